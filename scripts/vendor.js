@@ -1,0 +1,40 @@
+// Builds the dependencies that load on first use. As installed, yaml takes longer to import than all the rest of a
+// cold start, and its calls to require() for Node's own modules break a user's ESM bundle.
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const COPIED_PACKAGES = ['yaml', 'deepmerge', 'leven'];
+
+/** Leaves `lazy.cjs` out of the bundle: only a real CommonJS file can require() lazily in both module systems. */
+export const keepLazyImport = {
+  name: 'keep-lazy-import',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\/lazy\.cjs$/ }, () => ({ path: './lazy.cjs', external: true }));
+  },
+};
+
+function bundle(name, contents, plugins = []) {
+  return build({
+    stdin: { contents, resolveDir: '.' },
+    outfile: `dist/vendor/${name}.cjs`,
+    bundle: true,
+    minify: true,
+    format: 'cjs',
+    platform: 'neutral',
+    target: 'node20',
+    plugins,
+  });
+}
+
+function notice(name) {
+  const folder = `node_modules/${name}`;
+  const { version } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+  const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+  return `${name} ${version}\n\n${readFileSync(`${folder}/${licence}`, 'utf8')}`;
+}
+
+export async function buildVendor() {
+  await bundle('yaml-reader', `export { Composer, Lexer, Parser } from 'yaml';`);
+  copyFileSync('src/lazy.cjs', 'dist/lazy.cjs');
+  writeFileSync('dist/vendor/NOTICES.txt', COPIED_PACKAGES.map(notice).join('\n\n'));
+}

@@ -1,0 +1,82 @@
+import { problem } from '../error.js';
+import type { StandardSchema } from '../section/schema.js';
+import { MAX_DEPTH } from '../tree/limits.js';
+import { builtInType, isList, isMapping } from '../tree/plain.js';
+import { didYouMean } from '../tree/spelling.js';
+import { isKnownEncoding } from '../yaml/encoding.js';
+
+/** Throws if the option of this name has the wrong type. JavaScript callers have no compiler to tell them. */
+export type Check = (value: unknown, name: string) => void;
+
+export function must(be: string, test: (value: unknown) => boolean): Check {
+  return (value, name) => {
+    if (!test(value)) throw problem('USAGE', `${name} must be ${be}`);
+  };
+}
+
+export function oneOf(...choices: string[]): Check {
+  return must(choices.map((choice) => `'${choice}'`).join(' or '), (value) => choices.includes(value as string));
+}
+
+export function fields(checks: Record<string, Check>): Check {
+  return (value, name) => {
+    must('an object', isMapping)(value, name);
+    for (const [key, field] of Object.entries(value as object)) {
+      if (!Object.hasOwn(checks, key)) {
+        throw problem('USAGE', `${name}.${key} is not an option${didYouMean(key, Object.keys(checks))}`);
+      }
+      if (field !== undefined) checks[key]?.(field, `${name}.${key}`);
+    }
+  };
+}
+
+function each(check: Check): Check {
+  return (value, name) => {
+    must('an object', (given) => typeof given === 'object' && given !== null && !isList(given))(value, name);
+    for (const [key, field] of Object.entries(value as object)) check(field, `${name}.${key}`);
+  };
+}
+
+function oneOrList(check: Check): Check {
+  return (value, name) => [value].flat().forEach((item) => check(item, name));
+}
+
+export const aBoolean = must('true or false', (value) => typeof value === 'boolean');
+export const aFunction = must('a function', (value) => typeof value === 'function');
+const aName = must('a string that is not empty', (value) => typeof value === 'string' && value !== '');
+const aLimit = must('a positive number', (value) => typeof value === 'number' && value >= 1);
+const aLocation = must(
+  'a path or a file: URL',
+  (value) => (typeof value === 'string' && value !== '' && !value.includes('\0')) || builtInType(value) === 'URL',
+);
+const aSchema = must(
+  'a zod schema or another Standard Schema',
+  (value) => typeof (value as StandardSchema | undefined)?.['~standard']?.validate === 'function',
+);
+
+export const checkDirectories = oneOrList(aLocation);
+
+export const checkOptions = fields({
+  schemas: each(aSchema),
+  local: aBoolean,
+  extension: oneOrList(aName),
+  yaml: fields({
+    version: oneOf('1.1', '1.2'),
+    encoding: must(
+      'an encoding that TextDecoder knows',
+      (value) => typeof value === 'string' && isKnownEncoding(value),
+    ),
+    documents: oneOf('error', 'merge', 'list'),
+    duplicateKeys: oneOf('error', 'last'),
+    unknownTags: oneOf('error', 'ignore'),
+  }),
+  limits: fields({
+    fileBytes: aLimit,
+    depth: must(
+      `a number from 1 to ${MAX_DEPTH}`,
+      (value) => typeof value === 'number' && value >= 1 && value <= MAX_DEPTH,
+    ),
+    values: aLimit,
+  }),
+  onWarning: aFunction,
+});

@@ -1,0 +1,50 @@
+import { type ConfigError, plainProblem } from '../error.js';
+import { parsePath, type Path, printPath } from '../tree/path.js';
+import { childValue, isList, isObject, type Keys, valueAt } from '../tree/plain.js';
+import { didYouMean } from '../tree/spelling.js';
+import type { Store } from './store.js';
+
+const MOST_CACHED_PATHS = 10_000;
+
+/** The whole config as plain data. This loads every section. */
+export function wholeValue(store: Store): object {
+  return Object.freeze(Object.fromEntries(store.names().map((name) => [name, store.section(name).value])));
+}
+
+export function find(store: Store, keys: Keys): unknown {
+  if (keys.length === 0) return wholeValue(store);
+  const name = String(keys[0]);
+  return store.has(name) ? valueAt(store.section(name).value, keys.slice(1)) : undefined;
+}
+
+/** `find` for the paths of `get` and `has`, which a program asks for again and again. */
+export function createFinder(store: Store): (path: Path) => unknown {
+  const found = new Map<Path, unknown>();
+  store.caches.push(found);
+  return (path) => {
+    const cached = found.get(path);
+    if (cached !== undefined) return cached;
+    const value = find(store, parsePath(path));
+    if (value !== undefined && typeof path === 'string') {
+      if (found.size >= MOST_CACHED_PATHS) found.clear();
+      found.set(path, value);
+    }
+    return value;
+  };
+}
+
+export function notFound(store: Store, keys: Keys): ConfigError {
+  let depth = 0;
+  let parent: unknown;
+  if (store.has(String(keys[0]))) {
+    parent = store.section(String(keys[0])).value;
+    for (depth = 1; childValue(parent, keys[depth] ?? '') !== undefined && depth < keys.length - 1; depth++) {
+      parent = childValue(parent, keys[depth] as string);
+    }
+  }
+  const siblings = depth === 0 ? store.names() : isObject(parent) && !isList(parent) ? Object.keys(parent) : [];
+  const hint = didYouMean(String(keys[depth]), siblings, (name) => printPath(keys.with(depth, name)));
+  const path = printPath(keys);
+  const what = depth === 0 ? `there is no section ${printPath(keys.slice(0, 1))}` : `${path} is not set`;
+  return plainProblem('KEY_NOT_FOUND', what + hint, path);
+}

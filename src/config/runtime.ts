@@ -1,0 +1,106 @@
+import { plainProblem } from '../error.js';
+import { adopt } from '../layers/runtime.js';
+import { printPath } from '../tree/path.js';
+import {
+  childValue,
+  isInstance,
+  isList,
+  isMapping,
+  isObject,
+  type Mapping,
+  PLAIN,
+  setKey,
+  valueAt,
+} from '../tree/plain.js';
+import { standIn } from './stand-in.js';
+import type { Store } from './store.js';
+
+export interface Runtime {
+  /** `config.runtime` */
+  readonly view: object;
+  /** `config.runtime = values` */
+  readonly replace: (values: unknown) => void;
+}
+
+export function createRuntime(store: Store): Runtime {
+  const { values } = store.overrides[0];
+  const { limits } = store.settings;
+
+  const assign = (keys: readonly string[], given: unknown): true => {
+    if (given === undefined) return remove(keys);
+    const value = adopt(given, keys, limits);
+    let parent: object = values;
+    for (const key of keys.slice(0, -1)) {
+      const child = childValue(parent, key);
+      if (!isMapping(child) && !isList(child)) setKey(parent, key, {});
+      parent = childValue(parent, key) as object;
+    }
+    setKey(parent, keys.at(-1) as string, value);
+    store.invalidate(keys.slice(0, 1));
+    return true;
+  };
+
+  // A branch goes with its last key, or an empty mapping would stay behind and replace a value of the files.
+  const remove = (keys: readonly string[]): true => {
+    const above = keys.slice(0, -1);
+    const parent = valueAt(values, above);
+    const key = keys.at(-1) as string;
+    if (!isObject(parent) || isInstance(parent) || !Object.hasOwn(parent, key)) return true;
+    Reflect.deleteProperty(parent, key);
+    store.invalidate(keys.slice(0, 1));
+    const isInList = isList(valueAt(values, above.slice(0, -1)));
+    return above.length > 0 && isMapping(parent) && Object.keys(parent).length === 0 && !isInList
+      ? remove(above)
+      : true;
+  };
+
+  const clear = (name?: unknown): void => {
+    for (const { values: layer } of store.overrides) {
+      const names = typeof name === 'string' ? [name] : Object.keys(layer);
+      for (const each of names) delete layer[each];
+      store.invalidate(names);
+    }
+  };
+
+  /** A place in the runtime values, whether or not anything is there yet. Only an assignment creates it. */
+  const mirror = (keys: readonly string[]): object => {
+    const here = (): Mapping => {
+      const value = valueAt(values, keys);
+      return (isObject(value) ? value : {}) as Mapping;
+    };
+    return new Proxy(standIn(here, isList(here()) ? [] : {}), {
+      get(_, key) {
+        const parent = here();
+        if (key === PLAIN) return parent;
+        if (key === 'clear' && keys.length === 0) return clear;
+        if (key === Symbol.toPrimitive && !isList(parent)) return () => notSet(keys);
+        if (typeof key === 'symbol' || (isList(parent) && childValue(parent, key) === undefined)) {
+          return (parent as Record<string | symbol, unknown>)[key];
+        }
+        const value = childValue(parent, key);
+        return value === undefined || isMapping(value) || isList(value) ? mirror([...keys, key]) : value;
+      },
+      set: (_, key, value) => typeof key === 'string' && assign([...keys, key], value),
+      deleteProperty: (_, key) => typeof key !== 'string' || remove([...keys, key]),
+      defineProperty: (_, key, { value }) => typeof key === 'string' && assign([...keys, key], value),
+      has: (_, key) => key in here(),
+      ownKeys: () => Reflect.ownKeys(here()),
+      getOwnPropertyDescriptor: (_, key) => Reflect.getOwnPropertyDescriptor(here(), key),
+      setPrototypeOf: () => false,
+      preventExtensions: () => false,
+    });
+  };
+
+  const replace = (given: unknown): void => {
+    const sections = adopt(given, [], limits) as Mapping;
+    for (const name of Object.keys(values)) remove([name]);
+    for (const [name, section] of Object.entries(sections)) assign([name], section);
+  };
+
+  return { view: mirror([]), replace };
+}
+
+function notSet(keys: readonly string[]): never {
+  const path = printPath(keys);
+  throw plainProblem('KEY_NOT_FOUND', `config.runtime holds no single value at ${path}; read it from the config`, path);
+}

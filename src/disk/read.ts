@@ -1,0 +1,25 @@
+import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs';
+import { ConfigError, type Origin, problem } from '../error.js';
+import { type Limits, overLimit } from '../tree/limits.js';
+import { printPath } from '../tree/path.js';
+import type { Keys } from '../tree/plain.js';
+import { reasonOf } from './failure.js';
+
+/** Reads a regular file. `keys` and `origin` say where an error belongs. */
+export function readBytes(file: string, limits: Limits, keys: Keys, origin: Origin): Buffer {
+  const failure = (reason: string): ConfigError =>
+    problem('READ', `cannot read the file: ${reason}`, printPath(keys), origin);
+  let descriptor: number | undefined;
+  try {
+    // Without O_NONBLOCK, opening a named pipe waits for a writer.
+    descriptor = openSync(file, constants.O_RDONLY | constants.O_NONBLOCK);
+    const stats = fstatSync(descriptor);
+    if (!stats.isFile()) throw failure(stats.isDirectory() ? 'it is a directory' : 'it is not a regular file');
+    if (stats.size > limits.fileBytes) throw overLimit(limits, 'fileBytes', keys, origin);
+    return readFileSync(descriptor);
+  } catch (error) {
+    throw error instanceof ConfigError ? error : failure(reasonOf(error));
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}

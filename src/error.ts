@@ -1,0 +1,123 @@
+import { isAbsolute, relative } from 'node:path';
+
+export type ErrorCode =
+  | 'DIR_NOT_FOUND'
+  | 'KEY_NOT_FOUND'
+  | 'READ'
+  | 'SYNTAX'
+  | 'INVALID'
+  | 'UNRESOLVED'
+  | 'LIMIT'
+  | 'READ_ONLY'
+  | 'CONFLICT'
+  | 'WRITE'
+  | 'USAGE';
+
+/** Where a value came from. `file` is absolute; `line` and `column` count from 1. */
+export interface Origin {
+  readonly kind: 'default' | 'file' | 'secret' | 'dotenv' | 'env' | 'argv' | 'runtime';
+  readonly file?: string;
+  readonly line?: number;
+  readonly column?: number;
+  readonly name?: string;
+}
+
+export interface Issue {
+  readonly message: string;
+  /** The key in the syntax of `config.get`, or `''` for a problem that belongs to no key. */
+  readonly path: string;
+  /** Undefined when no source is at fault, as for a key that is not set. */
+  readonly origin: Origin | undefined;
+}
+
+const BRAND = Symbol.for('yamlfold.error');
+const MOST_PRINTED = 100;
+
+/** Every error and warning of yamlfold. It never holds a config value or a source line. */
+export class ConfigError extends Error {
+  override name = 'ConfigError';
+  readonly code: ErrorCode;
+  readonly issues: readonly Issue[];
+
+  constructor(code: ErrorCode, issues: readonly Issue[], message: string = summarize(issues)) {
+    super(message);
+    this.code = code;
+    this.issues = issues;
+    Object.defineProperty(this, BRAND, { value: true });
+  }
+
+  // A process can hold both the ESM and the CommonJS build, each with its own copy of this class.
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    if (this !== ConfigError) return Function.prototype[Symbol.hasInstance].call(this, value);
+    return typeof value === 'object' && value !== null && BRAND in value;
+  }
+}
+
+export function problem(code: ErrorCode, message: string, path = '', origin?: Origin): ConfigError {
+  return new ConfigError(code, [{ message, path, origin }]);
+}
+
+/** An error about a key that nothing sets, or about a call, where the message says it all. */
+export function plainProblem(code: ErrorCode, message: string, path: string): ConfigError {
+  return new ConfigError(code, [{ message, path, origin: undefined }], message);
+}
+
+export function warning(issue: Issue): ConfigError {
+  return Object.assign(new ConfigError('INVALID', [issue]), { name: 'ConfigWarning' });
+}
+
+/** One error for several. It keeps their code if they agree on one. */
+export function combine(errors: readonly ConfigError[]): ConfigError {
+  const [first, ...others] = errors;
+  if (first && others.length === 0) return first;
+  // A broken source is met again by every section that uses it.
+  const issues = new Map(errors.flatMap((error) => error.issues).map((issue) => [JSON.stringify(issue), issue]));
+  const code = first && others.every((other) => other.code === first.code) ? first.code : 'INVALID';
+  return new ConfigError(code, [...issues.values()]);
+}
+
+/** Returns a `ConfigError` in place of throwing it. Any other error is a bug, and still throws. */
+export function attempt<T>(action: () => T): T | ConfigError {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof ConfigError) return error;
+    throw error;
+  }
+}
+
+/** A file as people want to see it: relative to the working directory if it is inside it. */
+export function displayFile(file: string): string {
+  let short: string;
+  try {
+    short = relative(process.cwd(), file);
+  } catch {
+    return file; // The working directory was deleted, as an old release's can be.
+  }
+  return short.startsWith('..') || isAbsolute(short) ? file : short || '.';
+}
+
+export function displayOrigin({ kind, file, line, column, name }: Origin): string {
+  if (file === undefined) return name ?? (kind === 'default' ? 'schema default' : kind);
+  const place = [displayFile(file), line, column].filter((part) => part !== undefined).join(':');
+  return name === undefined ? place : `${place} (${name})`;
+}
+
+export function displayPlace({ origin, path }: Issue): string {
+  if (origin) return displayOrigin(origin);
+  return path === '' ? '' : '(not set)';
+}
+
+export function summarize(issues: readonly Issue[], subject?: string): string {
+  const rows = issues.slice(0, MOST_PRINTED).map((issue) => [displayPlace(issue), issue.path, issue.message]);
+  const widths = [0, 1].map((column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
+  const lines = rows.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+      .filter((cell) => cell !== '')
+      .join('  '),
+  );
+  if (issues.length === 1) return lines.join('');
+  if (issues.length > MOST_PRINTED) lines.push(`and ${issues.length - MOST_PRINTED} more, listed in error.issues`);
+  return [`${issues.length} problems${subject === undefined ? '' : ` in ${subject}`}`, ...lines].join('\n  ');
+}

@@ -1,0 +1,1 @@
+export function yamlReader(): Pick<typeof import('yaml'), 'Composer' | 'Lexer' | 'Parser'>;

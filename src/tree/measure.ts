@@ -1,0 +1,36 @@
+import { type Limits, overLimit } from './limits.js';
+import { childrenOf, type Node } from './node.js';
+import type { Keys } from './plain.js';
+
+export interface Extent {
+  readonly values: number;
+  readonly depth: number;
+}
+
+const ONE_VALUE: Extent = { values: 1, depth: 0 };
+
+/**
+ * Returns a function that gives a node's extent as if shared nodes were copies, and throws past a limit. It visits a
+ * shared node once, so it refuses an expansion without making it.
+ */
+export function createMeasure(limits: Limits): (node: Node, keys: Keys) => Extent {
+  const known = new Map<Node, Extent>();
+  return (root, keys) => {
+    const measure = (node: Node, level: number): Extent => {
+      if (node.kind === 'leaf') return ONE_VALUE;
+      let extent = known.get(node);
+      if (level + (extent?.depth ?? 1) > limits.depth) throw overLimit(limits, 'depth', keys, root.origin);
+      if (extent) return extent;
+      let [values, depth] = [1, 0];
+      for (const [, child] of childrenOf(node)) {
+        const inner = measure(child, level + 1);
+        values += inner.values;
+        depth = Math.max(depth, inner.depth);
+      }
+      if (values > limits.values) throw overLimit(limits, 'values', keys, node.origin);
+      known.set(node, (extent = { values, depth: depth + 1 }));
+      return extent;
+    };
+    return measure(root, keys.length - 1);
+  };
+}

@@ -1,0 +1,90 @@
+import deepmerge from 'deepmerge';
+import { problem } from '../error.js';
+import { DEFAULT_LIMITS, MAX_DEPTH } from './limits.js';
+import { isBlank, type ListNode, type MapNode, type Node, toNode, toValue } from './node.js';
+import { printPath } from './path.js';
+import type { Keys } from './plain.js';
+
+/** Lays `upper` over `lower`. This is the only merge: layers, inheritance and the public `merge` all come here. */
+export function mergeNodes(lower: Node | undefined, upper: Node, keys: Keys): Node {
+  if (!lower) return upper;
+  if (isBlank(upper) && lower.kind !== 'leaf') return lower;
+  if (upper.kind === 'map' && lower.kind === 'map' && (!upper.directive || upper.directive === 'patch')) {
+    return { ...lower, origin: upper.origin, entries: mergeEntries(lower, upper, keys) };
+  }
+  if (upper.kind === 'map' && lower.kind === 'list' && upper.directive === 'patch') return patch(lower, upper, keys);
+  if (upper.kind === 'list' && upper.directive === 'append') {
+    if (lower.kind === 'list') return { ...lower, origin: upper.origin, items: lower.items.concat(upper.items) };
+    if (lower.kind === 'map' || lower.value !== null) {
+      throw problem(
+        'INVALID',
+        '!append extends a list, but the value below it is not one',
+        printPath(keys),
+        upper.origin,
+      );
+    }
+  }
+  return replacing(lower, upper);
+}
+
+function replacing(lower: Node, upper: Node): Node {
+  return { ...upper, replaced: upper.replaced ? replacing(lower, upper.replaced) : lower };
+}
+
+// deepmerge drops keys such as `constructor` and takes `__proto__` for a prototype, so it sees each key with a prefix.
+function mergeEntries(lower: MapNode, upper: MapNode, keys: Keys): Map<string, Node> {
+  const prefixed = ({ entries }: MapNode): Record<string, Node> => {
+    const record: Record<string, Node> = {};
+    entries.forEach((node, key) => (record[`.${key}`] = node));
+    return record;
+  };
+  const merged = deepmerge<Record<string, Node>>(prefixed(lower), prefixed(upper), {
+    clone: false,
+    isMergeableObject: () => true,
+    customMerge: (key) => (below: Node, above: Node) => mergeNodes(below, above, [...keys, key.slice(1)]),
+  });
+  const entries = new Map<string, Node>();
+  for (const key of Object.keys(merged)) entries.set(key.slice(1), merged[key] as Node);
+  return entries;
+}
+
+function patch(list: ListNode, changes: MapNode, keys: Keys): ListNode {
+  const items = [...list.items];
+  for (const [key, item] of [...changes.entries].sort(([a], [b]) => Number(a) - Number(b))) {
+    const index = Number(key);
+    if (index > items.length) {
+      const message = `the index is past the end of the list, whose next free index is ${items.length}`;
+      throw problem('INVALID', message, printPath([...keys, index]), item.origin);
+    }
+    items[index] = mergeNodes(items[index], item, [...keys, index]);
+  }
+  return { ...list, items };
+}
+
+type Merged<Lower, Upper> = Upper extends undefined
+  ? Lower
+  : [Lower, Upper] extends [Record<string, unknown>, Record<string, unknown>]
+    ? {
+        [K in keyof (Lower & Upper)]: K extends keyof Upper
+          ? Merged<K extends keyof Lower ? Lower[K] : undefined, Upper[K]>
+          : Lower[K & keyof Lower];
+      }
+    : Upper;
+
+type MergedAll<Values, Result = undefined> = Values extends [infer First, ...infer Rest]
+  ? MergedAll<Rest, Merged<Result, First>>
+  : Values extends []
+    ? Result
+    : Values extends (infer Each)[]
+      ? Merged<Result, Each>
+      : never;
+
+/** Merges plain data as layers merge: mappings deeply, and anything else by replacing. The result is a copy. */
+export function merge<Values extends unknown[]>(...values: Values): MergedAll<Values> {
+  const limits = { ...DEFAULT_LIMITS, depth: MAX_DEPTH, values: Infinity };
+  let merged: Node | undefined;
+  for (const value of values) {
+    if (value !== undefined) merged = mergeNodes(merged, toNode(value, { origin: { kind: 'runtime' }, limits }), []);
+  }
+  return (merged && toValue(merged)) as MergedAll<Values>;
+}

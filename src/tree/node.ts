@@ -1,0 +1,112 @@
+import type { Origin } from '../error.js';
+import { type Limits, overLimit } from './limits.js';
+import { isIndex, isList, isMapping, type Key, type Keys, type Mapping, setKey, unwrap } from './plain.js';
+
+/** A value with its origin. Nodes never change, so layers, aliases and sections share them freely. */
+export type Node = Leaf | MapNode | ListNode;
+
+interface Located {
+  readonly origin: Origin;
+  /** How the node merges over a lower one. `patch` is a mapping of indexes that changes items of a list. */
+  readonly directive?: 'reset' | 'override' | 'append' | 'patch';
+  /** The node that this one won over in a merge. */
+  readonly replaced?: Node;
+}
+
+export interface Leaf extends Located {
+  readonly kind: 'leaf';
+  readonly value: unknown;
+  /** The source text of a scalar without quotes or tag, which a schema may read in another way. */
+  readonly unquoted?: string;
+}
+
+export interface MapNode extends Located {
+  readonly kind: 'map';
+  readonly entries: ReadonlyMap<string, Node>;
+}
+
+export interface ListNode extends Located {
+  readonly kind: 'list';
+  readonly items: readonly Node[];
+}
+
+/** A key with nothing after its colon. */
+export function isBlank(node: Node): boolean {
+  return node.kind === 'leaf' && node.unquoted === '';
+}
+
+export function childNode(node: Node | undefined, key: Key): Node | undefined {
+  if (node?.kind === 'map') return node.entries.get(String(key));
+  return node?.kind === 'list' && isIndex(key) ? node.items[Number(key)] : undefined;
+}
+
+export function nodeAt(root: Node | undefined, keys: Keys): Node | undefined {
+  return keys.reduce(childNode, root);
+}
+
+export function childrenOf(node: Node): Iterable<[Key, Node]> {
+  if (node.kind === 'leaf') return [];
+  return node.kind === 'map' ? node.entries : node.items.entries();
+}
+
+export function leavesOf(node: Node, found: Leaf[] = []): Leaf[] {
+  if (node.kind === 'leaf') found.push(node);
+  for (const [, child] of childrenOf(node)) leavesOf(child, found);
+  return found;
+}
+
+/** Applies `change` to each child; `undefined` removes it. Returns the same node if nothing changed. */
+export function mapChildren(node: Node, change: (child: Node, key: Key) => Node | undefined): Node {
+  if (node.kind === 'leaf') return node;
+  if (node.kind === 'list') {
+    const items = node.items.map(change);
+    const same = items.every((item, index) => item === node.items[index]);
+    return same ? node : { ...node, items: items.filter((item) => item !== undefined) };
+  }
+  let entries: Map<string, Node> | undefined;
+  node.entries.forEach((child, key) => {
+    const changed = change(child, key);
+    if (changed === child) return;
+    entries ??= new Map(node.entries);
+    if (changed) entries.set(key, changed);
+    else entries.delete(key);
+  });
+  return entries ? { ...node, entries } : node;
+}
+
+export function toValue(node: Node): unknown {
+  if (node.kind === 'leaf') return node.value;
+  if (node.kind === 'list') return node.items.map(toValue);
+  const mapping: Mapping = {};
+  node.entries.forEach((child, key) => setKey(mapping, key, toValue(child)));
+  return mapping;
+}
+
+export interface NodeOptions {
+  readonly origin: Origin;
+  readonly limits: Limits;
+  /** Where the value will stand, for errors. */
+  readonly keys?: Keys;
+  /** Whether a mapping of indexes changes those items of a list below it. */
+  readonly patches?: boolean;
+}
+
+/** Copies plain data into nodes. A key whose value is `undefined` is not set. */
+export function toNode(root: unknown, { origin, limits, keys = [], patches }: NodeOptions): Node {
+  let count = 0;
+  const convert = (given: unknown, depth: number): Node => {
+    const value = unwrap(given);
+    if (++count > limits.values) throw overLimit(limits, 'values', keys, origin);
+    if (!isList(value) && !isMapping(value)) return { kind: 'leaf', value, origin };
+    if (depth > limits.depth) throw overLimit(limits, 'depth', keys, origin);
+    if (isList(value)) return { kind: 'list', items: Array.from(value, (item) => convert(item, depth + 1)), origin };
+
+    const entries = new Map<string, Node>();
+    for (const [key, child] of Object.entries(value)) {
+      if (child !== undefined) entries.set(key, convert(child, depth + 1));
+    }
+    const isPatch = patches && entries.size > 0 && [...entries.keys()].every(isIndex);
+    return { kind: 'map', entries, origin, directive: isPatch ? 'patch' : undefined };
+  };
+  return convert(root, Math.max(keys.length, 1));
+}

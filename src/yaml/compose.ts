@@ -1,0 +1,59 @@
+import type { CST, Document, ErrorCode as YamlCode } from 'yaml';
+import type { ConfigError } from '../error.js';
+import { yamlReader } from '../lazy.cjs';
+import { overLimit } from '../tree/limits.js';
+import type { Source } from './source.js';
+import { syntaxError } from './syntax-error.js';
+
+type Position = number | readonly number[] | { offset: number };
+type OnError = (at: Position, code: YamlCode, wording: string, isWarning?: boolean) => void;
+
+/** Runs the yaml package over a text, and throws at its first error. */
+export function compose(source: Source, keepSourceTokens = false): Document.Parsed[] {
+  const { Composer, Lexer, Parser } = yamlReader();
+  const { version, limits } = source.options;
+  refuseTooManyValues(source);
+
+  // The package's own check for duplicate keys is quadratic, so the walk over its nodes does that.
+  const composer = new Composer({ version, uniqueKeys: false, keepSourceTokens });
+  let failure: ConfigError | undefined;
+  // Left alone, the composer builds an Error for each fault, and a large broken file has millions.
+  (composer as unknown as { onError: OnError }).onError = (at, code, wording, isWarning) => {
+    if (isWarning) return;
+    const offset = typeof at === 'number' ? at : 'offset' in at ? at.offset : (at[0] ?? 0);
+    throw (failure ??= syntaxError(source, code, wording, offset));
+  };
+
+  const documents: Document.Parsed[] = [];
+  const take = (token: CST.Token): void => {
+    if (token.type === 'error') throw syntaxError(source, 'UNEXPECTED_TOKEN', '', token.offset);
+    documents.push(...composer.next(token));
+  };
+  const parser = new Parser();
+  for (const lexeme of new Lexer().lex(source.text)) {
+    for (const token of parser.next(lexeme)) take(token);
+    // The stack also holds the document and a scalar. The exact depth is checked later; this protects the call stack.
+    if (parser.stack.length > limits.depth + 3) {
+      throw overLimit(limits, 'depth', [source.section], source.origin(parser.offset - 1));
+    }
+  }
+  for (const token of parser.end()) take(token);
+  documents.push(...composer.end(true, source.text.length));
+
+  const [late] = documents.flatMap((document) => document.errors);
+  if (late) throw syntaxError(source, late.code, late.message, late.pos[0]);
+  return documents;
+}
+
+/** Counts a large file's separators before it is parsed, because its syntax tree could fill the heap. */
+function refuseTooManyValues(source: Source): void {
+  const { limits } = source.options;
+  if (source.text.length <= limits.values) return;
+  let [commas, entries] = [0, 0];
+  for (const lexeme of new (yamlReader().Lexer)().lex(source.text)) {
+    if (lexeme === ',') commas++;
+    else if (lexeme === ':' || lexeme === '-') entries++;
+    if (Math.max(commas, entries) > limits.values)
+      throw overLimit(limits, 'values', [source.section], source.origin(0));
+  }
+}

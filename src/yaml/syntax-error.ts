@@ -1,0 +1,73 @@
+import type { ErrorCode as YamlCode } from 'yaml';
+import type { ConfigError } from '../error.js';
+import { lineEnd, lineStart } from './locate.js';
+import type { Source } from './source.js';
+
+const TAB = 'a tab is used as indentation; YAML needs spaces';
+export const NO_BREAK_SPACE = 'a no-break space (U+00A0) stands where YAML needs a plain space';
+const NO_COLON = 'expected "key: value"; check the indentation, and that a colon and a space follow the key';
+
+// The yaml package quotes the source in its messages, passwords included, so none of its words are passed on.
+const BY_CODE: Partial<Record<YamlCode, string>> = {
+  ALIAS_PROPS: 'an alias cannot have an anchor or a tag',
+  BAD_ALIAS: 'an anchor or alias has no name; put quotes around text that starts with & or *',
+  BAD_DIRECTIVE: 'the % directive is malformed',
+  BAD_DQ_ESCAPE: 'unknown \\ escape in double quotes; use single quotes, or double the backslash',
+  BAD_INDENT: 'the indentation does not match the lines around it',
+  BAD_PROP_ORDER: 'an anchor or tag must come after the - or ? of its entry',
+  BAD_SCALAR_START: 'a value that starts with this character needs quotes',
+  BLOCK_AS_IMPLICIT_KEY:
+    'a mapping cannot start here; check the indentation, or put quotes around text that holds ": "',
+  BLOCK_IN_FLOW: 'an indented block cannot stand inside [ ] or { }; a comma or a closing bracket may be missing',
+  KEY_OVER_1024_CHARS: 'a key is longer than 1,024 characters',
+  MULTILINE_IMPLICIT_KEY: NO_COLON,
+  MULTIPLE_ANCHORS: 'a value can have only one anchor',
+  MULTIPLE_TAGS: 'a value can have only one tag',
+  TAB_AS_INDENT: TAB,
+  TAG_RESOLVE_FAILED: 'the tag is malformed or does not fit its value; put quotes around text that starts with !',
+};
+
+// One code covers many causes; these tell them apart.
+const BY_WORDING: [RegExp, string][] = [
+  [/^Missing closing/, 'a quote is not closed'],
+  [/^Flow (?:map|sequence).* end with/, 'a [ or { is not closed, or its lines are not indented enough'],
+  [/^Implicit map keys/, NO_COLON],
+  [/^Missing ,/, 'a comma is missing'],
+  [/^Missing space after/, 'a space must follow the colon'],
+  [/^Comments must/, 'a space must come before the # of a comment'],
+  [/^Sequence item without/, 'a list item needs a "- " before it; check the indentation'],
+  [/^Missing directives-end/, 'a --- line must follow a % directive'],
+];
+
+// Left by copying and merging. The parser trips over these some way from where they stand.
+const DEBRIS: [RegExp, string][] = [
+  [/^<{7} /m, 'the file holds an unresolved merge conflict'],
+  [/^```/m, 'the file holds a Markdown code fence; remove the ``` lines'],
+  [/^ *(?:-|[\w.-]+:)?\u00a0/m, NO_BREAK_SPACE],
+];
+
+export function syntaxError(source: Source, code: YamlCode, wording: string, offset: number): ConfigError {
+  if (code === 'RESOURCE_EXHAUSTION') return source.error('nests too deep to parse', offset, undefined, 'LIMIT');
+  const { text } = source;
+  const start = lineStart(text, offset);
+  for (const [pattern, message] of DEBRIS) {
+    const found = text.search(pattern);
+    if (found >= 0) return source.error(message, found);
+  }
+
+  // A line that starts with a tab can pass for the rest of the value above it, which then gets the blame.
+  const nearby = text.slice(start, lineEnd(text, lineEnd(text, offset) + 1));
+  const tab = /^(?:BLOCK_AS|MULTILINE|BAD_INDENT|TAB)/.test(code) ? /^ *\t/m.exec(nearby) : null;
+  if (tab) return source.error(TAB, start + tab.index + tab[0].length - 1);
+
+  const message = BY_WORDING.find(([pattern]) => pattern.test(wording))?.[1] ?? BY_CODE[code];
+  return source.error(message ?? 'unexpected text; check the indentation, brackets and quotes up to here', offset);
+}
+
+/** Why a file is one long string, where a mapping was meant. */
+export function scalarFileMessage(text: string): string {
+  const start = 'the file is a single value, not a mapping or list';
+  if (/^(?:\[[^\]]*\]\s*|export )?[\w.-]+\s*=/.test(text)) return `${start}; write "key: value", not "key=value"`;
+  if (/^[\w.-]+:[^ ]/.test(text)) return `${start}; a space must follow the colon, as in "key: value"`;
+  return `${start}; write "key: value" lines`;
+}
