@@ -1,0 +1,95 @@
+// `npm start` tours a copy of fixtures/shop. `npm start -- <dir>` lists the sections and problems of your own directory.
+import { appendFileSync, cpSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { inspect } from 'node:util';
+import { ConfigError, createConfig, flatten } from 'yamlfold';
+import { z } from 'zod';
+
+const schemas = {
+  mysql: z.object({
+    host: z.string(),
+    port: z.number().int().default(3306),
+    database: z.string(),
+    version: z.string(),
+    user: z.object({ name: z.string(), pass: z.string() }),
+    pool: z.object({ min: z.number(), maxSize: z.number() }),
+  }),
+};
+
+const step = (title) => console.log(`\n${title}`);
+const show = (label, value) => console.log(`  ${label.padEnd(28)} ${inspect(value)}`);
+
+function report(error) {
+  if (!(error instanceof ConfigError)) throw error;
+  console.log(`  ${error.code}: ${error.message}`);
+}
+
+function tour() {
+  const config = createConfig('conf', { schemas });
+  const { mysql } = config;
+
+  step('1. Nothing is parsed yet. The first read parses the two mysql files, and no others.');
+  show('mysql.version', mysql.version);
+
+  step('2. mysql.local.yaml wins over mysql.yaml, key by key.');
+  show('mysql.host', mysql.host);
+  show('mysql.user.name', mysql.user.name);
+
+  step('3. A runtime value wins over both.');
+  config.runtime.mysql.pool.maxSize = 1;
+  show('mysql.pool', mysql.pool);
+
+  step('4. After an edit, clear() forgets that one section. The runtime value stays.');
+  appendFileSync('conf/mysql.local.yaml', 'database: shop_dev\n');
+  show('mysql.database before clear', mysql.database);
+  mysql.clear();
+  show('mysql.database after clear', mysql.database);
+  show('mysql.pool.maxSize', mysql.pool.maxSize);
+
+  step('5. A wrong value is an error with its file, line and key.');
+  appendFileSync('conf/mysql.local.yaml', 'port: default\n');
+  mysql.clear();
+  try {
+    show('mysql.port', mysql.port);
+  } catch (error) {
+    report(error);
+  }
+}
+
+function survey(dir) {
+  const config = createConfig(dir);
+  const names = Object.keys(config);
+  let broken = 0;
+  for (const name of names) {
+    try {
+      console.log(`${name}: ${flatten(config[name]).length} values`);
+    } catch (error) {
+      broken++;
+      console.log(`${name}: does not load`);
+      report(error);
+    }
+  }
+  console.log(`\n${names.length} sections, ${broken} with problems`);
+  if (broken > 0) process.exitCode = 1;
+}
+
+if (process.argv[2]) {
+  try {
+    // npm runs a script in the package's folder, and keeps the user's own in INIT_CWD.
+    survey(resolve(process.env.INIT_CWD ?? '.', process.argv[2]));
+  } catch (error) {
+    report(error);
+    process.exitCode = 1;
+  }
+} else {
+  const scratch = mkdtempSync(join(tmpdir(), 'yamlfold-tour-'));
+  try {
+    cpSync(new URL('../fixtures/shop', import.meta.url), join(scratch, 'conf'), { recursive: true });
+    process.chdir(scratch);
+    tour();
+  } finally {
+    process.chdir(tmpdir());
+    rmSync(scratch, { recursive: true });
+  }
+}

@@ -1,0 +1,39 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, normalize } from 'node:path';
+import ts from 'typescript';
+import { expect, it } from 'vitest';
+import { ROOT } from './support/process.js';
+
+const ORDER = ['lazy.cjs', 'error.js', 'tree', 'yaml', 'disk', 'layers', 'section', 'config', 'cli', 'index.js'];
+
+const imports = readdirSync(join(ROOT, 'src'), { recursive: true })
+  .filter((file) => file.endsWith('.ts'))
+  .flatMap((file) =>
+    ts.preProcessFile(readFileSync(join(ROOT, 'src', file), 'utf8')).importedFiles.map(({ fileName }) => ({
+      from: file.replace(/\.ts$/, '.js'),
+      to: fileName.startsWith('.') ? normalize(join(dirname(file), fileName)) : fileName,
+      isOwn: fileName.startsWith('.'),
+    })),
+  );
+const folder = (file) => file.split('/')[0];
+
+it('imports only from its own folder or an earlier one', () => {
+  const own = imports.filter(({ isOwn }) => isOwn);
+  expect(own.length).toBeGreaterThan(50);
+  expect(own.filter(({ from, to }) => !ORDER.slice(0, ORDER.indexOf(folder(from)) + 1).includes(folder(to)))).toEqual(
+    [],
+  );
+});
+
+it('keeps YAML out of disk', () => {
+  expect(imports.filter(({ from, to }) => folder(from) === 'disk' && folder(to) === 'yaml')).toEqual([]);
+});
+
+it.each([
+  ['deepmerge', ['tree']],
+  ['yaml', ['yaml']],
+  ['node:fs', ['disk']],
+  ['zod', []],
+])('imports %s in %j alone', (name, folders) => {
+  expect([...new Set(imports.filter(({ to }) => to === name).map(({ from }) => folder(from)))]).toEqual(folders);
+});

@@ -1,0 +1,42 @@
+import { expect, it } from 'vitest';
+import * as yamlfold from 'yamlfold';
+import { tempDir } from './support/jail.js';
+import { node, output } from './support/process.js';
+
+it('exports the public names and no others', () => {
+  expect(Object.keys(yamlfold).sort()).toEqual([
+    'ConfigError',
+    'createConfig',
+    'flatten',
+    'merge',
+    'snapshot',
+    'validate',
+  ]);
+});
+
+it('loads the parser at the first parse, and no other dependency at all', () => {
+  const code = `const loaded = () => Object.keys(require.cache).filter((file) => /vendor|node_modules/.test(file));
+    const { db } = require('yamlfold').createConfig(process.argv[1]);
+    console.log(loaded().length, db.a, loaded().map((file) => require('node:path').basename(file)).join());`;
+  expect(output(process.execPath, ['-e', code, tempDir({ 'db.yaml': 'a: 1' })])).toBe('0 1 yaml-reader.cjs\n');
+});
+
+it('lets the ESM and CommonJS builds work together', () => {
+  const code = `import { createRequire } from 'node:module';
+    const commonJs = createRequire(process.cwd() + '/')('yamlfold');
+    for (const [maker, user] of [[yamlfold, commonJs], [commonJs, yamlfold]]) {
+      const config = maker.createConfig(process.argv[1]);
+      try { user.validate(config) } catch (error) {
+        console.log(maker.ConfigError !== user.ConfigError, error instanceof maker.ConfigError, error instanceof user.ConfigError, user.snapshot(config.list));
+      }
+    }`;
+  expect(node(code, [tempDir({ 'list.yaml': '[1]', 'bad.yaml': '[' })])).toBe(
+    'true true true [ 1 ]\ntrue true true [ 1 ]',
+  );
+});
+
+it('runs the tour', () => {
+  const text = output(process.execPath, ['examples/tour.js']);
+  expect(text).toMatch(/mysql\.host +'127\.0\.0\.1'/);
+  expect(text).toMatch(/mysql\.local\.yaml:\d+:\d+ +mysql\.port +expected number/);
+});

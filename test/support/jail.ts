@@ -1,0 +1,46 @@
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { expect, onTestFinished } from 'vitest';
+import { ConfigError, createConfig, snapshot } from 'yamlfold';
+
+export function write(dir, files) {
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(dir, name)), { recursive: true });
+    writeFileSync(join(dir, name), content);
+  }
+}
+
+/** A directory with these files, removed when the test ends. */
+export function tempDir(files = {}) {
+  const dir = realpathSync(mkdtempSync(join(tmpdir(), 'yamlfold-')));
+  onTestFinished(() => rmSync(dir, { recursive: true, force: true }));
+  write(dir, files);
+  return dir;
+}
+
+/** A config over these files. `options` may be a function of the directory. */
+export function jail(files, options = {}) {
+  const dir = tempDir(files);
+  const warnings = [];
+  const given = typeof options === 'function' ? options(dir) : options;
+  const config = createConfig(dir, { onWarning: (warning) => warnings.push(warning), ...given });
+  return { dir, config, warnings };
+}
+
+/** The value of the section `db`, from its base file and perhaps a local one. */
+export function load(base, local, options) {
+  const files = local === undefined ? { 'db.yaml': base } : { 'db.yaml': base, 'db.local.yaml': local };
+  return snapshot(jail(files, options).config.db);
+}
+
+/** The ConfigError that `action` throws. */
+export function failure(action) {
+  try {
+    action();
+  } catch (error) {
+    if (error instanceof ConfigError) return error;
+    throw error;
+  }
+  return expect.unreachable('expected a ConfigError');
+}

@@ -1,0 +1,124 @@
+import * as v from 'valibot';
+import { expectTypeOf, it } from 'vitest';
+import { createConfig, merge, snapshot, validate } from 'yamlfold';
+import { z } from 'zod';
+
+const schemas = {
+  db: z.object({
+    port: z.number().default(5432),
+    user: z.object({ pass: z.string() }),
+    pool: z.object({ max: z.number() }).optional(),
+    hosts: z.array(z.string()),
+    routes: z.record(z.string(), z.number()),
+    url: z.string().transform((text) => new URL(text)),
+  }),
+  web: v.object({ tls: v.boolean() }),
+  list: z.array(z.object({ id: z.number() })),
+  free: z.any(),
+};
+const config = createConfig('conf', { schemas });
+
+it('types reads by the output of the schemas', () => {
+  expectTypeOf(config.db.port).toEqualTypeOf<number>();
+  expectTypeOf(config.db.hosts).toEqualTypeOf<readonly string[]>();
+  expectTypeOf(config.db.url).toEqualTypeOf<URL>();
+  expectTypeOf(config.web.tls).toEqualTypeOf<boolean>();
+  expectTypeOf(config.list.map((item) => item.id)).toEqualTypeOf<number[]>();
+  expectTypeOf(config.free.any.thing).toBeAny();
+  config.db.clear();
+  validate(config);
+  // @ts-expect-error a misspelt section
+  config.bd;
+  // @ts-expect-error a misspelt key
+  config.db.user.pas;
+  // @ts-expect-error a misspelt section
+  config.clear('bd');
+});
+
+it('types paths', () => {
+  expectTypeOf(config.get('db.user.pass')).toEqualTypeOf<string>();
+  expectTypeOf(config.get('db.user')).toEqualTypeOf<{ readonly pass: string }>();
+  expectTypeOf(config.get('db.pool.max')).toEqualTypeOf<number>();
+  expectTypeOf(config.get('db.pool.max', null)).toEqualTypeOf<number | null>();
+  expectTypeOf(config.get('db.hosts.0')).toEqualTypeOf<string>();
+  expectTypeOf(config.get('list[0].id')).toEqualTypeOf<number>();
+  expectTypeOf(config.get('db.routes["api.example.com"]')).toEqualTypeOf<number>();
+  expectTypeOf(config.get(['db', 'hosts', 0])).toEqualTypeOf<string>();
+  expectTypeOf(config.get(`db.hosts.${Math.random()}`)).toEqualTypeOf<string>();
+  expectTypeOf(config.get('free.a.b')).toBeAny();
+  expectTypeOf(config.get(String(1))).toBeUnknown();
+  // @ts-expect-error a misspelt path
+  config.get('db.user.pas');
+  // @ts-expect-error a misspelt path
+  config.get('db.prot', 1);
+  // @ts-expect-error a path through a scalar
+  config.get('db.port.x');
+  // @ts-expect-error a misspelt key
+  config.get(['db', 'prot']);
+});
+
+it('refuses writes, and types runtime values by the input of the schemas', () => {
+  // @ts-expect-error read-only
+  config.db.user.pass = 'x';
+  // @ts-expect-error read-only
+  config.db.hosts.push('x');
+  // @ts-expect-error read-only
+  config.free = {};
+  config.runtime.db.pool.max = 1;
+  config.runtime.db.url = 'https://example.com';
+  config.runtime.db.hosts = ['a'];
+  config.runtime.db.routes['a.b'] = 1;
+  config.runtime.free.any.thing = 1;
+  config.runtime = { db: { user: {} } };
+  delete config.runtime.db.port;
+  config.runtime.clear('db');
+  // @ts-expect-error the wrong type
+  config.runtime.db.port = '1';
+  // @ts-expect-error the wrong type
+  config.runtime = { db: { port: '1' } };
+  // @ts-expect-error a misspelt key
+  config.runtime.db.prot = 1;
+});
+
+it('gives mutable snapshots and typed merges', () => {
+  expectTypeOf(snapshot(config.web)).toEqualTypeOf<{ tls: boolean }>();
+  expectTypeOf(snapshot(config).db.hosts).toEqualTypeOf<string[]>();
+  expectTypeOf(snapshot(config.db.hosts)).toEqualTypeOf<string[]>();
+  expectTypeOf(snapshot(config.list)).toEqualTypeOf<{ id: number }[]>();
+  expectTypeOf(merge({ a: { b: 1 } }, { a: { c: 'x' } })).toEqualTypeOf<{ a: { b: number; c: string } }>();
+});
+
+it('compiles anything without types', () => {
+  const untyped = createConfig('conf', { local: false });
+  expectTypeOf(untyped.a.b.c).toBeAny();
+  expectTypeOf(untyped.get('a.b[0]')).toBeAny();
+  expectTypeOf(untyped.get(String(1))).toBeAny();
+  expectTypeOf(snapshot(untyped).a).toBeAny();
+  untyped.a.clear();
+  untyped.runtime.a.b.c = 1;
+  untyped.runtime = { a: { b: 1 } };
+  untyped.runtime.clear('a');
+});
+
+it('takes a Shape, with or without schemas', () => {
+  interface Shape {
+    db: { port: number };
+    mail: { from: string; clear: boolean };
+  }
+  expectTypeOf(createConfig<Shape>('conf').mail.clear).toEqualTypeOf<boolean>();
+  expectTypeOf(createConfig<Shape>('conf', { schemas: { db: schemas.db } }).get('mail.from')).toEqualTypeOf<string>();
+  const both = createConfig<Shape, typeof schemas>('conf', { schemas });
+  expectTypeOf([both.db.user.pass, both.mail.from]).toEqualTypeOf<string[]>();
+  // @ts-expect-error a misspelt section
+  createConfig<Shape>('conf').mial;
+});
+
+it('follows a recursive type', () => {
+  interface Menu {
+    label: string;
+    children?: Menu[];
+  }
+  const menus = createConfig<{ menu: Menu }>('conf');
+  expectTypeOf(menus.get('menu.children[0].children[1].label')).toEqualTypeOf<string>();
+  menus.runtime.menu.label = 'x';
+});
