@@ -1,9 +1,9 @@
 // `npm start` tours a copy of fixtures/shop. `npm start -- <dir>` lists the sections and problems of your own directory.
 import { appendFileSync, cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import { inspect } from 'node:util';
-import { ConfigError, createConfig, flatten } from 'yamlfold';
+import { ConfigError, createConfig, explain, flatten } from 'yamlfold';
 import { z } from 'zod';
 
 const schemas = {
@@ -57,6 +57,22 @@ function tour() {
   }
 }
 
+function deployment() {
+  step('6. A deployment switches on a profile and the environment. Text takes the type of the key that it sets.');
+  const source = { SHOP_MYSQL__POOL__MAX_SIZE: '9', SHOP_MYSQL__USER__PASS: 'from-the-vault' };
+  const config = createConfig('conf', { schemas, profile: 'prod', local: false, env: { prefix: 'SHOP', source } });
+  show('mysql.host', config.mysql.host);
+  show('mysql.pool.maxSize', config.mysql.pool.maxSize);
+
+  step('7. explain() says where a value came from and what it won over. It does not show secrets.');
+  const place = ({ name, file, line }) => name ?? `${relative('.', file)}:${line}`;
+  for (const winner of [...explain(config, 'mysql.pool.maxSize'), ...explain(config, 'mysql.user.pass')]) {
+    for (const each of [winner, ...winner.shadowed]) {
+      console.log(`  ${(each.path ?? '  over').padEnd(28)} ${String(each.value).padEnd(12)} ${place(each.origin)}`);
+    }
+  }
+}
+
 function survey(dir) {
   const config = createConfig(dir);
   const names = Object.keys(config);
@@ -88,6 +104,7 @@ if (process.argv[2]) {
     cpSync(new URL('../fixtures/shop', import.meta.url), join(scratch, 'conf'), { recursive: true });
     process.chdir(scratch);
     tour();
+    deployment();
   } finally {
     process.chdir(tmpdir());
     rmSync(scratch, { recursive: true });

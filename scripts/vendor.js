@@ -3,7 +3,7 @@
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
-const COPIED_PACKAGES = ['yaml', 'deepmerge', 'leven'];
+const COPIED_PACKAGES = ['yaml', 'deepmerge', 'leven', 'dotenv'];
 
 /** Leaves `lazy.cjs` out of the bundle: only a real CommonJS file can require() lazily in both module systems. */
 export const keepLazyImport = {
@@ -12,6 +12,17 @@ export const keepLazyImport = {
     bundler.onResolve({ filter: /\/lazy\.cjs$/ }, () => ({ path: './lazy.cjs', external: true }));
   },
 };
+
+/** Puts an empty module in the place of each that matches, for code that yamlfold never calls. */
+function leaveOut(filter) {
+  return {
+    name: 'leave-out',
+    setup(bundler) {
+      bundler.onResolve({ filter }, ({ path }) => ({ path, namespace: 'left-out' }));
+      bundler.onLoad({ filter: /./, namespace: 'left-out' }, () => ({ contents: 'module.exports = {};' }));
+    },
+  };
+}
 
 function bundle(name, contents, plugins = []) {
   return build({
@@ -35,6 +46,7 @@ function notice(name) {
 
 export async function buildVendor() {
   await bundle('yaml-reader', `export { Composer, Lexer, Parser } from 'yaml';`);
+  await bundle('dotenv', `export { parse } from 'dotenv';`, [leaveOut(/^(?:fs|os|path|url)$/)]);
   copyFileSync('src/lazy.cjs', 'dist/lazy.cjs');
   writeFileSync('dist/vendor/NOTICES.txt', COPIED_PACKAGES.map(notice).join('\n\n'));
 }

@@ -1,4 +1,5 @@
 export { createConfig } from './config/create-config.js';
+export { explain } from './config/explain.js';
 export type { ConfigOptions } from './config/options.js';
 export { snapshot } from './config/snapshot.js';
 export type { Config } from './config/typed.js';

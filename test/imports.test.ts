@@ -34,6 +34,7 @@ it.each([
   ['yaml', ['yaml']],
   ['node:fs', ['disk']],
   ['zod', []],
+  ['dotenv', []],
 ])('imports %s in %j alone', (name, folders) => {
   expect([...new Set(imports.filter(({ to }) => to === name).map(({ from }) => folder(from)))]).toEqual(folders);
 });

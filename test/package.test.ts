@@ -7,6 +7,7 @@ it('exports the public names and no others', () => {
   expect(Object.keys(yamlfold).sort()).toEqual([
     'ConfigError',
     'createConfig',
+    'explain',
     'flatten',
     'merge',
     'snapshot',
@@ -38,5 +39,6 @@ it('lets the ESM and CommonJS builds work together', () => {
 it('runs the tour', () => {
   const text = output(process.execPath, ['examples/tour.js']);
   expect(text).toMatch(/mysql\.host +'127\.0\.0\.1'/);
+  expect(text).toMatch(/maxSize +9 +SHOP_MYSQL__POOL__MAX_SIZE\n +over +50 +conf\/mysql\.prod\.yaml:\d/);
   expect(text).toMatch(/mysql\.local\.yaml:\d+:\d+ +mysql\.port +expected number/);
 });

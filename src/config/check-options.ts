@@ -1,7 +1,7 @@
 import { problem } from '../error.js';
 import type { StandardSchema } from '../section/schema.js';
 import { MAX_DEPTH } from '../tree/limits.js';
-import { builtInType, isList, isMapping } from '../tree/plain.js';
+import { builtInType, isList, isMapping, isObject } from '../tree/plain.js';
 import { didYouMean } from '../tree/spelling.js';
 import { isKnownEncoding } from '../yaml/encoding.js';
 
@@ -37,6 +37,13 @@ function each(check: Check): Check {
   };
 }
 
+function listOf(check: Check): Check {
+  return (value, name) => {
+    must('a list', isList)(value, name);
+    (value as unknown[]).forEach((item, index) => check(item, `${name}[${index}]`));
+  };
+}
+
 function oneOrList(check: Check): Check {
   return (value, name) => [value].flat().forEach((item) => check(item, name));
 }
@@ -54,10 +61,44 @@ const aSchema = must(
   (value) => typeof (value as StandardSchema | undefined)?.['~standard']?.validate === 'function',
 );
 
+const aString = must('a string', (value) => typeof value === 'string');
+const aPath = must(
+  "a path such as 'db.port'",
+  (value) => (typeof value === 'string' || isList(value)) && value.length > 0,
+);
+const aProfile = must(
+  "a name other than 'local'",
+  (value) => typeof value === 'string' && !/(?:^|\.)local$/.test(value),
+);
+const aTag: Check = (value, name) => {
+  if (typeof value === 'function') return;
+  fields({ load: aFunction, dump: aFunction, class: aFunction })(value, name);
+  aFunction((value as { load?: unknown }).load, `${name}.load`);
+};
+export const checkTags: Check = (value, name) => {
+  each(aTag)(value, name);
+  const isFree = (tag: string): boolean => /^!(?!(?:reset|override|append)$)[^\s,[\]{}]+$/.test(tag);
+  must("keyed by tags such as '!vault', other than !reset, !override and !append", () =>
+    Object.keys(value as object).every(isFree),
+  )(value, name);
+};
+
 export const checkDirectories = oneOrList(aLocation);
 
 export const checkOptions = fields({
   schemas: each(aSchema),
+  profile: oneOrList(aProfile),
+  secretsDir: oneOrList(aLocation),
+  env: fields({
+    prefix: aString,
+    aliases: each(aPath),
+    files: oneOrList(aLocation),
+    source: must('an object', isObject),
+  }),
+  argv: listOf(aString),
+  interpolate: aBoolean,
+  inherit: aBoolean,
+  secrets: listOf(aPath),
   local: aBoolean,
   extension: oneOrList(aName),
   yaml: fields({
@@ -69,6 +110,7 @@ export const checkOptions = fields({
     documents: oneOf('error', 'merge', 'list'),
     duplicateKeys: oneOf('error', 'last'),
     unknownTags: oneOf('error', 'ignore'),
+    tags: checkTags,
   }),
   limits: fields({
     fileBytes: aLimit,

@@ -1,9 +1,30 @@
 import type { ConfigError } from '../error.js';
 import type { Limits } from '../tree/limits.js';
-import type { Schemas } from './typed.js';
+import type { Path } from '../tree/path.js';
+import type { Schemas, Untyped } from './typed.js';
 
 /** A path, or a `file:` URL. */
 export type Location = string | URL;
+
+/** Makes a value from what follows a tag. With `dump` and `class`, instances can be written too. */
+export type TagOption =
+  | ((value: Untyped) => unknown)
+  | {
+      load: (value: Untyped) => unknown;
+      dump?: (instance: Untyped) => unknown;
+      class?: abstract new (...parameters: never[]) => unknown;
+    };
+
+export interface EnvOptions {
+  /** With `'APP'`, the variable `APP_DB__POOL__MAX_SIZE` sets `db.pool.maxSize`. */
+  prefix?: string;
+  /** Variables with names of their own, such as `{ PORT: 'http.port' }`. */
+  aliases?: Readonly<Record<string, Path>>;
+  /** Dotenv files, of which later ones win. A missing one is skipped. */
+  files?: Location | readonly Location[];
+  /** Default: `process.env`. */
+  source?: Readonly<Record<string, string | undefined>>;
+}
 
 export interface YamlOptions {
   /** Default: `'1.2'`. A `%YAML` line in a file wins. */
@@ -16,11 +37,26 @@ export interface YamlOptions {
   duplicateKeys?: 'error' | 'last';
   /** Default: `'error'`. */
   unknownTags?: 'error' | 'ignore';
+  /** Your own tags, such as `{ '!vault': (path) => lookUp(path) }`. */
+  tags?: Readonly<Record<string, TagOption>>;
 }
 
 export interface ConfigOptions<S extends Schemas = Schemas> {
   /** A zod schema, or any Standard Schema, for each section that should be validated and typed. */
   schemas?: S;
+  /** Switches on `name.<profile>.yaml`. Of several, later ones win. */
+  profile?: string | readonly string[] | undefined;
+  /** A directory with one file for each secret, named `db.pass` or `db__pass`. A missing one is skipped. */
+  secretsDir?: Location | readonly Location[] | undefined;
+  env?: EnvOptions;
+  /** Pass `process.argv` to read `--set path=value`. */
+  argv?: readonly string[];
+  /** Expands `${VAR}` and `${section.key}` in the strings of config files. */
+  interpolate?: boolean;
+  /** Lays a mapping with `inherit: path/to/node` over that node. */
+  inherit?: boolean;
+  /** Paths to redact, besides those whose keys say that they are secret. */
+  secrets?: readonly Path[];
   /** `false` skips `name.local.yaml` files. */
   local?: boolean;
   /** Default: `['.yaml', '.yml']`. */

@@ -1,5 +1,7 @@
 import { plainProblem } from '../error.js';
 import { adopt } from '../layers/runtime.js';
+import { redact } from '../section/redact.js';
+import { Secrecy } from '../section/secrecy.js';
 import { printPath } from '../tree/path.js';
 import {
   childValue,
@@ -8,6 +10,7 @@ import {
   isMapping,
   isObject,
   type Mapping,
+  mapValues,
   PLAIN,
   setKey,
   valueAt,
@@ -24,7 +27,7 @@ export interface Runtime {
 
 export function createRuntime(store: Store): Runtime {
   const { values } = store.overrides[0];
-  const { limits } = store.settings;
+  const { limits, schemas, secrets } = store.settings;
 
   const assign = (keys: readonly string[], given: unknown): true => {
     if (given === undefined) return remove(keys);
@@ -62,33 +65,41 @@ export function createRuntime(store: Store): Runtime {
     }
   };
 
+  const printable = (value: Mapping, [name, ...inner]: readonly string[]): unknown => {
+    if (name === undefined) return mapValues(value, (section, key) => printable(section as Mapping, [String(key)]));
+    return redact(value, [name, ...inner], undefined, new Secrecy(name, undefined, schemas.get(name), secrets));
+  };
+
   /** A place in the runtime values, whether or not anything is there yet. Only an assignment creates it. */
   const mirror = (keys: readonly string[]): object => {
     const here = (): Mapping => {
       const value = valueAt(values, keys);
       return (isObject(value) ? value : {}) as Mapping;
     };
-    return new Proxy(standIn(here, isList(here()) ? [] : {}), {
-      get(_, key) {
-        const parent = here();
-        if (key === PLAIN) return parent;
-        if (key === 'clear' && keys.length === 0) return clear;
-        if (key === Symbol.toPrimitive && !isList(parent)) return () => notSet(keys);
-        if (typeof key === 'symbol' || (isList(parent) && childValue(parent, key) === undefined)) {
-          return (parent as Record<string | symbol, unknown>)[key];
-        }
-        const value = childValue(parent, key);
-        return value === undefined || isMapping(value) || isList(value) ? mirror([...keys, key]) : value;
+    return new Proxy(
+      standIn(() => printable(here(), keys), isList(here()) ? [] : {}),
+      {
+        get(_, key) {
+          const parent = here();
+          if (key === PLAIN) return parent;
+          if (key === 'clear' && keys.length === 0) return clear;
+          if (key === Symbol.toPrimitive && !isList(parent)) return () => notSet(keys);
+          if (typeof key === 'symbol' || (isList(parent) && childValue(parent, key) === undefined)) {
+            return (parent as Record<string | symbol, unknown>)[key];
+          }
+          const value = childValue(parent, key);
+          return value === undefined || isMapping(value) || isList(value) ? mirror([...keys, key]) : value;
+        },
+        set: (_, key, value) => typeof key === 'string' && assign([...keys, key], value),
+        deleteProperty: (_, key) => typeof key !== 'string' || remove([...keys, key]),
+        defineProperty: (_, key, { value }) => typeof key === 'string' && assign([...keys, key], value),
+        has: (_, key) => key in here(),
+        ownKeys: () => Reflect.ownKeys(here()),
+        getOwnPropertyDescriptor: (_, key) => Reflect.getOwnPropertyDescriptor(here(), key),
+        setPrototypeOf: () => false,
+        preventExtensions: () => false,
       },
-      set: (_, key, value) => typeof key === 'string' && assign([...keys, key], value),
-      deleteProperty: (_, key) => typeof key !== 'string' || remove([...keys, key]),
-      defineProperty: (_, key, { value }) => typeof key === 'string' && assign([...keys, key], value),
-      has: (_, key) => key in here(),
-      ownKeys: () => Reflect.ownKeys(here()),
-      getOwnPropertyDescriptor: (_, key) => Reflect.getOwnPropertyDescriptor(here(), key),
-      setPrototypeOf: () => false,
-      preventExtensions: () => false,
-    });
+    );
   };
 
   const replace = (given: unknown): void => {

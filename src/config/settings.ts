@@ -1,17 +1,24 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type ConfigError, problem } from '../error.js';
+import { argvLayers } from '../layers/argv.js';
 import type { CatalogOptions } from '../layers/catalog.js';
+import type { EnvSettings } from '../layers/env.js';
 import type { FileOptions } from '../layers/files.js';
+import type { OutsideOptions } from '../layers/outside.js';
+import type { Tags } from '../layers/tags.js';
 import { Schema } from '../section/schema.js';
+import type { SourceOptions } from '../section/sources.js';
 import { DEFAULT_LIMITS, type Limits } from '../tree/limits.js';
+import { parsePath } from '../tree/path.js';
+import type { Keys } from '../tree/plain.js';
 import { checkDirectories, checkOptions } from './check-options.js';
-import type { ConfigOptions, Location } from './options.js';
+import type { ConfigOptions, EnvOptions, Location, YamlOptions } from './options.js';
 
 /** The arguments of `createConfig`: checked, with defaults filled in and every path absolute. */
-export interface Settings extends CatalogOptions, FileOptions {
+export interface Settings extends CatalogOptions, FileOptions, OutsideOptions, SourceOptions {
   readonly schemas: ReadonlyMap<string, Schema>;
-  readonly limits: Limits;
+  readonly secrets: readonly Keys[];
   readonly onWarning: (warning: ConfigError) => void;
 }
 
@@ -27,7 +34,15 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
   return {
     directories: [...new Set([dir].flat().map(toPath))],
     extensions: [options.extension ?? ['.yaml', '.yml']].flat().map((each) => each.toLowerCase().replace(/^\.?/, '.')),
-    profiles: [],
+    // An empty name is what `process.env.PROFILE ?? ''` gives.
+    profiles: [...new Set([options.profile ?? []].flat())].filter((profile) => profile !== ''),
+    secretsDirs: [options.secretsDir ?? []].flat().map(toPath),
+    env: options.env && toEnvSettings(options.env),
+    argv: argvLayers(options.argv ?? []),
+    interpolate: options.interpolate ?? false,
+    inherit: options.inherit ?? false,
+    secrets: options.secrets?.map(parsePath) ?? [],
+    tags: toTags(yaml.tags),
     local: options.local ?? true,
     schemas: new Map(Object.entries(options.schemas ?? {}).map(([name, schema]) => [name, new Schema(schema)])),
     encoding: yaml.encoding,
@@ -36,11 +51,26 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
       documents: yaml.documents ?? 'error',
       duplicateKeys: yaml.duplicateKeys ?? 'error',
       unknownTags: yaml.unknownTags ?? 'error',
+      tags: Object.keys(yaml.tags ?? {}).sort(),
       limits,
     },
     limits,
     onWarning: options.onWarning ?? ((warning) => process.emitWarning(warning)),
   };
+}
+
+function toEnvSettings({ prefix, aliases = {}, files = [], source }: EnvOptions): EnvSettings {
+  return {
+    prefix: prefix && prefix.replace(/_?$/, '_'),
+    aliases: new Map(Object.entries(aliases).map(([name, path]) => [name, parsePath(path).map(String)])),
+    files: [files].flat().map(toPath),
+    source,
+    cwd: resolve(),
+  };
+}
+
+export function toTags(tags: YamlOptions['tags'] = {}): Tags {
+  return new Map(Object.entries(tags).map(([name, tag]) => [name, typeof tag === 'function' ? { load: tag } : tag]));
 }
 
 function toPath(location: Location): string {

@@ -1,5 +1,7 @@
-import { ConfigError, problem, warning } from '../error.js';
+import { attempt, ConfigError, problem, warning } from '../error.js';
 import { Catalog } from '../layers/catalog.js';
+import { fileLayers } from '../layers/files.js';
+import { readOutside } from '../layers/outside.js';
 import type { Overrides } from '../layers/runtime.js';
 import type { Section } from '../section/section.js';
 import type { Sources } from '../section/sources.js';
@@ -74,6 +76,11 @@ export class Store {
     return [...names].sort();
   }
 
+  /** The profiles that have a file, whether or not they are switched on. */
+  profiles(): string[] {
+    return [...new Set(this.catalog.list().all.flatMap(({ profile }) => profile ?? []))].sort();
+  }
+
   slot(name: string): Slot {
     let slot = this.slots.get(name);
     if (!slot) this.slots.set(name, (slot = { name, value: undefined, sources: undefined, section: undefined }));
@@ -86,7 +93,12 @@ export class Store {
     if (slot?.value) return slot.section as Section;
     if (!this.has(name)) throw notFound(this, [name]);
     const build = this.build();
-    const section = build.section(name, slot?.section);
+    const section = attempt(() => build.section(name, slot?.section));
+    if (section instanceof ConfigError) {
+      // Sources that only a reference brought in have never passed their schema, and a failed load caches nothing.
+      if (slot?.sources && slot.sources !== slot.section?.sources) this.clear(name);
+      throw section;
+    }
     this.install(build, [section]);
     return section;
   }
@@ -95,7 +107,10 @@ export class Store {
     return new Build({
       settings: this.settings,
       overrides: this.overrides,
-      list: () => this.catalog.list(),
+      has: (name) => this.has(name),
+      names: () => this.names(),
+      readFiles: (name) => fileLayers(this.catalog.list().sections.get(name) ?? [], this.settings),
+      readOutside: () => readOutside(this.settings),
       remembered: (name) => this.slots.get(name)?.sources,
       ...input,
     });
@@ -105,7 +120,9 @@ export class Store {
     const warnings = sections.flatMap((section) => {
       const { sources, section: before } = this.slot(section.name);
       // A section is built again on every override, and need not repeat itself.
-      const said = new Set(sources && before?.warnings.map((issue) => issue.path + issue.message));
+      const said = new Set(
+        sources === before?.sources ? before?.warnings.map((issue) => issue.path + issue.message) : [],
+      );
       return section.warnings.filter((issue) => !said.has(issue.path + issue.message));
     });
     // First, so that a handler that throws makes the load fail every time and not just once.
@@ -114,11 +131,12 @@ export class Store {
     for (const section of sections) Object.assign(this.slot(section.name), { section, value: section.value });
   }
 
-  /** Has these sections merged again on their next read, from the sources in memory. */
-  invalidate(names: Iterable<string>): void {
-    for (const name of names) {
-      const slot = this.slots.get(name);
-      if (!slot) continue;
+  /** Has these sections, and those that refer to them, merged again on their next read from the sources in memory. */
+  invalidate(names: readonly string[]): void {
+    const changed = new Set(names);
+    for (const slot of this.slots.values()) {
+      const { name, section } = slot;
+      if (!changed.has(name) && !section?.refs.some((ref) => changed.has(ref))) continue;
       slot.value = undefined;
       // A section that only overrides made is gone with them, and a file may take its name.
       if (!slot.sources?.files.length && !this.isDeclared(name)) slot.sources = undefined;

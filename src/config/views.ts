@@ -1,4 +1,5 @@
 import { attempt, ConfigError, plainProblem } from '../error.js';
+import { redactedValue } from '../section/explain.js';
 import { parsePath, type Path, printPath } from '../tree/path.js';
 import { isInstance, isList, type Keys, PLAIN } from '../tree/plain.js';
 import { createFinder, notFound, wholeValue } from './lookup.js';
@@ -44,20 +45,23 @@ function createSectionView(store: Store, name: string): object {
     return typeof member === 'function' && key !== 'constructor' && isInstance(value) ? member.bind(value) : member;
   };
 
-  return new Proxy(standIn(current), {
-    ...readOnly([name]),
-    get(_, key) {
-      const member = key === 'clear' ? undefined : (slot.value as Data | undefined)?.[key];
-      return member === undefined || typeof member === 'function' ? unusual(key) : member;
+  return new Proxy(
+    standIn(() => redactedValue(store.section(name))),
+    {
+      ...readOnly([name]),
+      get(_, key) {
+        const member = key === 'clear' ? undefined : (slot.value as Data | undefined)?.[key];
+        return member === undefined || typeof member === 'function' ? unusual(key) : member;
+      },
+      has: (_, key) => key in current(),
+      ownKeys: () => Reflect.ownKeys(current()),
+      getPrototypeOf: () => Reflect.getPrototypeOf(current()),
+      getOwnPropertyDescriptor(_, key) {
+        const descriptor = Reflect.getOwnPropertyDescriptor(current(), key);
+        return descriptor && { ...descriptor, configurable: true };
+      },
     },
-    has: (_, key) => key in current(),
-    ownKeys: () => Reflect.ownKeys(current()),
-    getPrototypeOf: () => Reflect.getPrototypeOf(current()),
-    getOwnPropertyDescriptor(_, key) {
-      const descriptor = Reflect.getOwnPropertyDescriptor(current(), key);
-      return descriptor && { ...descriptor, configurable: true };
-    },
-  });
+  );
 }
 
 /** The config itself: four members, and a view for each section. */
@@ -99,7 +103,7 @@ export function createRootView(store: Store): object {
 
   const traps = readOnly([]);
   return new Proxy(
-    standIn(() => wholeValue(store)),
+    standIn(() => Object.fromEntries(store.names().map((name) => [name, redactedValue(store.section(name))]))),
     {
       ...traps,
       get: (_, key) => answers.get(key) ?? answer(key),

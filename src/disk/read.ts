@@ -1,9 +1,9 @@
-import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, readFileSync, statSync } from 'node:fs';
 import { ConfigError, type Origin, problem } from '../error.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
-import { reasonOf } from './failure.js';
+import { isMissing, reasonOf } from './failure.js';
 
 /** Reads a regular file. `keys` and `origin` say where an error belongs. */
 export function readBytes(file: string, limits: Limits, keys: Keys, origin: Origin): Buffer {
@@ -21,5 +21,14 @@ export function readBytes(file: string, limits: Limits, keys: Keys, origin: Orig
     throw error instanceof ConfigError ? error : failure(reasonOf(error));
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** False only if nothing is there. A file that cannot be reached is left to `readBytes`, which says why. */
+export function exists(file: string): boolean {
+  try {
+    return Boolean(statSync(file));
+  } catch (error) {
+    return !isMissing(error);
   }
 }

@@ -1,15 +1,16 @@
-import { readBytes } from '../disk/read.js';
-import { attempt, combine, ConfigError, displayFile, type Origin, problem } from '../error.js';
+import { attempt, combine, ConfigError, displayFile, problem } from '../error.js';
 import type { Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import { decode, withLineFeeds } from '../yaml/encoding.js';
+import { withLineFeeds } from '../yaml/encoding.js';
 import { parse } from '../yaml/parse.js';
 import { type ParseOptions, Source } from '../yaml/source.js';
 import type { ConfigFile } from './catalog.js';
+import { applyTags, type Tags } from './tags.js';
+import { readText, type TextOptions } from './text-file.js';
 
-export interface FileOptions {
+export interface FileOptions extends TextOptions {
   readonly parsing: ParseOptions;
-  readonly encoding: string | undefined;
+  readonly tags: Tags;
 }
 
 export interface FileLayer {
@@ -38,9 +39,11 @@ function refuseTwin(file: ConfigFile, before: ConfigFile | undefined): void {
   throw problem('CONFLICT', message, printPath([file.section]), { kind: 'file', file: file.path });
 }
 
-function readTrees({ path, section }: ConfigFile, { parsing, encoding }: FileOptions): Node[] {
-  const origin: Origin = { kind: 'file', file: path };
-  const bytes = readBytes(path, parsing.limits, [section], origin);
-  const { text } = decode(bytes, encoding, printPath([section]), origin);
-  return parse(new Source(withLineFeeds(text), path, section, parsing));
+function readTrees(file: ConfigFile, options: FileOptions): Node[] {
+  return toTrees(readText(file.path, options, [file.section], { kind: 'file', file: file.path }), file, options);
+}
+
+export function toTrees(text: string, { path, section }: ConfigFile, { parsing, tags, limits }: FileOptions): Node[] {
+  const trees = parse(new Source(withLineFeeds(text), path, section, parsing));
+  return tags.size === 0 ? trees : trees.map((tree) => applyTags(tree, section, tags, limits));
 }

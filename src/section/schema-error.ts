@@ -1,22 +1,27 @@
 import { ConfigError, displayFile, type Issue, summarize } from '../error.js';
-import { leavesOf, type Node, nodeAt } from '../tree/node.js';
+import { deepestNode, leavesOf, type Node, nodeAt } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import { isList, type Keys } from '../tree/plain.js';
+import { isList } from '../tree/plain.js';
+import { SHORTEST_TELLING_TEXT } from './redact.js';
 import type { SchemaIssue } from './schema.js';
+import { Secrecy } from './secrecy.js';
 import { type Shape, shapeAt } from './shape.js';
 import { unknownKey } from './unknown-keys.js';
 import { keysOf, mayBeTypeMismatch } from './validate.js';
 
 export interface Failure {
   readonly name: string;
+  /** What the schema was given. */
   readonly tree: Node | undefined;
+  /** The same with its blank keys, which have a line to point to. */
+  readonly written: Node | undefined;
+  readonly secrecy: Secrecy;
   readonly shape: Shape | undefined;
   /** The files in which a missing key could have been. */
   readonly files: readonly string[];
 }
 
 const HIDDEN = '[value]';
-const SHORTEST_TELLING_TEXT = 4;
 
 /** Puts a schema's complaints in their places, and takes the values out of them. */
 export function schemaError(issues: readonly SchemaIssue[], failure: Failure): ConfigError {
@@ -24,9 +29,9 @@ export function schemaError(issues: readonly SchemaIssue[], failure: Failure): C
   return new ConfigError('INVALID', placed, summarize(placed, printPath([failure.name])));
 }
 
-function place(issue: SchemaIssue, { name, tree, shape, files }: Failure): Issue | Issue[] {
+function place(issue: SchemaIssue, { name, tree, written, shape, secrecy, files }: Failure): Issue | Issue[] {
   const keys = keysOf(issue);
-  const node = nodeAt(tree, keys);
+  const node = nodeAt(tree, keys) ?? nodeAt(written, keys);
   const { code, keys: unknownKeys } = issue as { code?: unknown; keys?: unknown };
   if (node && code === 'unrecognized_keys' && isList(unknownKeys)) {
     const known = shapeAt(shape, keys)?.keys ?? [];
@@ -34,8 +39,11 @@ function place(issue: SchemaIssue, { name, tree, shape, files }: Failure): Issue
   }
 
   const path = printPath([name, ...keys]);
-  const holder = node ?? nearestHolder(tree, keys);
-  const message = hide(issue.message, holder ? textsToHide(issue, holder) : []).replace(/^Invalid input: /, '');
+  const holder = node ?? deepestNode(tree, keys).node;
+  const message = hide(issue.message, holder ? textsToHide(issue, holder, secrecy) : []).replace(
+    /^Invalid input: /,
+    '',
+  );
   // A leaf above the key was taken apart by the schema, so it is at fault.
   if (node || holder?.kind === 'leaf') return { message, path, origin: holder?.origin };
 
@@ -44,19 +52,16 @@ function place(issue: SchemaIssue, { name, tree, shape, files }: Failure): Issue
   return { message: `${what}; ${where}`, path, origin: undefined };
 }
 
-function nearestHolder(tree: Node | undefined, keys: Keys): Node | undefined {
-  return keys.length === 0 ? tree : (nodeAt(tree, keys) ?? nearestHolder(tree, keys.slice(0, -1)));
-}
-
 // Valibot, zod 3 and people's own messages quote the input.
-function textsToHide(issue: SchemaIssue, holder: Node): string[] {
+function textsToHide(issue: SchemaIssue, holder: Node, secrecy: Secrecy): string[] {
   const { code, expected, minimum, maximum, requirement } = issue as unknown as Record<string, unknown>;
   // These are zod's own words about a type, and a large mapping with many of them would take long to search.
   if (code === 'invalid_type' && /^Invalid input: expected \w+, received \w+$/.test(issue.message)) return [];
   const rules = [expected, minimum, maximum, requirement].map(String);
   return leavesOf(holder)
-    .flatMap(({ value, unquoted }) => (value === null ? [] : [unquoted ?? '', textOf(value)]))
-    .filter((text) => !rules.includes(text) && (holder.kind === 'leaf' || text.length >= SHORTEST_TELLING_TEXT));
+    .flatMap(({ value, unquoted, text }) => (value === null ? [] : [text ?? unquoted ?? '', textOf(value)]))
+    .filter((text) => !rules.includes(text) && (holder.kind === 'leaf' || text.length >= SHORTEST_TELLING_TEXT))
+    .concat(secrecy.texts.filter((text) => text.length >= SHORTEST_TELLING_TEXT));
 }
 
 function textOf(value: unknown): string {

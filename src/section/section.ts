@@ -1,12 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Issue, plainProblem } from '../error.js';
 import { freeze, type SameInstance } from '../tree/freeze.js';
-import { leavesOf, type Node, toValue } from '../tree/node.js';
+import { type Leaf, leavesOf, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { builtInType, isObject } from '../tree/plain.js';
 import { coerce } from './coerce.js';
 import { schemaError } from './schema-error.js';
 import type { Schema } from './schema.js';
+import { Secrecy } from './secrecy.js';
+import type { Sources } from './sources.js';
 import { droppedKeys } from './unknown-keys.js';
 import { validateTree } from './validate.js';
 
@@ -15,7 +17,11 @@ export interface Draft {
   readonly name: string;
   /** Undefined if no layer says anything. */
   readonly tree: Node | undefined;
-  readonly files: readonly string[];
+  readonly schema: Schema | undefined;
+  readonly sources: Sources;
+  readonly secrecy: Secrecy;
+  /** The sections that its references reach, directly or not. */
+  readonly refs: readonly string[];
   readonly warnings: readonly Issue[];
 }
 
@@ -25,39 +31,56 @@ export interface Section extends Draft {
 }
 
 /** Validates and freezes a draft. Whatever is the same as in `previous` keeps its identity. */
-export function finish(draft: Draft, schema: Schema | undefined, previous: Section | undefined): Section {
-  const { name, tree } = draft;
-  const { output, warnings } = schema
+export function finish(draft: Draft, previous: Section | undefined): Section {
+  const { name, schema } = draft;
+  const { tree, output, warnings } = schema
     ? applySchema(draft, schema)
-    : { output: tree ? toValue(tree) : {}, warnings: [] };
+    : { tree: draft.tree, output: draft.tree ? toValue(draft.tree) : {}, warnings: [] };
   if (!isObject(output)) {
     const path = printPath([name]);
     throw plainProblem('INVALID', `${path}: a section is a mapping or a list, but its schema gave neither`, path);
   }
-  const value = freeze(output, previous?.value, sameInstance(tree)) as object;
-  return { ...draft, value, warnings: [...draft.warnings, ...warnings] };
+  const value = freeze(output, previous?.value, sameInstance(tree, previous?.tree)) as object;
+  return { ...draft, tree, value, warnings: [...draft.warnings, ...warnings] };
 }
 
-function applySchema({ name, tree, files }: Draft, schema: Schema): { output: unknown; warnings: Issue[] } {
+function applySchema(draft: Draft, schema: Schema): { tree: Node | undefined; output: unknown; warnings: Issue[] } {
+  const { name, sources, secrecy } = draft;
   const { shape } = schema;
-  const input = tree && coerce(tree, shape);
-  const result = validateTree(name, input, schema);
-  if (result.issues) throw schemaError(result.issues, { name, tree, shape, files });
-  return { output: result.value, warnings: tree ? droppedKeys(tree, result.value, shape, [name]) : [] };
+  const tree = draft.tree && coerce(draft.tree, shape, [name]);
+  const result = validateTree(name, tree, schema);
+  if (result.issues) {
+    throw schemaError(result.issues, {
+      name,
+      tree,
+      written: draft.tree,
+      shape,
+      secrecy,
+      files: sources.files.map(({ file }) => file.path),
+    });
+  }
+  return {
+    tree,
+    output: result.value,
+    warnings: draft.tree ? droppedKeys(draft.tree, result.value, shape, [name]) : [],
+  };
 }
 
 /**
- * A schema makes its Dates and URLs anew on each run. Only built-in types are compared, because another class may
- * differ in private fields, and an instance that a program set is always that very instance.
+ * Tags and schemas make their instances anew on each run. Two that look equal may still differ in private fields, so
+ * they must be of a built-in type, or made by a tag from the same input. One that a program set is always itself.
  */
-function sameInstance(tree: Node | undefined): SameInstance {
-  let setByProgram: Set<unknown> | undefined;
+function sameInstance(tree: Node | undefined, previousTree: Node | undefined): SameInstance {
+  let leaves: Map<unknown, Leaf> | undefined;
   return (next, previous) => {
-    const type = builtInType(next);
-    if (!/^(?:Date|URL|RegExp|Uint8Array|Map|Set)$/.test(type) || !isDeepStrictEqual(next, previous)) return false;
-    if (type === 'URL' && (next as URL).href !== (previous as URL).href) return false;
-    const leaves = setByProgram || !tree ? [] : leavesOf(tree).filter(({ origin }) => origin.kind === 'runtime');
-    setByProgram ??= new Set(leaves.map(({ value }) => value));
-    return !setByProgram.has(next);
+    if (!isDeepStrictEqual(next, previous)) return false;
+    leaves ??= new Map(
+      [previousTree, tree].flatMap((each) => (each ? leavesOf(each) : [])).map((leaf) => [leaf.value, leaf]),
+    );
+    const [leaf, type] = [leaves.get(next), builtInType(next)];
+    if (leaf?.origin.kind === 'runtime') return false;
+    if (type === 'URL') return (next as URL).href === (previous as URL).href;
+    if (leaf?.recipe) return isDeepStrictEqual(leaf.recipe, leaves.get(previous)?.recipe);
+    return /^(?:Date|RegExp|Uint8Array|Map|Set)$/.test(type);
   };
 }

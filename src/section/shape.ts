@@ -30,6 +30,11 @@ export class Shape {
     return this.parts.find((part) => 'default' in part)?.default;
   }
 
+  /** Whether zod's `.meta({ secret: true })` marks this place. */
+  get isSecret(): boolean {
+    return this.parts.some((part) => part.secret === true);
+  }
+
   /** The keys that the schema names. */
   get keys(): string[] {
     return [
@@ -41,6 +46,12 @@ export class Shape {
   declares(key: string): boolean {
     const open = this.branches.filter((branch) => isMapping(branch.properties));
     return open.every((branch) => childSchema(branch, key) !== undefined);
+  }
+
+  /** Whether the schema is strict, and has no place for the key. */
+  refuses(key: Key): boolean {
+    const mappings = this.branches.filter((branch) => typesOf(branch)?.includes('object') ?? true);
+    return mappings.length > 0 && !this.child(key) && mappings.every((branch) => branch.additionalProperties === false);
   }
 
   child(key: Key): Shape | undefined {
@@ -66,6 +77,15 @@ export class Shape {
 
 export function shapeAt(root: Shape | undefined, keys: Keys): Shape | undefined {
   return keys.reduce((shape, key) => shape?.child(key), root);
+}
+
+/** The schema's default for a key, which may be part of the default of a mapping above it. */
+export function defaultAt(root: Shape | undefined, keys: Keys): unknown {
+  for (let depth = keys.length; depth >= 0; depth--) {
+    const value = valueAt(shapeAt(root, keys.slice(0, depth))?.default, keys.slice(depth));
+    if (value !== undefined) return value;
+  }
+  return undefined;
 }
 
 function pointerKeys(pointer: string): string[] {

@@ -2,6 +2,7 @@ import type { Issue } from '../error.js';
 import { childNode, childrenOf, isBlank, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { childValue, isMapping, type Keys } from '../tree/plain.js';
+import { isSecretName } from '../tree/secret-name.js';
 import { didYouMean } from '../tree/spelling.js';
 import type { Shape } from './shape.js';
 
@@ -10,7 +11,7 @@ const ANCHOR_HOLDER = /^(?:x-|\.)/;
 export function unknownKey(what: string, keys: Keys, parent: Node, key: string, known: readonly string[]): Issue {
   const node = childNode(parent, key);
   // `{pass:hunter2}` is one key with no value, so what follows the colon may be a password.
-  const shown = node && isBlank(node) ? key.replace(/(?<=[:= ]).+/s, '...') : key;
+  const shown = node && isBlank(node) ? key.replace(keys.some(isSecretName) ? /.+/s : /(?<=[:= ]).+/s, '...') : key;
   return {
     message: what + didYouMean(key, known, (name) => printPath([name])),
     path: printPath([...keys, shown]),

@@ -1,10 +1,11 @@
 import { plainProblem } from '../error.js';
-import { type Node, nodeAt, toValue } from '../tree/node.js';
+import { deepestNode, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isList, isObject, type Keys, type Mapping, setKey, valueAt } from '../tree/plain.js';
 import { otherReadings } from './coerce.js';
 import type { Schema, SchemaIssue, SchemaResult } from './schema.js';
 import { shapeAt } from './shape.js';
+import { isJsonLike } from './text.js';
 
 const TYPE_MISMATCH = /^invalid_(?:type|union|union_discriminator|value|literal|enum_value)$/;
 
@@ -31,9 +32,12 @@ export function validateTree(name: string, tree: Node | undefined, schema: Schem
     const result = run(name, schema, input);
     const retried = new Set<string>();
     for (const issue of result.issues?.filter(mayBeTypeMismatch) ?? []) {
-      const keys = keysOf(issue);
+      const { node: leaf, depth } = deepestNode(tree, keysOf(issue));
+      const keys = keysOf(issue).slice(0, depth);
       const path = printPath(keys);
-      const leaf = nodeAt(tree, keys);
+      // A complaint about a part of a leaf is about its reading only if that split it at its commas.
+      const isSplit = leaf?.kind === 'leaf' && leaf.text !== undefined && !isJsonLike(leaf.text);
+      if (depth < keysOf(issue).length && !isSplit) continue;
       if (leaf?.kind !== 'leaf' || retried.has(path) || shapeAt(schema.shape, keys)?.types?.size === 1) continue;
       if (!untried.has(path)) {
         // The first reading comes last again, so that the error that remains is about what was written.

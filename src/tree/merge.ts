@@ -1,9 +1,9 @@
-import deepmerge from 'deepmerge';
 import { problem } from '../error.js';
 import { DEFAULT_LIMITS, MAX_DEPTH } from './limits.js';
-import { isBlank, type ListNode, type MapNode, type Node, toNode, toValue } from './node.js';
+import { isBlank, type ListNode, mapChildren, type MapNode, type Node, toNode, toValue } from './node.js';
 import { printPath } from './path.js';
 import type { Keys } from './plain.js';
+import deepmerge from 'deepmerge';
 
 /** Lays `upper` over `lower`. This is the only merge: layers, inheritance and the public `merge` all come here. */
 export function mergeNodes(lower: Node | undefined, upper: Node, keys: Keys): Node {
@@ -24,7 +24,16 @@ export function mergeNodes(lower: Node | undefined, upper: Node, keys: Keys): No
       );
     }
   }
-  return replacing(lower, upper);
+  // What is set after a !reset starts afresh, also where it later meets an inherited value.
+  return replacing(
+    lower,
+    lower.directive === 'reset' && upper.kind !== 'leaf' ? { ...upper, directive: 'override' } : upper,
+  );
+}
+
+/** A `!reset` stays in the tree until inheritance is done, so that an heir can remove a key of its base. */
+export function withoutResets(node: Node): Node {
+  return mapChildren(node, (child) => (child.directive === 'reset' ? undefined : withoutResets(child)));
 }
 
 function replacing(lower: Node, upper: Node): Node {

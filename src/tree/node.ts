@@ -11,6 +11,10 @@ interface Located {
   readonly directive?: 'reset' | 'override' | 'append' | 'patch';
   /** The node that this one won over in a merge. */
   readonly replaced?: Node;
+  /** A tag from `yaml.tags` whose function has not run yet. */
+  readonly tag?: string;
+  /** Whether it came from a secret file, or was built from a secret. */
+  readonly isSecret?: boolean;
 }
 
 export interface Leaf extends Located {
@@ -18,6 +22,10 @@ export interface Leaf extends Located {
   readonly value: unknown;
   /** The source text of a scalar without quotes or tag, which a schema may read in another way. */
   readonly unquoted?: string;
+  /** The text from outside that the value was read from. */
+  readonly text?: string;
+  /** What a tag's function made the value from. */
+  readonly recipe?: { readonly tag: string; readonly input: unknown };
 }
 
 export interface MapNode extends Located {
@@ -35,6 +43,11 @@ export function isBlank(node: Node): boolean {
   return node.kind === 'leaf' && node.unquoted === '';
 }
 
+/** A scalar as its source spelt it: `1.10`, not `1.1`. */
+export function asWritten({ text, unquoted, value }: Leaf): string {
+  return text ?? unquoted ?? String(value);
+}
+
 export function childNode(node: Node | undefined, key: Key): Node | undefined {
   if (node?.kind === 'map') return node.entries.get(String(key));
   return node?.kind === 'list' && isIndex(key) ? node.items[Number(key)] : undefined;
@@ -42,6 +55,17 @@ export function childNode(node: Node | undefined, key: Key): Node | undefined {
 
 export function nodeAt(root: Node | undefined, keys: Keys): Node | undefined {
   return keys.reduce(childNode, root);
+}
+
+/** The last node on the way to `keys`, and how many of the keys lead to it. */
+export function deepestNode(root: Node | undefined, keys: Keys): { node: Node | undefined; depth: number } {
+  let [node, depth] = [root, 0];
+  for (const key of keys) {
+    const child = childNode(node, key);
+    if (!child) break;
+    [node, depth] = [child, depth + 1];
+  }
+  return { node, depth };
 }
 
 export function childrenOf(node: Node): Iterable<[Key, Node]> {
@@ -89,15 +113,22 @@ export interface NodeOptions {
   readonly keys?: Keys;
   /** Whether a mapping of indexes changes those items of a list below it. */
   readonly patches?: boolean;
+  /** What to note on each leaf. */
+  readonly marks?: Pick<Leaf, 'isSecret' | 'text' | 'recipe'>;
+}
+
+/** A mapping whose keys are all indexes changes those items, if there is a list below it. */
+export function patchDirective(entries: ReadonlyMap<string, Node>): 'patch' | undefined {
+  return entries.size > 0 && [...entries.keys()].every(isIndex) ? 'patch' : undefined;
 }
 
 /** Copies plain data into nodes. A key whose value is `undefined` is not set. */
-export function toNode(root: unknown, { origin, limits, keys = [], patches }: NodeOptions): Node {
+export function toNode(root: unknown, { origin, limits, keys = [], patches, marks }: NodeOptions): Node {
   let count = 0;
   const convert = (given: unknown, depth: number): Node => {
     const value = unwrap(given);
     if (++count > limits.values) throw overLimit(limits, 'values', keys, origin);
-    if (!isList(value) && !isMapping(value)) return { kind: 'leaf', value, origin };
+    if (!isList(value) && !isMapping(value)) return { kind: 'leaf', value, origin, ...marks };
     if (depth > limits.depth) throw overLimit(limits, 'depth', keys, origin);
     if (isList(value)) return { kind: 'list', items: Array.from(value, (item) => convert(item, depth + 1)), origin };
 
@@ -105,8 +136,7 @@ export function toNode(root: unknown, { origin, limits, keys = [], patches }: No
     for (const [key, child] of Object.entries(value)) {
       if (child !== undefined) entries.set(key, convert(child, depth + 1));
     }
-    const isPatch = patches && entries.size > 0 && [...entries.keys()].every(isIndex);
-    return { kind: 'map', entries, origin, directive: isPatch ? 'patch' : undefined };
+    return { kind: 'map', entries, origin, directive: patches ? patchDirective(entries) : undefined };
   };
   return convert(root, Math.max(keys.length, 1));
 }

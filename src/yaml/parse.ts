@@ -21,7 +21,7 @@ export function parse(source: Source, documents: Document.Parsed[] = compose(sou
     return trees.length === 0 ? [] : [{ kind: 'list', items: trees, origin: source.origin(0) }];
   }
   for (const tree of trees) {
-    if (tree.kind !== 'leaf') continue;
+    if (tree.kind !== 'leaf' || tree.tag) continue;
     throw problem('SYNTAX', scalarFileMessage(String(tree.value)), printPath([source.section]), tree.origin);
   }
   return trees;

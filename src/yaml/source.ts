@@ -10,6 +10,8 @@ export interface ParseOptions {
   readonly documents: 'error' | 'merge' | 'list';
   readonly duplicateKeys: 'error' | 'last';
   readonly unknownTags: 'error' | 'ignore';
+  /** The names in `yaml.tags`. */
+  readonly tags: readonly string[];
   readonly limits: Limits;
 }
 

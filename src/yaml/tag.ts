@@ -1,8 +1,9 @@
 import type { Document, ParsedNode } from 'yaml';
 import type { Node } from '../tree/node.js';
 import type { Keys } from '../tree/plain.js';
+import { isSecretName } from '../tree/secret-name.js';
 import { isScalar } from './ast.js';
-import { CORE_TAG } from './scalar.js';
+import { CORE_TAG, unquotedValue } from './scalar.js';
 import type { Source } from './source.js';
 
 const CORE_KINDS: Record<Node['kind'], string[]> = {
@@ -11,18 +12,37 @@ const CORE_KINDS: Record<Node['kind'], string[]> = {
   list: ['seq', 'omap', 'pairs'],
 };
 
+const COMMON_TAG = /^!(?:secret|vault|env|env_var|include|ref|sub)$/i;
+
 /** Gives a node the meaning of its tag. */
-export function withTag(node: Node, ast: ParsedNode, _document: Document.Parsed, source: Source, keys: Keys): Node {
+export function withTag(node: Node, ast: ParsedNode, document: Document.Parsed, source: Source, keys: Keys): Node {
   const tag = (ast.tag as string).replace(CORE_TAG, '!!');
   const [offset] = ast.range;
   const isCore = (kind: Node['kind']): boolean => tag.startsWith('!!') && CORE_KINDS[kind].includes(tag.slice(2));
+  if (source.options.tags.includes(tag)) return { ...node, tag };
+  if (tag === '!reset') return { kind: 'leaf', value: null, origin: node.origin, directive: 'reset' };
+  if (tag === '!append') {
+    if (node.kind === 'list') return { ...node, directive: 'append' };
+    throw source.error('!append takes a list', offset, keys);
+  }
+  if (tag === '!override') {
+    if (!isScalar(ast) || ast.type !== 'PLAIN') return { ...node, directive: 'override' };
+    // Any tag makes a scalar a string, but this one says nothing about the type.
+    return {
+      kind: 'leaf',
+      value: unquotedValue(ast.source, document),
+      unquoted: ast.source || undefined,
+      origin: node.origin,
+    };
+  }
   if (tag === '!' || isCore(node.kind)) return node;
   if (isCore('leaf') || isCore('map') || isCore('list'))
     throw source.error(`the value does not fit ${tag}`, offset, keys);
   if (source.options.unknownTags === 'ignore') return node;
 
-  // A tag with nothing after it may be a password that starts with ! and has no quotes.
+  // What looks like a tag may be a password that starts with ! and has no quotes.
   const isBare = isScalar(ast) && ast.source === '';
-  const what = isBare ? 'unknown tag; put quotes around text that starts with !, or' : `unknown tag ${tag};`;
+  const isSafe = COMMON_TAG.test(tag) || (!isBare && /^[!a-z_/:.-]+$/i.test(tag) && !keys.some(isSecretName));
+  const what = isSafe ? `unknown tag ${tag};` : 'unknown tag; put quotes around text that starts with !, or';
   throw source.error(`${what} add it to yaml.tags, or set yaml.unknownTags to 'ignore'`, offset, keys);
 }

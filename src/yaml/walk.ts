@@ -97,7 +97,8 @@ export class Walk {
   private mergeInto(entries: Map<string, Node>, ast: ParsedNode | null, offset: number): void {
     const merged = ast ? this.node(ast) : this.blank(offset);
     for (const donor of merged.kind === 'list' ? merged.items : [merged]) {
-      if (donor.kind !== 'map') throw this.error('<< takes a mapping, or a list of mappings', offset);
+      if (donor.kind !== 'map' || donor.tag || merged.tag)
+        throw this.error('<< takes a mapping, or a list of mappings, with no custom tag', offset);
       donor.entries.forEach((child, key) => entries.has(key) || entries.set(key, child));
     }
   }

@@ -1,0 +1,34 @@
+import { attempt, type Issue } from '../error.js';
+import { readOutside } from '../layers/outside.js';
+import { sectionOf } from '../section/sources.js';
+import { printPath } from '../tree/path.js';
+import { didYouMean } from '../tree/spelling.js';
+import { Store } from './store.js';
+
+/** What was switched on or set but reaches no section, most often because of a misspelling. */
+export function strays(store: Store): Issue[] {
+  const { settings } = store;
+  const names = store.names();
+  const { layers, ignoredLines } = readOutside(settings);
+
+  const profiles = store.profiles();
+  const profileIssues = settings.profiles
+    .filter((profile) => !profiles.includes(profile))
+    .map((profile) => ({
+      message: `no file has the profile ${profile}${didYouMean(profile, profiles)}`,
+      path: '',
+      origin: undefined,
+    }));
+
+  const settingIssues = layers.flat().flatMap((setting): Issue[] => {
+    if (attempt(() => sectionOf(setting, names)) !== undefined) return [];
+    const { keys, isLoose, origin } = setting;
+    const name = isLoose ? String(keys[0]).toLowerCase() : String(keys[0]);
+    const hint = didYouMean(name, names);
+    // A secret mount, and an environment without a prefix, hold things for other programs too.
+    const isShared = origin.kind === 'secret' || (isLoose && settings.env?.prefix === '');
+    const message = `there is no section ${printPath([name])}, so this is ignored${hint}`;
+    return isShared && hint === '' ? [] : [{ message, path: '', origin }];
+  });
+  return [...profileIssues, ...ignoredLines, ...settingIssues];
+}

@@ -1,0 +1,45 @@
+import { exists } from '../disk/read.js';
+import type { Issue, Origin } from '../error.js';
+import { dotenv } from '../lazy.cjs';
+import { withLineFeeds } from '../yaml/encoding.js';
+import type { Variable, Variables } from './env.js';
+import { readText, type TextOptions } from './text-file.js';
+
+export interface DotenvFile {
+  readonly variables: Variables;
+  /** The lines that the parser passed over without a word. */
+  readonly ignored: readonly Issue[];
+}
+
+const LINE_START = /^(\s*(?:export\s+)?)(?=[^\s#])/;
+const MARK = /_line(\d+)_/g;
+
+/** A missing file has no variables. */
+export function readDotenv(file: string, options: TextOptions): DotenvFile {
+  const text = exists(file) ? withLineFeeds(readText(file, options, [], { kind: 'dotenv', file })) : '';
+  // The parser gives no positions, so it also reads a copy in which each line starts with its number.
+  const marked = text.split('\n').map((line, index) => line.replace(LINE_START, `$1_line${index + 1}_`));
+  const lineOf = new Map<string, number>();
+  const used = new Set<number>();
+  for (const [name, value] of parseDotenv(marked.join('\n'))) {
+    const [mark = '', line] = /^_line(\d+)_/.exec(name) ?? [];
+    lineOf.set(name.slice(mark.length), Number(line));
+    for (const [, each] of `${name} ${value}`.matchAll(MARK)) used.add(Number(each));
+  }
+
+  const variables = new Map<string, Variable>();
+  for (const [name, value] of parseDotenv(text)) {
+    variables.set(name, { text: value, origin: { kind: 'dotenv', file, line: lineOf.get(name), name } });
+  }
+  const ignored = marked.flatMap((content, index): Issue[] => {
+    if (used.has(index + 1) || !LINE_START.test(content)) return [];
+    const origin: Origin = { kind: 'dotenv', file, line: index + 1 };
+    return [{ message: 'the line is not NAME=value, so it is ignored', path: '', origin }];
+  });
+  return { variables, ignored };
+}
+
+/** The `fast` parser has the same rules as the other one, and takes linear time on any text. */
+export function parseDotenv(text: string): [name: string, value: string][] {
+  return text === '' ? [] : Object.entries(dotenv().parse(text, { fast: true }));
+}

@@ -1,0 +1,55 @@
+import { resolve } from 'node:path';
+import type { Origin } from '../error.js';
+import { isSecretName } from '../tree/secret-name.js';
+import type { Layer, Setting } from './setting.js';
+
+export interface Variable {
+  readonly text: string;
+  readonly origin: Origin;
+}
+
+export type Variables = ReadonlyMap<string, Variable>;
+
+export interface EnvSettings {
+  /** With its final underscore; undefined if only aliases are read. */
+  readonly prefix: string | undefined;
+  readonly aliases: ReadonlyMap<string, readonly string[]>;
+  readonly files: readonly string[];
+  readonly source: Readonly<Record<string, string | undefined>> | undefined;
+  /** What the path in a `_FILE` variable is relative to. */
+  readonly cwd: string;
+}
+
+export const FILE_SUFFIX = '_FILE';
+
+export function readEnvironment(source: EnvSettings['source'] = process.env): Variables {
+  const variables = new Map<string, Variable>();
+  for (const [name, text] of Object.entries(source)) {
+    if (text !== undefined && text !== null) variables.set(name, { text: String(text), origin: { kind: 'env', name } });
+  }
+  return variables;
+}
+
+/** Two layers: the aliases, and above them the variables with the prefix, which were set for this program alone. */
+export function variableLayers(variables: Variables, { prefix, aliases, cwd }: EnvSettings): Layer[] {
+  const aliased: Setting[] = [];
+  const prefixed: Setting[] = [];
+  for (const [name, { text, origin }] of variables) {
+    const stem = name.endsWith(FILE_SUFFIX) ? name.slice(0, -FILE_SUFFIX.length) : undefined;
+    // An empty `_FILE` variable names no file, so it sets nothing.
+    const inFile = { file: text && resolve(cwd, text) };
+
+    const alias = aliases.get(name) ?? aliases.get(stem ?? name);
+    if (alias) {
+      const content = aliases.has(name) ? text : inFile;
+      aliased.push({ keys: alias, isLoose: false, origin, content, isSecret: isSecretName(name) });
+    }
+
+    if (prefix === undefined || !name.startsWith(prefix) || !name.includes('__', prefix.length)) continue;
+    const keysOf = (whole: string): string[] => whole.slice(prefix.length).split('__');
+    const literally: Setting = { keys: keysOf(name), isLoose: true, origin, content: text };
+    const isFileForm = stem !== undefined && !stem.endsWith('_');
+    prefixed.push(isFileForm ? { ...literally, keys: keysOf(stem), content: inFile, literally } : literally);
+  }
+  return [aliased, prefixed];
+}

@@ -1,0 +1,19 @@
+import type { Origin } from '../error.js';
+
+/** Text from outside the config files, and the key that it is meant for. */
+export interface Setting {
+  /** The section's name comes first. */
+  readonly keys: readonly string[];
+  /** Whether the keys are spelt as in a variable's name, where letter case says nothing. */
+  readonly isLoose: boolean;
+  readonly origin: Origin;
+  /** The text itself, or the secret file that holds it. */
+  readonly content: string | { readonly file: string };
+  /** Whether an alias says by its name that this is a secret, whatever the key is called. */
+  readonly isSecret?: boolean;
+  /** What a name that ends in `_FILE` means if a key such as `passFile` exists. */
+  readonly literally?: Setting;
+}
+
+/** What one source says. Two settings of a layer have no order, so they may not set the same key. */
+export type Layer = readonly Setting[];

@@ -1,0 +1,58 @@
+import { ConfigError, problem } from '../error.js';
+import { flatten } from '../tree/flatten.js';
+import type { Limits } from '../tree/limits.js';
+import { mapChildren, type Node, toNode, toValue } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+import { builtInType, isInstance, type Keys } from '../tree/plain.js';
+import { isSecretName } from '../tree/secret-name.js';
+
+export interface Tag {
+  readonly load: (value: unknown) => unknown;
+  readonly dump?: (instance: unknown) => unknown;
+  readonly class?: abstract new (...parameters: never[]) => unknown;
+}
+
+export type Tags = ReadonlyMap<string, Tag>;
+
+/** Replaces each tagged node of a file with what its function makes of it. An anchor's function runs once. */
+export function applyTags(root: Node, section: string, tags: Tags, limits: Limits): Node {
+  const done = new Map<Node, Node>();
+  const apply = (node: Node, keys: Keys): Node => {
+    let result = done.get(node);
+    if (!result) {
+      const inner = mapChildren(node, (child, key) => apply(child, [...keys, key]));
+      result = node.tag === undefined ? inner : make(inner, node.tag, tags.get(node.tag) as Tag, keys, limits);
+      done.set(node, result);
+    }
+    return result;
+  };
+  const tree = apply(root, [section]);
+  if (tree.kind !== 'leaf') return tree;
+  throw problem(
+    'INVALID',
+    `a file is a mapping or a list, but ${root.tag} gave neither`,
+    printPath([section]),
+    root.origin,
+  );
+}
+
+function make(node: Node, name: string, tag: Tag, keys: Keys, limits: Limits): Node {
+  const { origin } = node;
+  const failure = (what: string): ConfigError =>
+    problem('INVALID', `the function of ${name} ${what}`, printPath(keys), origin);
+  let result: unknown;
+  try {
+    result = tag.load(toValue(node));
+  } catch {
+    throw failure('threw an error, which is not shown because it may quote the value');
+  }
+  if (result === undefined) throw failure('returned undefined');
+  if (builtInType(result) === 'Promise') {
+    (result as Promise<unknown>).catch(() => undefined);
+    throw failure('returned a promise; config is read synchronously');
+  }
+  const input = toValue(node);
+  // An instance cannot be redacted in part, and its class may keep a password under any name.
+  const isSecret = isInstance(result) && flatten(input).some(([inner]) => inner.some(isSecretName));
+  return toNode(result, { origin, limits, keys, marks: { recipe: { tag: name, input }, isSecret } });
+}

@@ -1,0 +1,16 @@
+import { readBytes } from '../disk/read.js';
+import type { Origin } from '../error.js';
+import type { Limits } from '../tree/limits.js';
+import { printPath } from '../tree/path.js';
+import type { Keys } from '../tree/plain.js';
+import { decode } from '../yaml/encoding.js';
+
+export interface TextOptions {
+  readonly limits: Limits;
+  readonly encoding: string | undefined;
+}
+
+/** Reads and decodes a file. `keys` and `origin` say where an error belongs. */
+export function readText(file: string, { limits, encoding }: TextOptions, keys: Keys, origin: Origin): string {
+  return decode(readBytes(file, limits, keys, origin), encoding, printPath(keys), origin).text;
+}

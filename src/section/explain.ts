@@ -1,0 +1,57 @@
+import type { Origin } from '../error.js';
+import { copy } from '../tree/copy.js';
+import { childNode, deepestNode, isBlank, type Node, toValue } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+import { isList, isMapping, type Key, type Keys, valueAt } from '../tree/plain.js';
+import { redact, REDACTED } from './redact.js';
+import type { Section } from './section.js';
+import { defaultAt, shapeAt } from './shape.js';
+
+export interface Explanation {
+  readonly path: string;
+  readonly value: unknown;
+  readonly origin: Origin;
+  /** The values that lost, highest layer first. */
+  readonly shadowed: readonly { readonly value: unknown; readonly origin: Origin }[];
+}
+
+const DEFAULT: Origin = { kind: 'default' };
+
+/** Explains the leaf at `keys`, which start with the section's name. */
+export function explainLeaf(section: Section, keys: Keys, reveal: boolean): Explanation {
+  const { tree, schema, secrecy } = section;
+  const inner = keys.slice(1);
+  const value = valueAt(section.value, inner);
+  const preset = defaultAt(schema?.shape, inner);
+  const { node: holder, depth } = deepestNode(tree, inner);
+  // Where the tree has no such key, the schema filled it in, or made it from the nearest node above.
+  const isDeclared = preset !== undefined || !schema?.shape || shapeAt(schema.shape, inner) !== undefined;
+  const isSet =
+    holder && (holder.kind === 'leaf' ? value === null || !isBlank(holder) : depth === inner.length || !isDeclared);
+  const winner = isSet ? holder : undefined;
+
+  const isSecret = secrecy.isSecret(keys, winner);
+  const show = (each: unknown, node: Node | undefined): unknown => {
+    if (reveal) return each;
+    return isSecret && each !== null && !isList(each) && !isMapping(each)
+      ? REDACTED
+      : redact(each, keys, node, secrecy);
+  };
+  const losers = history(tree, inner).filter((node) => node !== holder && node.directive !== 'reset');
+  const shadowed = losers.map((node) => ({ value: show(toValue(node), node), origin: { ...node.origin } }));
+  if (winner && preset !== undefined) shadowed.push({ value: show(copy(preset), undefined), origin: { ...DEFAULT } });
+  return { path: printPath(keys), value: show(value, winner), origin: { ...(winner?.origin ?? DEFAULT) }, shadowed };
+}
+
+/** Every node that has stood at `keys`, also inside a mapping or list that was replaced whole. */
+function history(top: Node | undefined, keys: Keys, found: Node[] = []): Node[] {
+  for (let node = top; node; node = node.replaced) {
+    if (keys.length === 0) found.push(node);
+    else history(childNode(node, keys[0] as Key), keys.slice(1), found);
+  }
+  return found;
+}
+
+export function redactedValue({ name, value, tree, secrecy }: Section): object {
+  return redact(value, [name], tree, secrecy) as object;
+}

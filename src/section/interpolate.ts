@@ -1,0 +1,222 @@
+import { attempt, combine, ConfigError, type Origin, problem } from '../error.js';
+import type { Variables } from '../layers/env.js';
+import { type Limits, overLimit } from '../tree/limits.js';
+import { createMeasure } from '../tree/measure.js';
+import { asWritten, deepestNode, type Leaf, mapChildren, type Node, nodeAt, toNode } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+import { isObject, type Keys } from '../tree/plain.js';
+import { isSecretName } from '../tree/secret-name.js';
+import { didYouMean } from '../tree/spelling.js';
+import { call, runSteps, stepChildren, type Steps } from '../tree/steps.js';
+import { coerce } from './coerce.js';
+import { fromText } from './from-text.js';
+import { Schema } from './schema.js';
+import { Secrecy } from './secrecy.js';
+import { defaultAt, shapeAt } from './shape.js';
+import { belowTemplates, isTemplate, MOST_NESTED, parseTemplate, type Part, type Reference } from './template.js';
+
+/** A section as references see it: merged and inherited, but not yet interpolated or validated. */
+export interface Referable {
+  readonly tree: Node | undefined;
+  readonly schema: Schema | undefined;
+  readonly variables: Variables;
+  readonly secrecy: Secrecy;
+}
+
+interface Text {
+  readonly text: string;
+  readonly isSecret: boolean;
+  /** The variables that went into it. */
+  readonly names: readonly string[];
+  /** Whether the file put text of its own around a reference. */
+  readonly isMixed?: boolean;
+}
+
+/** A reference that stands alone gives a node, and so keeps its type. */
+type Expansion = Text | Node;
+
+const MOST_STRINGS = 8;
+const MOST_NAMES = 4;
+
+/** Expands the templates of one section, and no more of other sections than those need. */
+export class Interpolator {
+  /** The sections that were looked at, whether or not they exist. */
+  readonly refs = new Set<string>();
+  private readonly expansions = new Map<Node, Expansion | ConfigError | undefined>();
+  private readonly measure: ReturnType<typeof createMeasure>;
+  private readonly made = { values: 0, bytes: 0 };
+
+  constructor(
+    private readonly sectionOf: (name: string) => Referable | undefined,
+    private readonly limits: Limits,
+  ) {
+    this.measure = createMeasure(limits);
+  }
+
+  section(name: string, tree: Node): Node {
+    const errors = new Set<ConfigError>();
+    const visit = (node: Node, keys: Keys): Node | undefined => {
+      if (node.kind !== 'leaf') return mapChildren(node, (child, key) => visit(child, [...keys, key]));
+      const result = needsWork(node) ? attempt(() => runSteps(this.resolve(node, keys))) : node;
+      if (!(result instanceof ConfigError)) return result;
+      if (result.code === 'LIMIT') throw result;
+      errors.add(result);
+      return node;
+    };
+    const result = visit(tree, [name]) as Node;
+    if (errors.size > 0) throw combine([...errors]);
+    return result;
+  }
+
+  private *resolve(node: Node, keys: Keys): Steps<Node | undefined> {
+    if (node.kind !== 'leaf') return yield* stepChildren(node, (child, key) => this.resolve(child, [...keys, key]));
+    if (!needsWork(node)) return node;
+    const { limits } = this;
+    const { replaced } = node;
+    const { schema } = this.sectionOf(String(keys[0])) as Referable;
+    const shape = shapeAt(schema?.shape, keys.slice(1));
+    if (node.text !== undefined) {
+      // Text from outside has replaced a lone reference, whose type is known only now.
+      const below = shape?.types ? undefined : yield* this.quietly(replaced as Node, keys);
+      if (!below) return node;
+      const typed = fromText(node.text, { ...node, keys, shape, below, limits });
+      return typed ? { ...typed, replaced } : below;
+    }
+
+    const expansion = yield* call(this.expansionOf(node, keys));
+    if ('kind' in expansion) return { ...expansion, origin: node.origin, replaced };
+    const { text, isSecret, names, isMixed } = expansion;
+    const origin = names.length === 0 ? node.origin : { ...node.origin, name: names.join(', ') };
+    const isLenient = isMixed || (schema !== undefined && !schema.shape);
+    const typed = fromText(text, { keys, origin, shape, below: belowTemplates(node), limits, isSecret, isLenient });
+    if (typed) return { ...typed, replaced };
+    return replaced && replaced.directive !== 'reset' ? yield* call(this.resolve(replaced, keys)) : undefined;
+  }
+
+  /** A value that has been replaced may be broken. */
+  private *quietly(node: Node, keys: Keys): Steps<Node | undefined> {
+    try {
+      return yield* call(this.resolve(node, keys));
+    } catch (error) {
+      if (error instanceof ConfigError) return undefined;
+      throw error;
+    }
+  }
+
+  private *expansionOf(leaf: Leaf, keys: Keys): Steps<Expansion> {
+    const known = this.expansions.get(leaf);
+    if (known instanceof ConfigError) throw known;
+    if (known) return known;
+    if (this.expansions.has(leaf))
+      throw problem('UNRESOLVED', 'references form a cycle here', printPath(keys), leaf.origin);
+    this.expansions.set(leaf, undefined);
+    try {
+      const parts = parseTemplate(leaf.value as string);
+      if (!parts) throw problem('LIMIT', `defaults nest more than ${MOST_NESTED} deep`, printPath(keys), leaf.origin);
+      const expansion = yield* call(this.expand(parts, keys, leaf.origin));
+      this.expansions.set(leaf, expansion);
+      return expansion;
+    } catch (error) {
+      if (error instanceof ConfigError) this.expansions.set(leaf, error);
+      throw error;
+    }
+  }
+
+  private *expand(parts: readonly Part[], keys: Keys, origin: Origin): Steps<Expansion> {
+    const { limits, made } = this;
+    const pieces: Text[] = [];
+    let bytes = 0;
+    for (const part of parts) {
+      const value = typeof part === 'string' ? plainText(part) : yield* call(this.follow(part, keys, origin));
+      if (parts.length === 1) return value;
+      const piece = 'kind' in value ? textOf(value, (part as Reference).name, keys, origin) : value;
+      bytes += Buffer.byteLength(piece.text);
+      if (bytes > limits.fileBytes || made.bytes + bytes > limits.fileBytes * MOST_STRINGS) {
+        throw overLimit(limits, 'fileBytes', keys, origin);
+      }
+      pieces.push(piece);
+    }
+    made.bytes += bytes;
+    return {
+      text: pieces.map(({ text }) => text).join(''),
+      isSecret: pieces.some(({ isSecret }) => isSecret),
+      names: [...new Set(pieces.flatMap(({ names }) => names))].slice(0, MOST_NAMES),
+      isMixed: true,
+    };
+  }
+
+  private *follow(reference: Reference, keys: Keys, origin: Origin): Steps<Expansion> {
+    const { name, refusesEmpty, fallback, message } = reference;
+    const { variables } = this.sectionOf(String(keys[0])) as Referable;
+    const isSecret = (reference.keys ?? [name]).some(isSecretName);
+    const text = reference.keys ? undefined : variables.get(name)?.text;
+    const node = reference.keys && (yield* call(this.lookUp(reference.keys, keys, origin)));
+    const isEmpty = text === '' || (node?.kind === 'leaf' && (node.value ?? '') === '');
+    if (!(isEmpty && refusesEmpty)) {
+      if (node) return node;
+      if (text !== undefined) return { text, isSecret, names: [name] };
+    }
+    if (fallback) {
+      const value = yield* call(this.expand(fallback, keys, origin));
+      return isSecret ? { ...value, isSecret } : value;
+    }
+    const hint = message ? `: ${message}` : isEmpty ? '' : this.hint(reference, variables);
+    throw problem('UNRESOLVED', `\${${name}} is ${isEmpty ? 'empty' : 'not set'}${hint}`, printPath(keys), origin);
+  }
+
+  private *lookUp(path: Keys, keys: Keys, origin: Origin): Steps<Node | undefined> {
+    const { limits } = this;
+    this.refs.add(String(path[0]));
+    const section = this.sectionOf(String(path[0]));
+    if (!section) return undefined;
+    // The path may lead through a reference to a mapping.
+    const { node: holder, depth } = deepestNode(section.tree, path.slice(1));
+    const isNeeded = holder && (depth === path.length - 1 || holder.kind === 'leaf');
+    const resolved = isNeeded ? yield* call(this.resolve(holder, path.slice(0, depth + 1))) : undefined;
+    const found = nodeAt(resolved, path.slice(depth + 1));
+
+    const shape = section.schema?.shape;
+    const preset = defaultAt(shape, path.slice(1));
+    const node =
+      (found && coerce(found, shapeAt(shape, path.slice(1)), path)) ??
+      (preset === undefined ? undefined : toNode(preset, { origin: { kind: 'default' }, limits }));
+    if (!node) return undefined;
+    this.made.values += this.measure(node, keys).values - 1;
+    if (this.made.values > limits.values) throw overLimit(limits, 'values', keys, origin);
+    return section.secrecy.mark(node, path);
+  }
+
+  private hint({ name, keys }: Reference, variables: Variables): string {
+    if (!keys) return didYouMean(name, variables.keys(), (near) => `\${${near}}`);
+    const { node, depth } = deepestNode(this.sectionOf(String(keys[0]))?.tree, keys.slice(1));
+    // Thousands of misses among thousands of keys would take long to compare.
+    if (node?.kind !== 'map' || node.entries.size > 200) return '';
+    return didYouMean(
+      String(keys[depth + 1]),
+      node.entries.keys(),
+      (near) => `\${${printPath(keys.with(depth + 1, near))}}`,
+    );
+  }
+}
+
+function needsWork(leaf: Leaf): boolean {
+  if (leaf.text === undefined || !isTemplate(leaf.replaced)) return isTemplate(leaf);
+  const [only, other] = parseTemplate((leaf.replaced as Leaf).value as string) ?? [];
+  return typeof only === 'object' && only.keys !== undefined && other === undefined;
+}
+
+function plainText(text: string): Text {
+  return { text, isSecret: false, names: [], isMixed: true };
+}
+
+function textOf(node: Node, name: string, keys: Keys, origin: Origin): Text {
+  if (node.kind === 'leaf' && node.value !== null && (!isObject(node.value) || node.unquoted !== undefined)) {
+    return { text: asWritten(node), isSecret: node.isSecret ?? false, names: [] };
+  }
+  throw problem(
+    'UNRESOLVED',
+    `\${${name}} cannot stand inside a string: it is not text, a number or a boolean`,
+    printPath(keys),
+    origin,
+  );
+}

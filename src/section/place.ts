@@ -1,0 +1,109 @@
+import { attempt, ConfigError, displayOrigin, type Issue, problem } from '../error.js';
+import type { Layer, Setting } from '../layers/setting.js';
+import { readText, type TextOptions } from '../layers/text-file.js';
+import { overLimit } from '../tree/limits.js';
+import { mergeNodes } from '../tree/merge.js';
+import { type Node, patchDirective } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+import type { Keys } from '../tree/plain.js';
+import { fromText } from './from-text.js';
+import { inherit } from './inherit.js';
+import { Matcher, type Spot } from './match.js';
+import { Schema } from './schema.js';
+import { belowTemplates } from './template.js';
+
+export interface PlaceOptions extends TextOptions {
+  readonly inherit: boolean;
+  readonly interpolate: boolean;
+}
+
+interface Placed {
+  readonly keys: Keys;
+  readonly node: Node;
+}
+
+/** Lays text from outside over the files of one section. */
+export class Placer {
+  readonly errors: ConfigError[] = [];
+  readonly warnings: Issue[] = [];
+
+  constructor(
+    private readonly name: string,
+    private readonly schema: Schema | undefined,
+    private readonly options: PlaceOptions,
+  ) {}
+
+  /** Short paths go first, so that `APP_DB__POOL__MAX` meets the keys and types that `APP_DB__POOL` brought. */
+  lay(base: Node | undefined, layer: Layer): Node | undefined {
+    let tree = base;
+    for (const length of [...new Set(layer.map(({ keys }) => keys.length))].sort((a, b) => a - b)) {
+      const placed = this.place(
+        tree,
+        layer.filter(({ keys }) => keys.length === length),
+      );
+      const merged = placed.length === 0 ? tree : attempt(() => mergeNodes(tree, nest(placed, 1), [this.name]));
+      if (merged instanceof ConfigError) this.errors.push(merged);
+      else tree = merged;
+    }
+    return tree;
+  }
+
+  private place(tree: Node | undefined, settings: Layer): Placed[] {
+    const { name, schema, options } = this;
+    // An heir's keys count as its own. Broken inheritance is reported later, if no higher layer mends it.
+    const known = tree && options.inherit ? attempt(() => inherit(tree, name, options.limits).tree) : tree;
+    const matcher = new Matcher({
+      keys: [name],
+      node: known instanceof ConfigError ? tree : known,
+      shape: schema?.shape,
+    });
+    const placed = new Map<string, Placed>();
+    for (const given of settings) {
+      const failure = attempt(() => {
+        if (given.keys.length > options.limits.depth) throw overLimit(options.limits, 'depth', [name], given.origin);
+        const found = matcher.find(given);
+        if ('message' in found) return void this.warnings.push(found);
+        const node = this.read(found.setting, found.spot);
+        if (!node) return;
+        const path = printPath(found.spot.keys);
+        const rival = placed.get(path)?.node.origin;
+        if (rival) throw problem('CONFLICT', `${displayOrigin(rival)} sets this too; keep one`, path, given.origin);
+        placed.set(path, { keys: found.spot.keys, node });
+      });
+      if (failure) this.errors.push(failure);
+    }
+    return [...placed.values()];
+  }
+
+  private read({ content, origin, isSecret }: Setting, { keys, model, shape }: Spot): Node | undefined {
+    const { schema, options } = this;
+    const isInFile = typeof content !== 'string';
+    if (isInFile && content.file === '') return undefined;
+    const text = isInFile ? readText(content.file, options, keys, origin).replace(/\r?\n$/, '') : content;
+    const below = options.interpolate ? belowTemplates(model) : model;
+    // A schema that cannot tell its types has the last word, when it runs.
+    const isLenient = schema !== undefined && !schema.shape && keys.length > 1;
+    return fromText(text, {
+      keys,
+      origin,
+      shape,
+      below,
+      limits: options.limits,
+      isSecret: isSecret || isInFile,
+      isLenient,
+    });
+  }
+}
+
+/** One tree for nodes whose paths have the same length. */
+function nest(placed: readonly Placed[], depth: number): Node {
+  const first = placed[0] as Placed;
+  if (depth === first.keys.length) return first.node;
+  const groups = new Map<string, Placed[]>();
+  for (const each of placed) {
+    const key = String(each.keys[depth]);
+    if (!groups.get(key)?.push(each)) groups.set(key, [each]);
+  }
+  const entries = new Map([...groups].map(([key, group]) => [key, nest(group, depth + 1)]));
+  return { kind: 'map', entries, origin: first.node.origin, directive: patchDirective(entries) };
+}
