@@ -63,7 +63,11 @@ export function plainProblem(code: ErrorCode, message: string, path: string): Co
 }
 
 export function warning(issue: Issue): ConfigError {
-  return Object.assign(new ConfigError('INVALID', [issue]), { name: 'ConfigWarning' });
+  return asWarning(new ConfigError('INVALID', [issue]));
+}
+
+export function asWarning(error: ConfigError): ConfigError {
+  return Object.assign(error, { name: 'ConfigWarning' });
 }
 
 /** One error for several. It keeps their code if they agree on one. */
@@ -84,6 +88,13 @@ export function attempt<T>(action: () => T): T | ConfigError {
     if (error instanceof ConfigError) return error;
     throw error;
   }
+}
+
+/** Throws the errors among some attempts as one, or returns their results. */
+export function throwAll<T>(results: readonly (T | ConfigError)[]): T[] {
+  const errors = results.filter((result) => result instanceof ConfigError);
+  if (errors.length > 0) throw combine(errors);
+  return results as T[];
 }
 
 /** A file as people want to see it: relative to the working directory if it is inside it. */

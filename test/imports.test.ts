@@ -33,6 +33,7 @@ it.each([
   ['deepmerge', ['tree']],
   ['yaml', ['yaml']],
   ['node:fs', ['disk']],
+  ['chokidar', ['disk']],
   ['zod', []],
   ['dotenv', []],
 ])('imports %s in %j alone', (name, folders) => {

@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { createConfig, explain } from 'yamlfold';
+import { createConfig, explain, override, withOverrides } from 'yamlfold';
 import { z } from 'zod';
 import { failure, jail, tempDir, write } from './support/jail.js';
 
@@ -37,18 +37,23 @@ it('lists every layer in order, and falls back through them one by one', () => {
     { kind: 'env', name: 'APP_DB__N' },
     { kind: 'argv', name: '--set db.n' },
     { kind: 'runtime', name: 'config.runtime' },
+    { kind: 'runtime', name: 'override' },
+    { kind: 'runtime', name: 'withOverrides' },
   ];
 
   for (let top = origins.length - 1; top >= 0; top--) {
     const config = createConfig([at('a'), at('b')], options);
     const { kind, file, name } = origins[top];
-    if (kind === 'runtime') config.runtime.db.n = 14;
+    if (top >= 15) override(config, { db: { n: 15 } });
+    if (top >= 14) config.runtime.db.n = 14;
     const [winner, ...shadowed] = origins
       .map((origin, value) => ({ value, origin }))
       .slice(0, top + 1)
       .reverse();
-    expect(config.db.n).toBe(top);
-    expect(explain(config, 'db', { reveal: true })).toEqual([{ path: 'db.n', ...winner, shadowed }]);
+    withOverrides(config, top === 16 ? { db: { n: 16 } } : {}, () => {
+      expect(config.db.n).toBe(top);
+      expect(explain(config, 'db', { reveal: true })).toEqual([{ path: 'db.n', ...winner, shadowed }]);
+    });
     if (file) rmSync(file);
     if (kind === 'env') delete source[name];
     if (kind === 'argv') options.argv = [];

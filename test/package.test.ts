@@ -10,8 +10,12 @@ it('exports the public names and no others', () => {
     'explain',
     'flatten',
     'merge',
+    'override',
+    'reload',
     'snapshot',
     'validate',
+    'watch',
+    'withOverrides',
   ]);
 });
 

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { expectTypeOf, it } from 'vitest';
-import { createConfig, merge, snapshot, validate } from 'yamlfold';
+import { createConfig, merge, override, snapshot, validate, watch, withOverrides } from 'yamlfold';
 import { z } from 'zod';
 
 const schemas = {
@@ -121,4 +121,20 @@ it('follows a recursive type', () => {
   const menus = createConfig<{ menu: Menu }>('conf');
   expectTypeOf(menus.get('menu.children[0].children[1].label')).toEqualTypeOf<string>();
   menus.runtime.menu.label = 'x';
+});
+
+it('types overrides and subscriptions', async () => {
+  override(config, { db: { user: { pass: 'x' } } })();
+  expectTypeOf(withOverrides(config, { web: { tls: true } }, async () => 1)).toEqualTypeOf<Promise<number>>();
+  // @ts-expect-error a wrong type
+  override(config, { db: { port: 'x' } });
+  // @ts-expect-error a misspelt key
+  override(config, { db: { prot: 1 } });
+  override(createConfig('conf'), { any: { thing: 1 } });
+
+  const watcher = await watch(config);
+  watcher.subscribe('db.port', (after) => expectTypeOf(after).toEqualTypeOf<number>());
+  // @ts-expect-error a misspelt path
+  watcher.subscribe('db.prot', () => undefined);
+  (await watch(createConfig('conf'))).subscribe('any.thing', (after) => expectTypeOf(after).toBeAny());
 });

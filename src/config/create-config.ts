@@ -13,6 +13,6 @@ export function createConfig<Shape = unknown, S extends Schemas = NoSchemas>(
   options: ConfigOptions<S & Schemas> = {},
 ): Config<OutputOf<Shape, S>, InputOf<Shape, S>> {
   const store = new Store(toSettings(dir, options));
-  store.requireDirectory();
+  store.catalog.requireDirectory();
   return createRootView(store) as Config<OutputOf<Shape, S>, InputOf<Shape, S>>;
 }

@@ -25,7 +25,7 @@ export function createFinder(store: Store): (path: Path) => unknown {
     const cached = found.get(path);
     if (cached !== undefined) return cached;
     const value = find(store, parsePath(path));
-    if (value !== undefined && typeof path === 'string') {
+    if (value !== undefined && typeof path === 'string' && !store.scopes.isAnyOpen) {
       if (found.size >= MOST_CACHED_PATHS) found.clear();
       found.set(path, value);
     }

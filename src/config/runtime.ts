@@ -26,7 +26,7 @@ export interface Runtime {
 }
 
 export function createRuntime(store: Store): Runtime {
-  const { values } = store.overrides[0];
+  const { values } = store.runtime;
   const { limits, schemas, secrets } = store.settings;
 
   const assign = (keys: readonly string[], given: unknown): true => {
@@ -58,9 +58,10 @@ export function createRuntime(store: Store): Runtime {
   };
 
   const clear = (name?: unknown): void => {
-    for (const { values: layer } of store.overrides) {
-      const names = typeof name === 'string' ? [name] : Object.keys(layer);
-      for (const each of names) delete layer[each];
+    for (const layer of store.overrides) {
+      const names = typeof name === 'string' ? [name] : Object.keys(layer.values);
+      for (const each of names) delete layer.values[each];
+      if (layer !== store.runtime && Object.keys(layer.values).length === 0) store.overrides.delete(layer);
       store.invalidate(names);
     }
   };

@@ -5,9 +5,10 @@ import { readOutside } from '../layers/outside.js';
 import type { Overrides } from '../layers/runtime.js';
 import type { Section } from '../section/section.js';
 import type { Sources } from '../section/sources.js';
-import { isObject } from '../tree/plain.js';
+import { isObject, type Mapping } from '../tree/plain.js';
 import { Build, type BuildInput } from './build.js';
 import { notFound } from './lookup.js';
+import { type Scope, Scopes } from './scopes.js';
 import type { Settings } from './settings.js';
 
 /** A config answers this symbol with its store, whichever build of the package made it. */
@@ -16,11 +17,20 @@ export const STORE = Symbol.for('yamlfold.store');
 /** What a store holds for one section. */
 export interface Slot {
   readonly name: string;
-  /** The value, while it is up to date. A read looks at nothing else. */
-  value: object | undefined;
-  sources: Sources | undefined;
+  /** The value, while it is up to date and the same for every caller. A read looks at nothing else. */
+  value?: object;
+  sources?: Sources;
   /** The last section that was built. It outlives `clear`, so that unchanged subtrees keep their identity. */
-  section: Section | undefined;
+  section?: Section;
+  isUpToDate?: boolean;
+  /** The warnings given since it was loaded. A section is built again on every override, and need not repeat them. */
+  said?: Set<string>;
+}
+
+/** The values of some sections on both sides of a reload or a write. */
+export interface Swap {
+  readonly before: Mapping;
+  readonly after: Mapping;
 }
 
 export function storeOf(config: unknown): Store {
@@ -33,102 +43,105 @@ export function storeOf(config: unknown): Store {
 export class Store {
   readonly catalog: Catalog;
   readonly slots = new Map<string, Slot>();
-  /** Lowest first. The first is `config.runtime`. */
-  overrides: readonly [Overrides, ...Overrides[]] = [{ name: 'config.runtime', values: {} }];
-  /** Caches of answers, which any change empties. */
+  readonly runtime: Overrides = { name: 'config.runtime', values: {} };
+  /** Lowest first. */
+  readonly overrides = new Set([this.runtime]);
+  readonly scopes = new Scopes(() => {
+    for (const slot of this.slots.values()) slot.value = undefined;
+    this.forgetAnswers();
+  });
+  /** Caches of answers, which any change empties. They stay empty while a scope is open. */
   readonly caches: Map<unknown, unknown>[] = [];
+  /** Every secret file that a load has tried to read. */
+  readonly secretFiles = new Set<string>();
+  /** Each watcher, with the sections that it has subscribed to. */
+  readonly watchers = new Set<{ names(): string[]; notify(swap: Swap): void }>();
+  private version = 0;
 
   constructor(readonly settings: Settings) {
     this.catalog = new Catalog(settings);
   }
 
-  requireDirectory(): void {
-    if (this.catalog.directories.some((directory) => directory.exists())) return;
-    const { directories } = this.settings;
-    if (directories.length === 0) throw problem('USAGE', 'the list of directories is empty');
-    const issues = directories.map((file) => ({
-      message: 'no such directory',
-      path: '',
-      origin: { kind: 'file', file } as const,
-    }));
-    throw new ConfigError('DIR_NOT_FOUND', issues);
+  has(name: string, overrides: readonly Overrides[] = this.visibleOverrides()): boolean {
+    const isLoaded = Boolean(this.slots.get(name)?.sources?.files.length);
+    return isLoaded || this.isDeclared(name, overrides) || this.catalog.list().sections.has(name);
   }
 
-  has(name: string): boolean {
-    return (
-      Boolean(this.slots.get(name)?.sources?.files.length) ||
-      this.isDeclared(name) ||
-      this.catalog.list().sections.has(name)
-    );
-  }
-
-  private isDeclared(name: string): boolean {
-    return this.settings.schemas.has(name) || this.overrides.some(({ values }) => Object.hasOwn(values, name));
+  isDeclared(name: string, overrides: readonly Overrides[] = [...this.overrides]): boolean {
+    return this.settings.schemas.has(name) || overrides.some(({ values }) => Object.hasOwn(values, name));
   }
 
   names(): string[] {
     const names = new Set([
       ...this.settings.schemas.keys(),
       ...[...this.slots.values()].filter((slot) => slot.sources?.files.length).map((slot) => slot.name),
-      ...this.overrides.flatMap(({ values }) => Object.keys(values)),
+      ...this.visibleOverrides().flatMap(({ values }) => Object.keys(values)),
       ...this.catalog.list().sections.keys(),
     ]);
     return [...names].sort();
   }
 
-  /** The profiles that have a file, whether or not they are switched on. */
-  profiles(): string[] {
-    return [...new Set(this.catalog.list().all.flatMap(({ profile }) => profile ?? []))].sort();
-  }
-
   slot(name: string): Slot {
     let slot = this.slots.get(name);
-    if (!slot) this.slots.set(name, (slot = { name, value: undefined, sources: undefined, section: undefined }));
+    if (!slot) this.slots.set(name, (slot = { name, value: undefined }));
     return slot;
   }
 
-  /** The section as it is now, loaded if need be. */
+  /** The section as the caller sees it now, loaded if need be. */
   section(name: string): Section {
-    const slot = this.slots.get(name);
-    if (slot?.value) return slot.section as Section;
-    if (!this.has(name)) throw notFound(this, [name]);
-    const build = this.build();
-    const section = attempt(() => build.section(name, slot?.section));
-    if (section instanceof ConfigError) {
-      // Sources that only a reference brought in have never passed their schema, and a failed load caches nothing.
-      if (slot?.sources && slot.sources !== slot.section?.sources) this.clear(name);
-      throw section;
-    }
-    this.install(build, [section]);
+    const scopes = this.scopes.isAnyOpen ? this.scopes.current() : [];
+    const scope = scopes.at(-1);
+    if (!scope || !this.mayReach(scopes, name)) return this.sharedSection(name);
+    // An outer scope that has closed takes its values with it.
+    const version = `${this.version} ${scopes.length}`;
+    const last = scope.built.get(name);
+    if (last?.version === version) return last.section;
+    const section = this.load(name, this.visibleOverrides(), last?.section);
+    scope.built.set(name, { section, version });
     return section;
   }
 
-  build(input?: Partial<BuildInput>): Build {
+  /** The section as code outside every scope sees it. */
+  sharedSection(name: string): Section {
+    const known = this.slots.get(name);
+    const section = known?.isUpToDate ? (known.section as Section) : this.load(name, [...this.overrides]);
+    this.publish(section);
+    return section;
+  }
+
+  publish(section: Section): void {
+    const slot = this.slot(section.name);
+    slot.section = section;
+    slot.isUpToDate = true;
+    slot.value = this.scopes.isAnyOpen ? undefined : section.value;
+  }
+
+  build(input: Partial<BuildInput> = {}): Build {
+    const { settings } = this;
+    const { overrides = [...this.overrides] } = input;
     return new Build({
-      settings: this.settings,
-      overrides: this.overrides,
-      has: (name) => this.has(name),
+      settings,
+      overrides,
+      has: (name) => this.has(name, overrides),
       names: () => this.names(),
-      readFiles: (name) => fileLayers(this.catalog.list().sections.get(name) ?? [], this.settings),
-      readOutside: () => readOutside(this.settings),
+      readFiles: (name) => fileLayers(this.catalog.list().sections.get(name) ?? [], settings),
+      readOutside: () => readOutside(settings, this.secretFiles),
       remembered: (name) => this.slots.get(name)?.sources,
       ...input,
     });
   }
 
-  install(build: Build, sections: readonly Section[]): void {
-    const warnings = sections.flatMap((section) => {
-      const { sources, section: before } = this.slot(section.name);
-      // A section is built again on every override, and need not repeat itself.
-      const said = new Set(
-        sources === before?.sources ? before?.warnings.map((issue) => issue.path + issue.message) : [],
-      );
-      return section.warnings.filter((issue) => !said.has(issue.path + issue.message));
-    });
+  /** Gives a build's warnings, and remembers what it read. */
+  keep(build: Build, sections: readonly Section[]): void {
     // First, so that a handler that throws makes the load fail every time and not just once.
-    for (const issue of warnings) this.settings.onWarning(warning(issue));
+    for (const { name, warnings } of sections) {
+      for (const issue of warnings) {
+        const said = (this.slot(name).said ??= new Set());
+        if (!said.has(issue.path + issue.message)) this.settings.onWarning(warning(issue));
+        said.add(issue.path + issue.message);
+      }
+    }
     build.read.forEach((sources, name) => (this.slot(name).sources = sources));
-    for (const section of sections) Object.assign(this.slot(section.name), { section, value: section.value });
   }
 
   /** Has these sections, and those that refer to them, merged again on their next read from the sources in memory. */
@@ -138,15 +151,47 @@ export class Store {
       const { name, section } = slot;
       if (!changed.has(name) && !section?.refs.some((ref) => changed.has(ref))) continue;
       slot.value = undefined;
+      slot.isUpToDate = false;
       // A section that only overrides made is gone with them, and a file may take its name.
       if (!slot.sources?.files.length && !this.isDeclared(name)) slot.sources = undefined;
     }
-    for (const cache of this.caches) cache.clear();
+    this.forgetAnswers();
   }
 
   clear(name?: string): void {
     const names = name === undefined ? [...this.slots.keys()] : [name];
-    for (const slot of names.map((each) => this.slots.get(each))) if (slot) slot.sources = undefined;
+    for (const slot of names.map((each) => this.slots.get(each))) if (slot) slot.sources = slot.said = undefined;
     this.invalidate(names);
+  }
+
+  private load(name: string, overrides: readonly Overrides[], previous?: Section): Section {
+    if (!this.has(name, overrides)) throw notFound(this, [name]);
+    const slot = this.slot(name);
+    const build = this.build({ overrides });
+    const section = attempt(() => build.section(name, previous ?? slot.section));
+    if (section instanceof ConfigError) {
+      // Sources that only a reference brought in have never passed their schema, and a failed load caches nothing.
+      if (slot.sources && slot.sources !== slot.section?.sources) this.clear(name);
+      throw section;
+    }
+    this.keep(build, [section]);
+    return section;
+  }
+
+  private visibleOverrides(): Overrides[] {
+    return [...this.overrides, ...this.scopes.current().map((scope) => scope.overrides)];
+  }
+
+  /** What a section refers to is known only once it is built. */
+  private mayReach(scopes: readonly Scope[], name: string): boolean {
+    const slot = this.slots.get(name);
+    if (this.settings.interpolate && !slot?.isUpToDate) return true;
+    const names = [name, ...(slot?.section?.refs ?? [])];
+    return scopes.some(({ overrides }) => names.some((each) => Object.hasOwn(overrides.values, each)));
+  }
+
+  private forgetAnswers(): void {
+    this.version++;
+    for (const cache of this.caches) cache.clear();
   }
 }

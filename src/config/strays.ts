@@ -11,7 +11,7 @@ export function strays(store: Store): Issue[] {
   const names = store.names();
   const { layers, ignoredLines } = readOutside(settings);
 
-  const profiles = store.profiles();
+  const profiles = store.catalog.profiles();
   const profileIssues = settings.profiles
     .filter((profile) => !profiles.includes(profile))
     .map((profile) => ({

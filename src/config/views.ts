@@ -97,7 +97,7 @@ export function createRootView(store: Store): object {
     if (key === PLAIN) return wholeValue(store);
     const found = members.get(key) ?? viewOf(key);
     if (found === undefined) return (Object.prototype as Data)[key];
-    answers.set(key, found);
+    if (!store.scopes.isAnyOpen) answers.set(key, found);
     return found;
   };
 

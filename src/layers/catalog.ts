@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { Directory } from '../disk/scan.js';
+import { ConfigError, type Issue, problem } from '../error.js';
 
 export interface CatalogOptions {
   readonly directories: readonly string[];
@@ -35,6 +36,22 @@ export class Catalog {
 
   constructor(private readonly options: CatalogOptions) {
     this.directories = options.directories.map((path) => new Directory(path));
+  }
+
+  requireDirectory(): void {
+    if (this.directories.some((directory) => directory.exists())) return;
+    if (this.directories.length === 0) throw problem('USAGE', 'the list of directories is empty');
+    const issues = this.directories.map(({ path }): Issue => ({
+      message: 'no such directory',
+      path: '',
+      origin: { kind: 'file', file: path },
+    }));
+    throw new ConfigError('DIR_NOT_FOUND', issues);
+  }
+
+  /** The profiles that have a file, whether or not they are switched on. */
+  profiles(): string[] {
+    return [...new Set(this.list().all.flatMap(({ profile }) => profile ?? []))].sort();
   }
 
   /** What the directories hold now. */

@@ -1,4 +1,4 @@
-import { attempt, combine, ConfigError, displayFile, problem } from '../error.js';
+import { attempt, displayFile, problem, throwAll } from '../error.js';
 import type { Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { withLineFeeds } from '../yaml/encoding.js';
@@ -27,9 +27,7 @@ export function fileLayers(files: readonly ConfigFile[], options: FileOptions): 
       return { file, trees: readTrees(file, options) };
     }),
   );
-  const errors = results.filter((result) => result instanceof ConfigError);
-  if (errors.length > 0) throw combine(errors);
-  return results as FileLayer[];
+  return throwAll(results);
 }
 
 function refuseTwin(file: ConfigFile, before: ConfigFile | undefined): void {

@@ -1,9 +1,10 @@
-import type { Issue } from '../error.js';
+import type { Issue, Origin } from '../error.js';
+import type { Keys } from '../tree/plain.js';
 import { readDotenv } from './dotenv.js';
 import { type EnvSettings, readEnvironment, variableLayers, type Variables } from './env.js';
 import { secretsLayer } from './secrets.js';
 import type { Layer } from './setting.js';
-import type { TextOptions } from './text-file.js';
+import { readText, type TextOptions } from './text-file.js';
 
 export interface OutsideOptions extends TextOptions {
   readonly secretsDirs: readonly string[];
@@ -19,9 +20,12 @@ export interface Outside {
   /** What `${NAME}` stands for. */
   readonly variables: Variables;
   readonly ignoredLines: readonly Issue[];
+  /** The text of a secret file, less one final line end. */
+  readonly readSecret: (file: string, keys: Keys, origin: Origin) => string;
 }
 
-export function readOutside(options: OutsideOptions): Outside {
+/** `opened` collects the secret files that are asked for, so that they can be watched. */
+export function readOutside(options: OutsideOptions, opened?: Set<string>): Outside {
   const { secretsDirs, env, argv, interpolate } = options;
   const dotenvFiles = env?.files.map((file) => readDotenv(file, options)) ?? [];
   const sets = dotenvFiles.map((file) => file.variables);
@@ -34,5 +38,9 @@ export function readOutside(options: OutsideOptions): Outside {
     ],
     variables: new Map(interpolate ? sets.flatMap((set) => [...set]) : []),
     ignoredLines: dotenvFiles.flatMap((file) => file.ignored),
+    readSecret(file, keys, origin) {
+      opened?.add(file);
+      return readText(file, options, keys, origin).replace(/\r?\n$/, '');
+    },
   };
 }

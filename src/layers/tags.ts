@@ -3,7 +3,7 @@ import { flatten } from '../tree/flatten.js';
 import type { Limits } from '../tree/limits.js';
 import { mapChildren, type Node, toNode, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import { builtInType, isInstance, type Keys } from '../tree/plain.js';
+import { isInstance, isThenable, type Keys } from '../tree/plain.js';
 import { isSecretName } from '../tree/secret-name.js';
 
 export interface Tag {
@@ -47,8 +47,8 @@ function make(node: Node, name: string, tag: Tag, keys: Keys, limits: Limits): N
     throw failure('threw an error, which is not shown because it may quote the value');
   }
   if (result === undefined) throw failure('returned undefined');
-  if (builtInType(result) === 'Promise') {
-    (result as Promise<unknown>).catch(() => undefined);
+  if (isThenable(result)) {
+    result.then(undefined, () => undefined);
     throw failure('returned a promise; config is read synchronously');
   }
   const input = toValue(node);

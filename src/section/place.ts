@@ -1,7 +1,7 @@
 import { attempt, ConfigError, displayOrigin, type Issue, problem } from '../error.js';
+import type { Outside } from '../layers/outside.js';
 import type { Layer, Setting } from '../layers/setting.js';
-import { readText, type TextOptions } from '../layers/text-file.js';
-import { overLimit } from '../tree/limits.js';
+import { type Limits, overLimit } from '../tree/limits.js';
 import { mergeNodes } from '../tree/merge.js';
 import { type Node, patchDirective } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
@@ -12,7 +12,8 @@ import { Matcher, type Spot } from './match.js';
 import { Schema } from './schema.js';
 import { belowTemplates } from './template.js';
 
-export interface PlaceOptions extends TextOptions {
+export interface PlaceOptions {
+  readonly limits: Limits;
   readonly inherit: boolean;
   readonly interpolate: boolean;
 }
@@ -30,6 +31,7 @@ export class Placer {
   constructor(
     private readonly name: string,
     private readonly schema: Schema | undefined,
+    private readonly readSecret: Outside['readSecret'],
     private readonly options: PlaceOptions,
   ) {}
 
@@ -79,7 +81,7 @@ export class Placer {
     const { schema, options } = this;
     const isInFile = typeof content !== 'string';
     if (isInFile && content.file === '') return undefined;
-    const text = isInFile ? readText(content.file, options, keys, origin).replace(/\r?\n$/, '') : content;
+    const text = isInFile ? this.readSecret(content.file, keys, origin) : content;
     const below = options.interpolate ? belowTemplates(model) : model;
     // A schema that cannot tell its types has the last word, when it runs.
     const isLenient = schema !== undefined && !schema.shape && keys.length > 1;

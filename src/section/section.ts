@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Issue, plainProblem } from '../error.js';
 import { freeze, type SameInstance } from '../tree/freeze.js';
-import { type Leaf, leavesOf, type Node, toValue } from '../tree/node.js';
+import { asWritten, childrenOf, type Leaf, leavesOf, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import { builtInType, isObject } from '../tree/plain.js';
+import { builtInType, isObject, type Key } from '../tree/plain.js';
 import { coerce } from './coerce.js';
 import { schemaError } from './schema-error.js';
 import type { Schema } from './schema.js';
@@ -42,6 +42,27 @@ export function finish(draft: Draft, previous: Section | undefined): Section {
   }
   const value = freeze(output, previous?.value, sameInstance(tree, previous?.tree)) as object;
   return { ...draft, tree, value, warnings: [...draft.warnings, ...warnings] };
+}
+
+/**
+ * `finish` for a reload. A schema may give something new on each run, such as a random default, so the value is kept if
+ * the schema's input is the same.
+ */
+export function refresh(draft: Draft, previous: Section | undefined): Section {
+  const section = finish(draft, previous);
+  return previous && isSameTree(section.tree, previous.tree) ? { ...section, value: previous.value } : section;
+}
+
+function isSameTree(a: Node | undefined, b: Node | undefined): boolean {
+  if (a === b || !a || !b) return a === b;
+  if (a.kind === 'leaf' && b.kind === 'leaf') {
+    if (isObject(a.value)) return a.value === b.value || sameInstance(a, b)(a.value, b.value as object);
+    return Object.is(a.value, b.value) && asWritten(a) === asWritten(b);
+  }
+  const [ours, theirs] = [[...childrenOf(a)], [...childrenOf(b)]];
+  const isSameChild = ([key, child]: [Key, Node], index: number): boolean =>
+    key === theirs[index]?.[0] && isSameTree(child, theirs[index][1]);
+  return a.kind === b.kind && ours.length === theirs.length && ours.every(isSameChild);
 }
 
 function applySchema(draft: Draft, schema: Schema): { tree: Node | undefined; output: unknown; warnings: Issue[] } {

@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import { combine, type Issue } from '../error.js';
 import type { Variables } from '../layers/env.js';
 import type { FileLayer } from '../layers/files.js';
@@ -16,6 +17,8 @@ export interface Sources {
   /** Every layer below the runtime values, merged. */
   readonly tree: Node | undefined;
   readonly variables: Variables;
+  /** The directories that its config files and secret files are in. */
+  readonly directories: readonly string[];
   readonly warnings: readonly Issue[];
 }
 
@@ -27,14 +30,14 @@ export interface SourceOptions extends PlaceOptions {
 export function toSources(
   name: string,
   files: readonly FileLayer[],
-  { layers, variables }: Outside,
+  { layers, variables, readSecret }: Outside,
   names: () => readonly string[],
   options: SourceOptions,
 ): Sources {
   const own = layers.map((layer) =>
     layer.filter((setting) => isLike(setting, name) && sectionOf(setting, names()) === name),
   );
-  const placer = new Placer(name, options.schemas.get(name), options);
+  const placer = new Placer(name, options.schemas.get(name), readSecret, options);
   const fromFiles = stack(
     name,
     undefined,
@@ -42,7 +45,12 @@ export function toSources(
   );
   const tree = own.reduce((lower, layer) => placer.lay(lower, layer), fromFiles);
   if (placer.errors.length > 0) throw combine(placer.errors);
-  return { files, tree, variables, warnings: placer.warnings };
+  const secrets = own.flat().filter(({ origin }) => origin.kind === 'secret');
+  const directories = [
+    ...files.map(({ file }) => file.directory),
+    ...secrets.map(({ origin }) => dirname(origin.file as string)),
+  ];
+  return { files, tree, variables, directories, warnings: placer.warnings };
 }
 
 /** The section that a setting is meant for. */

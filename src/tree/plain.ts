@@ -29,6 +29,10 @@ export function builtInType(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
 
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return isObject(value) && typeof (value as Partial<PromiseLike<unknown>>).then === 'function';
+}
+
 export function isIndex(key: Key): boolean {
   return /^(?:0|[1-9]\d{0,8})$/.test(String(key));
 }

@@ -1,0 +1,4 @@
+features:
+  newCheckout: false
+rateLimit:
+  perSecond: 5

@@ -1,0 +1,34 @@
+import { adopt, type Overrides } from '../layers/runtime.js';
+import type { Mapping } from '../tree/plain.js';
+import { aFunction } from './check-options.js';
+import { storeOf } from './store.js';
+import type { AnyConfig, DeepPartial } from './typed.js';
+
+/** Lays `values` over the config until the returned function is called. Overrides can be undone in any order. */
+export function override<In>(
+  config: AnyConfig<unknown, In>,
+  values: NoInfer<DeepPartial<In>>,
+): (() => void) & Disposable {
+  const store = storeOf(config);
+  const layer: Overrides = { name: 'override', values: adopt(values, [], store.settings.limits) as Mapping };
+  store.overrides.add(layer);
+  store.invalidate(Object.keys(layer.values));
+  const undo = (): void => {
+    if (store.overrides.delete(layer)) store.invalidate(Object.keys(layer.values));
+  };
+  return Object.assign(undo, { [Symbol.dispose]: undo });
+}
+
+/** Lays `values` over the config for `action` and for what it awaits, and for no other code. */
+export function withOverrides<In, Result>(
+  config: AnyConfig<unknown, In>,
+  values: NoInfer<DeepPartial<In>>,
+  action: () => Result,
+): Result {
+  const store = storeOf(config);
+  aFunction(action, 'the third argument');
+  return store.scopes.run(
+    { name: 'withOverrides', values: adopt(values, [], store.settings.limits) as Mapping },
+    action,
+  );
+}

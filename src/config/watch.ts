@@ -1,0 +1,94 @@
+import { Stamps, type Targets } from '../disk/stamps.js';
+import { Monitor, POLL_MS } from '../disk/watch.js';
+import type { Change } from '../tree/diff.js';
+import type { Path } from '../tree/path.js';
+import type { Keys } from '../tree/plain.js';
+import { Audience } from './audience.js';
+import { aFunction, fields, must } from './check-options.js';
+import { prepareReload } from './reload.js';
+import { Store, storeOf } from './store.js';
+import type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from './typed-path.js';
+import type { AnyConfig, Frozen, Untyped } from './typed.js';
+
+export interface WatchOptions {
+  /** Gets what `reload` returns, unless that is empty. */
+  onChange?: (changes: Change[]) => unknown;
+  /** Gets the `ConfigError` of a failed reload or of the watcher, or what a listener threw. Default: a warning. */
+  onError?: (error: Error) => unknown;
+  /** Looks at the files every 100 ms, or at this many milliseconds, and uses no file system events. */
+  poll?: boolean | number;
+}
+
+type Listener<T> = (after: T, before: T) => unknown;
+
+export interface Watcher<Out = Record<string, Untyped>> {
+  /** Calls the listener whenever a reload changes the value at the path. Returns a function that unsubscribes. */
+  subscribe<P extends string>(
+    path: CheckedPath<Out, P>,
+    listener: NoInfer<Listener<Frozen<ValueAt<Out, KeysOf<P>>>>>,
+  ): () => void;
+  subscribe<const K extends Keys>(
+    keys: CheckedKeys<Out, K>,
+    listener: NoInfer<Listener<Frozen<ValueAt<Out, K>>>>,
+  ): () => void;
+  close(): Promise<void>;
+}
+
+const checkWatchOptions = fields({
+  onChange: aFunction,
+  onError: aFunction,
+  poll: must(
+    'a boolean or a number of milliseconds',
+    (value) => typeof value === 'boolean' || (typeof value === 'number' && value >= 1 && value < 2 ** 31),
+  ),
+});
+
+/** Reloads the config whenever its files settle after a change. It never keeps the process alive. */
+export async function watch<Out>(config: AnyConfig<Out>, options: WatchOptions = {}): Promise<Watcher<Out>> {
+  const store = storeOf(config);
+  checkWatchOptions(options, 'options');
+  const audience = new Audience(store, options);
+  let failure: { stamps: Stamps; message: string } | undefined;
+
+  const monitor = new Monitor({
+    targets: () => targetsOf(store),
+    poll: options.poll === true ? POLL_MS : options.poll || undefined,
+    onError: (error) => audience.report(error),
+    onSettled(stamps, isStill) {
+      try {
+        const swap = prepareReload(store);
+        if (isStill()) swap();
+        failure = undefined;
+      } catch (error) {
+        // One edit can give several events.
+        const isRepeat = stamps.equals(failure?.stamps) && String(error) === failure?.message;
+        if (isRepeat || !isStill()) return;
+        failure = { stamps, message: String(error) };
+        audience.report(error);
+      }
+    },
+  });
+  store.watchers.add(audience);
+  await monitor.start();
+
+  return {
+    subscribe: (path: Path, listener: Listener<never>) => audience.subscribe(path, listener as Listener<unknown>),
+    close() {
+      audience.close();
+      return monitor.close();
+    },
+  };
+}
+
+function targetsOf({ settings, secretFiles }: Store): Targets {
+  const { directories, extensions, secretsDirs, env } = settings;
+  const isConfigFile = (name: string): boolean =>
+    !name.startsWith('.') && extensions.some((each) => name.toLowerCase().endsWith(each));
+  return {
+    directories: [
+      ...directories.map((path) => ({ path, wants: isConfigFile })),
+      ...secretsDirs.map((path) => ({ path, wants: (name: string) => !name.startsWith('.') })),
+    ],
+    files: [...(env?.files ?? []), ...secretFiles],
+  };
+}
