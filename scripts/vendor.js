@@ -46,6 +46,7 @@ function notice(name) {
 
 export async function buildVendor() {
   await bundle('yaml-reader', `export { Composer, Lexer, Parser } from 'yaml';`);
+  await bundle('yaml-writer', `export { Document, Pair, Scalar, YAMLMap, YAMLSeq } from 'yaml';`);
   await bundle('dotenv', `export { parse } from 'dotenv';`, [leaveOut(/^(?:fs|os|path|url)$/)]);
   copyFileSync('src/lazy.cjs', 'dist/lazy.cjs');
   writeFileSync('dist/vendor/NOTICES.txt', COPIED_PACKAGES.map(notice).join('\n\n'));

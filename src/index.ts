@@ -1,4 +1,6 @@
 export { createConfig } from './config/create-config.js';
+export { dump } from './config/dump.js';
+export { edit, save } from './config/edit.js';
 export { explain } from './config/explain.js';
 export type { ConfigOptions } from './config/options.js';
 export { override, withOverrides } from './config/override.js';

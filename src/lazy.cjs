@@ -2,3 +2,4 @@
 // scripts/vendor.js builds these files.
 exports.yamlReader = () => require('./vendor/yaml-reader.cjs');
 exports.dotenv = () => require('./vendor/dotenv.cjs');
+exports.yamlWriter = () => require('./vendor/yaml-writer.cjs');

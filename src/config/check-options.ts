@@ -61,7 +61,7 @@ const aSchema = must(
   (value) => typeof (value as StandardSchema | undefined)?.['~standard']?.validate === 'function',
 );
 
-const aString = must('a string', (value) => typeof value === 'string');
+export const aString = must('a string', (value) => typeof value === 'string');
 const aPath = must(
   "a path such as 'db.port'",
   (value) => (typeof value === 'string' || isList(value)) && value.length > 0,

@@ -6,12 +6,12 @@ import type { CatalogOptions } from '../layers/catalog.js';
 import type { EnvSettings } from '../layers/env.js';
 import type { FileOptions } from '../layers/files.js';
 import type { OutsideOptions } from '../layers/outside.js';
-import type { Tags } from '../layers/tags.js';
 import { Schema } from '../section/schema.js';
 import type { SourceOptions } from '../section/sources.js';
 import { DEFAULT_LIMITS, type Limits } from '../tree/limits.js';
 import { parsePath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
+import type { Tags } from '../yaml/tag.js';
 import { checkDirectories, checkOptions } from './check-options.js';
 import type { ConfigOptions, EnvOptions, Location, YamlOptions } from './options.js';
 

@@ -23,3 +23,14 @@ export function reasonOf(error: unknown): string {
   const code = codeOf(error) ?? 'unknown error';
   return code in REASONS ? `${REASONS[code]} (${code})` : code;
 }
+
+/** Runs `action`, and returns the code of an error that was expected. Any other error is thrown. */
+export function ignoring(expected: RegExp, action: () => unknown): string | undefined {
+  try {
+    action();
+    return undefined;
+  } catch (error) {
+    if (expected.test(codeOf(error) ?? '')) return codeOf(error);
+    throw error;
+  }
+}

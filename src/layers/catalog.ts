@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { Directory } from '../disk/scan.js';
 import { ConfigError, type Issue, problem } from '../error.js';
 
@@ -61,6 +61,15 @@ export class Catalog {
       this.last = { names, listing: classify(names, this.options) };
     }
     return this.last.listing;
+  }
+
+  /** What they would hold with this file too. */
+  listWith(file: string): Listing {
+    const names = this.directories.map((directory) => {
+      const own = directory.list() ?? [];
+      return directory.path === dirname(file) ? [...new Set([...own, basename(file)])] : own;
+    });
+    return classify(names, this.options);
   }
 }
 

@@ -4,8 +4,9 @@ import { printPath } from '../tree/path.js';
 import { withLineFeeds } from '../yaml/encoding.js';
 import { parse } from '../yaml/parse.js';
 import { type ParseOptions, Source } from '../yaml/source.js';
+import type { Tags } from '../yaml/tag.js';
 import type { ConfigFile } from './catalog.js';
-import { applyTags, type Tags } from './tags.js';
+import { applyTags } from './tags.js';
 import { readText, type TextOptions } from './text-file.js';
 
 export interface FileOptions extends TextOptions {
@@ -19,12 +20,12 @@ export interface FileLayer {
   readonly trees: readonly Node[];
 }
 
-/** Reads the files of one section, and reports all that are broken. */
-export function fileLayers(files: readonly ConfigFile[], options: FileOptions): FileLayer[] {
+/** Reads the files of one section, and reports all that are broken. `edited` stands in for the file that it is of. */
+export function fileLayers(files: readonly ConfigFile[], options: FileOptions, edited?: FileLayer): FileLayer[] {
   const results = files.map((file, position) =>
     attempt((): FileLayer => {
       refuseTwin(file, files[position - 1]);
-      return { file, trees: readTrees(file, options) };
+      return file.path === edited?.file.path ? edited : { file, trees: readTrees(file, options) };
     }),
   );
   return throwAll(results);

@@ -5,14 +5,7 @@ import { mapChildren, type Node, toNode, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isInstance, isThenable, type Keys } from '../tree/plain.js';
 import { isSecretName } from '../tree/secret-name.js';
-
-export interface Tag {
-  readonly load: (value: unknown) => unknown;
-  readonly dump?: (instance: unknown) => unknown;
-  readonly class?: abstract new (...parameters: never[]) => unknown;
-}
-
-export type Tags = ReadonlyMap<string, Tag>;
+import type { Tag, Tags } from '../yaml/tag.js';
 
 /** Replaces each tagged node of a file with what its function makes of it. An anchor's function runs once. */
 export function applyTags(root: Node, section: string, tags: Tags, limits: Limits): Node {

@@ -59,7 +59,7 @@ function encodingOf(bytes: Buffer, fallback: string | undefined): string {
 }
 
 // Decodes as a stream, because some versions of Node take a shortcut otherwise that reads Windows-1252 as Latin-1.
-function decodeAs(encoding: string, bytes: Uint8Array, fatal: boolean): string {
+export function decodeAs(encoding: string, bytes: Uint8Array, fatal: boolean): string {
   const decoder = new TextDecoder(encoding, { fatal, ignoreBOM: true });
   return decoder.decode(bytes, { stream: true }) + decoder.decode();
 }

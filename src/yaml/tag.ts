@@ -6,6 +6,14 @@ import { isScalar } from './ast.js';
 import { CORE_TAG, unquotedValue } from './scalar.js';
 import type { Source } from './source.js';
 
+export interface Tag {
+  readonly load: (value: unknown) => unknown;
+  readonly dump?: (instance: unknown) => unknown;
+  readonly class?: abstract new (...parameters: never[]) => unknown;
+}
+
+export type Tags = ReadonlyMap<string, Tag>;
+
 const CORE_KINDS: Record<Node['kind'], string[]> = {
   leaf: ['str', 'int', 'float', 'bool', 'null', 'binary', 'timestamp', 'merge'],
   map: ['map', 'set'],

@@ -1,0 +1,66 @@
+import { attempt, ConfigError } from '../error.js';
+import { MAX_DEPTH } from '../tree/limits.js';
+import { childNode } from '../tree/node.js';
+import { saysSame } from '../tree/same.js';
+import { withLineFeeds } from '../yaml/encoding.js';
+import { parse } from '../yaml/parse.js';
+import { render } from '../yaml/render.js';
+import { type ParseOptions, Source } from '../yaml/source.js';
+import { toWritable } from '../yaml/writable.js';
+import { aBoolean, type Check, checkTags, fields, must } from './check-options.js';
+import type { YamlOptions } from './options.js';
+import { toTags } from './settings.js';
+
+export interface DumpOptions {
+  /** Spaces for each level. Default: 2. */
+  indent?: number;
+  /** Whether a list is indented under its key. Default: true. */
+  indentSeq?: boolean;
+  /** Where long strings fold. Default: 0, which is never. */
+  lineWidth?: number;
+  sortKeys?: boolean;
+  /** As `yaml.tags`. An instance of a tag's `class` is written with its `dump`. */
+  tags?: YamlOptions['tags'];
+}
+
+const integerFrom = (least: number, most: number): Check =>
+  must(
+    `an integer from ${least} to ${most}`,
+    (value) => Number.isInteger(value) && Number(value) >= least && Number(value) <= most,
+  );
+
+const checkDumpOptions = fields({
+  indent: integerFrom(1, 9),
+  indentSeq: aBoolean,
+  lineWidth: integerFrom(0, 1_000_000),
+  sortKeys: aBoolean,
+  tags: checkTags,
+});
+
+/** Prints plain data, a config or a section as YAML, with its true values. */
+export function dump(value: unknown, options: DumpOptions = {}): string {
+  checkDumpOptions(options, 'options');
+  const { indent = 2, indentSeq = true, lineWidth = 0, sortKeys } = options;
+  const tags = toTags(options.tags);
+  const limits = { fileBytes: Infinity, depth: MAX_DEPTH, values: Infinity };
+  const tree = toWritable(value, [], { tags, limits, isExact: false });
+  const style = { indent, indentSeq, lineWidth, sortKeys };
+
+  // The yaml package prints a few odd strings in a form that does not read back.
+  const text = render(tree, style);
+  const parsing: ParseOptions = {
+    version: '1.2',
+    documents: 'list',
+    duplicateKeys: 'error',
+    unknownTags: 'error',
+    tags: [...tags.keys()],
+    limits,
+  };
+  const read = attempt(() => parse(new Source(withLineFeeds(text), '', '', parsing)));
+  const isExact =
+    !(read instanceof ConfigError) &&
+    text.isWellFormed() &&
+    !text.startsWith('\uFEFF') &&
+    saysSame(childNode(read[0], 0), tree);
+  return isExact ? text : render(tree, { ...style, isSafe: true });
+}

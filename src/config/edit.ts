@@ -1,0 +1,133 @@
+import { attempt, problem } from '../error.js';
+import { escapeTemplate } from '../section/template.js';
+import { isBlank } from '../tree/node.js';
+import { parsePath, type Path, startsWith } from '../tree/path.js';
+import { childValue, isIndex, isList, isMapping, isThenable, type Key, type Keys } from '../tree/plain.js';
+import { didYouMean } from '../tree/spelling.js';
+import { Editor } from '../yaml/editor.js';
+import { toWritable } from '../yaml/writable.js';
+import { aFunction, aString, fields } from './check-options.js';
+import { find, notFound } from './lookup.js';
+import { Store, storeOf } from './store.js';
+import type { AnyConfig } from './typed.js';
+import { writeFile, type WriteOptions } from './write.js';
+
+export interface SetOptions {
+  /** A comment to put above the key. */
+  comment?: string;
+  /** The sibling that a new key follows. By default it goes last. */
+  after?: string;
+}
+
+/** One file of a section. Paths start inside the section. */
+export interface EditableFile {
+  set(path: Path, value: unknown, options?: SetOptions): void;
+  /** Does nothing if this file does not have the key. */
+  delete(path: Path): void;
+  comment(path: Path, text: string): void;
+  commentOut(path: Path): void;
+}
+
+/** Changes one file of a section and keeps every other byte. If anything fails, nothing is written. */
+export function edit(
+  config: AnyConfig,
+  name: string,
+  change: (file: EditableFile) => void,
+  options: WriteOptions = {},
+): void {
+  const store = storeOf(config);
+  aFunction(change, 'the third argument');
+  writeFile(store, name, options, (editor) => {
+    const edited: Keys[] = [];
+    let isOpen = true;
+    const keysOf = (path: Path): Keys => {
+      if (!isOpen) throw problem('USAGE', 'the file can be changed only until the function given to edit returns');
+      return path === '' ? [] : parsePath(path);
+    };
+    const existing = (path: Path): Keys => {
+      const keys = keysOf(path);
+      if (editor.nodeAt(keys)) return keys;
+      const parent = editor.nodeAt(keys.slice(0, -1));
+      const hint = parent?.kind === 'map' ? didYouMean(String(keys.at(-1)), parent.entries.keys()) : '';
+      throw editor.refusal(keys, `this file does not have the key${hint}`, 'KEY_NOT_FOUND');
+    };
+    const comment = (path: Path, text: string): void => {
+      aString(text, 'the comment');
+      editor.comment(existing(path), text);
+    };
+
+    try {
+      const result: unknown = change({
+        set(path, value, setOptions = {}) {
+          fields({ comment: aString, after: aString })(setOptions, 'options');
+          const keys = keysOf(path);
+          const after = setOptions.after === undefined ? undefined : siblingOf(editor, keys, setOptions.after);
+          if (after !== undefined) existing([...keys.slice(0, -1), after]);
+          setValue(store, editor, keys, value, after);
+          edited.push(keys);
+          if (setOptions.comment !== undefined) comment(keys, setOptions.comment);
+        },
+        delete: (path) => editor.delete(keysOf(path)),
+        comment,
+        commentOut: (path) => editor.delete(existing(path), true),
+      });
+      if (!isThenable(result)) return edited;
+      result.then(undefined, () => undefined);
+      throw problem('USAGE', 'edit is synchronous, so its function may not be async');
+    } finally {
+      isOpen = false;
+    }
+  });
+}
+
+/** Writes the values that `config.runtime` holds for a section into one of its files. */
+export function save(config: AnyConfig, name: string, options: WriteOptions = {}): void {
+  const store = storeOf(config);
+  if (typeof name === 'string' && !store.has(name)) throw notFound(store, [name]);
+  writeFile(store, name, options, (editor) => {
+    const edited: Keys[] = [];
+    const visit = (value: unknown, keys: Keys): void => {
+      const old = editor.nodeAt(keys);
+      const entries = isMapping(value) ? Object.entries(value) : [];
+      const isPatch = old?.kind === 'list' && entries.length > 0 && entries.every(([key]) => isIndex(key));
+      if (isPatch && old.directive === 'append') throw editor.refusal(keys, OTHER_LAYER);
+      if (isMapping(value) && (old?.kind === 'map' || isPatch || (entries.length > 0 && (!old || isBlank(old))))) {
+        for (const [key, child] of entries) visit(child, [...keys, key]);
+      } else if (value !== undefined) {
+        setValue(store, editor, keys, value);
+        edited.push(keys);
+      }
+    };
+    visit(childValue(store.runtime.values, name), []);
+    return edited;
+  });
+}
+
+const OTHER_LAYER = 'the list has items from another layer, which are never written; set the whole list';
+
+function setValue(store: Store, editor: Editor, keys: Keys, value: unknown, after?: Key): void {
+  const { tags, limits, interpolate } = store.settings;
+  const { section } = editor.draft.file;
+  keys.forEach((key, depth) => {
+    const above = keys.slice(0, depth);
+    if (!isIndex(key) || (editor.nodeAt(above)?.kind ?? 'leaf') !== 'leaf') return;
+    if (isList(attempt(() => find(store, [section, ...above])))) throw editor.refusal(above, OTHER_LAYER);
+  });
+  const node = toWritable(value, [section, ...keys], {
+    tags,
+    limits,
+    isExact: true,
+    escape: interpolate ? escapeTemplate : undefined,
+  });
+  if (keys.length === 0 && node.kind === 'leaf')
+    throw editor.refusal(keys, 'a section is a mapping or a list', 'USAGE');
+  editor.set(keys, node, after);
+}
+
+/** `after` may be a key, or the path of that key. */
+function siblingOf(editor: Editor, keys: Keys, after: string): Key {
+  const parent = keys.slice(0, -1);
+  if (editor.nodeAt([...parent, after])) return after;
+  const path = parsePath(after);
+  return path.length === keys.length && startsWith(path, parent) ? (path.at(-1) as Key) : after;
+}

@@ -1,0 +1,132 @@
+import { basename, join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { exists, readBytes } from '../disk/read.js';
+import { withLockedFile } from '../disk/replace.js';
+import { Directory } from '../disk/scan.js';
+import { attempt, ConfigError, type Issue, type Origin, problem } from '../error.js';
+import type { ConfigFile } from '../layers/catalog.js';
+import { type FileLayer, fileLayers, toTrees } from '../layers/files.js';
+import { type Outside, readOutside } from '../layers/outside.js';
+import { redact } from '../section/redact.js';
+import { Secrecy } from '../section/secrecy.js';
+import type { Change } from '../tree/diff.js';
+import { overLimit } from '../tree/limits.js';
+import { toValue } from '../tree/node.js';
+import { parsePath, printPath, startsWith } from '../tree/path.js';
+import type { Keys } from '../tree/plain.js';
+import { FileDraft } from '../yaml/draft.js';
+import { Editor } from '../yaml/editor.js';
+import { createEncoder } from '../yaml/encode.js';
+import { decode } from '../yaml/encoding.js';
+import { Build, type BuildInput } from './build.js';
+import { fields, must, oneOf } from './check-options.js';
+import { loadedNames, prepareSwap } from './reload.js';
+import { Store } from './store.js';
+
+export interface WriteOptions {
+  /** `name.local.yaml`, which is the default, or `name.yaml`. */
+  to?: 'local' | 'base';
+}
+
+/**
+ * Changes one file of a section, if the section is valid with the change. `change` returns the paths that it set. The
+ * file is read, checked and replaced under a lock.
+ */
+export function writeFile(
+  store: Store,
+  name: string,
+  options: WriteOptions,
+  change: (editor: Editor) => readonly Keys[],
+): void {
+  const { settings } = store;
+  fields({ to: oneOf('local', 'base') })(options, 'options');
+  const file = targetOf(store, name, options.to !== 'base');
+  const path = printPath([name]);
+  const origin: Origin = { kind: 'file', file: file.path };
+  // Watchers are told what changed, so they need the value from before.
+  if (store.watchers.size > 0) attempt(() => store.sharedSection(name));
+
+  const swap = withLockedFile(file.path, path, (replace) => {
+    const old = exists(file.path) ? readBytes(file.path, settings.limits, [name], origin) : undefined;
+    const decoded = decode(old ?? Buffer.alloc(0), old?.length ? settings.encoding : undefined, path, origin);
+    const encode = createEncoder(decoded);
+    if (old && !encode(decoded.text)?.equals(old))
+      throw problem('WRITE', 'its encoding cannot be written back exactly', path, origin);
+
+    const canEncode = (text: string): boolean => encode(text) !== undefined;
+    const draft = new FileDraft(decoded.text, { path: file.path, section: name, parsing: settings.parsing, canEncode });
+    const edited = change(new Editor(draft));
+    const bytes = encode(draft.raw) as Buffer;
+    if (bytes.length > settings.limits.fileBytes) throw overLimit(settings.limits, 'fileBytes', [name], origin);
+    if (!old && draft.raw === '') return undefined;
+
+    const layer: FileLayer = { file, trees: toTrees(draft.raw, file, settings) };
+    const prepared = prepare(store, layer, edited);
+    if (draft.raw !== decoded.text)
+      replace({ old, bytes, isPrivate: !old && file.isLocal && holdsSecret(store, layer) });
+    return prepared;
+  });
+  swap?.();
+}
+
+/** The file of that layer, or a new one beside the section's highest file. */
+function targetOf({ catalog, settings }: Store, name: string, isLocal: boolean): ConfigFile {
+  must('a file name without its extension', () => typeof name === 'string' && /^[^./\\\0][^/\\\0]*$/.test(name))(
+    name,
+    'the section',
+  );
+  if (isLocal && !settings.local) throw problem('USAGE', "local files are switched off; pass to: 'base'");
+  catalog.requireDirectory();
+  const files = catalog.list().sections.get(name) ?? [];
+  const existing = files.findLast((file) => file.isLocal === isLocal && file.profile === undefined);
+  if (existing) return existing;
+
+  const sibling = files.at(-1);
+  const directory = sibling?.directory ?? (catalog.directories.findLast((each) => each.exists()) as Directory).path;
+  const extension =
+    settings.extensions.find((each) => sibling?.path.toLowerCase().endsWith(each)) ?? settings.extensions[0];
+  const path = join(directory, `${name}${isLocal ? '.local' : ''}${extension}`);
+  const file = catalog
+    .listWith(path)
+    .sections.get(name)
+    ?.find((each) => each.path === path);
+  if (file && file.isLocal === isLocal) return file;
+  throw problem('USAGE', `${basename(path)} would be an overlay of another section`);
+}
+
+/** Runs the ordinary pipeline with the new file in place of the old. */
+function prepare(store: Store, layer: FileLayer, edited: readonly Keys[]): () => Change[] {
+  const { settings, catalog, slots } = store;
+  const { section: name, path } = layer.file;
+  const files = catalog.listWith(path).sections.get(name) ?? [];
+  const layers = fileLayers(files, settings, layer);
+  const has = (other: string): boolean => other === name || store.has(other, [...store.overrides]);
+  const buildWith = (own: readonly FileLayer[], input: Partial<BuildInput> = {}): Build =>
+    store.build({
+      has,
+      readFiles: (other) => (other === name ? own : fileLayers(catalog.list().sections.get(other) ?? [], settings)),
+      remembered: (other) => (other === name ? undefined : slots.get(other)?.sources),
+      ...input,
+    });
+
+  const dependents = loadedNames(store).filter((other) => slots.get(other)?.section?.refs.includes(name));
+  const swap = prepareSwap(store, buildWith(layers), [name, ...dependents], has);
+
+  // A higher layer can hide a wrong value here, which would then break the next machine that lacks that layer.
+  const readBare = (): Outside => ({ ...readOutside(settings), layers: [] });
+  const bare = buildWith(layers.slice(0, layers.indexOf(layer) + 1), { overrides: [], readOutside: readBare });
+  const failure = attempt(() => bare.section(name, undefined));
+  const isEdited = (issue: Issue): boolean =>
+    issue.origin?.file === path && edited.some((keys) => startsWith(parsePath(issue.path), [name, ...keys]));
+  const hidden = failure instanceof ConfigError ? failure.issues.filter(isEdited) : [];
+  if (hidden.length > 0) throw new ConfigError('INVALID', hidden);
+  return swap;
+}
+
+function holdsSecret({ settings }: Store, { file: { section }, trees }: FileLayer): boolean {
+  return trees.some((tree) => {
+    const secrecy = new Secrecy(section, tree, settings.schemas.get(section), settings.secrets);
+    const value = toValue(tree);
+    return !isDeepStrictEqual(redact(value, [section], tree, secrecy), value);
+  });
+}

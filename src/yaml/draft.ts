@@ -1,0 +1,67 @@
+import type { ParsedNode } from 'yaml';
+import { attempt, ConfigError } from '../error.js';
+import type { ListNode, Node } from '../tree/node.js';
+import { saysSame } from '../tree/same.js';
+import { isEmpty } from './ast.js';
+import { compose } from './compose.js';
+import { withLineFeeds } from './encoding.js';
+import { parse } from './parse.js';
+import { type ParseOptions, Source } from './source.js';
+import { applySplices, type Splice } from './splices.js';
+
+export interface DraftDocument {
+  readonly ast: ParsedNode;
+  readonly tree: Node;
+}
+
+export interface DraftFile {
+  readonly path: string;
+  readonly section: string;
+  readonly parsing: ParseOptions;
+  readonly canEncode: (text: string) => boolean;
+}
+
+/** A file's text in memory. It takes a change only if the new text parses to exactly what was intended. */
+export class FileDraft {
+  /** With line feeds for line ends. Offsets count in this text. */
+  text: string;
+  /** Those that are not empty. */
+  documents: readonly DraftDocument[];
+
+  constructor(
+    /** With the file's own line ends. */
+    public raw: string,
+    readonly file: DraftFile,
+  ) {
+    this.text = withLineFeeds(raw);
+    this.documents = this.parse(this.text);
+  }
+
+  /** Tries each way of making a change in turn. `expected` is what the document at `position` should then say. */
+  apply(position: number, expected: Node | undefined, ways: Iterable<readonly Splice[]>): boolean {
+    const intended: (Node | undefined)[] = this.documents.map(({ tree }) => tree);
+    intended[position] = expected;
+    const trees = intended.filter((tree) => tree !== undefined);
+    for (const splices of ways) {
+      const raw = applySplices(this.raw, splices);
+      const text = withLineFeeds(raw);
+      if (!this.file.canEncode(raw)) continue;
+      const documents = attempt(() => this.parse(text));
+      if (documents instanceof ConfigError && documents.code === 'LIMIT') throw documents;
+      if (documents instanceof ConfigError || documents.length !== trees.length) continue;
+      if (!documents.every(({ tree }, index) => saysSame(tree, trees[index]))) continue;
+      Object.assign(this, { raw, text, documents });
+      return true;
+    }
+    return false;
+  }
+
+  private parse(text: string): DraftDocument[] {
+    const { path, section, parsing } = this.file;
+    const source = new Source(text, path, section, parsing);
+    const documents = compose(source, true).filter(({ contents }) => !isEmpty(contents));
+    const parsed = parse(source, documents);
+    const trees = parsing.documents === 'list' ? ((parsed[0] as ListNode | undefined)?.items ?? []) : parsed;
+    return documents.map(({ contents }, index) => ({ ast: contents as ParsedNode, tree: trees[index] as Node }));
+  }
+}

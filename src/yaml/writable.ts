@@ -1,0 +1,63 @@
+import { type Origin, problem } from '../error.js';
+import { type Limits, overLimit } from '../tree/limits.js';
+import { mapChildren, type Node, toNode } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+import { builtInType, isInstance, isObject, type Keys } from '../tree/plain.js';
+import type { Tags } from './tag.js';
+
+export interface WritableOptions {
+  readonly tags: Tags;
+  readonly limits: Limits;
+  /** Whether to refuse an instance that would not read back as one. */
+  readonly isExact: boolean;
+  /** Protects a string from interpolation. */
+  readonly escape?: (text: string) => string;
+}
+
+const origin: Origin = { kind: 'runtime' };
+
+/** Turns a program's value into the nodes that its YAML would parse to, before any tag's function has run. */
+export function toWritable(value: unknown, keys: Keys, options: WritableOptions): Node {
+  const { limits } = options;
+  const convert = (node: Node, at: Keys): Node => {
+    if (node.kind !== 'leaf') return mapChildren(node, (child, key) => convert(child, [...at, key]));
+    if (typeof node.value === 'string') return { ...node, value: options.escape?.(node.value) ?? node.value };
+    if (node.value === null || /^(?:number|bigint|boolean)$/.test(typeof node.value)) return node;
+    if (at.length > limits.depth) throw overLimit(limits, 'depth', at);
+    return fromInstance(node.value, at, options);
+  };
+  return convert(toNode(value, { origin, limits, keys }), keys);
+}
+
+function fromInstance(value: unknown, keys: Keys, options: WritableOptions): Node {
+  for (const [name, tag] of options.tags) {
+    if (!tag.class || !tag.dump || !(value instanceof tag.class)) continue;
+    const plain = tag.dump(value);
+    if (isInstance(plain))
+      throw problem('USAGE', `the dump function of ${name} must return plain data`, printPath(keys), origin);
+    // What follows a tag is never interpolated, and a scalar there is read as a string.
+    return {
+      ...toWritable(isObject(plain) ? plain : String(plain), keys, { ...options, escape: undefined }),
+      tag: name,
+    };
+  }
+  const type = builtInType(value);
+  if (type === 'Uint8Array') return { kind: 'leaf', value: Buffer.from(value as Uint8Array), origin };
+  if (type === 'Date' && !Number.isNaN(Number(value))) return { kind: 'leaf', value: new Date(Number(value)), origin };
+  if (!options.isExact && (isObject(value) || value === undefined))
+    return toWritable(nearestPlain(value), keys, options);
+  const message = isObject(value)
+    ? 'an instance needs a tag with class and dump in yaml.tags'
+    : `YAML has no ${typeof value}`;
+  throw problem('USAGE', `cannot be written: ${message}`, printPath(keys), origin);
+}
+
+function nearestPlain(value: object | undefined): unknown {
+  if (value === undefined) return null;
+  const type = builtInType(value);
+  if (type === 'Map') return Object.fromEntries(value as Map<string, unknown>);
+  if (type === 'Set') return [...(value as Set<unknown>)];
+  if (type === 'RegExp') return (value as RegExp).toString();
+  const json: unknown = (value as { toJSON?: () => unknown }).toJSON?.();
+  return json === undefined || isInstance(json) ? { ...value } : json;
+}
