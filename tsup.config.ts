@@ -1,5 +1,5 @@
 import { defineConfig } from 'tsup';
-import { buildVendor, keepLazyImport } from './scripts/vendor.js';
+import { buildCli, buildVendor, keepLazyImport } from './scripts/vendor.js';
 
 export default defineConfig({
   entry: ['src/index.ts'],
@@ -12,5 +12,5 @@ export default defineConfig({
   noExternal: ['deepmerge', 'leven'],
   dts: { compilerOptions: { ignoreDeprecations: '6.0' } },
   esbuildPlugins: [keepLazyImport],
-  onSuccess: buildVendor,
+  onSuccess: async () => void (await Promise.all([buildVendor(), buildCli()])),
 });

@@ -44,6 +44,21 @@ function notice(name) {
   return `${name} ${version}\n\n${readFileSync(`${folder}/${licence}`, 'utf8')}`;
 }
 
+/** The command line is a bundle of its own, so that a program that imports the library loads none of it. */
+export function buildCli() {
+  return build({
+    entryPoints: ['src/cli/main.ts'],
+    outfile: 'dist/cli.js',
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+    external: ['chokidar', 'commander', 'jiti'],
+    define: { VERSION: JSON.stringify(JSON.parse(readFileSync('package.json', 'utf8')).version) },
+    plugins: [keepLazyImport],
+  });
+}
+
 export async function buildVendor() {
   await bundle('yaml-reader', `export { Composer, Lexer, Parser } from 'yaml';`);
   await bundle('yaml-writer', `export { Document, Pair, Scalar, YAMLMap, YAMLSeq } from 'yaml';`);

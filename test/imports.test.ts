@@ -34,6 +34,8 @@ it.each([
   ['yaml', ['yaml']],
   ['node:fs', ['disk']],
   ['chokidar', ['disk']],
+  ['commander', ['cli']],
+  ['jiti', ['cli']],
   ['zod', []],
   ['dotenv', []],
 ])('imports %s in %j alone', (name, folders) => {

@@ -17,5 +17,11 @@ export const files = {
   'main.cjs': code.replace(/^import (.*) from (.*);$/gm, 'const $1 = require($2);'),
 };
 
+/** Each command of the README's terminal session, with what it prints. */
+export const commands = blocks('console')[0]
+  .split(/^\$ /m)
+  .slice(1)
+  .map((part) => part.split(/\n(.*)/s));
+
 /** What the README says that it prints. */
 export const [printed] = blocks('text');

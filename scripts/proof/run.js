@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { files, printed } from './example.js';
+import { commands, files, printed } from './example.js';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), 'yamlfold-proof-'));
@@ -42,6 +42,7 @@ try {
     check(`from npm pack, ${main}`, () => run(packed, process.execPath, main));
     check(`from a git URL, ${main}`, () => run(cloned, process.execPath, main));
   }
+  for (const [command, expected] of commands) check(command, () => run(packed, 'sh', '-c', command), expected);
 } finally {
   rmSync(scratch, { recursive: true });
 }

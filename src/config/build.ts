@@ -67,7 +67,8 @@ export class Build {
     return sources;
   }
 
-  private merge(name: string): Merged {
+  /** The section before its references are expanded. */
+  merge(name: string): Merged {
     const known = this.merged.get(name);
     if (known) return known;
     const { settings, overrides } = this.input;

@@ -1,5 +1,5 @@
 import { attempt, ConfigError } from '../error.js';
-import { MAX_DEPTH } from '../tree/limits.js';
+import { NO_LIMITS } from '../tree/limits.js';
 import { childNode } from '../tree/node.js';
 import { saysSame } from '../tree/same.js';
 import { withLineFeeds } from '../yaml/encoding.js';
@@ -42,7 +42,7 @@ export function dump(value: unknown, options: DumpOptions = {}): string {
   checkDumpOptions(options, 'options');
   const { indent = 2, indentSeq = true, lineWidth = 0, sortKeys } = options;
   const tags = toTags(options.tags);
-  const limits = { fileBytes: Infinity, depth: MAX_DEPTH, values: Infinity };
+  const limits = NO_LIMITS;
   const tree = toWritable(value, [], { tags, limits, isExact: false });
   const style = { indent, indentSeq, lineWidth, sortKeys };
 

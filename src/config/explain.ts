@@ -1,12 +1,10 @@
 import { explainLeaf, type Explanation } from '../section/explain.js';
-import { redact } from '../section/redact.js';
 import { flatten } from '../tree/flatten.js';
-import { deepestNode } from '../tree/node.js';
 import { parsePath, type Path } from '../tree/path.js';
-import { entriesOf, isList } from '../tree/plain.js';
+import { entriesOf, isList, type Keys } from '../tree/plain.js';
 import { aBoolean, fields } from './check-options.js';
-import { find, notFound } from './lookup.js';
-import { storeOf } from './store.js';
+import { allSections, find, findOrThrow, findRedacted } from './lookup.js';
+import { Store, storeOf } from './store.js';
 import type { AnyConfig } from './typed.js';
 
 export interface ExplainOptions {
@@ -18,19 +16,17 @@ export interface ExplainOptions {
 export function explain(config: AnyConfig, path: Path = [], options: ExplainOptions = {}): Explanation[] {
   const store = storeOf(config);
   fields({ reveal: aBoolean })(options, 'options');
-  const keys = path === '' ? [] : parsePath(path);
-  if (keys.length === 0) return store.names().flatMap((name) => explain(config, [name], options));
-  const value = find(store, keys);
-  if (value === undefined) throw notFound(store, keys);
+  return explainKeys(store, path === '' ? [] : parsePath(path), options.reveal ?? false);
+}
 
+export function explainKeys(store: Store, keys: Keys, reveal: boolean): Explanation[] {
+  if (keys.length === 0) return allSections(store).flatMap(({ name }) => explainKeys(store, [name], reveal));
+  const value = reveal ? findOrThrow(store, keys) : findRedacted(store, keys);
   const section = store.section(String(keys[0]));
   // An index prints as [0], however it was asked for.
   const start = keys.map((key, depth) =>
     depth > 0 && isList(find(store, keys.slice(0, depth))) ? Number(key) : String(key),
   );
-  const shown = options.reveal
-    ? value
-    : redact(value, start, deepestNode(section.tree, start.slice(1)).node, section.secrecy);
-  const leaves = entriesOf(shown).length === 0 ? [[]] : flatten(shown).map(([inner]) => inner);
-  return leaves.map((inner) => explainLeaf(section, [...start, ...inner], options.reveal ?? false));
+  const leaves = entriesOf(value).length === 0 ? [[]] : flatten(value).map(([inner]) => inner);
+  return leaves.map((inner) => explainLeaf(section, [...start, ...inner], reveal));
 }

@@ -1,4 +1,7 @@
-import { type ConfigError, plainProblem } from '../error.js';
+import { attempt, type ConfigError, plainProblem, throwAll } from '../error.js';
+import { redact } from '../section/redact.js';
+import type { Section } from '../section/section.js';
+import { deepestNode } from '../tree/node.js';
 import { parsePath, type Path, printPath } from '../tree/path.js';
 import { childValue, isList, isObject, type Keys, valueAt } from '../tree/plain.js';
 import { didYouMean } from '../tree/spelling.js';
@@ -6,15 +9,36 @@ import type { Store } from './store.js';
 
 const MOST_CACHED_PATHS = 10_000;
 
-/** The whole config as plain data. This loads every section. */
+/** Loads every section, and reports all that are broken. */
+export function allSections(store: Store): Section[] {
+  return throwAll(store.names().map((name) => attempt(() => store.section(name))));
+}
+
+/** The whole config as plain data. */
 export function wholeValue(store: Store): object {
-  return Object.freeze(Object.fromEntries(store.names().map((name) => [name, store.section(name).value])));
+  return Object.freeze(Object.fromEntries(allSections(store).map(({ name, value }) => [name, value])));
 }
 
 export function find(store: Store, keys: Keys): unknown {
   if (keys.length === 0) return wholeValue(store);
   const name = String(keys[0]);
   return store.has(name) ? valueAt(store.section(name).value, keys.slice(1)) : undefined;
+}
+
+export function findOrThrow(store: Store, keys: Keys): unknown {
+  const value = find(store, keys);
+  if (value === undefined) throw notFound(store, keys);
+  return value;
+}
+
+/** A copy that is safe to print. */
+export function findRedacted(store: Store, keys: Keys): unknown {
+  if (keys.length === 0)
+    return Object.fromEntries(allSections(store).map(({ name }) => [name, findRedacted(store, [name])]));
+  const value = findOrThrow(store, keys);
+  const { tree, secrecy } = store.section(String(keys[0]));
+  const { node, depth } = deepestNode(tree, keys.slice(1));
+  return redact(value, keys, node?.kind === 'leaf' || depth === keys.length - 1 ? node : undefined, secrecy);
 }
 
 /** `find` for the paths of `get` and `has`, which a program asks for again and again. */

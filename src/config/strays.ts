@@ -11,15 +11,6 @@ export function strays(store: Store): Issue[] {
   const names = store.names();
   const { layers, ignoredLines } = readOutside(settings);
 
-  const profiles = store.catalog.profiles();
-  const profileIssues = settings.profiles
-    .filter((profile) => !profiles.includes(profile))
-    .map((profile) => ({
-      message: `no file has the profile ${profile}${didYouMean(profile, profiles)}`,
-      path: '',
-      origin: undefined,
-    }));
-
   const settingIssues = layers.flat().flatMap((setting): Issue[] => {
     if (attempt(() => sectionOf(setting, names)) !== undefined) return [];
     const { keys, isLoose, origin } = setting;
@@ -30,5 +21,16 @@ export function strays(store: Store): Issue[] {
     const message = `there is no section ${printPath([name])}, so this is ignored${hint}`;
     return isShared && hint === '' ? [] : [{ message, path: '', origin }];
   });
-  return [...profileIssues, ...ignoredLines, ...settingIssues];
+  return [...strayProfiles(store), ...ignoredLines, ...settingIssues];
+}
+
+export function strayProfiles({ catalog, settings }: Store): Issue[] {
+  const known = catalog.profiles();
+  return settings.profiles
+    .filter((profile) => !known.includes(profile))
+    .map((profile) => ({
+      message: `no file has the profile ${profile}${didYouMean(profile, known)}`,
+      path: '',
+      origin: undefined,
+    }));
 }

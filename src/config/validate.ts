@@ -1,14 +1,30 @@
-import { attempt, throwAll, warning } from '../error.js';
-import { storeOf } from './store.js';
+import { attempt, ConfigError, type Issue, throwAll, warning } from '../error.js';
+import { droppedKeys } from '../section/unknown-keys.js';
+import { Store, storeOf } from './store.js';
 import { strays } from './strays.js';
 import type { AnyConfig } from './typed.js';
 
 /** Loads every section, and throws one error that holds every issue. It warns of what reaches no section. */
 export function validate(config: AnyConfig): void {
-  const store = storeOf(config);
+  validateStore(storeOf(config));
+}
+
+export function validateStore(store: Store): void {
   store.catalog.requireDirectory();
-  throwAll<unknown>([
-    ...store.names().map((name) => attempt(() => store.section(name))),
-    attempt(() => strays(store).forEach((issue) => store.settings.onWarning(warning(issue)))),
-  ]);
+  const warn = (issues: readonly Issue[]): void => issues.forEach((issue) => store.settings.onWarning(warning(issue)));
+  const results = store.names().map((name) => {
+    const result = attempt(() => store.section(name));
+    if (result instanceof ConfigError && result.code === 'INVALID')
+      attempt(() => warn(warningsBehind(store, name, result)));
+    return result;
+  });
+  throwAll<unknown>([...results, attempt(() => warn(strays(store)))]);
+}
+
+/** A section that fails gives no warnings, yet a misspelt key is often why a required one is missing. */
+function warningsBehind(store: Store, name: string, error: ConfigError): Issue[] {
+  const { tree, schema, warnings } = store.build().draft(name);
+  const dropped = tree && schema?.shape ? droppedKeys(tree, undefined, schema.shape, [name]) : [];
+  const reported = new Set(error.issues.map(({ path }) => path));
+  return [...warnings, ...dropped].filter(({ path }) => !reported.has(path));
 }

@@ -1,8 +1,7 @@
 import { attempt, ConfigError, plainProblem } from '../error.js';
-import { redactedValue } from '../section/explain.js';
 import { parsePath, type Path, printPath } from '../tree/path.js';
 import { isInstance, isList, type Keys, PLAIN } from '../tree/plain.js';
-import { createFinder, notFound, wholeValue } from './lookup.js';
+import { createFinder, findRedacted, notFound, wholeValue } from './lookup.js';
 import { createRuntime } from './runtime.js';
 import { standIn } from './stand-in.js';
 import { STORE, type Store } from './store.js';
@@ -46,7 +45,7 @@ function createSectionView(store: Store, name: string): object {
   };
 
   return new Proxy(
-    standIn(() => redactedValue(store.section(name))),
+    standIn(() => findRedacted(store, [name])),
     {
       ...readOnly([name]),
       get(_, key) {
@@ -103,7 +102,7 @@ export function createRootView(store: Store): object {
 
   const traps = readOnly([]);
   return new Proxy(
-    standIn(() => Object.fromEntries(store.names().map((name) => [name, redactedValue(store.section(name))]))),
+    standIn(() => findRedacted(store, [])),
     {
       ...traps,
       get: (_, key) => answers.get(key) ?? answer(key),

@@ -1,5 +1,4 @@
 import { basename, join } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import { exists, readBytes } from '../disk/read.js';
 import { withLockedFile } from '../disk/replace.js';
 import { Directory } from '../disk/scan.js';
@@ -7,7 +6,7 @@ import { attempt, ConfigError, type Issue, type Origin, problem } from '../error
 import type { ConfigFile } from '../layers/catalog.js';
 import { type FileLayer, fileLayers, toTrees } from '../layers/files.js';
 import { type Outside, readOutside } from '../layers/outside.js';
-import { redact } from '../section/redact.js';
+import { holdsSecret } from '../section/redact.js';
 import { Secrecy } from '../section/secrecy.js';
 import type { Change } from '../tree/diff.js';
 import { overLimit } from '../tree/limits.js';
@@ -62,15 +61,14 @@ export function writeFile(
 
     const layer: FileLayer = { file, trees: toTrees(draft.raw, file, settings) };
     const prepared = prepare(store, layer, edited);
-    if (draft.raw !== decoded.text)
-      replace({ old, bytes, isPrivate: !old && file.isLocal && holdsSecret(store, layer) });
+    if (draft.raw !== decoded.text) replace({ old, bytes, isPrivate: !old && file.isLocal && hasSecret(store, layer) });
     return prepared;
   });
   swap?.();
 }
 
 /** The file of that layer, or a new one beside the section's highest file. */
-function targetOf({ catalog, settings }: Store, name: string, isLocal: boolean): ConfigFile {
+export function targetOf({ catalog, settings }: Store, name: string, isLocal: boolean): ConfigFile {
   must('a file name without its extension', () => typeof name === 'string' && /^[^./\\\0][^/\\\0]*$/.test(name))(
     name,
     'the section',
@@ -123,10 +121,9 @@ function prepare(store: Store, layer: FileLayer, edited: readonly Keys[]): () =>
   return swap;
 }
 
-function holdsSecret({ settings }: Store, { file: { section }, trees }: FileLayer): boolean {
+function hasSecret({ settings }: Store, { file: { section }, trees }: FileLayer): boolean {
   return trees.some((tree) => {
     const secrecy = new Secrecy(section, tree, settings.schemas.get(section), settings.secrets);
-    const value = toValue(tree);
-    return !isDeepStrictEqual(redact(value, [section], tree, secrecy), value);
+    return holdsSecret(toValue(tree), [section], tree, secrecy);
   });
 }

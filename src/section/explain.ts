@@ -51,7 +51,3 @@ function history(top: Node | undefined, keys: Keys, found: Node[] = []): Node[] 
   }
   return found;
 }
-
-export function redactedValue({ name, value, tree, secrecy }: Section): object {
-  return redact(value, [name], tree, secrecy) as object;
-}

@@ -13,7 +13,15 @@ import { fromText } from './from-text.js';
 import { Schema } from './schema.js';
 import { Secrecy } from './secrecy.js';
 import { defaultAt, shapeAt } from './shape.js';
-import { belowTemplates, isTemplate, MOST_NESTED, parseTemplate, type Part, type Reference } from './template.js';
+import {
+  belowTemplates,
+  isTemplate,
+  loneReference,
+  MOST_NESTED,
+  parseTemplate,
+  type Part,
+  type Reference,
+} from './template.js';
 
 /** A section as references see it: merged and inherited, but not yet interpolated or validated. */
 export interface Referable {
@@ -201,8 +209,7 @@ export class Interpolator {
 
 function needsWork(leaf: Leaf): boolean {
   if (leaf.text === undefined || !isTemplate(leaf.replaced)) return isTemplate(leaf);
-  const [only, other] = parseTemplate((leaf.replaced as Leaf).value as string) ?? [];
-  return typeof only === 'object' && only.keys !== undefined && other === undefined;
+  return loneReference(leaf.replaced as Leaf)?.keys !== undefined;
 }
 
 function plainText(text: string): Text {

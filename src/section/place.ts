@@ -50,7 +50,8 @@ export class Placer {
     return tree;
   }
 
-  private place(tree: Node | undefined, settings: Layer): Placed[] {
+  /** Finds each setting's key and gives its text a type. */
+  place(tree: Node | undefined, settings: Layer): Placed[] {
     const { name, schema, options } = this;
     // An heir's keys count as its own. Broken inheritance is reported later, if no higher layer mends it.
     const known = tree && options.inherit ? attempt(() => inherit(tree, name, options.limits).tree) : tree;

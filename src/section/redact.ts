@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { differingKeys } from '../tree/diff.js';
 import { childNode, type Node } from '../tree/node.js';
 import { builtInType, isList, isMapping, isObject, type Key, type Keys, mapValues } from '../tree/plain.js';
 import { isSecretName } from '../tree/secret-name.js';
@@ -37,6 +38,10 @@ export function redact(value: unknown, keys: Keys, node: Node | undefined, secre
   if (isObject(value) && !isUrl) return masked !== text || hasSecretName(text, PRINTED_KEY) ? REDACTED : value;
   if (hasSecretName(masked, DEFAULT_IN_TEMPLATE)) return REDACTED;
   return masked === text ? value : masked;
+}
+
+export function holdsSecret(value: unknown, keys: Keys, node: Node | undefined, secrecy: Secrecy): boolean {
+  return differingKeys(value, redact(value, keys, node, secrecy)).length > 0;
 }
 
 /** Hides the password in a URL or a connection string. */

@@ -1,5 +1,5 @@
 import { attempt, ConfigError } from '../error.js';
-import type { Node } from '../tree/node.js';
+import type { Leaf, Node } from '../tree/node.js';
 import { parsePath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 
@@ -35,6 +35,12 @@ export function belowTemplates(node: Node | undefined): Node | undefined {
   let below = node;
   while (isTemplate(below)) below = below?.replaced;
   return below;
+}
+
+/** The reference, if a template is nothing else. */
+export function loneReference(template: Leaf): Reference | undefined {
+  const [only, other] = parseTemplate(template.value as string) ?? [];
+  return typeof only === 'object' && other === undefined ? only : undefined;
 }
 
 export function escapeTemplate(text: string): string {

@@ -6,7 +6,7 @@ import { isSecretName } from '../tree/secret-name.js';
 import { didYouMean } from '../tree/spelling.js';
 import type { Shape } from './shape.js';
 
-const ANCHOR_HOLDER = /^(?:x-|\.)/;
+export const ANCHOR_HOLDER = /^(?:x-|\.)/;
 
 export function unknownKey(what: string, keys: Keys, parent: Node, key: string, known: readonly string[]): Issue {
   const node = childNode(parent, key);

@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS, MAX_DEPTH, overLimit } from './limits.js';
+import { MAX_DEPTH, NO_LIMITS, overLimit } from './limits.js';
 import { isList, isMapping, mapValues, unwrap } from './plain.js';
 
 /** A mutable copy of all mappings and lists in `value`. Class instances are kept, not copied. */
@@ -11,5 +11,5 @@ export function copy(value: unknown, depth = 1): unknown {
 
 /** Ends a walk over a caller's data that contains itself. */
 export function checkDepth(depth: number): void {
-  if (depth > MAX_DEPTH) throw overLimit({ ...DEFAULT_LIMITS, depth: MAX_DEPTH }, 'depth', []);
+  if (depth > MAX_DEPTH) throw overLimit(NO_LIMITS, 'depth', []);
 }

@@ -16,6 +16,9 @@ export const DEFAULT_LIMITS: Limits = { fileBytes: 8 * 1024 * 1024, depth: 128, 
 /** More levels than any limit should allow; the call stack ends soon after. */
 export const MAX_DEPTH = 512;
 
+/** For a caller's own data, where only a cycle must be caught. */
+export const NO_LIMITS: Limits = { fileBytes: Infinity, depth: MAX_DEPTH, values: Infinity };
+
 const MOST_KEYS_PRINTED = 6;
 
 export function overLimit(limits: Limits, limit: keyof Limits, keys: Keys, origin?: Origin): ConfigError {

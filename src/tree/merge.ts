@@ -1,5 +1,5 @@
 import { problem } from '../error.js';
-import { DEFAULT_LIMITS, MAX_DEPTH } from './limits.js';
+import { NO_LIMITS } from './limits.js';
 import { isBlank, type ListNode, mapChildren, type MapNode, type Node, toNode, toValue } from './node.js';
 import { printPath } from './path.js';
 import type { Keys } from './plain.js';
@@ -90,7 +90,7 @@ type MergedAll<Values, Result = undefined> = Values extends [infer First, ...inf
 
 /** Merges plain data as layers merge: mappings deeply, and anything else by replacing. The result is a copy. */
 export function merge<Values extends unknown[]>(...values: Values): MergedAll<Values> {
-  const limits = { ...DEFAULT_LIMITS, depth: MAX_DEPTH, values: Infinity };
+  const limits = NO_LIMITS;
   let merged: Node | undefined;
   for (const value of values) {
     if (value !== undefined) merged = mergeNodes(merged, toNode(value, { origin: { kind: 'runtime' }, limits }), []);

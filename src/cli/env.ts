@@ -1,0 +1,111 @@
+import { attempt, problem, throwAll } from '../error.js';
+import { wantedTypes } from '../section/from-text.js';
+import type { Spot } from '../section/match.js';
+import { shapeAt, type ValueType } from '../section/shape.js';
+import { belowTemplates, isTemplate, parseTemplate, type Part } from '../section/template.js';
+import { ANCHOR_HOLDER } from '../section/unknown-keys.js';
+import { childNode, childrenOf, type Leaf, type Node, nodeAt } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+import type { Key, Keys } from '../tree/plain.js';
+import { looseName } from '../tree/spelling.js';
+import { Context } from './context.js';
+import { escapeSeparators } from './values.js';
+
+const HEADER = "# Delete each line that you do not fill in: an empty value sets a string to ''.";
+const TYPE_NAMES: Partial<Record<ValueType, string>> = { array: 'list', object: 'JSON mapping' };
+const VARIABLE_NAME = /^[\w.-]+$/;
+
+export async function envCommand(context: Context): Promise<void> {
+  const { env, interpolate, schemas } = (await context.open()).settings;
+  if (env?.prefix === undefined && !env?.aliases.size && !interpolate) {
+    throw problem('USAGE', 'this config reads no variables; pass --env-prefix, --interpolate or --config');
+  }
+  const store = await context.openShared();
+  const build = store.build();
+  const names = store.names();
+  const roots = throwAll(
+    names.map((name) =>
+      attempt((): Spot => ({ keys: [name], node: build.merge(name).tree, shape: schemas.get(name)?.shape })),
+    ),
+  );
+
+  const notes = new Map<string, string[]>();
+  const add = (name: string, spot: Spot, remark = ''): void => {
+    const below = interpolate ? belowTemplates(spot.node) : spot.node;
+    const type = wantedTypes({ ...spot, below })
+      .map((each) => TYPE_NAMES[each] ?? each)
+      .join(' or ');
+    const isUsable = VARIABLE_NAME.test(name);
+    const note = `# ${printPath(spot.keys)} (${type})${isUsable ? remark : ' has no variable that means it alone'}`;
+    const key = isUsable ? `${name}=` : note;
+    notes.set(key, isUsable ? [...(notes.get(key) ?? []), note] : []);
+  };
+
+  const spotAt = ([name, ...keys]: Keys): Spot => {
+    const root = roots.find((each) => each.keys[0] === name);
+    return { keys: [name as Key, ...keys], node: nodeAt(root?.node, keys), shape: shapeAt(root?.shape, keys) };
+  };
+  for (const [name, keys] of env?.aliases ?? []) add(name, spotAt(keys));
+  for (const root of roots) {
+    const name = String(root.keys[0]);
+    if (env?.prefix !== undefined) {
+      for (const [parts, spot] of settableKeys(root, [namePart(name, countLoosely(names))], [])) {
+        add(parts.includes(undefined) ? '' : env.prefix + parts.join('__'), spot);
+      }
+    }
+    if (!interpolate || !root.node) continue;
+    for (const [keys, leaf] of templatesIn(root.node, root.keys)) {
+      for (const variable of variablesIn(parseTemplate(leaf.value as string) ?? []))
+        add(variable, spotAt(keys), ' uses it');
+    }
+  }
+  context.out.lines(
+    [HEADER, ...[...notes].flatMap(([line, comments]) => ['', ...comments, line])].map(escapeSeparators),
+  );
+}
+
+type Parts = readonly (string | undefined)[];
+
+/** Each key of the files and the schema that is not a mapping with keys of its own. `above` ends a recursive schema. */
+function settableKeys(spot: Spot, parts: Parts, above: readonly string[]): [Parts, Spot][] {
+  const { keys, node, shape } = spot;
+  const signature = JSON.stringify(shape?.keys);
+  const inSchema = !node && above.includes(signature) ? [] : (shape?.keys ?? []);
+  const inFiles = node?.kind === 'map' ? [...node.entries.keys()].filter((key) => !ANCHOR_HOLDER.test(key)) : [];
+  const children = [...new Set([...inFiles, ...inSchema])];
+  if (children.length === 0) return keys.length > 1 ? [[parts, spot]] : [];
+  const counts = countLoosely(children);
+  return children.flatMap((key) => {
+    const child = { keys: [...keys, key], node: childNode(node, key), shape: shape?.child(key) };
+    return settableKeys(child, [...parts, namePart(key, counts)], [...above, signature]);
+  });
+}
+
+function countLoosely(names: readonly string[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const name of names.map(looseName)) counts.set(name, (counts.get(name) ?? 0) + 1);
+  return counts;
+}
+
+/** `maxSize` is `MAX_SIZE`. Undefined if no part of a variable's name would match this key alone. */
+function namePart(key: string, counts: ReadonlyMap<string, number>): string | undefined {
+  const words = key
+    .replace(/([a-z\d])([A-Z])/g, '$1_$2')
+    .split(/[_-]/)
+    .filter(Boolean);
+  return /^[\w-]+$/.test(key) && words.length > 0 && counts.get(looseName(key)) === 1
+    ? words.join('_').toUpperCase()
+    : undefined;
+}
+
+function templatesIn(node: Node, keys: Keys): [Keys, Leaf][] {
+  return isTemplate(node)
+    ? [[keys, node as Leaf]]
+    : [...childrenOf(node)].flatMap(([key, child]) => templatesIn(child, [...keys, key]));
+}
+
+function variablesIn(parts: readonly Part[]): string[] {
+  return parts.flatMap((part) =>
+    typeof part === 'string' ? [] : [...(part.keys ? [] : [part.name]), ...variablesIn(part.fallback ?? [])],
+  );
+}

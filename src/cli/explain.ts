@@ -1,0 +1,36 @@
+import { explainKeys } from '../config/explain.js';
+import { displayOrigin } from '../error.js';
+import { parsePath } from '../tree/path.js';
+import { Context } from './context.js';
+import { inline, toJson } from './values.js';
+
+export interface ExplainFlags {
+  readonly format: 'text' | 'json';
+  readonly reveal?: boolean;
+}
+
+/** A longer value does not push the origins of the others off the screen. */
+const WIDEST_COLUMN = 28;
+
+export async function explainCommand(
+  context: Context,
+  { format, reveal = false }: ExplainFlags,
+  path: string,
+): Promise<void> {
+  const { out } = context;
+  const leaves = explainKeys(await context.open(), parsePath(path), reveal);
+  if (format === 'json') return out.lines([toJson(leaves)]);
+
+  const blocks = leaves.map((leaf) => {
+    const rows = [leaf, ...leaf.shadowed].map(({ value, origin }) => [inline(value), displayOrigin(origin)] as const);
+    const width = Math.max(0, ...rows.map(([value]) => value.length).filter((length) => length <= WIDEST_COLUMN));
+    const lines = rows.map(([value, origin], index) => {
+      const gap = value.length > WIDEST_COLUMN ? `\n${' '.repeat(width + 9)}` : ' '.repeat(width - value.length + 2);
+      return index === 0
+        ? `  is   ${out.paint('green', value)}${gap}${origin}`
+        : out.paint('dim', `  over ${value}${gap}${origin}`);
+    });
+    return [out.paint('bold', leaf.path), ...lines].join('\n');
+  });
+  out.lines(blocks);
+}

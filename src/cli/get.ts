@@ -1,0 +1,8 @@
+import { findOrThrow } from '../config/lookup.js';
+import { parsePath } from '../tree/path.js';
+import { Context } from './context.js';
+import { forScript } from './values.js';
+
+export async function getCommand(context: Context, _flags: object, path: string): Promise<void> {
+  context.out.lines([forScript(findOrThrow(await context.open(), parsePath(path)))]);
+}

@@ -1,0 +1,95 @@
+import { attempt, type Origin, problem, throwAll } from '../error.js';
+import { belowTemplates, isTemplate, loneReference } from '../section/template.js';
+import { MAX_DEPTH, overLimit } from '../tree/limits.js';
+import { type Leaf, type Node, nodeAt, toNode } from '../tree/node.js';
+import { builtInType, isObject } from '../tree/plain.js';
+import { Context } from './context.js';
+
+export type ScalarType = 'string' | 'number' | 'bigint' | 'boolean' | 'null' | 'Date' | 'Uint8Array' | 'unknown';
+
+/** The types that the files have at one place, with none of their values. */
+export class Outline {
+  readonly scalars = new Set<ScalarType>();
+  /** Whether a `${VAR}` stands here whose type no file tells. */
+  isFromVariable = false;
+  /** What the items of all lists here have, merged. */
+  items: Outline | undefined;
+  /** The keys of all mappings here, and how many of the mappings have each. */
+  readonly keys = new Map<string, { readonly outline: Outline; count: number }>();
+  mappings = 0;
+
+  /** `resolve` gives the nodes whose types a template can have. */
+  add(node: Node, resolve: (leaf: Leaf) => Node[] | undefined, depth = 0): void {
+    const resolved = node.kind === 'leaf' ? resolve(node) : undefined;
+    if (depth > MAX_DEPTH) {
+      throw problem('UNRESOLVED', 'references form a cycle here', '', node.origin);
+    } else if (resolved) {
+      for (const each of resolved) this.add(each, resolve, depth + 1);
+      if (resolved.length === 0) this.isFromVariable = Boolean(this.scalars.add('string'));
+    } else if (node.kind === 'leaf') {
+      this.scalars.add(scalarType(node.value));
+    } else if (node.kind === 'list') {
+      this.items ??= new Outline();
+      for (const item of node.items) this.items.add(item, resolve, depth + 1);
+    } else {
+      this.mappings++;
+      for (const [key, child] of node.entries) {
+        const entry = this.keys.get(key) ?? { outline: new Outline(), count: 0 };
+        this.keys.set(key, entry);
+        entry.count++;
+        entry.outline.add(child, resolve, depth + 1);
+      }
+    }
+  }
+
+  /** Nothing, or only a null that waits for a value, tells nothing about the type. */
+  get isUnknown(): boolean {
+    return (
+      this.scalars.has('unknown') ||
+      (!this.items && this.mappings === 0 && [...this.scalars].every((type) => type === 'null'))
+    );
+  }
+}
+
+function scalarType(value: unknown): ScalarType {
+  const type = value === null ? 'null' : isObject(value) ? builtInType(value) : typeof value;
+  return /^(?:string|number|bigint|boolean|null|Date|Uint8Array)$/.test(type) ? (type as ScalarType) : 'unknown';
+}
+
+/** The outline of the whole config, over no profile and over each. Local files and variables have no part in it. */
+export async function outlineOf(context: Context): Promise<Outline> {
+  const { catalog } = await context.openShared();
+  const profiles = catalog.profiles();
+  const outline = new Outline();
+  for (const active of [[], ...profiles.map((profile) => [profile])]) {
+    const store = await context.openShared({ profiles: active });
+    const { interpolate, limits } = store.settings;
+    const build = store.build();
+    // With no base file, `x.prod.yaml` is a section of its own until the profile is active.
+    const names = [...store.catalog.list().sections.keys()].filter(
+      (name) => !profiles.some((profile) => name.endsWith(`.${profile}`)),
+    );
+    const origin: Origin = { kind: 'default' };
+    const trees = throwAll(
+      names
+        .sort()
+        .map((name) => attempt(() => [name, build.merge(name).tree ?? toNode({}, { origin, limits })] as const)),
+    );
+    const root: Node = { kind: 'map', entries: new Map(trees), origin };
+
+    let leaves = 0;
+    outline.add(root, (leaf) => {
+      if (++leaves > limits.values * Math.max(names.length, 1)) throw overLimit(limits, 'values', [], leaf.origin);
+      if (!interpolate || !isTemplate(leaf)) return undefined;
+      const keys = loneReference(leaf)?.keys;
+      return [(keys && nodeAt(root, keys)) ?? belowTemplates(leaf)].filter(
+        (node): node is Node => node !== undefined && !isNull(node),
+      );
+    });
+  }
+  return outline;
+}
+
+function isNull(node: Node): boolean {
+  return node.kind === 'leaf' && node.value === null;
+}

@@ -1,0 +1,32 @@
+import { dump } from '../config/dump.js';
+import { explainKeys } from '../config/explain.js';
+import { findOrThrow, findRedacted } from '../config/lookup.js';
+import { displayOrigin } from '../error.js';
+import { parsePath } from '../tree/path.js';
+import { Context } from './context.js';
+import { inline, toJson } from './values.js';
+
+export interface PrintFlags {
+  readonly format: 'yaml' | 'json' | 'flat';
+  readonly reveal?: boolean;
+}
+
+export async function printCommand(
+  context: Context,
+  { format, reveal = false }: PrintFlags,
+  path?: string,
+): Promise<void> {
+  const { out } = context;
+  const store = await context.open();
+  const keys = path ? parsePath(path) : [];
+  if (format === 'flat') {
+    const leaves = explainKeys(store, keys, reveal);
+    return out.lines(
+      leaves.map(
+        (leaf) => `${leaf.path} = ${inline(leaf.value)}  ${out.paint('dim', `# ${displayOrigin(leaf.origin)}`)}`,
+      ),
+    );
+  }
+  const value = reveal ? findOrThrow(store, keys) : findRedacted(store, keys);
+  out.write(format === 'json' ? `${toJson(value)}\n` : dump(value, { tags: Object.fromEntries(store.settings.tags) }));
+}

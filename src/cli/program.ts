@@ -1,0 +1,141 @@
+import { Command, CommanderError, Option } from 'commander';
+import { ConfigError } from '../error.js';
+import { checkCommand } from './check.js';
+import { Context } from './context.js';
+import { diffCommand } from './diff.js';
+import { envCommand } from './env.js';
+import { explainCommand } from './explain.js';
+import { getCommand } from './get.js';
+import { printCommand } from './print.js';
+import { schemaCommand } from './schema.js';
+import { setCommand } from './set.js';
+import { Output, type Streams } from './terminal.js';
+import { typesCommand } from './types.js';
+
+/** The package's version, which the build fills in. */
+declare const VERSION: string;
+
+interface Definition {
+  readonly usage: string;
+  readonly summary: string;
+  readonly options?: readonly Option[];
+  readonly example: string;
+  /** Returns the exit code, if that is not 0. */
+  readonly action: (context: Context, flags: never, ...operands: string[]) => Promise<number | void>;
+}
+
+const choice = (flag: string, description: string, ...choices: string[]): Option =>
+  new Option(flag, description).choices(choices).default(choices[0]);
+const format = (...choices: string[]): Option => choice('--format <name>', 'the output', ...choices);
+const reveal = (): Option => new Option('--reveal', 'show secrets');
+
+const definitions = (): Definition[] => [
+  {
+    usage: 'print [path]',
+    summary: 'print the merged config, or a part of it',
+    options: [format('yaml', 'json', 'flat'), reveal()],
+    example: 'print mysql --profile prod --format flat',
+    action: printCommand,
+  },
+  { usage: 'get <path>', summary: 'print one true value, for a script', example: 'get mysql.port', action: getCommand },
+  {
+    usage: 'explain <path>',
+    summary: 'say where a value comes from, and what it wins over',
+    options: [format('text', 'json'), reveal()],
+    example: 'explain mysql.pool --env-prefix APP',
+    action: explainCommand,
+  },
+  {
+    usage: 'check',
+    summary: 'load and validate everything, and list every problem',
+    options: [new Option('--strict', 'fail on warnings too'), format('text', 'json', 'github')],
+    example: 'check --config src/config.ts --strict',
+    action: checkCommand,
+  },
+  {
+    usage: 'diff <profile> [other]',
+    summary: 'compare two profiles, or none with one',
+    options: [reveal()],
+    example: 'diff staging prod',
+    action: diffCommand,
+  },
+  {
+    usage: 'set <path> <value>',
+    summary: 'change a value, and keep the rest of its file',
+    options: [
+      choice('--to <file>', 'the layer', 'local', 'base'),
+      new Option('--comment <text>', 'a comment to put above the key'),
+    ],
+    example: 'set mysql.port 3307 --comment "The tunnel."',
+    action: setCommand,
+  },
+  {
+    usage: 'types',
+    summary: 'generate a TypeScript interface from the files',
+    options: [
+      new Option('--out <file>', 'write to this file'),
+      new Option('--check', 'fail if that file is out of date'),
+    ],
+    example: 'types --out src/config-types.ts',
+    action: typesCommand,
+  },
+  {
+    usage: 'schema',
+    summary: 'generate JSON Schemas, for editors',
+    options: [new Option('--out <dir>', 'write <name>.schema.json files here')],
+    example: 'schema --out conf/schemas',
+    action: schemaCommand,
+  },
+  {
+    usage: 'env',
+    summary: 'list the variables that would be read',
+    example: 'env --env-prefix APP > .env.example',
+    action: envCommand,
+  },
+];
+
+/** Runs one command line. The exit code is 0, 1 for a problem in the config, or 2 for wrong usage. */
+export async function run(argv: readonly string[], streams: Streams): Promise<number> {
+  const err = new Output(streams.stderr, streams.env);
+  const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+  const program = new Command('yamlfold')
+    .description('Ask about a directory of YAML config without starting the application.')
+    .option('--dir <path>', 'a config directory; repeatable (default: conf, else config)', repeated)
+    .option('--profile <name>', 'switch on a profile; repeatable', repeated)
+    .option('--env-prefix <name>', 'read variables such as NAME_DB__PORT')
+    .option('--interpolate', 'expand ${...} in the files')
+    .option('--config <module>', "use the application's own config, with its schemas")
+    .version(VERSION, '--version', 'print the version')
+    .helpOption('-h, --help', 'print help')
+    .helpCommand('help [command]', 'print help, with an example')
+    .configureHelp({
+      showGlobalOptions: true,
+      subcommandTerm: (command) =>
+        definitions().find(({ usage }) => usage.split(' ')[0] === command.name())?.usage ?? 'help [command]',
+    })
+    .configureOutput({ writeOut: (text) => streams.stdout.write(text), writeErr: (text) => err.write(text) })
+    .addHelpText('after', '\nExample:\n  yamlfold explain mysql.port --profile prod')
+    .exitOverride();
+
+  let status = 0;
+  for (const { usage, summary, options = [], example, action } of definitions()) {
+    const command = program
+      .command(usage)
+      .description(summary)
+      .addHelpText('after', `\nExample:\n  yamlfold ${example}`);
+    for (const option of options) command.addOption(option);
+    command.action(async () => {
+      status = (await action(new Context(streams, program.opts()), command.opts<never>(), ...command.args)) ?? 0;
+    });
+  }
+
+  try {
+    await program.parseAsync(argv, { from: 'user' });
+    return status;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    if (!(error instanceof ConfigError)) throw error;
+    for (const issue of error.issues) err.issue('error', issue);
+    return error.code === 'USAGE' ? 2 : 1;
+  }
+}

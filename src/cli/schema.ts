@@ -1,0 +1,123 @@
+import { join, resolve } from 'node:path';
+import type { Settings } from '../config/settings.js';
+import { writeGenerated } from '../disk/generated.js';
+import { holdsSecret } from '../section/redact.js';
+import { Secrecy } from '../section/secrecy.js';
+import { childValue, isList, isMapping, type Key, type Keys, type Mapping, mapValues } from '../tree/plain.js';
+import { Context } from './context.js';
+import { Outline, outlineOf, type ScalarType } from './outline.js';
+import { toJson } from './values.js';
+
+export interface SchemaFlags {
+  readonly out?: string;
+}
+
+const JSON_TYPES: Partial<Record<ScalarType, string>> = { bigint: 'number', Date: 'string', Uint8Array: 'string' };
+/** An overlay holds only some keys. */
+const DEMANDS = /^(?:required|minProperties|dependencies|dependentRequired)$/;
+
+export async function schemaCommand(context: Context, { out }: SchemaFlags): Promise<void> {
+  const { settings } = await context.openShared();
+  const { keys: inFiles } = await outlineOf(context);
+  const schemas = [...new Set([...settings.schemas.keys(), ...inFiles.keys()])].sort().map((name) => {
+    const schema = settings.schemas.get(name);
+    const outline = inFiles.get(name)?.outline;
+    const own = schema?.shape?.types && schema.toJsonSchema();
+    const secrecy = new Secrecy(name, undefined, schema, settings.secrets);
+    const described = own ?? (outline ? fromOutline(outline) : {});
+    const shared = new SharedSchemas(described);
+    const root = orOverlay(relax(described, [name], { settings, secrecy, shared }) as Mapping, [{ type: 'null' }]);
+    const definitions = { ...(root.definitions as Mapping | undefined), ...shared.definitions };
+    return [name, { ...root, $schema: 'http://json-schema.org/draft-07/schema#', definitions }] as const;
+  });
+  if (out === undefined) return context.out.lines([toJson(Object.fromEntries(schemas))]);
+
+  for (const [name, schema] of schemas) {
+    const file = join(out, `${name.replace(/[/\\]/g, '_')}.schema.json`);
+    writeGenerated(resolve(file), `${toJson(schema)}\n`);
+    context.out.lines([`Wrote ${file}`]);
+  }
+}
+
+function fromOutline(outline: Outline): Mapping {
+  if (outline.isUnknown || outline.isFromVariable) return {};
+  const { scalars, items, keys, mappings } = outline;
+  const types = new Set([...scalars].map((type) => JSON_TYPES[type] ?? type));
+  if (items) types.add('array');
+  if (mappings > 0) types.add('object');
+  return {
+    type: types.size === 1 ? [...types][0] : [...types].sort(),
+    items: items && fromOutline(items),
+    properties:
+      mappings > 0 ? Object.fromEntries([...keys].map(([key, child]) => [key, fromOutline(child.outline)])) : undefined,
+  };
+}
+
+/** Turns the schema of a merged value into the schema of any one of its files. */
+function relax(
+  schema: unknown,
+  keys: Keys,
+  scope: { settings: Settings; secrecy: Secrecy; shared: SharedSchemas },
+): unknown {
+  if (isList(schema)) return schema.map((each) => relax(each, keys, scope));
+  if (!isMapping(schema)) return schema;
+  const { interpolate, inherit } = scope.settings;
+  // A blank key is null, and to an editor what follows !reset is a string.
+  const others: Mapping[] = [
+    { type: 'null' },
+    { type: 'string', pattern: `^(null|~)?$${interpolate ? '|\\$\\{' : ''}` },
+  ];
+  if (inherit) others.push({ type: 'object', required: ['inherit'], maxProperties: 1 });
+  const value = (child: unknown, key: Key): unknown => {
+    if (isList(child)) return child.map(value);
+    if (!isMapping(child)) return child;
+    const name = [child.type ?? 'value'].flat().map(String).join('-or-');
+    return scope.shared.refer(name, orOverlay(relax(child, [...keys, key], scope) as Mapping, others));
+  };
+
+  const result: Mapping = {};
+  for (const [keyword, part] of Object.entries(schema)) {
+    if (DEMANDS.test(keyword) || part === undefined) continue;
+    if (keyword === 'properties') result.properties = mapValues(part as Mapping, value);
+    else if (/^(?:items|additionalItems|additionalProperties)$/.test(keyword)) result[keyword] = value(part, 0);
+    else if (/^(?:definitions|\$defs)$/.test(keyword))
+      result[keyword] = mapValues(part as Mapping, (each) => relax(each, keys, scope));
+    // With no required keys, a value may fit several branches.
+    else if (/^(?:anyOf|oneOf|allOf)$/.test(keyword)) result[keyword.replace('one', 'any')] = relax(part, keys, scope);
+    else if (keyword !== 'default' || !holdsSecret(part, keys, undefined, scope.secrecy)) result[keyword] = part;
+  }
+  if (inherit && isMapping(result.properties)) result.properties.inherit ??= { type: ['string', 'null'] };
+  return result;
+}
+
+/** A file with thousands of like entries would give a schema that validators cannot compile, unless they share one. */
+class SharedSchemas {
+  readonly definitions: Mapping = {};
+  private readonly names = new Map<string, string | undefined>();
+
+  constructor(private readonly root: Mapping) {}
+
+  /** The schema itself the first time, and a reference to it from then on. */
+  refer(stem: string, schema: Mapping): Mapping {
+    const text = JSON.stringify(schema);
+    if (text === '{}') return schema;
+    if (!this.names.has(text)) {
+      this.names.set(text, undefined);
+      return schema;
+    }
+    let name = this.names.get(text);
+    if (name === undefined) {
+      const isTaken = stem in this.definitions || childValue(this.root.definitions, stem) !== undefined;
+      this.names.set(text, (name = isTaken ? `${stem}-${Object.keys(this.definitions).length}` : stem));
+      this.definitions[name] = schema;
+    }
+    return { $ref: `#/definitions/${name}` };
+  }
+}
+
+function orOverlay(schema: Mapping, others: readonly Mapping[]): Mapping {
+  const { $schema, definitions, $defs, description, ...rest } = schema;
+  return Object.keys(rest).length === 0
+    ? schema
+    : { $schema, description, anyOf: [rest, ...others], definitions, $defs };
+}

@@ -1,0 +1,67 @@
+import { edit } from '../config/edit.js';
+import { explainKeys } from '../config/explain.js';
+import { find, notFound } from '../config/lookup.js';
+import type { AnyConfig } from '../config/typed.js';
+import { createRootView } from '../config/views.js';
+import { targetOf } from '../config/write.js';
+import { attempt, ConfigError, displayFile, type Origin, problem, throwAll } from '../error.js';
+import { readOutside } from '../layers/outside.js';
+import { otherReadings } from '../section/coerce.js';
+import { Placer } from '../section/place.js';
+import { shapeAt } from '../section/shape.js';
+import { toValue } from '../tree/node.js';
+import { parsePath, printPath } from '../tree/path.js';
+import { nearest } from '../tree/spelling.js';
+import { Context } from './context.js';
+
+export interface SetFlags {
+  readonly to: 'local' | 'base';
+  readonly comment?: string;
+}
+
+export async function setCommand(
+  context: Context,
+  { to, comment }: SetFlags,
+  path: string,
+  text: string,
+): Promise<void> {
+  const store = await context.open();
+  const { settings } = store;
+  const given = parsePath(path).map(String);
+  const [name = ''] = given;
+  if (given.length < 2) throw problem('USAGE', 'the path must name a key in a section, as db.port does');
+  if (!store.has(name) && nearest(name, store.names())) throw notFound(store, given);
+
+  const origin: Origin = { kind: 'argv', name: 'the value' };
+  const schema = settings.schemas.get(name);
+  const placer = new Placer(name, schema, readOutside(settings).readSecret, settings);
+  const [placed] = placer.place(store.build().sources(name).tree, [
+    { keys: given, isLoose: false, origin, content: text },
+  ]);
+  throwAll(placer.errors);
+  if (placer.warnings.length > 0) throw new ConfigError('INVALID', placer.warnings);
+  if (!placed) throw problem('INVALID', 'only a string can be empty', path, origin);
+
+  // A schema that cannot tell its types is offered each reading of the text, as it is for a variable.
+  const { keys, node } = placed;
+  const others =
+    schema && node.kind === 'leaf' && shapeAt(schema.shape, keys.slice(1))?.types?.size !== 1
+      ? otherReadings(node)
+      : [];
+  const write = (value: unknown): ConfigError | void =>
+    attempt(() =>
+      edit(createRootView(store) as AnyConfig, name, (file) => file.set(keys.slice(1), value, { comment }), { to }),
+    );
+  const failure = write(toValue(node));
+  if (failure && (failure.code !== 'INVALID' || others.every(write))) throw failure;
+
+  const { path: file } = targetOf(store, name, to === 'local');
+  context.out.lines([`Set ${printPath(keys)} in ${displayFile(file)}`]);
+  const leaves = find(store, keys) === undefined ? [] : explainKeys(store, keys, false);
+  const hiders = leaves.filter(
+    (leaf) => leaf.origin.file !== file && leaf.shadowed.some((each) => each.origin.file === file),
+  );
+  context.warn(
+    hiders.map((leaf) => ({ message: 'this higher layer still wins', path: leaf.path, origin: leaf.origin })),
+  );
+}

@@ -1,0 +1,50 @@
+import { REDACTED } from '../section/redact.js';
+import { NO_LIMITS } from '../tree/limits.js';
+import { childrenOf, type Leaf, type Node } from '../tree/node.js';
+import type { Key } from '../tree/plain.js';
+import { render } from '../yaml/render.js';
+import { toWritable } from '../yaml/writable.js';
+
+function toPrintable(value: unknown): Node {
+  return toWritable(value, [], { tags: new Map(), limits: NO_LIMITS, isExact: false });
+}
+
+/** A value on one line, as YAML: text has quotes only if it could be taken for something else. */
+export function inline(value: unknown): string {
+  if (value === REDACTED) return value;
+  return render(toPrintable(value), { indent: 2, indentSeq: true, lineWidth: 0, isFlow: true }).trimEnd();
+}
+
+/** JSON in which a long integer keeps its digits, and what JSON lacks is text and not `null`. */
+export function toJson(value: unknown): string {
+  const print = (node: Node, indent: string): string => {
+    if (node.kind === 'leaf') {
+      const isLiteral =
+        node.value === null || /^(?:bigint|boolean)$/.test(typeof node.value) || Number.isFinite(node.value);
+      return isLiteral ? bare(node) : JSON.stringify(bare(node));
+    }
+    const [open, close] = node.kind === 'map' ? '{}' : '[]';
+    const label = (key: Key): string => (node.kind === 'map' ? `${JSON.stringify(key)}: ` : '');
+    const children = [...childrenOf(node)].map(
+      ([key, child]) => `\n${indent}  ${label(key)}${print(child, `${indent}  `)}`,
+    );
+    return `${open}${children.join(',')}${children.length > 0 ? `\n${indent}` : ''}${close}`;
+  };
+  return print(toPrintable(value), '');
+}
+
+/** A scalar with no quotes, and anything else as JSON. */
+export function forScript(value: unknown): string {
+  const node = toPrintable(value);
+  return node.kind === 'leaf' ? bare(node) : toJson(value);
+}
+
+function bare({ value }: Leaf): string {
+  if (Buffer.isBuffer(value)) return value.toString('base64');
+  return value instanceof Date ? value.toISOString() : String(value);
+}
+
+/** JSON leaves U+2028 and U+2029 as they are, but they end a line of dotenv, and of older JavaScript. */
+export function escapeSeparators(text: string): string {
+  return text.replace(/[\u2028\u2029]/g, (char) => `\\u${char.charCodeAt(0).toString(16)}`);
+}
