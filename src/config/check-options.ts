@@ -120,5 +120,6 @@ export const checkOptions = fields({
     ),
     values: aLimit,
   }),
+  cache: aLocation,
   onWarning: aFunction,
 });

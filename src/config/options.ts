@@ -62,6 +62,8 @@ export interface ConfigOptions<S extends Schemas = Schemas> {
   /** Default: `['.yaml', '.yml']`. */
   extension?: string | readonly string[];
   yaml?: YamlOptions;
+  /** A directory in which parsed files are kept, so that a later process need not load the YAML parser. */
+  cache?: Location | undefined;
   limits?: Partial<Limits>;
   /** Default: `process.emitWarning`. */
   onWarning?: (warning: ConfigError) => void;

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { Cache } from '../disk/cache.js';
 import { type ConfigError, problem } from '../error.js';
 import { argvLayers } from '../layers/argv.js';
 import type { CatalogOptions } from '../layers/catalog.js';
@@ -43,6 +44,7 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
     inherit: options.inherit ?? false,
     secrets: options.secrets?.map(parsePath) ?? [],
     tags: toTags(yaml.tags),
+    cache: options.cache === undefined ? undefined : new Cache(toPath(options.cache)),
     local: options.local ?? true,
     schemas: new Map(Object.entries(options.schemas ?? {}).map(([name, schema]) => [name, new Schema(schema)])),
     encoding: yaml.encoding,

@@ -59,7 +59,7 @@ export function writeFile(
     if (bytes.length > settings.limits.fileBytes) throw overLimit(settings.limits, 'fileBytes', [name], origin);
     if (!old && draft.raw === '') return undefined;
 
-    const layer: FileLayer = { file, trees: toTrees(draft.raw, file, settings) };
+    const layer: FileLayer = { file, trees: toTrees(draft.raw, file, { ...settings, cache: undefined }) };
     const prepared = prepare(store, layer, edited);
     if (draft.raw !== decoded.text) replace({ old, bytes, isPrivate: !old && file.isLocal && hasSecret(store, layer) });
     return prepared;

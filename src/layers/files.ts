@@ -1,7 +1,9 @@
+import { Cache } from '../disk/cache.js';
 import { attempt, displayFile, problem, throwAll } from '../error.js';
 import type { Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { withLineFeeds } from '../yaml/encoding.js';
+import { entryKey, fromEntry, toEntry } from '../yaml/entry.js';
 import { parse } from '../yaml/parse.js';
 import { type ParseOptions, Source } from '../yaml/source.js';
 import type { Tags } from '../yaml/tag.js';
@@ -12,6 +14,7 @@ import { readText, type TextOptions } from './text-file.js';
 export interface FileOptions extends TextOptions {
   readonly parsing: ParseOptions;
   readonly tags: Tags;
+  readonly cache: Cache | undefined;
 }
 
 export interface FileLayer {
@@ -42,7 +45,19 @@ function readTrees(file: ConfigFile, options: FileOptions): Node[] {
   return toTrees(readText(file.path, options, [file.section], { kind: 'file', file: file.path }), file, options);
 }
 
-export function toTrees(text: string, { path, section }: ConfigFile, { parsing, tags, limits }: FileOptions): Node[] {
-  const trees = parse(new Source(withLineFeeds(text), path, section, parsing));
+export function toTrees(text: string, { path, section }: ConfigFile, options: FileOptions): Node[] {
+  const { parsing, tags, limits, cache } = options;
+  const source = new Source(withLineFeeds(text), path, section, parsing);
+  const trees = cache ? parseWithCache(source, cache) : parse(source);
   return tags.size === 0 ? trees : trees.map((tree) => applyTags(tree, section, tags, limits));
+}
+
+/** The cache holds what the text alone says: tags, variables and secret files all come later. */
+function parseWithCache(source: Source, cache: Cache): Node[] {
+  const key = entryKey(source.text, source.options);
+  const entry = cache.get(key);
+  if (entry !== undefined) return fromEntry(entry, source.file);
+  const trees = parse(source);
+  cache.set(key, toEntry(trees));
+  return trees;
 }

@@ -1,0 +1,15 @@
+export function median(numbers) {
+  return numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
+}
+
+export function table(head, rows) {
+  const widths = head.map((_, column) => Math.max(...[head, ...rows].map((row) => String(row[column]).length)));
+  const line = (row) => `| ${row.map((cell, column) => String(cell).padEnd(widths[column])).join(' | ')} |`;
+  console.log([head, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('\n'), '\n');
+}
+
+/** A ratio beside its target. A miss fails the run. */
+export function judged(ratio, most) {
+  if (ratio > most) process.exitCode = 1;
+  return `${ratio.toFixed(2)}${ratio > most ? ' MISSED' : ''}`;
+}

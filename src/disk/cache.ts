@@ -1,0 +1,74 @@
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import { ignoring } from './failure.js';
+
+const LARGEST_ENTRY = 2 ** 28;
+
+/**
+ * Text kept on disk under a key. A file holds its whole key and a checksum, so one that is stale, cut off or made by
+ * something else is a miss. No failure of the cache is an error.
+ */
+export class Cache {
+  constructor(private readonly directory: string) {}
+
+  get(key: string): string | undefined {
+    let descriptor: number | undefined;
+    try {
+      descriptor = openSync(this.fileOf(key), constants.O_RDONLY | constants.O_NONBLOCK);
+      const { uid, mode, size } = fstatSync(descriptor);
+      // Whoever can write an entry can change the config. Root may have filled the cache when it built an image.
+      const isTrusted = !process.getuid || ((uid === process.getuid() || uid === 0) && (mode & 0o022) === 0);
+      if (!isTrusted || size > LARGEST_ENTRY || (mode & constants.S_IFMT) !== constants.S_IFREG) return undefined;
+      const content = readFileSync(descriptor, 'utf8');
+      const text = content.slice(key.length + 1, content.lastIndexOf('\0'));
+      return content === pack(key, text) ? text : undefined;
+    } catch {
+      return undefined;
+    } finally {
+      if (descriptor !== undefined) closeSync(descriptor);
+    }
+  }
+
+  /** Writers that race write the same text, each under a name of its own. */
+  set(key: string, text: string): void {
+    const file = this.fileOf(key);
+    const temporary = `${file}.${Math.random().toString(36).slice(2)}`;
+    try {
+      mkdirSync(this.directory, { recursive: true, mode: 0o700 });
+      writeFileSync(temporary, pack(key, text), { mode: 0o600, flag: 'wx' });
+      renameSync(temporary, file);
+    } catch {
+      ignoring(/./, () => unlinkSync(temporary));
+    }
+  }
+
+  private fileOf(key: string): string {
+    return join(this.directory, `${hash(key)}.entry`);
+  }
+}
+
+function pack(key: string, text: string): string {
+  return `${key}\0${text}\0${hash(text)}`;
+}
+
+/** FNV-1a over words of four bytes. Loading node:crypto or node:zlib would take longer than a whole warm start. */
+function hash(text: string): string {
+  const words = new Int32Array(Math.ceil(Buffer.byteLength(text) / 4));
+  Buffer.from(words.buffer).write(text);
+  let sum = 0x811c9dc5;
+  for (let index = 0; index < words.length; index++) {
+    sum = Math.imul(sum ^ (words[index] as number), 0x01000193);
+    sum ^= sum >>> 15;
+  }
+  return `${(sum >>> 0).toString(36)}-${text.length.toString(36)}`;
+}
