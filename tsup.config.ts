@@ -1,5 +1,6 @@
 import { defineConfig } from 'tsup';
-import { buildCli, buildVendor, keepLazyImport } from './scripts/vendor.js';
+import { buildBundles } from './scripts/build/bundles.js';
+import { builtIns, forwardTo, loaderBanner, PARTS } from './scripts/build/parts.js';
 
 export default defineConfig({
   entry: ['src/index.ts'],
@@ -8,9 +9,15 @@ export default defineConfig({
   clean: true,
   splitting: false,
   removeNodeProtocol: false,
-  // Each is a few lines long, and finding it in node_modules would take longer than running it.
-  noExternal: ['deepmerge', 'leven'],
+  minify: true,
+  sourcemap: true,
+  // It is a few lines long, and finding it in node_modules would take longer than running it.
+  noExternal: ['deepmerge'],
   dts: { compilerOptions: { ignoreDeprecations: '6.0' } },
-  esbuildPlugins: [keepLazyImport],
-  onSuccess: async () => void (await Promise.all([buildVendor(), buildCli()])),
+  esbuildPlugins: [builtIns, forwardTo(...Object.keys(PARTS))],
+  esbuildOptions(options, { format }) {
+    options.sourcesContent = false;
+    options.banner = { js: loaderBanner(format, './parts', Object.keys(PARTS)) };
+  },
+  onSuccess: buildBundles,
 });

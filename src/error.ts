@@ -46,7 +46,10 @@ export class ConfigError extends Error {
     Object.defineProperty(this, BRAND, { value: true });
   }
 
-  // A process can hold both the ESM and the CommonJS build, each with its own copy of this class.
+  // The build shortens the names of classes, and console.log prints this one.
+  static override readonly name = 'ConfigError';
+
+  // A process can hold several builds and parts of the package, each with its own copy of this class.
   static override [Symbol.hasInstance](value: unknown): boolean {
     if (this !== ConfigError) return Function.prototype[Symbol.hasInstance].call(this, value);
     return typeof value === 'object' && value !== null && BRAND in value;

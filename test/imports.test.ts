@@ -4,7 +4,7 @@ import ts from 'typescript';
 import { expect, it } from 'vitest';
 import { ROOT } from './support/process.js';
 
-const ORDER = ['lazy.cjs', 'error.js', 'tree', 'yaml', 'disk', 'layers', 'section', 'config', 'cli', 'index.js'];
+const ORDER = ['error.js', 'tree', 'yaml', 'disk', 'layers', 'section', 'config', 'cli', 'index.js'];
 
 const imports = readdirSync(join(ROOT, 'src'), { recursive: true })
   .filter((file) => file.endsWith('.ts'))
@@ -37,7 +37,7 @@ it.each([
   ['commander', ['cli']],
   ['jiti', ['cli']],
   ['zod', []],
-  ['dotenv', []],
+  ['dotenv', ['layers']],
 ])('imports %s in %j alone', (name, folders) => {
   expect([...new Set(imports.filter(({ to }) => to === name).map(({ from }) => folder(from)))]).toEqual(folders);
 });

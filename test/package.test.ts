@@ -22,11 +22,15 @@ it('exports the public names and no others', () => {
   ]);
 });
 
-it('loads the parser at the first parse, and no other dependency at all', () => {
-  const code = `const loaded = () => Object.keys(require.cache).filter((file) => /vendor|node_modules/.test(file));
-    const { db } = require('yamlfold').createConfig(process.argv[1]);
-    console.log(loaded().length, db.a, loaded().map((file) => require('node:path').basename(file)).join());`;
-  expect(output(process.execPath, ['-e', code, tempDir({ 'db.yaml': 'a: 1' })])).toBe('0 1 yaml-reader.cjs\n');
+it('loads only the parser for a plain read, and nothing at all with a warm cache', () => {
+  const code = `const loaded = () => Object.keys(require.cache).map((file) => require('node:path').basename(file)).join();
+    const { db } = require('yamlfold').createConfig(process.argv[1], { cache: process.argv[1] + '/.cache' });
+    console.log(loaded(), db.a, loaded());`;
+  const dir = tempDir({ 'db.yaml': 'a: 1', 'db.local.yaml': 'a: 2' });
+  expect([1, 2].map(() => output(process.execPath, ['-e', code, dir]))).toEqual([
+    'index.cjs 2 index.cjs,parser.cjs\n',
+    'index.cjs 2 index.cjs\n',
+  ]);
 });
 
 it('lets the ESM and CommonJS builds work together', () => {

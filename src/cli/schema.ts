@@ -23,7 +23,7 @@ export async function schemaCommand(context: Context, { out }: SchemaFlags): Pro
     const schema = settings.schemas.get(name);
     const outline = inFiles.get(name)?.outline;
     const own = schema?.shape?.types && schema.toJsonSchema();
-    const secrecy = new Secrecy(name, undefined, schema, settings.secrets);
+    const secrecy = new Secrecy({ name, tree: undefined, schema, secrets: settings.secrets });
     const described = own ?? (outline ? fromOutline(outline) : {});
     const shared = new SharedSchemas(described);
     const root = orOverlay(relax(described, [name], { settings, secrecy, shared }) as Mapping, [{ type: 'null' }]);

@@ -1,12 +1,11 @@
-import type { Issue } from '../error.js';
 import type { FileLayer } from '../layers/files.js';
 import type { Outside } from '../layers/outside.js';
 import { type Overrides, runtimeLayers } from '../layers/runtime.js';
 import { inherit } from '../section/inherit.js';
-import { Interpolator, type Referable } from '../section/interpolate.js';
-import { Secrecy } from '../section/secrecy.js';
+import { Interpolator } from '../section/interpolate.js';
+import { withSettings } from '../section/place.js';
 import { type Draft, finish, type Section } from '../section/section.js';
-import { type Sources, stack, toSources } from '../section/sources.js';
+import { fromFiles, type Sources, stack } from '../section/sources.js';
 import { createMeasure } from '../tree/measure.js';
 import { withoutResets } from '../tree/merge.js';
 import type { Settings } from './settings.js';
@@ -22,16 +21,11 @@ export interface BuildInput {
   readonly remembered: (name: string) => Sources | undefined;
 }
 
-interface Merged extends Referable {
-  readonly sources: Sources;
-  readonly warnings: readonly Issue[];
-}
-
 /** One run of the pipeline. It changes nothing: whoever starts it decides whether to keep what it made. */
 export class Build {
   /** The sources that this run read from outside. */
   readonly read = new Map<string, Sources>();
-  private readonly merged = new Map<string, Merged>();
+  private readonly merged = new Map<string, Draft>();
   private outside: Outside | undefined;
   private names: readonly string[] | undefined;
 
@@ -43,32 +37,32 @@ export class Build {
 
   draft(name: string): Draft {
     const { settings, has } = this.input;
-    const { limits, secrets } = settings;
-    const { tree: merged, schema, sources, warnings, secrecy } = this.merge(name);
-    if (!merged || !settings.interpolate) return { name, tree: merged, schema, sources, warnings, secrecy, refs: [] };
+    const merged = this.merge(name);
+    if (!merged.tree || !settings.interpolate) return merged;
 
-    const interpolator = new Interpolator(
-      (other) => this.merged.get(other) ?? (has(other) ? this.merge(other) : undefined),
-      limits,
-    );
-    const tree = interpolator.section(name, merged);
-    createMeasure(limits)(tree, [name]);
-    const refs = [...interpolator.refs];
-    return { name, tree, schema, sources, warnings, secrecy: new Secrecy(name, tree, schema, secrets), refs };
+    const find = (other: string): Draft | undefined =>
+      this.merged.get(other) ?? (has(other) ? this.merge(other) : undefined);
+    const interpolator = new Interpolator(find, settings.limits);
+    const tree = interpolator.section(name, merged.tree);
+    createMeasure(settings.limits)(tree, [name]);
+    return { ...merged, tree, refs: [...interpolator.refs] };
   }
 
   sources(name: string): Sources {
     const { remembered, readFiles, readOutside, names, settings } = this.input;
     const known = this.read.get(name) ?? remembered(name);
     if (known) return known;
-    const files = readFiles(name);
-    const sources = toSources(name, files, (this.outside ??= readOutside()), () => (this.names ??= names()), settings);
+    let sources = fromFiles(name, readFiles(name));
+    const { secretsDirs, env, argv, interpolate } = settings;
+    if (secretsDirs.length > 0 || env || argv.length > 0 || interpolate) {
+      sources = withSettings(sources, name, (this.outside ??= readOutside()), () => (this.names ??= names()), settings);
+    }
     this.read.set(name, sources);
     return sources;
   }
 
   /** The section before its references are expanded. */
-  merge(name: string): Merged {
+  merge(name: string): Draft {
     const known = this.merged.get(name);
     if (known) return known;
     const { settings, overrides } = this.input;
@@ -79,10 +73,8 @@ export class Build {
     if (heirs.tree) createMeasure(limits)(heirs.tree, [name]);
 
     const tree = heirs.tree && withoutResets(heirs.tree);
-    const schema = schemas.get(name);
     const warnings = [...sources.warnings, ...heirs.warnings];
-    const secrecy = new Secrecy(name, tree, schema, secrets);
-    const merged = { tree, schema, sources, warnings, secrecy, variables: sources.variables };
+    const merged = { name, tree, schema: schemas.get(name), secrets, sources, warnings, refs: [] };
     this.merged.set(name, merged);
     return merged;
   }

@@ -1,4 +1,5 @@
 import { explainLeaf, type Explanation } from '../section/explain.js';
+import { Secrecy } from '../section/secrecy.js';
 import { flatten } from '../tree/flatten.js';
 import { parsePath, type Path } from '../tree/path.js';
 import { entriesOf, isList, type Keys } from '../tree/plain.js';
@@ -28,5 +29,6 @@ export function explainKeys(store: Store, keys: Keys, reveal: boolean): Explanat
     depth > 0 && isList(find(store, keys.slice(0, depth))) ? Number(key) : String(key),
   );
   const leaves = entriesOf(value).length === 0 ? [[]] : flatten(value).map(([inner]) => inner);
-  return leaves.map((inner) => explainLeaf(section, [...start, ...inner], reveal));
+  const secrecy = new Secrecy(section);
+  return leaves.map((inner) => explainLeaf(section, secrecy, [...start, ...inner], reveal));
 }

@@ -1,5 +1,6 @@
 import { attempt, type ConfigError, plainProblem, throwAll } from '../error.js';
 import { redact } from '../section/redact.js';
+import { Secrecy } from '../section/secrecy.js';
 import type { Section } from '../section/section.js';
 import { deepestNode } from '../tree/node.js';
 import { parsePath, type Path, printPath } from '../tree/path.js';
@@ -36,20 +37,25 @@ export function findRedacted(store: Store, keys: Keys): unknown {
   if (keys.length === 0)
     return Object.fromEntries(allSections(store).map(({ name }) => [name, findRedacted(store, [name])]));
   const value = findOrThrow(store, keys);
-  const { tree, secrecy } = store.section(String(keys[0]));
-  const { node, depth } = deepestNode(tree, keys.slice(1));
-  return redact(value, keys, node?.kind === 'leaf' || depth === keys.length - 1 ? node : undefined, secrecy);
+  const section = store.section(String(keys[0]));
+  const { node, depth } = deepestNode(section.tree, keys.slice(1));
+  return redact(
+    value,
+    keys,
+    node?.kind === 'leaf' || depth === keys.length - 1 ? node : undefined,
+    new Secrecy(section),
+  );
 }
 
 /** `find` for the paths of `get` and `has`, which a program asks for again and again. */
 export function createFinder(store: Store): (path: Path) => unknown {
   const found = new Map<Path, unknown>();
-  store.caches.push(found);
+  const forget = (): void => found.clear();
   return (path) => {
     const cached = found.get(path);
     if (cached !== undefined) return cached;
     const value = find(store, parsePath(path));
-    if (value !== undefined && typeof path === 'string' && !store.scopes.isAnyOpen) {
+    if (value !== undefined && typeof path === 'string' && store.untilChange(forget)) {
       if (found.size >= MOST_CACHED_PATHS) found.clear();
       found.set(path, value);
     }

@@ -1,6 +1,7 @@
 import { adopt, type Overrides } from '../layers/runtime.js';
 import type { Mapping } from '../tree/plain.js';
 import { aFunction } from './check-options.js';
+import { Scopes } from './scopes.js';
 import { storeOf } from './store.js';
 import type { AnyConfig, DeepPartial } from './typed.js';
 
@@ -27,6 +28,7 @@ export function withOverrides<In, Result>(
 ): Result {
   const store = storeOf(config);
   aFunction(action, 'the third argument');
+  store.scopes ??= new Scopes(() => store.forgetAnswers());
   return store.scopes.run(
     { name: 'withOverrides', values: adopt(values, [], store.settings.limits) as Mapping },
     action,

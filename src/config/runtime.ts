@@ -68,7 +68,12 @@ export function createRuntime(store: Store): Runtime {
 
   const printable = (value: Mapping, [name, ...inner]: readonly string[]): unknown => {
     if (name === undefined) return mapValues(value, (section, key) => printable(section as Mapping, [String(key)]));
-    return redact(value, [name, ...inner], undefined, new Secrecy(name, undefined, schemas.get(name), secrets));
+    return redact(
+      value,
+      [name, ...inner],
+      undefined,
+      new Secrecy({ name, tree: undefined, schema: schemas.get(name), secrets }),
+    );
   };
 
   /** A place in the runtime values, whether or not anything is there yet. Only an assignment creates it. */

@@ -7,8 +7,8 @@ import type { CatalogOptions } from '../layers/catalog.js';
 import type { EnvSettings } from '../layers/env.js';
 import type { FileOptions } from '../layers/files.js';
 import type { OutsideOptions } from '../layers/outside.js';
+import type { PlaceOptions } from '../section/place.js';
 import { Schema } from '../section/schema.js';
-import type { SourceOptions } from '../section/sources.js';
 import { DEFAULT_LIMITS, type Limits } from '../tree/limits.js';
 import { parsePath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
@@ -17,7 +17,7 @@ import { checkDirectories, checkOptions } from './check-options.js';
 import type { ConfigOptions, EnvOptions, Location, YamlOptions } from './options.js';
 
 /** The arguments of `createConfig`: checked, with defaults filled in and every path absolute. */
-export interface Settings extends CatalogOptions, FileOptions, OutsideOptions, SourceOptions {
+export interface Settings extends CatalogOptions, FileOptions, OutsideOptions, PlaceOptions {
   readonly schemas: ReadonlyMap<string, Schema>;
   readonly secrets: readonly Keys[];
   readonly onWarning: (warning: ConfigError) => void;
@@ -39,7 +39,7 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
     profiles: [...new Set([options.profile ?? []].flat())].filter((profile) => profile !== ''),
     secretsDirs: [options.secretsDir ?? []].flat().map(toPath),
     env: options.env && toEnvSettings(options.env),
-    argv: argvLayers(options.argv ?? []),
+    argv: options.argv ? argvLayers(options.argv) : [],
     interpolate: options.interpolate ?? false,
     inherit: options.inherit ?? false,
     secrets: options.secrets?.map(parsePath) ?? [],

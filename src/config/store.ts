@@ -17,8 +17,6 @@ export const STORE = Symbol.for('yamlfold.store');
 /** What a store holds for one section. */
 export interface Slot {
   readonly name: string;
-  /** The value, while it is up to date and the same for every caller. A read looks at nothing else. */
-  value?: object;
   sources?: Sources;
   /** The last section that was built. It outlives `clear`, so that unchanged subtrees keep their identity. */
   section?: Section;
@@ -46,16 +44,13 @@ export class Store {
   readonly runtime: Overrides = { name: 'config.runtime', values: {} };
   /** Lowest first. */
   readonly overrides = new Set([this.runtime]);
-  readonly scopes = new Scopes(() => {
-    for (const slot of this.slots.values()) slot.value = undefined;
-    this.forgetAnswers();
-  });
-  /** Caches of answers, which any change empties. They stay empty while a scope is open. */
-  readonly caches: Map<unknown, unknown>[] = [];
+  /** Made by the first `withOverrides`. */
+  scopes: Scopes | undefined;
   /** Every secret file that a load has tried to read. */
   readonly secretFiles = new Set<string>();
   /** Each watcher, with the sections that it has subscribed to. */
   readonly watchers = new Set<{ names(): string[]; notify(swap: Swap): void }>();
+  private readonly forgetters = new Set<() => void>();
   private version = 0;
 
   constructor(readonly settings: Settings) {
@@ -83,13 +78,13 @@ export class Store {
 
   slot(name: string): Slot {
     let slot = this.slots.get(name);
-    if (!slot) this.slots.set(name, (slot = { name, value: undefined }));
+    if (!slot) this.slots.set(name, (slot = { name }));
     return slot;
   }
 
   /** The section as the caller sees it now, loaded if need be. */
   section(name: string): Section {
-    const scopes = this.scopes.isAnyOpen ? this.scopes.current() : [];
+    const scopes = this.scopes?.current() ?? [];
     const scope = scopes.at(-1);
     if (!scope || !this.mayReach(scopes, name)) return this.sharedSection(name);
     // An outer scope that has closed takes its values with it.
@@ -104,16 +99,23 @@ export class Store {
   /** The section as code outside every scope sees it. */
   sharedSection(name: string): Section {
     const known = this.slots.get(name);
-    const section = known?.isUpToDate ? (known.section as Section) : this.load(name, [...this.overrides]);
-    this.publish(section);
+    return known?.isUpToDate ? (known.section as Section) : this.publish(this.load(name, [...this.overrides]));
+  }
+
+  publish(section: Section): Section {
+    Object.assign(this.slot(section.name), { section, isUpToDate: true });
     return section;
   }
 
-  publish(section: Section): void {
-    const slot = this.slot(section.name);
-    slot.section = section;
-    slot.isUpToDate = true;
-    slot.value = this.scopes.isAnyOpen ? undefined : section.value;
+  /** Whether an answer is the same for every caller, and so may be kept. If so, the next change calls `forget`. */
+  untilChange(forget: () => void): boolean {
+    return !this.scopes?.isAnyOpen && Boolean(this.forgetters.add(forget));
+  }
+
+  forgetAnswers(): void {
+    this.version++;
+    for (const forget of this.forgetters) forget();
+    this.forgetters.clear();
   }
 
   build(input: Partial<BuildInput> = {}): Build {
@@ -150,7 +152,6 @@ export class Store {
     for (const slot of this.slots.values()) {
       const { name, section } = slot;
       if (!changed.has(name) && !section?.refs.some((ref) => changed.has(ref))) continue;
-      slot.value = undefined;
       slot.isUpToDate = false;
       // A section that only overrides made is gone with them, and a file may take its name.
       if (!slot.sources?.files.length && !this.isDeclared(name)) slot.sources = undefined;
@@ -179,7 +180,7 @@ export class Store {
   }
 
   private visibleOverrides(): Overrides[] {
-    return [...this.overrides, ...this.scopes.current().map((scope) => scope.overrides)];
+    return [...this.overrides, ...(this.scopes?.current() ?? []).map((scope) => scope.overrides)];
   }
 
   /** What a section refers to is known only once it is built. */
@@ -188,10 +189,5 @@ export class Store {
     if (this.settings.interpolate && !slot?.isUpToDate) return true;
     const names = [name, ...(slot?.section?.refs ?? [])];
     return scopes.some(({ overrides }) => names.some((each) => Object.hasOwn(overrides.values, each)));
-  }
-
-  private forgetAnswers(): void {
-    this.version++;
-    for (const cache of this.caches) cache.clear();
   }
 }

@@ -1,6 +1,6 @@
 import { attempt, type Issue } from '../error.js';
 import { readOutside } from '../layers/outside.js';
-import { sectionOf } from '../section/sources.js';
+import { sectionOf } from '../section/match.js';
 import { printPath } from '../tree/path.js';
 import { didYouMean } from '../tree/spelling.js';
 import { Store } from './store.js';

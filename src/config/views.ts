@@ -2,8 +2,8 @@ import { attempt, ConfigError, plainProblem } from '../error.js';
 import { parsePath, type Path, printPath } from '../tree/path.js';
 import { isInstance, isList, type Keys, PLAIN } from '../tree/plain.js';
 import { createFinder, findRedacted, notFound, wholeValue } from './lookup.js';
-import { createRuntime } from './runtime.js';
-import { standIn } from './stand-in.js';
+import { createRuntime, type Runtime } from './runtime.js';
+import { rememberingStandIn } from './stand-in.js';
 import { STORE, type Store } from './store.js';
 
 type Data = Record<string | symbol, unknown>;
@@ -25,51 +25,50 @@ function readOnly(keys: Keys): ProxyHandler<object> {
 
 /** `config.<name>`: always the current value of one section, which loads when a trap first needs it. */
 function createSectionView(store: Store, name: string): object {
-  const slot = store.slot(name);
-  const current = (): Data => (slot.value ?? store.section(name).value) as Data;
+  const current = (): Data => store.section(name).value as Data;
   const clear = (): void => store.clear(name);
 
-  const unusual = (key: string | symbol): unknown => {
-    if (key === 'clear') {
-      const value = attempt(current);
-      return !(value instanceof ConfigError) && Object.hasOwn(value, key) ? value[key] : clear;
-    }
-    if (key === STORE) return undefined;
-    const value = current();
-    if (key === PLAIN) return value;
-    // Array.isArray looks at the target, which was chosen before anyone knew that the file holds a list.
-    if (isList(value) && key === 'toJSON') return current;
-    if (isList(value) && key === Symbol.isConcatSpreadable) return true;
-    const member = value[key];
-    return typeof member === 'function' && key !== 'constructor' && isInstance(value) ? member.bind(value) : member;
-  };
-
-  return new Proxy(
-    standIn(() => findRedacted(store, [name])),
-    {
-      ...readOnly([name]),
-      get(_, key) {
-        const member = key === 'clear' ? undefined : (slot.value as Data | undefined)?.[key];
-        return member === undefined || typeof member === 'function' ? unusual(key) : member;
-      },
-      has: (_, key) => key in current(),
-      ownKeys: () => Reflect.ownKeys(current()),
-      getPrototypeOf: () => Reflect.getPrototypeOf(current()),
-      getOwnPropertyDescriptor(_, key) {
-        const descriptor = Reflect.getOwnPropertyDescriptor(current(), key);
-        return descriptor && { ...descriptor, configurable: true };
-      },
+  const target = rememberingStandIn(
+    store,
+    () => findRedacted(store, [name]),
+    (key, keep) => {
+      if (key === 'clear') {
+        const value = attempt(current);
+        return !(value instanceof ConfigError) && Object.hasOwn(value, key) ? value[key] : clear;
+      }
+      if (key === STORE) return undefined;
+      const value = current();
+      if (key === PLAIN) return value;
+      // Array.isArray looks at the target, which was chosen before anyone knew that the file holds a list.
+      if (isList(value) && key === 'toJSON') return current;
+      if (isList(value) && key === Symbol.isConcatSpreadable) return true;
+      const member = value[key];
+      if (typeof member === 'function') return key !== 'constructor' && isInstance(value) ? member.bind(value) : member;
+      // An instance may change behind the config's back, and misses have no end.
+      return member === undefined || isInstance(value) ? member : keep(member);
     },
   );
+
+  return new Proxy(target, {
+    ...readOnly([name]),
+    has: (_, key) => key in current(),
+    ownKeys: () => Reflect.ownKeys(current()),
+    getPrototypeOf: () => Reflect.getPrototypeOf(current()),
+    getOwnPropertyDescriptor(_, key) {
+      const descriptor = Reflect.getOwnPropertyDescriptor(current(), key);
+      return descriptor && { ...descriptor, configurable: true };
+    },
+  });
 }
 
 /** The config itself: four members, and a view for each section. */
 export function createRootView(store: Store): object {
   const find = createFinder(store);
-  const runtime = createRuntime(store);
+  let made: Runtime | undefined;
+  const runtime = (): Runtime => (made ??= createRuntime(store));
   const members = new Map<string | symbol, unknown>([
     [STORE, store],
-    ['runtime', runtime.view],
+    ['runtime', undefined],
     ['has', (path: Path): boolean => find(path) !== undefined],
     ['clear', (name?: unknown): void => store.clear(typeof name === 'string' ? name : undefined)],
     [
@@ -90,33 +89,30 @@ export function createRootView(store: Store): object {
     return views.get(key);
   };
 
-  const answers = new Map<string | symbol, unknown>();
-  store.caches.push(answers);
-  const answer = (key: string | symbol): unknown => {
-    if (key === PLAIN) return wholeValue(store);
-    const found = members.get(key) ?? viewOf(key);
-    if (found === undefined) return (Object.prototype as Data)[key];
-    if (!store.scopes.isAnyOpen) answers.set(key, found);
-    return found;
-  };
-
-  const traps = readOnly([]);
-  return new Proxy(
-    standIn(() => findRedacted(store, [])),
-    {
-      ...traps,
-      get: (_, key) => answers.get(key) ?? answer(key),
-      set(target, key, value) {
-        if (key !== 'runtime') return traps.set?.(target, key, value, target) ?? false;
-        runtime.replace(value);
-        return true;
-      },
-      has: (_, key) => members.has(key) || viewOf(key) !== undefined || key in Object.prototype,
-      ownKeys: () => store.names().filter((name) => !members.has(name)),
-      getOwnPropertyDescriptor(_, key) {
-        const value = viewOf(key);
-        return value && { value, enumerable: true, configurable: true, writable: false };
-      },
+  const target = rememberingStandIn(
+    store,
+    () => findRedacted(store, []),
+    (key, keep) => {
+      if (key === PLAIN) return wholeValue(store);
+      const found = key === 'runtime' ? runtime().view : (members.get(key) ?? viewOf(key));
+      return found === undefined ? (Object.prototype as Data)[key] : keep(found);
     },
   );
+
+  const traps = readOnly([]);
+  return new Proxy(target, {
+    ...traps,
+    getPrototypeOf: () => Object.prototype,
+    set(_, key, value) {
+      if (key !== 'runtime') return traps.set?.(target, key, value, target) ?? false;
+      runtime().replace(value);
+      return true;
+    },
+    has: (_, key) => members.has(key) || viewOf(key) !== undefined || key in Object.prototype,
+    ownKeys: () => store.names().filter((name) => !members.has(name)),
+    getOwnPropertyDescriptor(_, key) {
+      const value = viewOf(key);
+      return value && { value, enumerable: true, configurable: true, writable: false };
+    },
+  });
 }

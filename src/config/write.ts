@@ -123,7 +123,12 @@ function prepare(store: Store, layer: FileLayer, edited: readonly Keys[]): () =>
 
 function hasSecret({ settings }: Store, { file: { section }, trees }: FileLayer): boolean {
   return trees.some((tree) => {
-    const secrecy = new Secrecy(section, tree, settings.schemas.get(section), settings.secrets);
+    const secrecy = new Secrecy({
+      name: section,
+      tree,
+      schema: settings.schemas.get(section),
+      secrets: settings.secrets,
+    });
     return holdsSecret(toValue(tree), [section], tree, secrecy);
   });
 }

@@ -1,6 +1,6 @@
+import { parse } from 'dotenv';
 import { exists } from '../disk/read.js';
 import type { Issue, Origin } from '../error.js';
-import { dotenv } from '../lazy.cjs';
 import { withLineFeeds } from '../yaml/encoding.js';
 import type { Variable, Variables } from './env.js';
 import { readText, type TextOptions } from './text-file.js';
@@ -40,6 +40,6 @@ export function readDotenv(file: string, options: TextOptions): DotenvFile {
 }
 
 /** The `fast` parser has the same rules as the other one, and takes linear time on any text. */
-export function parseDotenv(text: string): [name: string, value: string][] {
-  return text === '' ? [] : Object.entries(dotenv().parse(text, { fast: true }));
+function parseDotenv(text: string): [name: string, value: string][] {
+  return Object.entries(parse(text, { fast: true }));
 }

@@ -4,6 +4,7 @@ import { childNode, deepestNode, isBlank, type Node, toValue } from '../tree/nod
 import { printPath } from '../tree/path.js';
 import { isList, isMapping, type Key, type Keys, valueAt } from '../tree/plain.js';
 import { redact, REDACTED } from './redact.js';
+import { Secrecy } from './secrecy.js';
 import type { Section } from './section.js';
 import { defaultAt, shapeAt } from './shape.js';
 
@@ -18,8 +19,8 @@ export interface Explanation {
 const DEFAULT: Origin = { kind: 'default' };
 
 /** Explains the leaf at `keys`, which start with the section's name. */
-export function explainLeaf(section: Section, keys: Keys, reveal: boolean): Explanation {
-  const { tree, schema, secrecy } = section;
+export function explainLeaf(section: Section, secrecy: Secrecy, keys: Keys, reveal: boolean): Explanation {
+  const { tree, schema } = section;
   const inner = keys.slice(1);
   const value = valueAt(section.value, inner);
   const preset = defaultAt(schema?.shape, inner);

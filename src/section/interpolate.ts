@@ -10,9 +10,9 @@ import { didYouMean } from '../tree/spelling.js';
 import { call, runSteps, stepChildren, type Steps } from '../tree/steps.js';
 import { coerce } from './coerce.js';
 import { fromText } from './from-text.js';
-import { Schema } from './schema.js';
-import { Secrecy } from './secrecy.js';
+import { Secrecy, type SecrecyScope } from './secrecy.js';
 import { defaultAt, shapeAt } from './shape.js';
+import type { Sources } from './sources.js';
 import {
   belowTemplates,
   isTemplate,
@@ -24,11 +24,8 @@ import {
 } from './template.js';
 
 /** A section as references see it: merged and inherited, but not yet interpolated or validated. */
-export interface Referable {
-  readonly tree: Node | undefined;
-  readonly schema: Schema | undefined;
-  readonly variables: Variables;
-  readonly secrecy: Secrecy;
+export interface Referable extends SecrecyScope {
+  readonly sources: Sources;
 }
 
 interface Text {
@@ -52,6 +49,7 @@ export class Interpolator {
   readonly refs = new Set<string>();
   private readonly expansions = new Map<Node, Expansion | ConfigError | undefined>();
   private readonly measure: ReturnType<typeof createMeasure>;
+  private readonly secrecies = new Map<Referable, Secrecy>();
   private readonly made = { values: 0, bytes: 0 };
 
   constructor(
@@ -155,7 +153,7 @@ export class Interpolator {
 
   private *follow(reference: Reference, keys: Keys, origin: Origin): Steps<Expansion> {
     const { name, refusesEmpty, fallback, message } = reference;
-    const { variables } = this.sectionOf(String(keys[0])) as Referable;
+    const { variables } = (this.sectionOf(String(keys[0])) as Referable).sources;
     const isSecret = (reference.keys ?? [name]).some(isSecretName);
     const text = reference.keys ? undefined : variables.get(name)?.text;
     const node = reference.keys && (yield* call(this.lookUp(reference.keys, keys, origin)));
@@ -191,7 +189,9 @@ export class Interpolator {
     if (!node) return undefined;
     this.made.values += this.measure(node, keys).values - 1;
     if (this.made.values > limits.values) throw overLimit(limits, 'values', keys, origin);
-    return section.secrecy.mark(node, path);
+    const secrecy = this.secrecies.get(section) ?? new Secrecy(section);
+    this.secrecies.set(section, secrecy);
+    return secrecy.mark(node, path);
   }
 
   private hint({ name, keys }: Reference, variables: Variables): string {

@@ -75,8 +75,19 @@ export class Matcher {
   }
 }
 
+/** The section that a setting is meant for. */
+export function sectionOf(setting: Setting, names: readonly string[]): string | undefined {
+  const part = setting.keys[0] as string;
+  return chooseName(
+    setting,
+    part,
+    names.filter((name) => looseName(name) === looseName(part)),
+    [],
+  );
+}
+
 /** Picks one of the names that differ from `part` only in letter case, `_` and `-`. */
-export function chooseName(setting: Setting, part: string, names: readonly string[], parent: Keys): string | undefined {
+function chooseName(setting: Setting, part: string, names: readonly string[], parent: Keys): string | undefined {
   if (!setting.isLoose && names.includes(part)) return part;
   if (names.length < 2) return names[0];
   const paths = names.map((name) => printPath([...parent, name]));

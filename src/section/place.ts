@@ -1,4 +1,5 @@
-import { attempt, ConfigError, displayOrigin, type Issue, problem } from '../error.js';
+import { dirname } from 'node:path';
+import { attempt, ConfigError, displayOrigin, type Issue, problem, throwAll } from '../error.js';
 import type { Outside } from '../layers/outside.js';
 import type { Layer, Setting } from '../layers/setting.js';
 import { type Limits, overLimit } from '../tree/limits.js';
@@ -8,12 +9,14 @@ import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 import { fromText } from './from-text.js';
 import { inherit } from './inherit.js';
-import { Matcher, type Spot } from './match.js';
+import { Matcher, sectionOf, type Spot } from './match.js';
 import { Schema } from './schema.js';
+import type { Sources } from './sources.js';
 import { belowTemplates } from './template.js';
 
 export interface PlaceOptions {
   readonly limits: Limits;
+  readonly schemas: ReadonlyMap<string, Schema>;
   readonly inherit: boolean;
   readonly interpolate: boolean;
 }
@@ -23,6 +26,25 @@ interface Placed {
   readonly node: Node;
 }
 
+/** Adds the settings that are meant for a section to what its files say. `names` lists all sections. */
+export function withSettings(
+  sources: Sources,
+  name: string,
+  outside: Outside,
+  names: () => readonly string[],
+  options: PlaceOptions,
+): Sources {
+  const own = outside.layers.map((layer) =>
+    layer.filter((setting) => sectionOf(setting, [name]) && sectionOf(setting, names()) === name),
+  );
+  const placer = new Placer(name, outside, options);
+  const tree = own.reduce((lower, layer) => placer.lay(lower, layer), sources.tree);
+  throwAll(placer.errors);
+  const secrets = own.flat().filter(({ origin }) => origin.kind === 'secret');
+  const directories = [...sources.directories, ...secrets.map(({ origin }) => dirname(origin.file as string))];
+  return { ...sources, tree, variables: outside.variables, directories, warnings: placer.warnings };
+}
+
 /** Lays text from outside over the files of one section. */
 export class Placer {
   readonly errors: ConfigError[] = [];
@@ -30,8 +52,7 @@ export class Placer {
 
   constructor(
     private readonly name: string,
-    private readonly schema: Schema | undefined,
-    private readonly readSecret: Outside['readSecret'],
+    private readonly outside: Outside,
     private readonly options: PlaceOptions,
   ) {}
 
@@ -52,13 +73,13 @@ export class Placer {
 
   /** Finds each setting's key and gives its text a type. */
   place(tree: Node | undefined, settings: Layer): Placed[] {
-    const { name, schema, options } = this;
+    const { name, options } = this;
     // An heir's keys count as its own. Broken inheritance is reported later, if no higher layer mends it.
     const known = tree && options.inherit ? attempt(() => inherit(tree, name, options.limits).tree) : tree;
     const matcher = new Matcher({
       keys: [name],
       node: known instanceof ConfigError ? tree : known,
-      shape: schema?.shape,
+      shape: options.schemas.get(name)?.shape,
     });
     const placed = new Map<string, Placed>();
     for (const given of settings) {
@@ -79,10 +100,11 @@ export class Placer {
   }
 
   private read({ content, origin, isSecret }: Setting, { keys, model, shape }: Spot): Node | undefined {
-    const { schema, options } = this;
+    const { name, options } = this;
+    const schema = options.schemas.get(name);
     const isInFile = typeof content !== 'string';
     if (isInFile && content.file === '') return undefined;
-    const text = isInFile ? this.readSecret(content.file, keys, origin) : content;
+    const text = isInFile ? this.outside.readSecret(content.file, keys, origin) : content;
     const below = options.interpolate ? belowTemplates(model) : model;
     // A schema that cannot tell its types has the last word, when it runs.
     const isLenient = schema !== undefined && !schema.shape && keys.length > 1;

@@ -5,19 +5,22 @@ import { isSecretName } from '../tree/secret-name.js';
 import { Schema } from './schema.js';
 import { shapeAt } from './shape.js';
 
+export interface SecrecyScope {
+  readonly name: string;
+  /** Undefined if no layer says anything. */
+  readonly tree: Node | undefined;
+  readonly schema: Schema | undefined;
+  /** The `secrets` option. */
+  readonly secrets: readonly Keys[];
+}
+
 /** Decides which values of one section are secret. All keys here start with the section's name. */
 export class Secrecy {
   private found: { places: Set<string>; texts: string[] } | undefined;
 
   private readonly marked = new Set<Node>();
 
-  constructor(
-    private readonly name: string,
-    private readonly tree: Node | undefined,
-    private readonly schema: Schema | undefined,
-    /** The `secrets` option. */
-    private readonly paths: readonly Keys[],
-  ) {}
+  constructor(private readonly scope: SecrecyScope) {}
 
   /** `node` is where the value at `keys` came from, if that is known. */
   isSecret(keys: Keys, node: Node | undefined): boolean {
@@ -33,7 +36,8 @@ export class Secrecy {
   mark(node: Node, keys: Keys): Node {
     if (node.kind === 'leaf') return { ...node, isSecret: this.isSecret(keys, node), replaced: undefined };
     // References to references share their nodes, and a copy of each would double the work at every level.
-    if (this.marked.has(node) && !this.isMarked(keys, node) && !shapeAt(this.schema?.shape, keys.slice(1))) return node;
+    if (this.marked.has(node) && !this.isMarked(keys, node) && !shapeAt(this.scope.schema?.shape, keys.slice(1)))
+      return node;
     const copy = { ...mapChildren(node, (child, key) => this.mark(child, [...keys, key])), replaced: undefined };
     this.marked.add(copy);
     return copy;
@@ -42,8 +46,8 @@ export class Secrecy {
   private isMarked(keys: Keys, node: Node | undefined): boolean {
     if (node?.isSecret || keys.some(isSecretName)) return true;
     // A path can also lead into a class instance, which is then secret as a whole.
-    if (this.paths.some((path) => startsWith(keys, path) || startsWith(path, keys))) return true;
-    let shape = this.schema?.shape;
+    if (this.scope.secrets.some((path) => startsWith(keys, path) || startsWith(path, keys))) return true;
+    let shape = this.scope.schema?.shape;
     for (let depth = 1; shape && !shape.isSecret && depth < keys.length; depth++)
       shape = shape.child(keys[depth] as Key);
     return shape?.isSecret ?? false;
@@ -63,7 +67,7 @@ export class Secrecy {
         if (!isObject(node.value)) texts.add(asWritten(node));
       }
     };
-    visit(this.tree, [this.name]);
+    visit(this.scope.tree, [this.scope.name]);
     texts.delete('');
     return (this.found = { places, texts: [...texts] });
   }

@@ -4,22 +4,13 @@ import { freeze, type SameInstance } from '../tree/freeze.js';
 import { asWritten, childrenOf, type Leaf, leavesOf, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { builtInType, isObject, type Key } from '../tree/plain.js';
-import { coerce } from './coerce.js';
-import { schemaError } from './schema-error.js';
-import type { Schema } from './schema.js';
-import { Secrecy } from './secrecy.js';
+import { applySchema } from './apply-schema.js';
+import type { SecrecyScope } from './secrecy.js';
 import type { Sources } from './sources.js';
-import { droppedKeys } from './unknown-keys.js';
-import { validateTree } from './validate.js';
 
 /** All layers of one name, merged and resolved, before the schema has seen them. */
-export interface Draft {
-  readonly name: string;
-  /** Undefined if no layer says anything. */
-  readonly tree: Node | undefined;
-  readonly schema: Schema | undefined;
+export interface Draft extends SecrecyScope {
   readonly sources: Sources;
-  readonly secrecy: Secrecy;
   /** The sections that its references reach, directly or not. */
   readonly refs: readonly string[];
   readonly warnings: readonly Issue[];
@@ -63,28 +54,6 @@ function isSameTree(a: Node | undefined, b: Node | undefined): boolean {
   const isSameChild = ([key, child]: [Key, Node], index: number): boolean =>
     key === theirs[index]?.[0] && isSameTree(child, theirs[index][1]);
   return a.kind === b.kind && ours.length === theirs.length && ours.every(isSameChild);
-}
-
-function applySchema(draft: Draft, schema: Schema): { tree: Node | undefined; output: unknown; warnings: Issue[] } {
-  const { name, sources, secrecy } = draft;
-  const { shape } = schema;
-  const tree = draft.tree && coerce(draft.tree, shape, [name]);
-  const result = validateTree(name, tree, schema);
-  if (result.issues) {
-    throw schemaError(result.issues, {
-      name,
-      tree,
-      written: draft.tree,
-      shape,
-      secrecy,
-      files: sources.files.map(({ file }) => file.path),
-    });
-  }
-  return {
-    tree,
-    output: result.value,
-    warnings: draft.tree ? droppedKeys(draft.tree, result.value, shape, [name]) : [],
-  };
 }
 
 /**

@@ -1,6 +1,6 @@
 import type { Alias, Pair, ParsedNode, Scalar, YAMLMap, YAMLSeq } from 'yaml';
 
-// The yaml package's own tests for its node types, which would load it if they were imported.
+// The yaml package's own tests for its nodes, with the narrower types of parsed nodes.
 const NODE_TYPE = Symbol.for('yaml.node.type');
 const ALIAS = Symbol.for('yaml.alias');
 const MAP = Symbol.for('yaml.map');

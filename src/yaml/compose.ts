@@ -1,6 +1,5 @@
-import type { CST, Document, ErrorCode as YamlCode } from 'yaml';
+import { Composer, type CST, type Document, type ErrorCode as YamlCode, Lexer, Parser } from 'yaml';
 import type { ConfigError } from '../error.js';
-import { yamlReader } from '../lazy.cjs';
 import { overLimit } from '../tree/limits.js';
 import type { Source } from './source.js';
 import { syntaxError } from './syntax-error.js';
@@ -10,7 +9,6 @@ type OnError = (at: Position, code: YamlCode, wording: string, isWarning?: boole
 
 /** Runs the yaml package over a text, and throws at its first error. */
 export function compose(source: Source, keepSourceTokens = false): Document.Parsed[] {
-  const { Composer, Lexer, Parser } = yamlReader();
   const { version, limits } = source.options;
   refuseTooManyValues(source);
 
@@ -50,7 +48,7 @@ function refuseTooManyValues(source: Source): void {
   const { limits } = source.options;
   if (source.text.length <= limits.values) return;
   let [commas, entries] = [0, 0];
-  for (const lexeme of new (yamlReader().Lexer)().lex(source.text)) {
+  for (const lexeme of new Lexer().lex(source.text)) {
     if (lexeme === ',') commas++;
     else if (lexeme === ':' || lexeme === '-') entries++;
     if (Math.max(commas, entries) > limits.values)

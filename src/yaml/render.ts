@@ -1,6 +1,5 @@
-import type { Node as YamlNode, ScalarTag } from 'yaml';
+import { Document, type Node as YamlNode, Pair, Scalar, type ScalarTag, YAMLMap, YAMLSeq } from 'yaml';
 import type { Origin } from '../error.js';
-import { yamlWriter } from '../lazy.cjs';
 import type { Leaf, Node } from '../tree/node.js';
 
 export interface Style {
@@ -39,7 +38,6 @@ export function verbatim(text: string, origin: Origin): Node {
 
 /** YAML for a tree, with a final line end. Strings that YAML 1.1 would take for something else get quotes too. */
 export function render(root: Node, style: Style): string {
-  const { Document, Pair, Scalar, YAMLMap, YAMLSeq } = yamlWriter();
   const { indent, indentSeq, lineWidth, sortKeys, isFlow, isSafe } = style;
   const string = (text: string, quotes?: Style['quotes']): YamlNode =>
     Object.assign(new Scalar(text), { type: isSafe || (isFlow && text.includes('\n')) ? 'QUOTE_DOUBLE' : quotes });

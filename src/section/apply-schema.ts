@@ -1,0 +1,25 @@
+import type { Issue } from '../error.js';
+import type { Node } from '../tree/node.js';
+import { coerce } from './coerce.js';
+import { schemaError } from './schema-error.js';
+import { Schema } from './schema.js';
+import { Secrecy } from './secrecy.js';
+import type { Draft } from './section.js';
+import { droppedKeys } from './unknown-keys.js';
+import { validateTree } from './validate.js';
+
+/** Runs a section's schema. `tree` is the draft's, with its unquoted text read as the schema wants it. */
+export function applySchema(
+  draft: Draft,
+  schema: Schema,
+): { tree: Node | undefined; output: unknown; warnings: Issue[] } {
+  const { name, sources, tree: written } = draft;
+  const { shape } = schema;
+  const tree = written && coerce(written, shape, [name]);
+  const result = validateTree(name, tree, schema);
+  if (result.issues) {
+    const files = sources.files.map(({ file }) => file.path);
+    throw schemaError(result.issues, { name, tree, written, shape, secrecy: new Secrecy(draft), files });
+  }
+  return { tree, output: result.value, warnings: written ? droppedKeys(written, result.value, shape, [name]) : [] };
+}
