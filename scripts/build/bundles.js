@@ -1,7 +1,7 @@
 // All of dist/ but the two entry points and their types, which tsup makes.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
-import { leaveOut, notices, withoutGenerators } from './dependencies.js';
+import { leaveOut, notices, withoutGenerators, withoutWritingMethods } from './dependencies.js';
 import { builtIns, forwardTo, loaderBanner, PARTS, sourceOf } from './parts.js';
 
 // On the neutral platform, yaml resolves to its build of ES modules, from which unused code can be dropped.
@@ -17,7 +17,7 @@ const COMMON = {
 };
 const DOTENV_FILE_ACCESS = /^(?:fs|os|path|url)$/;
 const YAML_WRITING =
-  /\/(?:stringify\w*|foldFlowLines|toJS|addPairToJSMap|applyReviver|createNode|cst-stringify|log)\.js$/;
+  /\/(?:stringify\w*|foldFlowLines|toJS|addPairToJSMap|applyReviver|createNode|cst-(?:stringify|scalar|visit)|visit|log)\.js$/;
 
 function part(name) {
   const isParser = name === 'parser';
@@ -32,7 +32,9 @@ function part(name) {
     banner: { js: isParser ? "'use strict';" : loaderBanner('cjs', '.', ['parser']) },
     plugins: [
       builtIns,
-      ...(isParser ? [withoutGenerators, leaveOut(YAML_WRITING)] : [forwardTo('parser'), leaveOut(DOTENV_FILE_ACCESS)]),
+      ...(isParser
+        ? [withoutGenerators, withoutWritingMethods, leaveOut(YAML_WRITING)]
+        : [forwardTo('parser'), leaveOut(DOTENV_FILE_ACCESS)]),
     ],
   });
 }

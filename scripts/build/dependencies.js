@@ -16,26 +16,34 @@ export function leaveOut(filter) {
 
 /**
  * yaml's lexer and parser are generators nested several deep, and resuming them takes most of their time. This makes
- * them plain methods that collect what they would have yielded. The public ones return that list, so they are still
- * iterables of the same tokens.
+ * them plain methods that collect what they would have yielded. `lex` and `parse` return that list, so they are
+ * still iterables of the same tokens.
  */
 export const withoutGenerators = {
   name: 'without-generators',
   setup(bundler) {
     bundler.onLoad({ filter: /yaml.browser.dist.parse.(?:lexer|parser)\.js$/ }, ({ path }) => {
-      const [name, methods] = path.endsWith('lexer.js') ? ['Lexer', ['lex']] : ['Parser', ['next', 'end']];
+      const [name, method] = path.endsWith('lexer.js') ? ['Lexer', 'lex'] : ['Parser', 'parse'];
       const plain = readFileSync(path, 'utf8')
         .replace(/^ {4}\*(?=\w+\()/gm, '    ')
         .replace(/\byield\* /g, '')
         .replace(/^( +)yield ([^;]+);/gm, '$1this.yielded.push($2);');
-      const collectors = methods.map(
-        (method) => `{
-          const run = ${name}.prototype.${method};
-          ${name}.prototype.${method} = function (source) { this.yielded = []; run.call(this, source); return this.yielded; };
-        }`,
-      );
-      return { contents: plain + collectors.join('\n') };
+      const collector = `const run = ${name}.prototype.${method};
+        ${name}.prototype.${method} = function (source) { this.yielded = []; run.call(this, source); return this.yielded; };`;
+      return { contents: plain + collector };
     });
+  },
+};
+
+/** A bundler cannot drop a method. These are the ones for building, changing and printing a document. */
+export const withoutWritingMethods = {
+  name: 'without-writing-methods',
+  setup(bundler) {
+    const method =
+      /^ {4}(?:static )?(?:clone|create(?:Alias|Node|Pair)|from|\w+In|toJS(?:ON)?|toString|tagString|resolve(?=\(doc))\(.*\{\n[^]*?^ {4}\}\n/gm;
+    bundler.onLoad({ filter: /yaml.browser.dist.(?:doc|nodes).\w+\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace(method, ''),
+    }));
   },
 };
 

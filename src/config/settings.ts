@@ -34,7 +34,9 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
   };
   return {
     directories: [...new Set([dir].flat().map(toPath))],
-    extensions: [options.extension ?? ['.yaml', '.yml']].flat().map((each) => each.toLowerCase().replace(/^\.?/, '.')),
+    extensions: [options.extension ?? ['.yaml', '.yml']]
+      .flat()
+      .map((each) => (each.startsWith('.') ? each : `.${each}`).toLowerCase()),
     // An empty name is what `process.env.PROFILE ?? ''` gives.
     profiles: [...new Set([options.profile ?? []].flat())].filter((profile) => profile !== ''),
     secretsDirs: [options.secretsDir ?? []].flat().map(toPath),

@@ -47,7 +47,7 @@ export function writeFile(
 
   const swap = withLockedFile(file.path, path, (replace) => {
     const old = exists(file.path) ? readBytes(file.path, settings.limits, [name], origin) : undefined;
-    const decoded = decode(old ?? Buffer.alloc(0), old?.length ? settings.encoding : undefined, path, origin);
+    const decoded = decode(old ?? Buffer.alloc(0), old?.length ? settings.encoding : undefined, [name], origin);
     const encode = createEncoder(decoded);
     if (old && !encode(decoded.text)?.equals(old))
       throw problem('WRITE', 'its encoding cannot be written back exactly', path, origin);

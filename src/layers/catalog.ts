@@ -1,4 +1,4 @@
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, sep } from 'node:path';
 import { Directory } from '../disk/scan.js';
 import { ConfigError, type Issue, problem } from '../error.js';
 
@@ -82,7 +82,7 @@ function classify(names: Names, options: CatalogOptions): Listing {
       const stem = name.slice(0, -extension.length);
       const isLocal = stem.endsWith('.local');
       return {
-        path: join(directory, name),
+        path: (directory.endsWith(sep) ? directory : directory + sep) + name,
         directory,
         isLocal,
         stem: isLocal ? stem.slice(0, -'.local'.length) : stem,

@@ -1,7 +1,6 @@
 import { readBytes } from '../disk/read.js';
 import type { Origin } from '../error.js';
 import type { Limits } from '../tree/limits.js';
-import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 import { decode } from '../yaml/encoding.js';
 
@@ -12,5 +11,5 @@ export interface TextOptions {
 
 /** Reads and decodes a file. `keys` and `origin` say where an error belongs. */
 export function readText(file: string, { limits, encoding }: TextOptions, keys: Keys, origin: Origin): string {
-  return decode(readBytes(file, limits, keys, origin), encoding, printPath(keys), origin).text;
+  return decode(readBytes(file, limits, keys, origin), encoding, keys, origin).text;
 }

@@ -6,7 +6,8 @@ export type Path = string | readonly (string | number)[];
 
 const BARE_KEY = /[^.[\]]*/y;
 const BRACKETED_KEY = /\[(?:(\d{1,9})|("[^"\\]*(?:\\.[^"\\]*)*")|'([^']*)')\]/y;
-const PRINTS_BARE = /^[\p{L}\p{N}_$@/:+-]+$/u;
+// Not a literal, whose Unicode tables the engine would build whenever it compiles this file.
+const PRINTS_BARE = String.raw`^[\p{L}\p{N}_$@/:+-]+$`;
 
 export function parsePath(path: Path): Keys {
   if (isList(path) && path.every((key) => typeof key === 'string' || typeof key === 'number')) return path;
@@ -42,7 +43,8 @@ function keyOf([bare, index, doubleQuoted, singleQuoted]: RegExpExecArray): Key 
 export function printPath(keys: Keys): string {
   return keys
     .map((key, position) => {
-      if (typeof key === 'number' || !PRINTS_BARE.test(key)) return `[${JSON.stringify(key)}]`;
+      if (typeof key === 'number' || !(/^\w+$/.test(key) || new RegExp(PRINTS_BARE, 'u').test(key)))
+        return `[${JSON.stringify(key)}]`;
       return position === 0 ? key : `.${key}`;
     })
     .join('');

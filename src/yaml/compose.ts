@@ -1,4 +1,4 @@
-import { Composer, type CST, type Document, type ErrorCode as YamlCode, Lexer, Parser } from 'yaml';
+import { Composer, type Document, type ErrorCode as YamlCode, Lexer, Parser } from 'yaml';
 import type { ConfigError } from '../error.js';
 import { overLimit } from '../tree/limits.js';
 import type { Source } from './source.js';
@@ -22,20 +22,21 @@ export function compose(source: Source, keepSourceTokens = false): Document.Pars
     throw (failure ??= syntaxError(source, code, wording, offset));
   };
 
+  const parser = new Parser();
+  const { stack } = parser;
+  // The stack also holds the document and a scalar. The exact depth is checked later; this protects the call stack.
+  stack.push = (token) => {
+    if (stack.length > limits.depth + 2)
+      throw overLimit(limits, 'depth', [source.section], source.origin(token.offset));
+    stack[stack.length] = token;
+    return stack.length;
+  };
+
   const documents: Document.Parsed[] = [];
-  const take = (token: CST.Token): void => {
+  for (const token of parser.parse(source.text)) {
     if (token.type === 'error') throw syntaxError(source, 'UNEXPECTED_TOKEN', '', token.offset);
     documents.push(...composer.next(token));
-  };
-  const parser = new Parser();
-  for (const lexeme of new Lexer().lex(source.text)) {
-    for (const token of parser.next(lexeme)) take(token);
-    // The stack also holds the document and a scalar. The exact depth is checked later; this protects the call stack.
-    if (parser.stack.length > limits.depth + 3) {
-      throw overLimit(limits, 'depth', [source.section], source.origin(parser.offset - 1));
-    }
   }
-  for (const token of parser.end()) take(token);
   documents.push(...composer.end(true, source.text.length));
 
   const [late] = documents.flatMap((document) => document.errors);

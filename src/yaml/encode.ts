@@ -14,7 +14,7 @@ export function createEncoder({ encoding, hasBom }: Decoded): (text: string) => 
     if (pieces.includes(undefined)) return undefined;
     const bytes = Buffer.concat(pieces as Buffer[]);
     // Legacy bytes that happen to be valid UTF-8 would be read as that.
-    return decode(bytes, encoding, '', { kind: 'file' }).text === given ? bytes : undefined;
+    return decode(bytes, encoding, [], { kind: 'file' }).text === given ? bytes : undefined;
   };
 }
 

@@ -1,4 +1,6 @@
 import { type Origin, problem } from '../error.js';
+import { printPath } from '../tree/path.js';
+import type { Keys } from '../tree/plain.js';
 import { createLocator } from './locate.js';
 
 export interface Decoded {
@@ -22,9 +24,9 @@ export function isKnownEncoding(label: string): boolean {
  * Turns a file into text. What the bytes prove comes before `fallback`, so that one file in a legacy encoding does not
  * garble the UTF-8 files beside it.
  */
-export function decode(bytes: Buffer, fallback: string | undefined, path: string, origin: Origin): Decoded {
+export function decode(bytes: Buffer, fallback: string | undefined, keys: Keys, origin: Origin): Decoded {
   const encoding = encodingOf(bytes, fallback);
-  if (encoding === 'utf-32') throw problem('SYNTAX', 'the file is UTF-32; save it as UTF-8', path, origin);
+  if (encoding === 'utf-32') throw problem('SYNTAX', 'the file is UTF-32; save it as UTF-8', printPath(keys), origin);
 
   const whole = encoding === 'utf-8' ? bytes.toString() : decodeAs(encoding, bytes, false);
   const hasBom = whole.startsWith('\uFEFF');
@@ -33,22 +35,24 @@ export function decode(bytes: Buffer, fallback: string | undefined, path: string
   if (garbled >= 0 && !isValid(encoding, bytes)) {
     const guess = encoding === 'utf-8' ? ' (it may be Windows-1252)' : '';
     const message = `the file is not valid ${encoding.toUpperCase()}${guess}; ${ADVICE}`;
-    throw problem('SYNTAX', message, path, { ...origin, ...placeOf(text, garbled) });
+    throw problem('SYNTAX', message, printPath(keys), { ...origin, ...placeOf(text, garbled) });
   }
   if (text.includes('\0')) {
     const message = `the file holds a NUL character, so it is binary, cut off or in another encoding; ${ADVICE}`;
-    throw problem('SYNTAX', message, path, { ...origin, ...placeOf(text, text.indexOf('\0')) });
+    throw problem('SYNTAX', message, printPath(keys), { ...origin, ...placeOf(text, text.indexOf('\0')) });
   }
   return { text, encoding, hasBom };
 }
 
 /** YAML ends a line at CRLF and CR too, but the yaml package does not know a lone CR. */
 export function withLineFeeds(text: string): string {
-  return text.replace(/\r\n?/g, '\n');
+  return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
 }
 
 // Without a mark, UTF-16 and UTF-32 show in the zero bytes of the first character, as the YAML specification says.
 function encodingOf(bytes: Buffer, fallback: string | undefined): string {
+  const [first = 1, second] = [bytes[0], bytes[1]];
+  if (fallback === undefined && first > 0 && first < 0xfe && second !== 0) return 'utf-8';
   const start = bytes.toString('hex', 0, 4);
   if (/^(?:0000feff|fffe0000|000000(?!00)..|(?!00)..000000)/.test(start)) return 'utf-32';
   if (/^(?:fffe|(?!00)..00)/.test(start)) return 'utf-16le';

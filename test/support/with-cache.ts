@@ -1,0 +1,33 @@
+// Runs the loading tests again with a `cache` option on every config: an empty one, or one that holds their files.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, vi } from 'vitest';
+
+const scratch = mkdtempSync(join(tmpdir(), 'yamlfold-cache-'));
+afterAll(() => rmSync(scratch, { recursive: true }));
+
+vi.mock('yamlfold', async (importOriginal) => {
+  const real = await importOriginal();
+  let count = 0;
+
+  function warm(dir, { yaml, limits, profile, extension }, cache) {
+    // The tests count the calls of their own tags.
+    const tags = Object.fromEntries(Object.keys(yaml?.tags ?? {}).map((name) => [name, (value) => value]));
+    try {
+      real.validate(
+        real.createConfig(dir, { yaml: { ...yaml, tags }, limits, profile, extension, cache, onWarning() {} }),
+      );
+    } catch (error) {
+      if (!(error instanceof real.ConfigError)) throw error;
+    }
+  }
+
+  function createConfig(dir, options = {}) {
+    if (options?.constructor !== Object) return real.createConfig(dir, options);
+    const cache = join(scratch, String(++count));
+    if (process.env.CACHE === 'warm') warm(dir, options, cache);
+    return real.createConfig(dir, { cache, ...options });
+  }
+  return { ...real, createConfig };
+});
