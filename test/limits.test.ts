@@ -9,7 +9,7 @@ const doubling = (count, line) => `a0: xx\n${lines(count, (index) => `a${index +
 const thousand = `a: &a ${list(998, 1)}\n`;
 
 /** Loads in a process with a capped heap, which the helper also ends if it takes too long. */
-function outcome(text, source = {}) {
+function outcome(text, source = {}, heap = 512) {
   const code = `import { readFileSync } from 'node:fs';
     const env = { prefix: 'APP', source: JSON.parse(readFileSync(process.argv[1] + '/env.json', 'utf8')) };
     try {
@@ -18,7 +18,11 @@ function outcome(text, source = {}) {
     } catch (error) {
       console.log(error.code, /limits\\.(\\w+)/.exec(error.message)?.[1]);
     }`;
-  return node(code, [tempDir({ 'db.yaml': text, 'env.json': JSON.stringify(source) })], ['--max-old-space-size=512']);
+  return node(
+    code,
+    [tempDir({ 'db.yaml': text, 'env.json': JSON.stringify(source) })],
+    [`--max-old-space-size=${heap}`],
+  );
 }
 
 it.each([
@@ -37,7 +41,6 @@ it.each([
     () => doubling(127, (last) => `&${last}x [${last === 'a0' ? '' : `*a${last.slice(1) - 1}x`}]`),
     () => doubling(50_000, (last) => `&${last}x [${last === 'a0' ? '' : `*a${last.slice(1) - 1}x`}]`),
   ],
-  ['values', 'a list', () => list(999_998, 1), () => list(4_000_000, 1)],
   [
     'values',
     'aliases',
@@ -58,6 +61,11 @@ it.each([
   ],
 ])('holds limits.%s for %s', (limit, _, justBelow, farAbove) => {
   expect([outcome(justBelow()), outcome(farAbove())]).toEqual(['loads', `LIMIT ${limit}`]);
+});
+
+// The parser's own syntax tree for a million values does not fit in the smaller heap. Refusing more needs no tree.
+it('holds limits.values for a list', () => {
+  expect([outcome(list(999_998, 1), {}, 1280), outcome(list(4_000_000, 1))]).toEqual(['loads', 'LIMIT values']);
 });
 
 it.each([

@@ -1,28 +1,36 @@
-// Installs the package as a user would, and runs the README's first example. Needs the npm registry.
-import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+// Installs the package as a user would, and runs it wherever users do.
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { buildSync } from 'esbuild';
+import { pack, project, root, run } from '../projects.js';
 import { commands, files, printed } from './example.js';
+import features from './features.cjs';
 
-const root = fileURLToPath(new URL('../..', import.meta.url));
-const scratch = mkdtempSync(join(tmpdir(), 'yamlfold-proof-'));
+const RUNTIMES = [
+  ['node@20.19.0', 'node'],
+  ['node@22', 'node'],
+  ['node@24', 'node'],
+  ['bun@1', 'bun'],
+  ['deno@2', 'deno', 'run', '--allow-all', '--cached-only'],
+];
 
-const run = (cwd, command, ...args) =>
-  execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe', env: { ...process.env, NO_COLOR: '1' } });
+const programs = {
+  ...files,
+  'features.cjs': readFileSync(new URL('features.cjs', import.meta.url)),
+  'all.mjs': `import * as yamlfold from 'yamlfold'; import fs from 'node:fs'; import features from './features.cjs';
+    features(yamlfold, fs).then(console.log);`,
+  'all.cjs': `require('./features.cjs')(require('yamlfold'), require('node:fs')).then(console.log);`,
+  'config.test.js': `const features = require('./features.cjs');
+    test('every part', async () => expect(await features(require('yamlfold'), require('node:fs'))).toBe(features.expected));
+    test('a section is plain data', () => {
+      const { mysql } = require('yamlfold').createConfig('conf');
+      expect(mysql).toStrictEqual({ host: 'db.internal', user: { name: 'app', pass: 'laptop-only' } });
+    });`,
+};
+const expectedOf = (program) => (program.startsWith('main') ? printed : `${features.expected}\n`);
 
-function project(name, content, packages = []) {
-  const dir = join(scratch, name);
-  for (const [file, text] of Object.entries({ 'package.json': '{}', ...content })) {
-    mkdirSync(dirname(join(dir, file)), { recursive: true });
-    writeFileSync(join(dir, file), text);
-  }
-  if (packages.length > 0) run(dir, 'npm', 'install', '--no-audit', '--no-fund', ...packages);
-  return dir;
-}
-
-function check(title, action, expected = printed) {
+function check(title, action, expected) {
   try {
     const actual = action();
     if (actual !== expected) throw new Error(`printed ${JSON.stringify(actual)}`);
@@ -33,16 +41,39 @@ function check(title, action, expected = printed) {
   }
 }
 
-try {
-  run(root, 'npm', 'pack', '--pack-destination', scratch);
-  const tarball = join(scratch, readdirSync(scratch)[0]);
-  const packed = project('packed', files, [tarball, 'zod@4']);
-  const cloned = project('cloned', files, [`git+${pathToFileURL(root)}`, 'zod@4']);
-  for (const main of ['main.mjs', 'main.cjs']) {
-    check(`from npm pack, ${main}`, () => run(packed, process.execPath, main));
-    check(`from a git URL, ${main}`, () => run(cloned, process.execPath, main));
+const packed = project('packed', programs, [pack(), 'zod@4', 'jest@30']);
+for (const [command, expected] of commands) check(command, () => run(packed, 'sh', '-c', command), expected);
+check('jest, with its defaults', () => run(packed, 'npx', 'jest'), '');
+
+for (const [name, bin, ...flags] of RUNTIMES) {
+  const runtime = join(project(name, {}, [name]), 'node_modules/.bin', bin);
+  const title = `${bin} ${/\d[\d.]+/.exec(run(packed, runtime, '--version'))}`;
+  for (const program of ['main.mjs', 'main.cjs', 'all.mjs', 'all.cjs']) {
+    check(`${title}, ${program}`, () => run(packed, runtime, ...flags, program), expectedOf(program));
   }
-  for (const [command, expected] of commands) check(command, () => run(packed, 'sh', '-c', command), expected);
-} finally {
-  rmSync(scratch, { recursive: true });
 }
+
+// With conditions of its own, esbuild takes the ES module and not the entry for bundlers.
+const alone = project('alone', {});
+cpSync(join(packed, 'conf'), join(alone, 'conf'), { recursive: true });
+for (const [format, conditions] of [['esm'], ['cjs'], ['esm', []], ['cjs', []]]) {
+  for (const program of ['main.mjs', 'all.mjs']) {
+    const outfile = join(alone, `bundle.${format === 'esm' ? 'mjs' : 'cjs'}`);
+    const bundled = () => {
+      buildSync({
+        entryPoints: [join(packed, program)],
+        outfile,
+        bundle: true,
+        platform: 'node',
+        format,
+        conditions,
+        logLevel: 'error',
+      });
+      return run(alone, process.execPath, outfile);
+    };
+    check(`esbuild ${format}${conditions ? ', no conditions' : ''}, ${program}`, bundled, expectedOf(program));
+  }
+}
+
+const cloned = project('cloned', files, [`git+${pathToFileURL(root)}`, 'zod@4']);
+check('from a git URL', () => run(cloned, process.execPath, 'main.mjs'), printed);

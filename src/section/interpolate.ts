@@ -49,6 +49,7 @@ export class Interpolator {
   readonly refs = new Set<string>();
   private readonly expansions = new Map<Node, Expansion | ConfigError | undefined>();
   private readonly measure: ReturnType<typeof createMeasure>;
+  private readonly targets = new Map<string, Node>();
   private readonly secrecies = new Map<Referable, Secrecy>();
   private readonly made = { values: 0, bytes: 0 };
 
@@ -171,6 +172,16 @@ export class Interpolator {
   }
 
   private *lookUp(path: Keys, keys: Keys, origin: Origin): Steps<Node | undefined> {
+    const id = JSON.stringify(path);
+    const node = this.targets.get(id) ?? (yield* call(this.targetOf(path)));
+    if (!node) return undefined;
+    this.targets.set(id, node);
+    this.made.values += this.measure(node, keys).values - 1;
+    if (this.made.values > this.limits.values) throw overLimit(this.limits, 'values', keys, origin);
+    return node;
+  }
+
+  private *targetOf(path: Keys): Steps<Node | undefined> {
     const { limits } = this;
     this.refs.add(String(path[0]));
     const section = this.sectionOf(String(path[0]));
@@ -187,8 +198,6 @@ export class Interpolator {
       (found && coerce(found, shapeAt(shape, path.slice(1)), path)) ??
       (preset === undefined ? undefined : toNode(preset, { origin: { kind: 'default' }, limits }));
     if (!node) return undefined;
-    this.made.values += this.measure(node, keys).values - 1;
-    if (this.made.values > limits.values) throw overLimit(limits, 'values', keys, origin);
     const secrecy = this.secrecies.get(section) ?? new Secrecy(section);
     this.secrecies.set(section, secrecy);
     return secrecy.mark(node, path);
