@@ -89,7 +89,8 @@ export type Section<T> = 0 extends 1 & T
       : Frozen<T>
     : Frozen<T> & Clearable<T>;
 
-type Found<Out, Keys> = Frozen<Exclude<ValueAt<Out, Keys>, undefined>>;
+// Without NoInfer, `const port: number = config.get(...)` makes the compiler search backwards for a path.
+type Found<Out, Keys> = NoInfer<Frozen<Exclude<ValueAt<Out, Keys>, undefined>>>;
 type Keys = readonly (string | number)[];
 
 /** The four members of the root. */
