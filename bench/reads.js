@@ -31,10 +31,10 @@ const reads = {
   'plain object, as c12 and js-yaml give': () => plain.s0.g3.k4,
 };
 const times = Object.fromEntries(Object.keys(reads).map((name) => [name, []]));
-for (let round = 0; round < 5; round++) {
+for (let round = 0; round < 41; round++) {
   for (const [name, read] of Object.entries(reads)) {
     if (read() !== expected) throw new Error(`${name} read ${read()}`);
-    times[name].push((await measure(() => keep(read()), { min_cpu_time: 2e8 })).p50);
+    times[name].push((await measure(() => keep(read()), { min_cpu_time: 2e7 })).p50);
   }
 }
 console.log(JSON.stringify(times));

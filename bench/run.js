@@ -51,7 +51,9 @@ table(
 );
 
 const reads = JSON.parse(run(both, process.execPath, 'reads.mjs', EXPECTED.one));
-const readRatio = (name) => judged(median(reads[name]) / median(reads[name.replace('yamlfold', 'node-config')]), 0.5);
+// The machine's speed drifts, so each ratio is taken within one round.
+const readRatio = (name) =>
+  judged(median(reads[name].map((time, round) => time / reads[name.replace('yamlfold', 'node-config')][round])), 0.5);
 table(
   ['Read', 'ns', 'Ratio to node-config (target 0.5)'],
   Object.entries(reads).map(([name, times]) => [

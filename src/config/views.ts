@@ -15,6 +15,8 @@ function readOnly(keys: Keys): ProxyHandler<object> {
     throw plainProblem('READ_ONLY', `the config is read-only; assign to ${instead}, or change a snapshot()`, path);
   };
   return {
+    // Reads go to the target. The engine looks this trap up on each one, and finds it soonest as the first key.
+    get: undefined,
     set: refuse,
     deleteProperty: refuse,
     defineProperty: refuse,
