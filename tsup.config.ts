@@ -1,5 +1,5 @@
 import { defineConfig } from 'tsup';
-import { buildBundles } from './scripts/build/bundles.js';
+import { buildBundles, LINE_LIMIT } from './scripts/build/bundles.js';
 import { builtIns, forwardTo, loaderBanner, PARTS } from './scripts/build/parts.js';
 
 export default defineConfig({
@@ -17,6 +17,7 @@ export default defineConfig({
   esbuildPlugins: [builtIns, forwardTo(...Object.keys(PARTS))],
   esbuildOptions(options, { format }) {
     options.sourcesContent = false;
+    options.lineLimit = LINE_LIMIT;
     options.banner = { js: loaderBanner(format, './parts', Object.keys(PARTS)) };
   },
   onSuccess: buildBundles,

@@ -22,8 +22,10 @@ const convicted = convict({ s0: JSON.parse(readFileSync('convict.json', 'utf8'))
 ]);
 const plain = load(readFileSync('one/local.yaml', 'utf8'));
 
+const { s0 } = config;
 const reads = {
   'yamlfold, property': () => config.s0.g3.k4,
+  'yamlfold, property of a held section': () => s0.g3.k4,
   'yamlfold, get': () => config.get('s0.g3.k4'),
   'node-config, property': () => nodeConfig.s0.g3.k4,
   'node-config, get': () => nodeConfig.get('s0.g3.k4'),

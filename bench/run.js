@@ -59,7 +59,7 @@ table(
   Object.entries(reads).map(([name, times]) => [
     name,
     median(times).toFixed(1),
-    name.startsWith('yamlfold') ? readRatio(name) : '',
+    /^yamlfold, \w+$/.test(name) ? readRatio(name) : '',
   ]),
 );
 

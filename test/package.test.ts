@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import * as yamlfold from 'yamlfold';
 import { tempDir } from './support/jail.js';
-import { node, output } from './support/process.js';
+import { node, output, run, script } from './support/process.js';
 
 it('exports the public names and no others', () => {
   expect(Object.keys(yamlfold).sort()).toEqual([
@@ -52,4 +52,13 @@ it('runs the tour', () => {
   expect(text).toMatch(/mysql\.host +'127\.0\.0\.1'/);
   expect(text).toMatch(/maxSize +9 +SHOP_MYSQL__POOL__MAX_SIZE\n +over +50 +conf\/mysql\.prod\.yaml:\d/);
   expect(text).toMatch(/mysql\.local\.yaml:\d+:\d+ +mysql\.port +expected number/);
+});
+
+it('prints an uncaught error under its own name, with no wall of code above it', () => {
+  const { stderr } = run(
+    process.execPath,
+    script('yamlfold.createConfig(process.argv[1]).db.a', tempDir({ 'db.yaml': 'a: [' })),
+  );
+  expect(stderr).toMatch(/^ConfigError: .*db.yaml:1/m);
+  expect(stderr.indexOf('ConfigError')).toBeLessThan(600);
 });

@@ -4,6 +4,9 @@ import { build } from 'esbuild';
 import { leaveOut, notices, withoutGenerators, withoutWritingMethods } from './dependencies.js';
 import { builtIns, forwardTo, loaderBanner, PARTS, sourceOf } from './parts.js';
 
+/** Node prints the line that threw above an uncaught error, so even minified lines must be short. */
+export const LINE_LIMIT = 100;
+
 // On the neutral platform, yaml resolves to its build of ES modules, from which unused code can be dropped.
 const COMMON = {
   bundle: true,
@@ -11,6 +14,7 @@ const COMMON = {
   mainFields: ['main'],
   target: 'node20',
   minify: true,
+  lineLimit: LINE_LIMIT,
   sourcemap: true,
   sourcesContent: false,
   external: ['chokidar', 'commander', 'jiti'],

@@ -15,7 +15,7 @@ import {
   setKey,
   valueAt,
 } from '../tree/plain.js';
-import { standIn } from './stand-in.js';
+import { standIn } from './proxy.js';
 import type { Store } from './store.js';
 
 export interface Runtime {

@@ -2,21 +2,21 @@ import { attempt, ConfigError, plainProblem } from '../error.js';
 import { parsePath, type Path, printPath } from '../tree/path.js';
 import { isInstance, isList, type Keys, PLAIN } from '../tree/plain.js';
 import { createFinder, findRedacted, notFound, wholeValue } from './lookup.js';
+import { createView, type View } from './proxy.js';
 import { createRuntime, type Runtime } from './runtime.js';
-import { rememberingStandIn } from './stand-in.js';
 import { STORE, type Store } from './store.js';
 
 type Data = Record<string | symbol, unknown>;
 
+function refuseWrite(parent: Keys, key: unknown): never {
+  const path = printPath(typeof key === 'string' ? [...parent, key] : parent);
+  const instead = `config.runtime${/^[^[]/.test(path) ? '.' : ''}${path}`;
+  throw plainProblem('READ_ONLY', `the config is read-only; assign to ${instead}, or change a snapshot()`, path);
+}
+
 function readOnly(keys: Keys): ProxyHandler<object> {
-  const refuse = (_: object, key?: unknown): never => {
-    const path = printPath(typeof key === 'string' ? [...keys, key] : keys);
-    const instead = `config.runtime${/^[^[]/.test(path) ? '.' : ''}${path}`;
-    throw plainProblem('READ_ONLY', `the config is read-only; assign to ${instead}, or change a snapshot()`, path);
-  };
+  const refuse = (_: object, key?: unknown): never => refuseWrite(keys, key);
   return {
-    // Reads go to the target. The engine looks this trap up on each one, and finds it soonest as the first key.
-    get: undefined,
     set: refuse,
     deleteProperty: refuse,
     defineProperty: refuse,
@@ -30,28 +30,24 @@ function createSectionView(store: Store, name: string): object {
   const current = (): Data => store.section(name).value as Data;
   const clear = (): void => store.clear(name);
 
-  const target = rememberingStandIn(
-    store,
-    () => findRedacted(store, [name]),
-    (key, keep) => {
-      if (key === 'clear') {
-        const value = attempt(current);
-        return !(value instanceof ConfigError) && Object.hasOwn(value, key) ? value[key] : clear;
-      }
-      if (key === STORE) return undefined;
-      const value = current();
-      if (key === PLAIN) return value;
-      // Array.isArray looks at the target, which was chosen before anyone knew that the file holds a list.
-      if (isList(value) && key === 'toJSON') return current;
-      if (isList(value) && key === Symbol.isConcatSpreadable) return true;
-      const member = value[key];
-      if (typeof member === 'function') return key !== 'constructor' && isInstance(value) ? member.bind(value) : member;
-      // An instance may change behind the config's back, and misses have no end.
-      return member === undefined || isInstance(value) ? member : keep(member);
-    },
-  );
+  const find: View['find'] = (key, keep) => {
+    if (key === 'clear') {
+      const value = attempt(current);
+      return !(value instanceof ConfigError) && Object.hasOwn(value, key) ? value[key] : clear;
+    }
+    if (key === STORE) return undefined;
+    const value = current();
+    if (key === PLAIN) return value;
+    // Array.isArray looks at the target, which was chosen before anyone knew that the file holds a list.
+    if (isList(value) && key === 'toJSON') return current;
+    if (isList(value) && key === Symbol.isConcatSpreadable) return true;
+    const member = value[key];
+    if (typeof member === 'function') return key !== 'constructor' && isInstance(value) ? member.bind(value) : member;
+    // An instance may change behind the config's back, and misses have no end.
+    return member === undefined || isInstance(value) ? member : keep(member);
+  };
 
-  return new Proxy(target, {
+  const traps: View['traps'] = {
     ...readOnly([name]),
     has: (_, key) => key in current(),
     ownKeys: () => Reflect.ownKeys(current()),
@@ -60,23 +56,24 @@ function createSectionView(store: Store, name: string): object {
       const descriptor = Reflect.getOwnPropertyDescriptor(current(), key);
       return descriptor && { ...descriptor, configurable: true };
     },
-  });
+  };
+  return createView(store, { show: () => findRedacted(store, [name]), find, traps });
 }
 
 /** The config itself: four members, and a view for each section. */
 export function createRootView(store: Store): object {
-  const find = createFinder(store);
+  const valueAt = createFinder(store);
   let made: Runtime | undefined;
   const runtime = (): Runtime => (made ??= createRuntime(store));
   const members = new Map<string | symbol, unknown>([
     [STORE, store],
     ['runtime', undefined],
-    ['has', (path: Path): boolean => find(path) !== undefined],
+    ['has', (path: Path): boolean => valueAt(path) !== undefined],
     ['clear', (name?: unknown): void => store.clear(typeof name === 'string' ? name : undefined)],
     [
       'get',
       (path: Path, ...fallback: unknown[]): unknown => {
-        const value = find(path);
+        const value = valueAt(path);
         if (value !== undefined) return value;
         if (fallback.length === 0) throw notFound(store, parsePath(path));
         return fallback[0];
@@ -91,22 +88,17 @@ export function createRootView(store: Store): object {
     return views.get(key);
   };
 
-  const target = rememberingStandIn(
-    store,
-    () => findRedacted(store, []),
-    (key, keep) => {
-      if (key === PLAIN) return wholeValue(store);
-      const found = key === 'runtime' ? runtime().view : (members.get(key) ?? viewOf(key));
-      return found === undefined ? (Object.prototype as Data)[key] : keep(found);
-    },
-  );
+  const find: View['find'] = (key, keep) => {
+    if (key === PLAIN) return wholeValue(store);
+    const found = key === 'runtime' ? runtime().view : (members.get(key) ?? viewOf(key));
+    return found === undefined ? (Object.prototype as Data)[key] : keep(found);
+  };
 
-  const traps = readOnly([]);
-  return new Proxy(target, {
-    ...traps,
+  const traps: View['traps'] = {
+    ...readOnly([]),
     getPrototypeOf: () => Object.prototype,
     set(_, key, value) {
-      if (key !== 'runtime') return traps.set?.(target, key, value, target) ?? false;
+      if (key !== 'runtime') refuseWrite([], key);
       runtime().replace(value);
       return true;
     },
@@ -116,5 +108,6 @@ export function createRootView(store: Store): object {
       const value = viewOf(key);
       return value && { value, enumerable: true, configurable: true, writable: false };
     },
-  });
+  };
+  return createView(store, { show: () => findRedacted(store, []), find, traps });
 }

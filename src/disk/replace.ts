@@ -31,7 +31,10 @@ export interface Replacement {
   readonly isPrivate: boolean;
 }
 
-/** Runs `action` while no other writer works on the file. It may call `replace` once. */
+/**
+ * Runs `action` while no other writer works on the file. It may call `replace` once. A library's atomic write would
+ * not do: the temporary file must be the lock's token, and a bind mount must be written in place.
+ */
 export function withLockedFile<T>(file: string, path: string, action: (replace: (next: Replacement) => void) => T): T {
   const failure = (code: ErrorCode, message: string): ConfigError =>
     problem(code, message, path, { kind: 'file', file });

@@ -103,5 +103,10 @@ export function styleOf(root: ParsedNode | null | undefined, text: string): Styl
   };
   visit(root);
   const indent = Math.max(steps.map ?? (steps.seq || 2), 1);
-  return { indent, indentSeq: steps.seq === undefined || steps.seq >= indent, lineWidth: 0 };
+  return {
+    indent,
+    indentSeq: steps.seq === undefined || steps.seq >= indent,
+    lineWidth: 0,
+    isJson: isCollection(root) && /^[[{][\s[{]*"/.test(text.slice(root.range[0])),
+  };
 }

@@ -12,6 +12,8 @@ export interface Style {
   readonly isFlow?: boolean;
   /** The quotes to put around every string value. */
   readonly quotes?: 'QUOTE_SINGLE' | 'QUOTE_DOUBLE';
+  /** Double quotes around every key and string, so that a JSON file stays one. */
+  readonly isJson?: boolean;
   /** The form that any text survives in: JSON's quotes and escapes, and nothing but ASCII. */
   readonly isSafe?: boolean;
 }
@@ -38,9 +40,11 @@ export function verbatim(text: string, origin: Origin): Node {
 
 /** YAML for a tree, with a final line end. Strings that YAML 1.1 would take for something else get quotes too. */
 export function render(root: Node, style: Style): string {
-  const { indent, indentSeq, lineWidth, sortKeys, isFlow, isSafe } = style;
+  const { indent, indentSeq, lineWidth, sortKeys, isFlow, isJson, isSafe } = style;
   const string = (text: string, quotes?: Style['quotes']): YamlNode =>
-    Object.assign(new Scalar(text), { type: isSafe || (isFlow && text.includes('\n')) ? 'QUOTE_DOUBLE' : quotes });
+    Object.assign(new Scalar(text), {
+      type: isSafe || isJson || (isFlow && text.includes('\n')) ? 'QUOTE_DOUBLE' : quotes,
+    });
 
   const toAst = (node: Node): YamlNode => {
     let ast: YamlNode;
@@ -51,7 +55,7 @@ export function render(root: Node, style: Style): string {
       const items = entries.map(([key, child]) => {
         const isMerge = child.kind === 'leaf' && child.value instanceof Verbatim;
         const keyAst =
-          isMerge || WORD.test(key)
+          isMerge || (WORD.test(key) && !isJson)
             ? new Scalar(new Verbatim(key))
             : string(key, /^<<$|\n/.test(key) ? 'QUOTE_DOUBLE' : undefined);
         return new Pair(keyAst, toAst(child));
@@ -71,7 +75,7 @@ export function render(root: Node, style: Style): string {
     indentSeq,
     lineWidth,
     minContentWidth: Math.min(20, lineWidth),
-    doubleQuotedAsJSON: isSafe,
+    doubleQuotedAsJSON: isSafe || isJson,
     doubleQuotedMinMultiLineLength: Infinity,
     flowCollectionPadding: false,
   });

@@ -8,15 +8,19 @@ export function standIn(show: () => unknown, target: object = {}): object {
   return Object.defineProperty(target, Symbol.for('nodejs.util.inspect.custom'), { value: show, configurable: true });
 }
 
+export interface View {
+  /** What `console.log` prints. */
+  readonly show: () => unknown;
+  /** Answers a read. An answer that it passes through `keep` is not asked for again until the store changes. */
+  readonly find: (key: string | symbol, keep: (answer: unknown) => unknown) => unknown;
+  readonly traps: Omit<ProxyHandler<object>, 'get'>;
+}
+
 /**
- * A target for a Proxy that has no `get` trap, because a trap would double the cost of a read. It holds each answer
- * that `find` passes to `keep`, until the store changes. Any other key falls through to its prototype, and to `find`.
+ * A Proxy with no `get` trap, which would double the cost of a read. Its target holds the answers that were kept, and
+ * any other key falls through to the target's prototype.
  */
-export function rememberingStandIn(
-  store: Store,
-  show: () => unknown,
-  find: (key: string | symbol, keep: (answer: unknown) => unknown) => unknown,
-): object {
+export function createView(store: Store, { show, find, traps }: View): object {
   // With no prototype at birth it is a hash table, which suits keys that come and go.
   const target = standIn(show, Object.create(null) as object);
   const kept: (string | symbol)[] = [];
@@ -28,5 +32,7 @@ export function rememberingStandIn(
       Object.defineProperty(target, key, { value, configurable: true, writable: true });
       return value;
     });
-  return Object.setPrototypeOf(target, new Proxy({}, { get })) as object;
+  Object.setPrototypeOf(target, new Proxy({}, { get }));
+  // The engine looks for the trap on every read, and finds soonest that there is none if this is the only own key.
+  return new Proxy(target, Object.create(traps, { get: { value: undefined } }) as ProxyHandler<object>);
 }
