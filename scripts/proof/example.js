@@ -17,7 +17,7 @@ export const files = {
   'main.cjs': code.replace(/^import (.*) from (.*);$/gm, 'const $1 = require($2);'),
 };
 
-/** Each command of the README's terminal session, with what it prints. */
+/** Each command of the README's console sample, with what it prints. */
 export const commands = blocks('console')[0]
   .split(/^\$ /m)
   .slice(1)

@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
 import { validateStore } from '../config/validate.js';
 import { ConfigError, type Issue } from '../error.js';
-import { Context } from './context.js';
+import type { Context } from './context.js';
 import type { Severity } from './terminal.js';
 import { toJson } from './values.js';
 

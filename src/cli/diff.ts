@@ -3,7 +3,7 @@ import { find } from '../config/lookup.js';
 import { toSettings } from '../config/settings.js';
 import { REDACTED } from '../section/redact.js';
 import { parsePath } from '../tree/path.js';
-import { Context } from './context.js';
+import type { Context } from './context.js';
 import { inline } from './values.js';
 
 export interface DiffFlags {

@@ -8,7 +8,7 @@ import { childNode, childrenOf, type Leaf, type Node, nodeAt } from '../tree/nod
 import { printPath } from '../tree/path.js';
 import type { Key, Keys } from '../tree/plain.js';
 import { looseName } from '../tree/spelling.js';
-import { Context } from './context.js';
+import type { Context } from './context.js';
 import { escapeSeparators } from './values.js';
 
 const HEADER = "# Delete each line that you do not fill in: an empty value sets a string to ''.";

@@ -1,7 +1,7 @@
 import { explainKeys } from '../config/explain.js';
 import { displayOrigin } from '../error.js';
 import { parsePath } from '../tree/path.js';
-import { Context } from './context.js';
+import type { Context } from './context.js';
 import { inline, toJson } from './values.js';
 
 export interface ExplainFlags {

@@ -1,6 +1,6 @@
 import { findOrThrow } from '../config/lookup.js';
 import { parsePath } from '../tree/path.js';
-import { Context } from './context.js';
+import type { Context } from './context.js';
 import { forScript } from './values.js';
 
 export async function getCommand(context: Context, _flags: object, path: string): Promise<void> {

@@ -3,7 +3,7 @@ import { belowTemplates, isTemplate, loneReference } from '../section/template.j
 import { MAX_DEPTH, overLimit } from '../tree/limits.js';
 import { type Leaf, type Node, nodeAt, toNode } from '../tree/node.js';
 import { builtInType, isObject } from '../tree/plain.js';
-import { Context } from './context.js';
+import type { Context } from './context.js';
 
 export type ScalarType = 'string' | 'number' | 'bigint' | 'boolean' | 'null' | 'Date' | 'Uint8Array' | 'unknown';
 

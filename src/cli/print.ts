@@ -3,7 +3,7 @@ import { explainKeys } from '../config/explain.js';
 import { findOrThrow, findRedacted } from '../config/lookup.js';
 import { displayOrigin } from '../error.js';
 import { parsePath } from '../tree/path.js';
-import { Context } from './context.js';
+import type { Context } from './context.js';
 import { inline, toJson } from './values.js';
 
 export interface PrintFlags {

@@ -4,8 +4,8 @@ import { writeGenerated } from '../disk/generated.js';
 import { holdsSecret } from '../section/redact.js';
 import { Secrecy } from '../section/secrecy.js';
 import { childValue, isList, isMapping, type Key, type Keys, type Mapping, mapValues } from '../tree/plain.js';
-import { Context } from './context.js';
-import { Outline, outlineOf, type ScalarType } from './outline.js';
+import type { Context } from './context.js';
+import { type Outline, outlineOf, type ScalarType } from './outline.js';
 import { toJson } from './values.js';
 
 export interface SchemaFlags {

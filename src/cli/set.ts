@@ -12,7 +12,7 @@ import { shapeAt } from '../section/shape.js';
 import { toValue } from '../tree/node.js';
 import { parsePath, printPath } from '../tree/path.js';
 import { nearest } from '../tree/spelling.js';
-import { Context } from './context.js';
+import type { Context } from './context.js';
 
 export interface SetFlags {
   readonly to: 'local' | 'base';

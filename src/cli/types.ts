@@ -4,8 +4,8 @@ import { exists, readBytes } from '../disk/read.js';
 import { type Origin, problem } from '../error.js';
 import { NO_LIMITS } from '../tree/limits.js';
 import { withLineFeeds } from '../yaml/encoding.js';
-import { Context } from './context.js';
-import { Outline, outlineOf } from './outline.js';
+import type { Context } from './context.js';
+import { type Outline, outlineOf } from './outline.js';
 import { escapeSeparators } from './values.js';
 
 export interface TypesFlags {

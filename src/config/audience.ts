@@ -3,7 +3,7 @@ import { diff, differingKeys } from '../tree/diff.js';
 import { parsePath, type Path } from '../tree/path.js';
 import { type Keys, valueAt } from '../tree/plain.js';
 import { aFunction } from './check-options.js';
-import { Store, type Swap } from './store.js';
+import type { Store, Swap } from './store.js';
 import type { WatchOptions } from './watch.js';
 
 interface Subscription {

@@ -4,11 +4,11 @@ import { isBlank } from '../tree/node.js';
 import { parsePath, type Path, startsWith } from '../tree/path.js';
 import { childValue, isIndex, isList, isMapping, isThenable, type Key, type Keys } from '../tree/plain.js';
 import { didYouMean } from '../tree/spelling.js';
-import { Editor } from '../yaml/editor.js';
+import type { Editor } from '../yaml/editor.js';
 import { toWritable } from '../yaml/writable.js';
 import { aFunction, aString, fields } from './check-options.js';
 import { find, notFound } from './lookup.js';
-import { Store, storeOf } from './store.js';
+import { type Store, storeOf } from './store.js';
 import type { AnyConfig } from './typed.js';
 import { writeFile, type WriteOptions } from './write.js';
 

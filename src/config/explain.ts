@@ -5,7 +5,7 @@ import { parsePath, type Path } from '../tree/path.js';
 import { entriesOf, isList, type Keys } from '../tree/plain.js';
 import { aBoolean, fields } from './check-options.js';
 import { allSections, find, findOrThrow, findRedacted } from './lookup.js';
-import { Store, storeOf } from './store.js';
+import { type Store, storeOf } from './store.js';
 import type { AnyConfig } from './typed.js';
 
 export interface ExplainOptions {

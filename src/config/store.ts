@@ -8,7 +8,7 @@ import type { Sources } from '../section/sources.js';
 import { isObject, type Mapping } from '../tree/plain.js';
 import { Build, type BuildInput } from './build.js';
 import { notFound } from './lookup.js';
-import { type Scope, Scopes } from './scopes.js';
+import type { Scope, Scopes } from './scopes.js';
 import type { Settings } from './settings.js';
 
 /** A config answers this symbol with its store, whichever build of the package made it. */

@@ -3,7 +3,7 @@ import { readOutside } from '../layers/outside.js';
 import { sectionOf } from '../section/match.js';
 import { printPath } from '../tree/path.js';
 import { didYouMean } from '../tree/spelling.js';
-import { Store } from './store.js';
+import type { Store } from './store.js';
 
 /** What was switched on or set but reaches no section, most often because of a misspelling. */
 export function strays(store: Store): Issue[] {

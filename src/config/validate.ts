@@ -1,6 +1,6 @@
 import { attempt, ConfigError, type Issue, throwAll, warning } from '../error.js';
 import { droppedKeys } from '../section/unknown-keys.js';
-import { Store, storeOf } from './store.js';
+import { type Store, storeOf } from './store.js';
 import { strays } from './strays.js';
 import type { AnyConfig } from './typed.js';
 

@@ -1,4 +1,4 @@
-import { Stamps, type Targets } from '../disk/stamps.js';
+import type { Stamps, Targets } from '../disk/stamps.js';
 import { Monitor, POLL_MS } from '../disk/watch.js';
 import type { Change } from '../tree/diff.js';
 import type { Path } from '../tree/path.js';
@@ -6,7 +6,7 @@ import type { Keys } from '../tree/plain.js';
 import { Audience } from './audience.js';
 import { aFunction, fields, must } from './check-options.js';
 import { prepareReload } from './reload.js';
-import { Store, storeOf } from './store.js';
+import { type Store, storeOf } from './store.js';
 import type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from './typed-path.js';
 import type { AnyConfig, Frozen, Untyped } from './typed.js';
 

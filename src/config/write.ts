@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
 import { exists, readBytes } from '../disk/read.js';
 import { withLockedFile } from '../disk/replace.js';
-import { Directory } from '../disk/scan.js';
+import type { Directory } from '../disk/scan.js';
 import { attempt, ConfigError, type Issue, type Origin, problem } from '../error.js';
 import type { ConfigFile } from '../layers/catalog.js';
 import { type FileLayer, fileLayers, toTrees } from '../layers/files.js';
@@ -17,15 +17,20 @@ import { FileDraft } from '../yaml/draft.js';
 import { Editor } from '../yaml/editor.js';
 import { createEncoder } from '../yaml/encode.js';
 import { decode } from '../yaml/encoding.js';
-import { Build, type BuildInput } from './build.js';
+import type { Build, BuildInput } from './build.js';
 import { fields, must, oneOf } from './check-options.js';
 import { loadedNames, prepareSwap } from './reload.js';
-import { Store } from './store.js';
+import type { Store } from './store.js';
 
 export interface WriteOptions {
   /** `name.local.yaml`, which is the default, or `name.yaml`. */
   to?: 'local' | 'base';
 }
+
+const aFileStem = must(
+  'a file name without its extension',
+  (name) => typeof name === 'string' && /^[^./\\\0][^/\\\0]*$/.test(name),
+);
 
 /**
  * Changes one file of a section, if the section is valid with the change. `change` returns the paths that it set. The
@@ -69,10 +74,7 @@ export function writeFile(
 
 /** The file of that layer, or a new one beside the section's highest file. */
 export function targetOf({ catalog, settings }: Store, name: string, isLocal: boolean): ConfigFile {
-  must('a file name without its extension', () => typeof name === 'string' && /^[^./\\\0][^/\\\0]*$/.test(name))(
-    name,
-    'the section',
-  );
+  aFileStem(name, 'the section');
   if (isLocal && !settings.local) throw problem('USAGE', "local files are switched off; pass to: 'base'");
   catalog.requireDirectory();
   const files = catalog.list().sections.get(name) ?? [];
@@ -84,10 +86,8 @@ export function targetOf({ catalog, settings }: Store, name: string, isLocal: bo
   const extension =
     settings.extensions.find((each) => sibling?.path.toLowerCase().endsWith(each)) ?? settings.extensions[0];
   const path = join(directory, `${name}${isLocal ? '.local' : ''}${extension}`);
-  const file = catalog
-    .listWith(path)
-    .sections.get(name)
-    ?.find((each) => each.path === path);
+  const { sections } = catalog.listWith(path);
+  const file = sections.get(name)?.find((each) => each.path === path);
   if (file && file.isLocal === isLocal) return file;
   throw problem('USAGE', `${basename(path)} would be an overlay of another section`);
 }

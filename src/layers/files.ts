@@ -1,4 +1,4 @@
-import { Cache } from '../disk/cache.js';
+import type { Cache } from '../disk/cache.js';
 import { attempt, displayFile, problem, throwAll } from '../error.js';
 import type { Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';

@@ -1,4 +1,4 @@
-import { ConfigError, problem } from '../error.js';
+import { type ConfigError, problem } from '../error.js';
 import { flatten } from '../tree/flatten.js';
 import type { Limits } from '../tree/limits.js';
 import { mapChildren, type Node, toNode, toValue } from '../tree/node.js';

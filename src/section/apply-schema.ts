@@ -2,7 +2,7 @@ import type { Issue } from '../error.js';
 import type { Node } from '../tree/node.js';
 import { coerce } from './coerce.js';
 import { schemaError } from './schema-error.js';
-import { Schema } from './schema.js';
+import type { Schema } from './schema.js';
 import { Secrecy } from './secrecy.js';
 import type { Draft } from './section.js';
 import { droppedKeys } from './unknown-keys.js';

@@ -4,7 +4,7 @@ import { childNode, deepestNode, isBlank, type Node, toValue } from '../tree/nod
 import { printPath } from '../tree/path.js';
 import { isList, isMapping, type Key, type Keys, valueAt } from '../tree/plain.js';
 import { redact, REDACTED } from './redact.js';
-import { Secrecy } from './secrecy.js';
+import type { Secrecy } from './secrecy.js';
 import type { Section } from './section.js';
 import { defaultAt, shapeAt } from './shape.js';
 

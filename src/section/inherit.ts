@@ -1,4 +1,4 @@
-import { ConfigError, type Issue, problem } from '../error.js';
+import { type ConfigError, type Issue, problem } from '../error.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { createMeasure } from '../tree/measure.js';
 import { mergeNodes } from '../tree/merge.js';

@@ -10,7 +10,7 @@ import type { Keys } from '../tree/plain.js';
 import { fromText } from './from-text.js';
 import { inherit } from './inherit.js';
 import { Matcher, sectionOf, type Spot } from './match.js';
-import { Schema } from './schema.js';
+import type { Schema } from './schema.js';
 import type { Sources } from './sources.js';
 import { belowTemplates } from './template.js';
 

@@ -3,7 +3,7 @@ import { differingKeys } from '../tree/diff.js';
 import { childNode, type Node } from '../tree/node.js';
 import { builtInType, isList, isMapping, isObject, type Key, type Keys, mapValues } from '../tree/plain.js';
 import { isSecretName } from '../tree/secret-name.js';
-import { Secrecy } from './secrecy.js';
+import type { Secrecy } from './secrecy.js';
 
 export const REDACTED = '[redacted]';
 /** A shorter secret would turn up by chance inside other text. */

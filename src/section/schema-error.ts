@@ -4,7 +4,7 @@ import { printPath } from '../tree/path.js';
 import { isList } from '../tree/plain.js';
 import { SHORTEST_TELLING_TEXT } from './redact.js';
 import type { SchemaIssue } from './schema.js';
-import { Secrecy } from './secrecy.js';
+import type { Secrecy } from './secrecy.js';
 import { type Shape, shapeAt } from './shape.js';
 import { unknownKey } from './unknown-keys.js';
 import { keysOf, mayBeTypeMismatch } from './validate.js';

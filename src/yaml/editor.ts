@@ -1,12 +1,12 @@
 import type { ParsedNode } from 'yaml';
-import { attempt, ConfigError, type ErrorCode, problem } from '../error.js';
+import { attempt, type ConfigError, type ErrorCode, problem } from '../error.js';
 import { differences, withNode } from '../tree/edit.js';
 import { childNode, childrenOf, type ListNode, type Node, nodeAt } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Key, Keys } from '../tree/plain.js';
 import { saysSame } from '../tree/same.js';
 import { isAlias, isMap, isScalar } from './ast.js';
-import { FileDraft } from './draft.js';
+import type { FileDraft } from './draft.js';
 import { type Collection, endOf, entriesIn, type Entry, isCollection, styleOf } from './entries.js';
 import { render, type Style, verbatim } from './render.js';
 import {
