@@ -1,5 +1,5 @@
 import { basename, dirname, resolve } from 'node:path';
-import type { FSWatcher } from 'chokidar';
+import type { FSWatcher, watch } from 'chokidar';
 import { problem } from '../error.js';
 import { reasonOf } from './failure.js';
 import { Stamps, type Targets } from './stamps.js';
@@ -24,7 +24,7 @@ const BACKUP_POLL_MS = 500;
 export class Monitor {
   private handled: Stamps;
   private events: { watcher: FSWatcher; roots: string } | undefined;
-  private chokidar: typeof import('chokidar') | undefined;
+  private chokidar: { watch: typeof watch } | undefined;
   private poller: NodeJS.Timeout | undefined;
   private settler: NodeJS.Timeout | undefined;
   private closing: Promise<unknown> = Promise.resolve();

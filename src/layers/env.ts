@@ -20,7 +20,7 @@ export interface EnvSettings {
   readonly cwd: string;
 }
 
-export const FILE_SUFFIX = '_FILE';
+const FILE_SUFFIX = '_FILE';
 
 export function readEnvironment(source: EnvSettings['source'] = process.env): Variables {
   const variables = new Map<string, Variable>();
