@@ -42,14 +42,17 @@ export function forwardTo(...parts) {
 /**
  * The `loadPart` that stubs call. It is a banner, because each `require` must reach a user's bundler as it is written.
  * An ES module uses `createRequire`, since importing a CommonJS file would start Node's slow lexer for those.
+ * Its `import.meta` stands after a space, so that tools which guess a format from the text see an ES module.
  */
 export function loaderBanner(format, folder, parts) {
   const cases = parts.map((part) => `part === '${part}' ? require('${folder}/${part}.cjs') : `).join('');
   const load =
     format === 'cjs'
       ? `return ${cases}undefined;`
-      : `try { return process.getBuiltinModule('module').createRequire(import.meta.url)('${folder}/' + part + '.cjs'); }
-  catch (error) { if (typeof require === 'undefined') throw error; return ${cases}undefined; }`;
+      : `try {
+    const here = import.meta.url;
+    return process.getBuiltinModule('module').createRequire(here)('${folder}/' + part + '.cjs');
+  } catch (error) { if (typeof require === 'undefined') throw error; return ${cases}undefined; }`;
   return `${format === 'cjs' ? "'use strict';\n" : ''}const loadedParts = {};
 function requirePart(part) { ${load} }
 function loadPart(part) { return (loadedParts[part] ??= requirePart(part)); }`;
