@@ -25,7 +25,10 @@ export class Outline {
       throw problem('UNRESOLVED', 'references form a cycle here', '', node.origin);
     } else if (resolved) {
       for (const each of resolved) this.add(each, resolve, depth + 1);
-      if (resolved.length === 0) this.isFromVariable = Boolean(this.scalars.add('string'));
+      if (resolved.length === 0) {
+        this.scalars.add('string');
+        this.isFromVariable = true;
+      }
     } else if (node.kind === 'leaf') {
       this.scalars.add(scalarType(node.value));
     } else if (node.kind === 'list') {

@@ -98,6 +98,7 @@ const definitions = (): Definition[] => [
 export async function run(argv: readonly string[], streams: Streams): Promise<number> {
   const err = new Output(streams.stderr, streams.env);
   const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+  const commands = definitions();
   const program = new Command('yamlfold')
     .description('Ask about a directory of YAML config without starting the application.')
     .option('--dir <path>', 'a config directory; repeatable (default: conf, else config)', repeated)
@@ -111,14 +112,14 @@ export async function run(argv: readonly string[], streams: Streams): Promise<nu
     .configureHelp({
       showGlobalOptions: true,
       subcommandTerm: (command) =>
-        definitions().find(({ usage }) => usage.split(' ')[0] === command.name())?.usage ?? 'help [command]',
+        commands.find(({ usage }) => usage.split(' ')[0] === command.name())?.usage ?? 'help [command]',
     })
     .configureOutput({ writeOut: (text) => streams.stdout.write(text), writeErr: (text) => err.write(text) })
     .addHelpText('after', '\nExample:\n  yamlfold explain mysql.port --profile prod')
     .exitOverride();
 
   let status = 0;
-  for (const { usage, summary, options = [], example, action } of definitions()) {
+  for (const { usage, summary, options = [], example, action } of commands) {
     const command = program
       .command(usage)
       .description(summary)

@@ -2,7 +2,7 @@ import { join, resolve } from 'node:path';
 import type { Settings } from '../config/settings.js';
 import { writeGenerated } from '../disk/generated.js';
 import { holdsSecret } from '../section/redact.js';
-import { Secrecy } from '../section/secrecy.js';
+import { type Secrecy, secrecyOf } from '../section/secrecy.js';
 import { childValue, isList, isMapping, type Key, type Keys, type Mapping, mapValues } from '../tree/plain.js';
 import type { Context } from './context.js';
 import { type Outline, outlineOf, type ScalarType } from './outline.js';
@@ -23,7 +23,7 @@ export async function schemaCommand(context: Context, { out }: SchemaFlags): Pro
     const schema = settings.schemas.get(name);
     const outline = inFiles.get(name)?.outline;
     const own = schema?.shape?.types && schema.toJsonSchema();
-    const secrecy = new Secrecy({ name, tree: undefined, schema, secrets: settings.secrets });
+    const secrecy = secrecyOf(name, settings);
     const described = own ?? (outline ? fromOutline(outline) : {});
     const shared = new SharedSchemas(described);
     const root = orOverlay(relax(described, [name], { settings, secrecy, shared }) as Mapping, [{ type: 'null' }]);

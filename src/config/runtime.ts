@@ -1,7 +1,7 @@
 import { plainProblem } from '../error.js';
 import { adopt } from '../layers/runtime.js';
 import { redact } from '../section/redact.js';
-import { Secrecy } from '../section/secrecy.js';
+import { secrecyOf } from '../section/secrecy.js';
 import { printPath } from '../tree/path.js';
 import {
   childValue,
@@ -27,7 +27,7 @@ export interface Runtime {
 
 export function createRuntime(store: Store): Runtime {
   const { values } = store.runtime;
-  const { limits, schemas, secrets } = store.settings;
+  const { limits } = store.settings;
 
   const assign = (keys: readonly string[], given: unknown): true => {
     if (given === undefined) return remove(keys);
@@ -68,12 +68,7 @@ export function createRuntime(store: Store): Runtime {
 
   const printable = (value: Mapping, [name, ...inner]: readonly string[]): unknown => {
     if (name === undefined) return mapValues(value, (section, key) => printable(section as Mapping, [String(key)]));
-    return redact(
-      value,
-      [name, ...inner],
-      undefined,
-      new Secrecy({ name, tree: undefined, schema: schemas.get(name), secrets }),
-    );
+    return redact(value, [name, ...inner], undefined, secrecyOf(name, store.settings));
   };
 
   /** A place in the runtime values, whether or not anything is there yet. Only an assignment creates it. */

@@ -1,6 +1,6 @@
 import { attempt, ConfigError, problem, warning } from '../error.js';
 import { Catalog } from '../layers/catalog.js';
-import { fileLayers } from '../layers/files.js';
+import { type FileLayer, fileLayers } from '../layers/files.js';
 import { readOutside } from '../layers/outside.js';
 import type { Overrides } from '../layers/runtime.js';
 import type { Section } from '../section/section.js';
@@ -109,13 +109,19 @@ export class Store {
 
   /** Whether an answer is the same for every caller, and so may be kept. If so, the next change calls `forget`. */
   untilChange(forget: () => void): boolean {
-    return !this.scopes?.isAnyOpen && Boolean(this.forgetters.add(forget));
+    if (this.scopes?.isAnyOpen) return false;
+    this.forgetters.add(forget);
+    return true;
   }
 
   forgetAnswers(): void {
     this.version++;
     for (const forget of this.forgetters) forget();
     this.forgetters.clear();
+  }
+
+  readFiles(name: string): FileLayer[] {
+    return fileLayers(this.catalog.list().sections.get(name) ?? [], this.settings);
   }
 
   build(input: Partial<BuildInput> = {}): Build {
@@ -126,7 +132,7 @@ export class Store {
       overrides,
       has: (name) => this.has(name, overrides),
       names: () => this.names(),
-      readFiles: (name) => fileLayers(this.catalog.list().sections.get(name) ?? [], settings),
+      readFiles: (name) => this.readFiles(name),
       readOutside: () => readOutside(settings, this.secretFiles),
       remembered: (name) => this.slots.get(name)?.sources,
       ...input,

@@ -1,5 +1,6 @@
 import type { Stamps, Targets } from '../disk/stamps.js';
 import { Monitor, POLL_MS } from '../disk/watch.js';
+import { extensionOf } from '../layers/catalog.js';
 import type { Change } from '../tree/diff.js';
 import type { Path } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
@@ -82,8 +83,7 @@ export async function watch<Out>(config: AnyConfig<Out>, options: WatchOptions =
 
 function targetsOf({ settings, secretFiles }: Store): Targets {
   const { directories, extensions, secretsDirs, env } = settings;
-  const isConfigFile = (name: string): boolean =>
-    !name.startsWith('.') && extensions.some((each) => name.toLowerCase().endsWith(each));
+  const isConfigFile = (name: string): boolean => !name.startsWith('.') && extensionOf(name, extensions) !== undefined;
   return {
     directories: [
       ...directories.map((path) => ({ path, wants: isConfigFile })),

@@ -3,11 +3,11 @@ import { exists, readBytes } from '../disk/read.js';
 import { withLockedFile } from '../disk/replace.js';
 import type { Directory } from '../disk/scan.js';
 import { attempt, ConfigError, type Issue, type Origin, problem } from '../error.js';
-import type { ConfigFile } from '../layers/catalog.js';
+import { type ConfigFile, extensionOf } from '../layers/catalog.js';
 import { type FileLayer, fileLayers, toTrees } from '../layers/files.js';
 import { type Outside, readOutside } from '../layers/outside.js';
 import { holdsSecret } from '../section/redact.js';
-import { Secrecy } from '../section/secrecy.js';
+import { secrecyOf } from '../section/secrecy.js';
 import type { Change } from '../tree/diff.js';
 import { overLimit } from '../tree/limits.js';
 import { toValue } from '../tree/node.js';
@@ -83,8 +83,7 @@ export function targetOf({ catalog, settings }: Store, name: string, isLocal: bo
 
   const sibling = files.at(-1);
   const directory = sibling?.directory ?? (catalog.directories.findLast((each) => each.exists()) as Directory).path;
-  const extension =
-    settings.extensions.find((each) => sibling?.path.toLowerCase().endsWith(each)) ?? settings.extensions[0];
+  const extension = (sibling && extensionOf(sibling.path, settings.extensions)) ?? settings.extensions[0];
   const path = join(directory, `${name}${isLocal ? '.local' : ''}${extension}`);
   const { sections } = catalog.listWith(path);
   const file = sections.get(name)?.find((each) => each.path === path);
@@ -102,7 +101,7 @@ function prepare(store: Store, layer: FileLayer, edited: readonly Keys[]): () =>
   const buildWith = (own: readonly FileLayer[], input: Partial<BuildInput> = {}): Build =>
     store.build({
       has,
-      readFiles: (other) => (other === name ? own : fileLayers(catalog.list().sections.get(other) ?? [], settings)),
+      readFiles: (other) => (other === name ? own : store.readFiles(other)),
       remembered: (other) => (other === name ? undefined : slots.get(other)?.sources),
       ...input,
     });
@@ -122,13 +121,5 @@ function prepare(store: Store, layer: FileLayer, edited: readonly Keys[]): () =>
 }
 
 function hasSecret({ settings }: Store, { file: { section }, trees }: FileLayer): boolean {
-  return trees.some((tree) => {
-    const secrecy = new Secrecy({
-      name: section,
-      tree,
-      schema: settings.schemas.get(section),
-      secrets: settings.secrets,
-    });
-    return holdsSecret(toValue(tree), [section], tree, secrecy);
-  });
+  return trees.some((tree) => holdsSecret(toValue(tree), [section], tree, secrecyOf(section, settings, tree)));
 }

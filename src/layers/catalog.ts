@@ -73,11 +73,16 @@ export class Catalog {
   }
 }
 
+/** Which of the extensions a file name has, in any letter case. */
+export function extensionOf(name: string, extensions: readonly string[]): string | undefined {
+  return extensions.find((each) => name.toLowerCase().endsWith(each));
+}
+
 function classify(names: Names, options: CatalogOptions): Listing {
   const { directories, extensions, profiles, local, schemas } = options;
   const found = directories.flatMap((directory, position) =>
     (names[position] ?? []).flatMap((name) => {
-      const extension = extensions.find((each) => name.toLowerCase().endsWith(each));
+      const extension = extensionOf(name, extensions);
       if (extension === undefined) return [];
       const stem = name.slice(0, -extension.length);
       const isLocal = stem.endsWith('.local');

@@ -44,6 +44,7 @@ function make(node: Node, name: string, tag: Tag, keys: Keys, limits: Limits): N
     result.then(undefined, () => undefined);
     throw failure('returned a promise; config is read synchronously');
   }
+  // A second copy, because the function may have changed the one that it was given.
   const input = toValue(node);
   // An instance cannot be redacted in part, and its class may keep a password under any name.
   const isSecret = isInstance(result) && flatten(input).some(([inner]) => inner.some(isSecretName));

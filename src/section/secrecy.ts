@@ -73,6 +73,15 @@ export class Secrecy {
   }
 }
 
+/** For values that are not a built section: runtime values, one file, or a schema's defaults. */
+export function secrecyOf(
+  name: string,
+  { schemas, secrets }: { readonly schemas: ReadonlyMap<string, Schema>; readonly secrets: readonly Keys[] },
+  tree?: Node,
+): Secrecy {
+  return new Secrecy({ name, tree, schema: schemas.get(name), secrets });
+}
+
 function placeOf({ origin }: Node): string {
   return `${origin.line}:${origin.column}:${origin.file}`;
 }

@@ -32,13 +32,15 @@ export function validateTree(name: string, tree: Node | undefined, schema: Schem
     const result = run(name, schema, input);
     const retried = new Set<string>();
     for (const issue of result.issues?.filter(mayBeTypeMismatch) ?? []) {
-      const { node: leaf, depth } = deepestNode(tree, keysOf(issue));
-      const keys = keysOf(issue).slice(0, depth);
+      const blamed = keysOf(issue);
+      const { node: leaf, depth } = deepestNode(tree, blamed);
+      if (leaf?.kind !== 'leaf') continue;
+      const keys = blamed.slice(0, depth);
       const path = printPath(keys);
       // A complaint about a part of a leaf is about its reading only if that split it at its commas.
-      const isSplit = leaf?.kind === 'leaf' && leaf.text !== undefined && !isJsonLike(leaf.text);
-      if (depth < keysOf(issue).length && !isSplit) continue;
-      if (leaf?.kind !== 'leaf' || retried.has(path) || shapeAt(schema.shape, keys)?.types?.size === 1) continue;
+      const isSplit = leaf.text !== undefined && !isJsonLike(leaf.text);
+      if (depth < blamed.length && !isSplit) continue;
+      if (retried.has(path) || shapeAt(schema.shape, keys)?.types?.size === 1) continue;
       if (!untried.has(path)) {
         // The first reading comes last again, so that the error that remains is about what was written.
         const others = otherReadings(leaf);

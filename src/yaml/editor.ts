@@ -28,7 +28,9 @@ interface Trail {
   readonly keys: Keys;
   /** The entry of each key that is written there. */
   readonly sites: readonly Site[];
-  /** The value of the last of them. */
+  /** The entry of the last key, if the whole path is written there. */
+  readonly site: Site | undefined;
+  /** The value of the last of `sites`. */
   readonly ast: ParsedNode | null;
 }
 
@@ -70,9 +72,8 @@ export class Editor {
     for (let position = this.draft.documents.length - 1; position >= 0; position--) {
       const trail = this.follow(path, position);
       if (trail.position !== position || !nodeAt(trail.tree, trail.keys)) continue;
-      const { tree, keys, sites, ast } = trail;
+      const { tree, keys, site, ast } = trail;
       if (keys.length === 0) throw this.refusal(path, 'a whole document cannot be deleted');
-      const site = sites.length === keys.length ? sites.at(-1) : undefined;
       const expected = withNode(tree, keys, undefined, (message) => this.refusal(path, message));
       const parent = nodeAt(expected, keys.slice(0, -1)) as Node;
       if (!site) {
@@ -102,10 +103,9 @@ export class Editor {
   }
 
   comment(path: Keys, comment: string): void {
-    const trail = this.follow(path);
-    const site = trail.sites.length === trail.keys.length ? trail.sites.at(-1) : undefined;
+    const { position, tree, site } = this.follow(path);
     if (!site) throw this.refusal(path, 'the key has no line of its own in this file');
-    if (!this.draft.apply(trail.position, trail.tree, [commentAbove(site, comment)])) throw this.inexact(path);
+    if (!this.draft.apply(position, tree, [commentAbove(site, comment)])) throw this.inexact(path);
   }
 
   refusal(path: Keys, message: string, code: ErrorCode = 'WRITE'): ConfigError {
@@ -214,7 +214,8 @@ export class Editor {
       sites.push(site);
       ast = (site.entries[site.index] as Entry).value;
     }
-    return { position, tree: documents[position]?.tree, keys, sites, ast };
+    const site = sites.length === keys.length ? sites.at(-1) : undefined;
+    return { position, tree: documents[position]?.tree, keys, sites, site, ast };
   }
 
   private siteIn(parent: Collection, indexIn: (entries: readonly Entry[]) => number): Site {
