@@ -5,14 +5,12 @@ import { resolve } from 'node:path';
 
 export const PARTS = {
   parser: ['yaml/compose', 'yaml/parse'],
-  writer: ['config/dump', 'config/edit'],
+  writer: ['write/dump', 'write/edit'],
   features: [
-    ...['explain', 'override', 'reload', 'runtime', 'validate', 'watch'].map((name) => `config/${name}`),
+    ...['explain', 'override', 'runtime', 'validate'].map((name) => `config/${name}`),
     ...['argv', 'outside', 'tags'].map((name) => `layers/${name}`),
-    ...['apply-schema', 'inherit', 'interpolate', 'place', 'redact', 'schema', 'secrecy'].map(
-      (name) => `section/${name}`,
-    ),
-    'tree/spelling',
+    ...['apply-schema', 'inherit', 'interpolate', 'place'].map((name) => `section/${name}`),
+    ...['live/reload', 'live/watch', 'schema/schema', 'secrets/redact', 'secrets/secrecy', 'tree/spelling'],
   ],
 };
 

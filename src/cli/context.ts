@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
-import { type Settings, toSettings } from '../config/settings.js';
-import { Store, storeOf } from '../config/store.js';
-import { strayProfiles } from '../config/strays.js';
 import { exists } from '../disk/read.js';
 import { Directory } from '../disk/scan.js';
 import { attempt, ConfigError, type Issue, type Origin, problem } from '../error.js';
+import { type Settings, toSettings } from '../store/settings.js';
+import { Store, storeOf } from '../store/store.js';
+import { strayProfiles } from '../store/unused-settings.js';
 import { Output, type Streams } from './terminal.js';
 
 /** The flags that every command takes. */

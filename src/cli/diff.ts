@@ -1,7 +1,7 @@
 import { explainKeys } from '../config/explain.js';
-import { find } from '../config/lookup.js';
-import { toSettings } from '../config/settings.js';
-import { REDACTED } from '../section/redact.js';
+import { REDACTED } from '../secrets/redact.js';
+import { find } from '../store/lookup.js';
+import { toSettings } from '../store/settings.js';
 import { parsePath } from '../tree/path.js';
 import type { Context } from './context.js';
 import { inline } from './values.js';

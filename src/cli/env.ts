@@ -1,9 +1,9 @@
 import { attempt, problem, throwAll } from '../error.js';
-import { wantedTypes } from '../section/from-text.js';
+import { ANCHOR_HOLDER } from '../schema/dropped-keys.js';
+import { wantedTypes } from '../schema/from-text.js';
+import { shapeAt, type ValueType } from '../schema/shape.js';
 import type { Spot } from '../section/match.js';
-import { shapeAt, type ValueType } from '../section/shape.js';
 import { belowTemplates, isTemplate, parseTemplate, type Part } from '../section/template.js';
-import { ANCHOR_HOLDER } from '../section/unknown-keys.js';
 import { childNode, childrenOf, type Leaf, type Node, nodeAt } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Key, Keys } from '../tree/plain.js';

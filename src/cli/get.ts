@@ -1,4 +1,4 @@
-import { findOrThrow } from '../config/lookup.js';
+import { findOrThrow } from '../store/lookup.js';
 import { parsePath } from '../tree/path.js';
 import type { Context } from './context.js';
 import { forScript } from './values.js';

@@ -1,8 +1,8 @@
-import { dump } from '../config/dump.js';
 import { explainKeys } from '../config/explain.js';
-import { findOrThrow, findRedacted } from '../config/lookup.js';
 import { displayOrigin } from '../error.js';
+import { findOrThrow, findRedacted } from '../store/lookup.js';
 import { parsePath } from '../tree/path.js';
+import { dump } from '../write/dump.js';
 import type { Context } from './context.js';
 import { inline, toJson } from './values.js';
 

@@ -1,8 +1,8 @@
 import { join, resolve } from 'node:path';
-import type { Settings } from '../config/settings.js';
 import { writeGenerated } from '../disk/generated.js';
-import { holdsSecret } from '../section/redact.js';
-import { type Secrecy, secrecyOf } from '../section/secrecy.js';
+import { holdsSecret } from '../secrets/redact.js';
+import { type Secrecy, secrecyOf } from '../secrets/secrecy.js';
+import type { Settings } from '../store/settings.js';
 import { childValue, isList, isMapping, type Key, type Keys, type Mapping, mapValues } from '../tree/plain.js';
 import type { Context } from './context.js';
 import { type Outline, outlineOf, type ScalarType } from './outline.js';

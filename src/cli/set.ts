@@ -1,17 +1,17 @@
-import { edit } from '../config/edit.js';
 import { explainKeys } from '../config/explain.js';
-import { find, notFound } from '../config/lookup.js';
 import type { AnyConfig } from '../config/typed.js';
 import { createRootView } from '../config/views.js';
-import { targetOf } from '../config/write.js';
 import { attempt, ConfigError, displayFile, type Origin, problem, throwAll } from '../error.js';
 import { readOutside } from '../layers/outside.js';
-import { otherReadings } from '../section/coerce.js';
+import { otherReadings } from '../schema/coerce.js';
+import { shapeAt } from '../schema/shape.js';
 import { Placer } from '../section/place.js';
-import { shapeAt } from '../section/shape.js';
+import { find, notFound } from '../store/lookup.js';
 import { toValue } from '../tree/node.js';
 import { parsePath, printPath } from '../tree/path.js';
 import { nearest } from '../tree/spelling.js';
+import { edit } from '../write/edit.js';
+import { targetOf } from '../write/write-file.js';
 import type { Context } from './context.js';
 
 export interface SetFlags {

@@ -3,7 +3,7 @@ import { writeGenerated } from '../disk/generated.js';
 import { exists, readBytes } from '../disk/read.js';
 import { type Origin, problem } from '../error.js';
 import { NO_LIMITS } from '../tree/limits.js';
-import { withLineFeeds } from '../yaml/encoding.js';
+import { withLineFeeds } from '../yaml/decode.js';
 import type { Context } from './context.js';
 import { type Outline, outlineOf } from './outline.js';
 import { escapeSeparators } from './values.js';

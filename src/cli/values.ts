@@ -1,9 +1,9 @@
-import { REDACTED } from '../section/redact.js';
+import { REDACTED } from '../secrets/redact.js';
 import { NO_LIMITS } from '../tree/limits.js';
 import { childrenOf, type Leaf, type Node } from '../tree/node.js';
 import type { Key } from '../tree/plain.js';
-import { render } from '../yaml/render.js';
-import { toWritable } from '../yaml/writable.js';
+import { render } from '../write/render.js';
+import { toWritable } from '../write/writable.js';
 
 function toPrintable(value: unknown): Node {
   return toWritable(value, [], { tags: new Map(), limits: NO_LIMITS, isExact: false });

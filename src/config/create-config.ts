@@ -1,6 +1,6 @@
-import type { ConfigOptions, Location } from './options.js';
-import { toSettings } from './settings.js';
-import { Store } from './store.js';
+import type { ConfigOptions, Location } from '../store/options.js';
+import { toSettings } from '../store/settings.js';
+import { Store } from '../store/store.js';
 import type { Config, InputOf, NoSchemas, OutputOf, Schemas } from './typed.js';
 import { createRootView } from './views.js';
 

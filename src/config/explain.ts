@@ -1,11 +1,11 @@
-import { explainLeaf, type Explanation } from '../section/explain.js';
-import { Secrecy } from '../section/secrecy.js';
+import { Secrecy } from '../secrets/secrecy.js';
+import { explainLeaf, type Explanation } from '../section/explain-leaf.js';
+import { aBoolean, fields } from '../store/check-options.js';
+import { allSections, find, findOrThrow, findRedacted } from '../store/lookup.js';
+import { type Store, storeOf } from '../store/store.js';
 import { flatten } from '../tree/flatten.js';
 import { parsePath, type Path } from '../tree/path.js';
 import { entriesOf, isList, type Keys } from '../tree/plain.js';
-import { aBoolean, fields } from './check-options.js';
-import { allSections, find, findOrThrow, findRedacted } from './lookup.js';
-import { type Store, storeOf } from './store.js';
 import type { AnyConfig } from './typed.js';
 
 export interface ExplainOptions {

@@ -1,8 +1,8 @@
 import { adopt, type Overrides } from '../layers/runtime.js';
+import { aFunction } from '../store/check-options.js';
+import { Scopes } from '../store/scopes.js';
+import { storeOf } from '../store/store.js';
 import type { Mapping } from '../tree/plain.js';
-import { aFunction } from './check-options.js';
-import { Scopes } from './scopes.js';
-import { storeOf } from './store.js';
 import type { AnyConfig, DeepPartial } from './typed.js';
 
 /** Lays `values` over the config until the returned function is called. Overrides can be undone in any order. */

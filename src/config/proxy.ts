@@ -1,4 +1,4 @@
-import type { Store } from './store.js';
+import type { Store } from '../store/store.js';
 
 /**
  * The target for a Proxy. A Proxy must agree with its target about frozen properties, so the data cannot be the

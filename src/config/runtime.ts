@@ -1,7 +1,8 @@
 import { plainProblem } from '../error.js';
 import { adopt } from '../layers/runtime.js';
-import { redact } from '../section/redact.js';
-import { secrecyOf } from '../section/secrecy.js';
+import { redact } from '../secrets/redact.js';
+import { secrecyOf } from '../secrets/secrecy.js';
+import type { Store } from '../store/store.js';
 import { printPath } from '../tree/path.js';
 import {
   childValue,
@@ -16,7 +17,6 @@ import {
   valueAt,
 } from '../tree/plain.js';
 import { standIn } from './proxy.js';
-import type { Store } from './store.js';
 
 export interface Runtime {
   /** `config.runtime` */

@@ -1,4 +1,4 @@
-import type { StandardSchema } from '../section/schema.js';
+import type { StandardSchema } from '../schema/schema.js';
 import type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from './typed-path.js';
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- With no schema and no Shape, reads are untyped on purpose.

@@ -1,7 +1,7 @@
 import { attempt, ConfigError, type Issue, throwAll, warning } from '../error.js';
-import { droppedKeys } from '../section/unknown-keys.js';
-import { type Store, storeOf } from './store.js';
-import { strays } from './strays.js';
+import { droppedKeys } from '../schema/dropped-keys.js';
+import { type Store, storeOf } from '../store/store.js';
+import { strays } from '../store/unused-settings.js';
 import type { AnyConfig } from './typed.js';
 
 /** Loads every section, and throws one error that holds every issue. It warns of what reaches no section. */

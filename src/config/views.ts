@@ -1,10 +1,10 @@
 import { attempt, ConfigError, plainProblem } from '../error.js';
+import { createFinder, findRedacted, notFound, wholeValue } from '../store/lookup.js';
+import { type Store, STORE } from '../store/store.js';
 import { parsePath, type Path, printPath } from '../tree/path.js';
 import { isInstance, isList, type Keys, PLAIN } from '../tree/plain.js';
-import { createFinder, findRedacted, notFound, wholeValue } from './lookup.js';
 import { createView, type View } from './proxy.js';
 import { createRuntime, type Runtime } from './runtime.js';
-import { STORE, type Store } from './store.js';
 
 type Data = Record<string | symbol, unknown>;
 

@@ -1,7 +1,7 @@
 import { parse } from 'dotenv';
 import { exists } from '../disk/read.js';
 import type { Issue, Origin } from '../error.js';
-import { withLineFeeds } from '../yaml/encoding.js';
+import { withLineFeeds } from '../yaml/decode.js';
 import type { Variable, Variables } from './env.js';
 import { readText, type TextOptions } from './text-file.js';
 

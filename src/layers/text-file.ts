@@ -2,7 +2,7 @@ import { readBytes } from '../disk/read.js';
 import type { Origin } from '../error.js';
 import type { Limits } from '../tree/limits.js';
 import type { Keys } from '../tree/plain.js';
-import { decode } from '../yaml/encoding.js';
+import { decode } from '../yaml/decode.js';
 
 export interface TextOptions {
   readonly limits: Limits;

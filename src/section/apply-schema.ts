@@ -1,12 +1,12 @@
 import type { Issue } from '../error.js';
+import { coerce } from '../schema/coerce.js';
+import { droppedKeys } from '../schema/dropped-keys.js';
+import { validateTree } from '../schema/run-schema.js';
+import type { Schema } from '../schema/schema.js';
+import { Secrecy } from '../secrets/secrecy.js';
 import type { Node } from '../tree/node.js';
-import { coerce } from './coerce.js';
 import { schemaError } from './schema-error.js';
-import type { Schema } from './schema.js';
-import { Secrecy } from './secrecy.js';
 import type { Draft } from './section.js';
-import { droppedKeys } from './unknown-keys.js';
-import { validateTree } from './validate.js';
 
 /** Runs a section's schema. `tree` is the draft's, with its unquoted text read as the schema wants it. */
 export function applySchema(

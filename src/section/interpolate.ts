@@ -1,5 +1,9 @@
 import { attempt, combine, ConfigError, type Origin, problem } from '../error.js';
 import type { Variables } from '../layers/env.js';
+import { coerce } from '../schema/coerce.js';
+import { fromText } from '../schema/from-text.js';
+import { defaultAt, shapeAt } from '../schema/shape.js';
+import { Secrecy, type SecrecyScope } from '../secrets/secrecy.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { createMeasure } from '../tree/measure.js';
 import { asWritten, deepestNode, type Leaf, mapChildren, type Node, nodeAt, toNode } from '../tree/node.js';
@@ -8,10 +12,6 @@ import { isObject, type Keys } from '../tree/plain.js';
 import { isSecretName } from '../tree/secret-name.js';
 import { didYouMean } from '../tree/spelling.js';
 import { call, runSteps, stepChildren, type Steps } from '../tree/steps.js';
-import { coerce } from './coerce.js';
-import { fromText } from './from-text.js';
-import { Secrecy, type SecrecyScope } from './secrecy.js';
-import { defaultAt, shapeAt } from './shape.js';
 import type { Sources } from './sources.js';
 import {
   belowTemplates,

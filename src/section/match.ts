@@ -1,10 +1,10 @@
 import { type ConfigError, type Issue, problem } from '../error.js';
 import type { Setting } from '../layers/setting.js';
+import type { Shape } from '../schema/shape.js';
 import { childNode, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isIndex, type Key, type Keys } from '../tree/plain.js';
 import { didYouMean, looseName } from '../tree/spelling.js';
-import type { Shape } from './shape.js';
 
 /** A key of a section, with what the lower layers and the schema have there. */
 export interface Spot {

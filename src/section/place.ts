@@ -2,15 +2,15 @@ import { dirname } from 'node:path';
 import { attempt, ConfigError, displayOrigin, type Issue, problem, throwAll } from '../error.js';
 import type { Outside } from '../layers/outside.js';
 import type { Layer, Setting } from '../layers/setting.js';
+import { fromText } from '../schema/from-text.js';
+import type { Schema } from '../schema/schema.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { mergeNodes } from '../tree/merge.js';
 import { type Node, patchDirective } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
-import { fromText } from './from-text.js';
 import { inherit } from './inherit.js';
 import { Matcher, sectionOf, type Spot } from './match.js';
-import type { Schema } from './schema.js';
 import type { Sources } from './sources.js';
 import { belowTemplates } from './template.js';
 

@@ -1,13 +1,13 @@
 import { ConfigError, displayFile, type Issue, summarize } from '../error.js';
+import { unknownKey } from '../schema/dropped-keys.js';
+import { keysOf, mayBeTypeMismatch } from '../schema/run-schema.js';
+import type { SchemaIssue } from '../schema/schema.js';
+import { type Shape, shapeAt } from '../schema/shape.js';
+import { SHORTEST_TELLING_TEXT } from '../secrets/redact.js';
+import type { Secrecy } from '../secrets/secrecy.js';
 import { deepestNode, leavesOf, type Node, nodeAt } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isList } from '../tree/plain.js';
-import { SHORTEST_TELLING_TEXT } from './redact.js';
-import type { SchemaIssue } from './schema.js';
-import type { Secrecy } from './secrecy.js';
-import { type Shape, shapeAt } from './shape.js';
-import { unknownKey } from './unknown-keys.js';
-import { keysOf, mayBeTypeMismatch } from './validate.js';
 
 export interface Failure {
   readonly name: string;

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Issue, plainProblem } from '../error.js';
+import type { SecrecyScope } from '../secrets/secrecy.js';
 import { freeze, type SameInstance } from '../tree/freeze.js';
 import { asWritten, childrenOf, type Leaf, leavesOf, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { builtInType, isObject, type Key } from '../tree/plain.js';
 import { applySchema } from './apply-schema.js';
-import type { SecrecyScope } from './secrecy.js';
 import type { Sources } from './sources.js';
 
 /** All layers of one name, merged and resolved, before the schema has seen them. */

@@ -1,9 +1,9 @@
+import deepmerge from 'deepmerge';
 import { problem } from '../error.js';
 import { NO_LIMITS } from './limits.js';
 import { isBlank, type ListNode, mapChildren, type MapNode, type Node, toNode, toValue } from './node.js';
 import { printPath } from './path.js';
 import type { Keys } from './plain.js';
-import deepmerge from 'deepmerge';
 
 /** Lays `upper` over `lower`. This is the only merge: layers, inheritance and the public `merge` all come here. */
 export function mergeNodes(lower: Node | undefined, upper: Node, keys: Keys): Node {

@@ -1,7 +1,7 @@
 import type { CST, ParsedNode, YAMLMap, YAMLSeq } from 'yaml';
-import { isMap, isMergeKey, isPair, isScalar, isSeq } from './ast.js';
-import { lineEnd, lineStart } from './locate.js';
-import type { Style } from './render.js';
+import { isMap, isMergeKey, isPair, isScalar, isSeq } from '../../yaml/ast.js';
+import { lineEnd, lineStart } from '../../yaml/locate.js';
+import type { Style } from '../render.js';
 
 export type Collection = YAMLMap.Parsed | YAMLSeq.Parsed;
 

@@ -1,12 +1,12 @@
 import type { ParsedNode } from 'yaml';
-import { attempt, ConfigError } from '../error.js';
-import type { ListNode, Node } from '../tree/node.js';
-import { saysSame } from '../tree/same.js';
-import { isEmpty } from './ast.js';
-import { compose } from './compose.js';
-import { withLineFeeds } from './encoding.js';
-import { parse } from './parse.js';
-import { type ParseOptions, Source } from './source.js';
+import { attempt, ConfigError } from '../../error.js';
+import type { ListNode, Node } from '../../tree/node.js';
+import { saysSame } from '../../tree/same.js';
+import { isEmpty } from '../../yaml/ast.js';
+import { compose } from '../../yaml/compose.js';
+import { withLineFeeds } from '../../yaml/decode.js';
+import { parse } from '../../yaml/parse.js';
+import { type ParseOptions, Source } from '../../yaml/source.js';
 import { applySplices, type Splice } from './splices.js';
 
 export interface DraftDocument {

@@ -6,21 +6,21 @@ import { attempt, ConfigError, type Issue, type Origin, problem } from '../error
 import { type ConfigFile, extensionOf } from '../layers/catalog.js';
 import { type FileLayer, fileLayers, toTrees } from '../layers/files.js';
 import { type Outside, readOutside } from '../layers/outside.js';
-import { holdsSecret } from '../section/redact.js';
-import { secrecyOf } from '../section/secrecy.js';
+import { loadedNames, prepareSwap } from '../live/reload.js';
+import { holdsSecret } from '../secrets/redact.js';
+import { secrecyOf } from '../secrets/secrecy.js';
+import { fields, must, oneOf } from '../store/check-options.js';
+import type { Build, BuildInput } from '../store/pipeline.js';
+import type { Store } from '../store/store.js';
 import type { Change } from '../tree/diff.js';
 import { overLimit } from '../tree/limits.js';
 import { toValue } from '../tree/node.js';
 import { parsePath, printPath, startsWith } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
-import { FileDraft } from '../yaml/draft.js';
-import { Editor } from '../yaml/editor.js';
-import { createEncoder } from '../yaml/encode.js';
-import { decode } from '../yaml/encoding.js';
-import type { Build, BuildInput } from './build.js';
-import { fields, must, oneOf } from './check-options.js';
-import { loadedNames, prepareSwap } from './reload.js';
-import type { Store } from './store.js';
+import { decode } from '../yaml/decode.js';
+import { Editor } from './text/editor.js';
+import { createEncoder } from './text/file-encoder.js';
+import { FileDraft } from './text/file-text.js';
 
 export interface WriteOptions {
   /** `name.local.yaml`, which is the default, or `name.yaml`. */

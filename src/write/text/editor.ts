@@ -1,14 +1,14 @@
 import type { ParsedNode } from 'yaml';
-import { attempt, type ConfigError, type ErrorCode, problem } from '../error.js';
-import { differences, withNode } from '../tree/edit.js';
-import { childNode, childrenOf, type ListNode, type Node, nodeAt } from '../tree/node.js';
-import { printPath } from '../tree/path.js';
-import type { Key, Keys } from '../tree/plain.js';
-import { saysSame } from '../tree/same.js';
-import { isAlias, isMap, isScalar } from './ast.js';
-import type { FileDraft } from './draft.js';
-import { type Collection, endOf, entriesIn, type Entry, isCollection, styleOf } from './entries.js';
-import { render, type Style, verbatim } from './render.js';
+import { attempt, type ConfigError, type ErrorCode, problem } from '../../error.js';
+import { childNode, childrenOf, type ListNode, type Node, nodeAt } from '../../tree/node.js';
+import { printPath } from '../../tree/path.js';
+import type { Key, Keys } from '../../tree/plain.js';
+import { saysSame } from '../../tree/same.js';
+import { isAlias, isMap, isScalar } from '../../yaml/ast.js';
+import { render, type Style, verbatim } from '../render.js';
+import { type Collection, endOf, entriesIn, type Entry, isCollection, styleOf } from './entry-spans.js';
+import type { FileDraft } from './file-text.js';
+import { differences, withNode } from './node-changes.js';
 import {
   commentAbove,
   commentOutEntry,

@@ -1,14 +1,14 @@
+import type { AnyConfig } from '../config/typed.js';
 import { Directory } from '../disk/scan.js';
 import { attempt, type ConfigError, problem, throwAll } from '../error.js';
 import type { FileLayer } from '../layers/files.js';
 import { refresh, type Section } from '../section/section.js';
 import type { Sources } from '../section/sources.js';
+import type { Build } from '../store/pipeline.js';
+import { type Store, storeOf } from '../store/store.js';
 import { type Change, diff } from '../tree/diff.js';
 import { printPath } from '../tree/path.js';
 import { type Mapping, setKey } from '../tree/plain.js';
-import type { Build } from './build.js';
-import { type Store, storeOf } from './store.js';
-import type { AnyConfig } from './typed.js';
 
 /** Rereads the loaded sections and swaps in all of them, or throws and changes nothing. Returns what changed. */
 export function reload(config: AnyConfig): Change[] {

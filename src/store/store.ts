@@ -6,8 +6,8 @@ import type { Overrides } from '../layers/runtime.js';
 import type { Section } from '../section/section.js';
 import type { Sources } from '../section/sources.js';
 import { isObject, type Mapping } from '../tree/plain.js';
-import { Build, type BuildInput } from './build.js';
 import { notFound } from './lookup.js';
+import { Build, type BuildInput } from './pipeline.js';
 import type { Scope, Scopes } from './scopes.js';
 import type { Settings } from './settings.js';
 

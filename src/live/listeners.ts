@@ -1,9 +1,9 @@
 import { asWarning, ConfigError, problem } from '../error.js';
+import { aFunction } from '../store/check-options.js';
+import type { Store, Swap } from '../store/store.js';
 import { diff, differingKeys } from '../tree/diff.js';
 import { parsePath, type Path } from '../tree/path.js';
 import { type Keys, valueAt } from '../tree/plain.js';
-import { aFunction } from './check-options.js';
-import type { Store, Swap } from './store.js';
 import type { WatchOptions } from './watch.js';
 
 interface Subscription {

@@ -3,9 +3,9 @@ import { deepestNode, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isList, isObject, type Keys, type Mapping, setKey, valueAt } from '../tree/plain.js';
 import { otherReadings } from './coerce.js';
+import { isJsonLike } from './read-as.js';
 import type { Schema, SchemaIssue, SchemaResult } from './schema.js';
 import { shapeAt } from './shape.js';
-import { isJsonLike } from './text.js';
 
 const TYPE_MISMATCH = /^invalid_(?:type|union|union_discriminator|value|literal|enum_value)$/;
 

@@ -3,8 +3,8 @@ import { type Limits, overLimit } from '../tree/limits.js';
 import { type Node, toNode } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isList, isObject, type Keys } from '../tree/plain.js';
+import { isJsonLike, readAs } from './read-as.js';
 import { type Shape, typeOf, type ValueType } from './shape.js';
-import { isJsonLike, readAs } from './text.js';
 
 /** Where text from outside is going. */
 export interface Target {

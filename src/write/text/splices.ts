@@ -1,8 +1,8 @@
-import type { Node } from '../tree/node.js';
-import { isMap, isSeq } from './ast.js';
-import { type Collection, columnOf, type Entry, isBlockScalar, isCollection, startsLine } from './entries.js';
-import { lineEnd, lineStart } from './locate.js';
-import { render, type Style } from './render.js';
+import type { Node } from '../../tree/node.js';
+import { isMap, isSeq } from '../../yaml/ast.js';
+import { lineEnd, lineStart } from '../../yaml/locate.js';
+import { render, type Style } from '../render.js';
+import { type Collection, columnOf, type Entry, isBlockScalar, isCollection, startsLine } from './entry-spans.js';
 
 /** Replaces the text from `start` to `end`. An edit is a few of these, so it cannot touch any other byte. */
 export type Splice = readonly [start: number, end: number, text: string];

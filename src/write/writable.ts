@@ -3,7 +3,7 @@ import { type Limits, overLimit } from '../tree/limits.js';
 import { mapChildren, type Node, toNode } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { builtInType, isInstance, isObject, type Keys } from '../tree/plain.js';
-import type { Tags } from './tag.js';
+import type { Tags } from '../yaml/tag.js';
 
 export interface WritableOptions {
   readonly tags: Tags;

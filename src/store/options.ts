@@ -1,7 +1,7 @@
+import type { Schemas, Untyped } from '../config/typed.js';
 import type { ConfigError } from '../error.js';
 import type { Limits } from '../tree/limits.js';
 import type { Path } from '../tree/path.js';
-import type { Schemas, Untyped } from './typed.js';
 
 /** A path, or a `file:` URL. */
 export type Location = string | URL;

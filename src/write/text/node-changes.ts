@@ -1,7 +1,7 @@
-import type { Origin } from '../error.js';
-import { childNode, childrenOf, type ListNode, type MapNode, type Node } from './node.js';
-import { isIndex, type Key, type Keys } from './plain.js';
-import { saysSame } from './same.js';
+import type { Origin } from '../../error.js';
+import { childNode, childrenOf, type ListNode, type MapNode, type Node } from '../../tree/node.js';
+import { isIndex, type Key, type Keys } from '../../tree/plain.js';
+import { saysSame } from '../../tree/same.js';
 
 /** One step from a mapping or list to another. With no `node` it is a removal. */
 export interface Difference {

@@ -2,8 +2,8 @@ import { DEFAULT_LIMITS } from '../tree/limits.js';
 import { mergeNodes } from '../tree/merge.js';
 import { isBlank, type Leaf, mapChildren, type Node, patchDirective, toNode } from '../tree/node.js';
 import { isList, type Keys } from '../tree/plain.js';
+import { isJsonLike, readAs } from './read-as.js';
 import { type Shape, typeOf } from './shape.js';
-import { isJsonLike, readAs } from './text.js';
 
 const SWITCH_WORDS = new Map([
   ['yes', true],

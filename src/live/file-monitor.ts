@@ -1,8 +1,8 @@
 import { basename, dirname, resolve } from 'node:path';
 import type { FSWatcher, watch } from 'chokidar';
+import { reasonOf } from '../disk/failure.js';
+import { Stamps, type Targets } from '../disk/stamps.js';
 import { problem } from '../error.js';
-import { reasonOf } from './failure.js';
-import { Stamps, type Targets } from './stamps.js';
 
 export interface MonitorOptions {
   readonly targets: () => Targets;

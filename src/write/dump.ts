@@ -1,15 +1,15 @@
 import { attempt, ConfigError } from '../error.js';
+import { aBoolean, type Check, checkTags, fields, must } from '../store/check-options.js';
+import type { YamlOptions } from '../store/options.js';
+import { toTags } from '../store/settings.js';
 import { NO_LIMITS } from '../tree/limits.js';
 import { childNode } from '../tree/node.js';
 import { saysSame } from '../tree/same.js';
-import { withLineFeeds } from '../yaml/encoding.js';
+import { withLineFeeds } from '../yaml/decode.js';
 import { parse } from '../yaml/parse.js';
-import { render } from '../yaml/render.js';
 import { type ParseOptions, Source } from '../yaml/source.js';
-import { toWritable } from '../yaml/writable.js';
-import { aBoolean, type Check, checkTags, fields, must } from './check-options.js';
-import type { YamlOptions } from './options.js';
-import { toTags } from './settings.js';
+import { render } from './render.js';
+import { toWritable } from './writable.js';
 
 export interface DumpOptions {
   /** Spaces for each level. Default: 2. */

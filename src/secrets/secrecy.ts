@@ -1,9 +1,9 @@
+import type { Schema } from '../schema/schema.js';
+import { shapeAt } from '../schema/shape.js';
 import { asWritten, childrenOf, mapChildren, type Node } from '../tree/node.js';
 import { startsWith } from '../tree/path.js';
 import { isObject, type Key, type Keys } from '../tree/plain.js';
 import { isSecretName } from '../tree/secret-name.js';
-import type { Schema } from './schema.js';
-import { shapeAt } from './shape.js';
 
 export interface SecrecyScope {
   readonly name: string;

@@ -1,12 +1,12 @@
 import type { Origin } from '../error.js';
+import { defaultAt, shapeAt } from '../schema/shape.js';
+import { redact, REDACTED } from '../secrets/redact.js';
+import type { Secrecy } from '../secrets/secrecy.js';
 import { copy } from '../tree/copy.js';
 import { childNode, deepestNode, isBlank, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isList, isMapping, type Key, type Keys, valueAt } from '../tree/plain.js';
-import { redact, REDACTED } from './redact.js';
-import type { Secrecy } from './secrecy.js';
 import type { Section } from './section.js';
-import { defaultAt, shapeAt } from './shape.js';
 
 export interface Explanation {
   readonly path: string;

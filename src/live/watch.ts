@@ -1,15 +1,15 @@
+import type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from '../config/typed-path.js';
+import type { AnyConfig, Frozen, Untyped } from '../config/typed.js';
 import type { Stamps, Targets } from '../disk/stamps.js';
-import { Monitor, POLL_MS } from '../disk/watch.js';
 import { extensionOf } from '../layers/catalog.js';
+import { aFunction, fields, must } from '../store/check-options.js';
+import { type Store, storeOf } from '../store/store.js';
 import type { Change } from '../tree/diff.js';
 import type { Path } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
-import { Audience } from './audience.js';
-import { aFunction, fields, must } from './check-options.js';
+import { Monitor, POLL_MS } from './file-monitor.js';
+import { Audience } from './listeners.js';
 import { prepareReload } from './reload.js';
-import { type Store, storeOf } from './store.js';
-import type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from './typed-path.js';
-import type { AnyConfig, Frozen, Untyped } from './typed.js';
 
 export interface WatchOptions {
   /** Gets what `reload` returns, unless that is empty. */

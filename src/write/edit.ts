@@ -1,16 +1,16 @@
+import type { AnyConfig } from '../config/typed.js';
 import { attempt, problem } from '../error.js';
 import { escapeTemplate } from '../section/template.js';
+import { aFunction, aString, fields } from '../store/check-options.js';
+import { find, notFound } from '../store/lookup.js';
+import { type Store, storeOf } from '../store/store.js';
 import { isBlank } from '../tree/node.js';
 import { parsePath, type Path, startsWith } from '../tree/path.js';
 import { childValue, isIndex, isList, isMapping, isThenable, type Key, type Keys } from '../tree/plain.js';
 import { didYouMean } from '../tree/spelling.js';
-import type { Editor } from '../yaml/editor.js';
-import { toWritable } from '../yaml/writable.js';
-import { aFunction, aString, fields } from './check-options.js';
-import { find, notFound } from './lookup.js';
-import { type Store, storeOf } from './store.js';
-import type { AnyConfig } from './typed.js';
-import { writeFile, type WriteOptions } from './write.js';
+import type { Editor } from './text/editor.js';
+import { toWritable } from './writable.js';
+import { writeFile, type WriteOptions } from './write-file.js';
 
 export interface SetOptions {
   /** A comment to put above the key. */

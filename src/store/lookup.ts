@@ -1,6 +1,6 @@
 import { attempt, type ConfigError, plainProblem, throwAll } from '../error.js';
-import { redact } from '../section/redact.js';
-import { Secrecy } from '../section/secrecy.js';
+import { redact } from '../secrets/redact.js';
+import { Secrecy } from '../secrets/secrecy.js';
 import type { Section } from '../section/section.js';
 import { deepestNode } from '../tree/node.js';
 import { parsePath, type Path, printPath } from '../tree/path.js';

@@ -1,9 +1,9 @@
 import { problem } from '../error.js';
-import type { StandardSchema } from '../section/schema.js';
+import type { StandardSchema } from '../schema/schema.js';
 import { MAX_DEPTH } from '../tree/limits.js';
 import { builtInType, isList, isMapping, isObject } from '../tree/plain.js';
 import { didYouMean } from '../tree/spelling.js';
-import { isKnownEncoding } from '../yaml/encoding.js';
+import { isKnownEncoding } from '../yaml/decode.js';
 
 /** Throws if the option of this name has the wrong type. JavaScript callers have no compiler to tell them. */
 export type Check = (value: unknown, name: string) => void;
