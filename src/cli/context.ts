@@ -4,7 +4,7 @@ import { Directory } from '../disk/scan.js';
 import { attempt, ConfigError, type Issue, type Origin, problem } from '../error.js';
 import { type Settings, toSettings } from '../store/settings.js';
 import { Store, storeOf } from '../store/store.js';
-import { strayProfiles } from '../store/unused-settings.js';
+import { unusedProfiles } from '../store/unused-settings.js';
 import { Output, type Streams } from './terminal.js';
 
 /** The flags that every command takes. */
@@ -52,7 +52,7 @@ export class Context {
     });
     for (const layer of this.source?.overrides ?? []) store.overrides.add(layer);
     store.catalog.requireDirectory();
-    if (!changes.onWarning) this.warn(strayProfiles(store));
+    if (!changes.onWarning) this.warn(unusedProfiles(store));
     return store;
   }
 

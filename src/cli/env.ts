@@ -21,11 +21,11 @@ export async function envCommand(context: Context): Promise<void> {
     throw problem('USAGE', 'this config reads no variables; pass --env-prefix, --interpolate or --config');
   }
   const store = await context.openShared();
-  const build = store.build();
+  const pipeline = store.pipeline();
   const names = store.names();
   const roots = throwAll(
     names.map((name) =>
-      attempt((): Spot => ({ keys: [name], node: build.merge(name).tree, shape: schemas.get(name)?.shape })),
+      attempt((): Spot => ({ keys: [name], node: pipeline.merge(name).tree, shape: schemas.get(name)?.shape })),
     ),
   );
 

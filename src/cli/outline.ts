@@ -67,7 +67,7 @@ export async function outlineOf(context: Context): Promise<Outline> {
   for (const active of [[], ...profiles.map((profile) => [profile])]) {
     const store = await context.openShared({ profiles: active });
     const { interpolate, limits } = store.settings;
-    const build = store.build();
+    const pipeline = store.pipeline();
     // With no base file, `x.prod.yaml` is a section of its own until the profile is active.
     const names = [...store.catalog.list().sections.keys()].filter(
       (name) => !profiles.some((profile) => name.endsWith(`.${profile}`)),
@@ -76,7 +76,7 @@ export async function outlineOf(context: Context): Promise<Outline> {
     const trees = throwAll(
       names
         .sort()
-        .map((name) => attempt(() => [name, build.merge(name).tree ?? toNode({}, { origin, limits })] as const)),
+        .map((name) => attempt(() => [name, pipeline.merge(name).tree ?? toNode({}, { origin, limits })] as const)),
     );
     const root: Node = { kind: 'map', entries: new Map(trees), origin };
 

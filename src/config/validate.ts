@@ -1,7 +1,7 @@
 import { attempt, ConfigError, type Issue, throwAll, warning } from '../error.js';
 import { droppedKeys } from '../schema/dropped-keys.js';
 import { type Store, storeOf } from '../store/store.js';
-import { strays } from '../store/unused-settings.js';
+import { unusedSettings } from '../store/unused-settings.js';
 import type { AnyConfig } from './typed.js';
 
 /** Loads every section, and throws one error that holds every issue. It warns of what reaches no section. */
@@ -18,12 +18,12 @@ export function validateStore(store: Store): void {
       attempt(() => warn(warningsBehind(store, name, result)));
     return result;
   });
-  throwAll<unknown>([...results, attempt(() => warn(strays(store)))]);
+  throwAll<unknown>([...results, attempt(() => warn(unusedSettings(store)))]);
 }
 
 /** A section that fails gives no warnings, yet a misspelt key is often why a required one is missing. */
 function warningsBehind(store: Store, name: string, error: ConfigError): Issue[] {
-  const { tree, schema, warnings } = store.build().draft(name);
+  const { tree, schema, warnings } = store.pipeline().draft(name);
   const dropped = tree && schema?.shape ? droppedKeys(tree, undefined, schema.shape, [name]) : [];
   const reported = new Set(error.issues.map(({ path }) => path));
   return [...warnings, ...dropped].filter(({ path }) => !reported.has(path));

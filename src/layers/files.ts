@@ -2,7 +2,7 @@ import type { Cache } from '../disk/cache.js';
 import { attempt, displayFile, problem, throwAll } from '../error.js';
 import type { Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import { entryKey, fromEntry, toEntry } from '../yaml/cache-format.js';
+import { cacheKey, fromCacheEntry, toCacheEntry } from '../yaml/cache-format.js';
 import { withLineFeeds } from '../yaml/decode.js';
 import { parse } from '../yaml/parse.js';
 import { type ParseOptions, Source } from '../yaml/source.js';
@@ -54,10 +54,10 @@ export function toTrees(text: string, { path, section }: ConfigFile, options: Fi
 
 /** The cache holds what the text alone says: tags, variables and secret files all come later. */
 function parseWithCache(source: Source, cache: Cache): Node[] {
-  const key = entryKey(source.text, source.options);
+  const key = cacheKey(source.text, source.options);
   const entry = cache.get(key);
-  if (entry !== undefined) return fromEntry(entry, source.file);
+  if (entry !== undefined) return fromCacheEntry(entry, source.file);
   const trees = parse(source);
-  cache.set(key, toEntry(trees));
+  cache.set(key, toCacheEntry(trees));
   return trees;
 }

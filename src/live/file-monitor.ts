@@ -21,7 +21,7 @@ const PATIENCE_MS = 500;
 const BACKUP_POLL_MS = 500;
 
 /** Says when files have settled after a change. Nothing in it keeps the process alive. */
-export class Monitor {
+export class FileMonitor {
   private handled: Stamps;
   private events: { watcher: FSWatcher; roots: string } | undefined;
   private chokidar: { watch: typeof watch } | undefined;

@@ -12,7 +12,7 @@ interface Subscription {
 }
 
 /** The callbacks of one watcher. None of them can break a reload, or keep another from running. */
-export class Audience {
+export class Listeners {
   private readonly subscriptions = new Set<Subscription>();
 
   constructor(

@@ -4,7 +4,7 @@ import { attempt, type ConfigError, problem, throwAll } from '../error.js';
 import type { FileLayer } from '../layers/files.js';
 import { refresh, type Section } from '../section/section.js';
 import type { Sources } from '../section/sources.js';
-import type { Build } from '../store/pipeline.js';
+import type { Pipeline } from '../store/pipeline.js';
 import { type Store, storeOf } from '../store/store.js';
 import { type Change, diff } from '../tree/diff.js';
 import { printPath } from '../tree/path.js';
@@ -21,14 +21,14 @@ export function prepareReload(store: Store): () => Change[] {
   catalog.requireDirectory();
   const { sections: files } = catalog.list();
   const has = (name: string): boolean => files.has(name) || store.isDeclared(name);
-  const build = store.build({ has, remembered: () => undefined });
+  const pipeline = store.pipeline({ has, remembered: () => undefined });
 
   const losses = [...slots.values()].map(
-    ({ name, sources }) => sources && attempt(() => refuseLoss(name, sources, build.sources(name))),
+    ({ name, sources }) => sources && attempt(() => refuseLoss(name, sources, pipeline.sources(name))),
   );
   throwAll(losses);
   const subscribed = [...store.watchers].flatMap((watcher) => watcher.names());
-  return prepareSwap(store, build, [...loadedNames(store), ...subscribed], has);
+  return prepareSwap(store, pipeline, [...loadedNames(store), ...subscribed], has);
 }
 
 export function loadedNames({ slots }: Store): string[] {
@@ -38,7 +38,7 @@ export function loadedNames({ slots }: Store): string[] {
 /** Builds the sections of these names. Nothing changes until the returned function is called. */
 export function prepareSwap(
   store: Store,
-  build: Build,
+  pipeline: Pipeline,
   names: readonly string[],
   has: (name: string) => boolean,
 ): () => Change[] {
@@ -48,14 +48,14 @@ export function prepareSwap(
     // An override that nobody has read yet is no change of this swap.
     if (slot.sources && slot.section) attempt(() => store.sharedSection(name));
     if (slot.section) setKey(before, name, slot.section.value);
-    return has(name) ? attempt(() => refresh(build.draft(name), slot.section)) : undefined;
+    return has(name) ? attempt(() => refresh(pipeline.draft(name), slot.section)) : undefined;
   });
   const sections = throwAll(results).filter((section): section is Section => section !== undefined);
 
   return () => {
-    store.keep(build, sections);
-    store.invalidate([...build.read.keys()]);
-    for (const name of new Set([...names, ...build.read.keys()])) {
+    store.keep(pipeline, sections);
+    store.invalidate([...pipeline.read.keys()]);
+    for (const name of new Set([...names, ...pipeline.read.keys()])) {
       if (has(name)) continue;
       store.clear(name);
       store.slot(name).section = undefined;

@@ -7,8 +7,8 @@ import { type Store, storeOf } from '../store/store.js';
 import type { Change } from '../tree/diff.js';
 import type { Path } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
-import { Monitor, POLL_MS } from './file-monitor.js';
-import { Audience } from './listeners.js';
+import { FileMonitor, POLL_MS } from './file-monitor.js';
+import { Listeners } from './listeners.js';
 import { prepareReload } from './reload.js';
 
 export interface WatchOptions {
@@ -48,13 +48,13 @@ const checkWatchOptions = fields({
 export async function watch<Out>(config: AnyConfig<Out>, options: WatchOptions = {}): Promise<Watcher<Out>> {
   const store = storeOf(config);
   checkWatchOptions(options, 'options');
-  const audience = new Audience(store, options);
+  const listeners = new Listeners(store, options);
   let failure: { stamps: Stamps; message: string } | undefined;
 
-  const monitor = new Monitor({
+  const monitor = new FileMonitor({
     targets: () => targetsOf(store),
     poll: options.poll === true ? POLL_MS : options.poll || undefined,
-    onError: (error) => audience.report(error),
+    onError: (error) => listeners.report(error),
     onSettled(stamps, isStill) {
       try {
         const swap = prepareReload(store);
@@ -65,17 +65,17 @@ export async function watch<Out>(config: AnyConfig<Out>, options: WatchOptions =
         const isRepeat = stamps.equals(failure?.stamps) && String(error) === failure?.message;
         if (isRepeat || !isStill()) return;
         failure = { stamps, message: String(error) };
-        audience.report(error);
+        listeners.report(error);
       }
     },
   });
-  store.watchers.add(audience);
+  store.watchers.add(listeners);
   await monitor.start();
 
   return {
-    subscribe: (path: Path, listener: Listener<never>) => audience.subscribe(path, listener as Listener<unknown>),
+    subscribe: (path: Path, listener: Listener<never>) => listeners.subscribe(path, listener as Listener<unknown>),
     close() {
-      audience.close();
+      listeners.close();
       return monitor.close();
     },
   };

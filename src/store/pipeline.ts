@@ -10,7 +10,7 @@ import { createMeasure } from '../tree/measure.js';
 import { withoutResets } from '../tree/merge.js';
 import type { Settings } from './settings.js';
 
-export interface BuildInput {
+export interface PipelineInput {
   readonly settings: Settings;
   readonly overrides: readonly Overrides[];
   readonly has: (name: string) => boolean;
@@ -22,14 +22,14 @@ export interface BuildInput {
 }
 
 /** One run of the pipeline. It changes nothing: whoever starts it decides whether to keep what it made. */
-export class Build {
+export class Pipeline {
   /** The sources that this run read from outside. */
   readonly read = new Map<string, Sources>();
   private readonly merged = new Map<string, Draft>();
   private outside: Outside | undefined;
   private names: readonly string[] | undefined;
 
-  constructor(private readonly input: BuildInput) {}
+  constructor(private readonly input: PipelineInput) {}
 
   section(name: string, previous: Section | undefined): Section {
     return finish(this.draft(name), previous);

@@ -7,7 +7,7 @@ import type { Section } from '../section/section.js';
 import type { Sources } from '../section/sources.js';
 import { isObject, type Mapping } from '../tree/plain.js';
 import { notFound } from './lookup.js';
-import { Build, type BuildInput } from './pipeline.js';
+import { Pipeline, type PipelineInput } from './pipeline.js';
 import type { Scope, Scopes } from './scopes.js';
 import type { Settings } from './settings.js';
 
@@ -124,10 +124,10 @@ export class Store {
     return fileLayers(this.catalog.list().sections.get(name) ?? [], this.settings);
   }
 
-  build(input: Partial<BuildInput> = {}): Build {
+  pipeline(input: Partial<PipelineInput> = {}): Pipeline {
     const { settings } = this;
     const { overrides = [...this.overrides] } = input;
-    return new Build({
+    return new Pipeline({
       settings,
       overrides,
       has: (name) => this.has(name, overrides),
@@ -139,8 +139,8 @@ export class Store {
     });
   }
 
-  /** Gives a build's warnings, and remembers what it read. */
-  keep(build: Build, sections: readonly Section[]): void {
+  /** Gives a pipeline's warnings, and remembers what it read. */
+  keep(pipeline: Pipeline, sections: readonly Section[]): void {
     // First, so that a handler that throws makes the load fail every time and not just once.
     for (const { name, warnings } of sections) {
       for (const issue of warnings) {
@@ -149,7 +149,7 @@ export class Store {
         said.add(issue.path + issue.message);
       }
     }
-    build.read.forEach((sources, name) => (this.slot(name).sources = sources));
+    pipeline.read.forEach((sources, name) => (this.slot(name).sources = sources));
   }
 
   /** Has these sections, and those that refer to them, merged again on their next read from the sources in memory. */
@@ -174,14 +174,14 @@ export class Store {
   private load(name: string, overrides: readonly Overrides[], previous?: Section): Section {
     if (!this.has(name, overrides)) throw notFound(this, [name]);
     const slot = this.slot(name);
-    const build = this.build({ overrides });
-    const section = attempt(() => build.section(name, previous ?? slot.section));
+    const pipeline = this.pipeline({ overrides });
+    const section = attempt(() => pipeline.section(name, previous ?? slot.section));
     if (section instanceof ConfigError) {
       // Sources that only a reference brought in have never passed their schema, and a failed load caches nothing.
       if (slot.sources && slot.sources !== slot.section?.sources) this.clear(name);
       throw section;
     }
-    this.keep(build, [section]);
+    this.keep(pipeline, [section]);
     return section;
   }
 

@@ -6,7 +6,7 @@ import { didYouMean } from '../tree/spelling.js';
 import type { Store } from './store.js';
 
 /** What was switched on or set but reaches no section, most often because of a misspelling. */
-export function strays(store: Store): Issue[] {
+export function unusedSettings(store: Store): Issue[] {
   const { settings } = store;
   const names = store.names();
   const { layers, ignoredLines } = readOutside(settings);
@@ -21,10 +21,10 @@ export function strays(store: Store): Issue[] {
     const message = `there is no section ${printPath([name])}, so this is ignored${hint}`;
     return isShared && hint === '' ? [] : [{ message, path: '', origin }];
   });
-  return [...strayProfiles(store), ...ignoredLines, ...settingIssues];
+  return [...unusedProfiles(store), ...ignoredLines, ...settingIssues];
 }
 
-export function strayProfiles({ catalog, settings }: Store): Issue[] {
+export function unusedProfiles({ catalog, settings }: Store): Issue[] {
   const known = catalog.profiles();
   return settings.profiles
     .filter((profile) => !known.includes(profile))

@@ -107,7 +107,7 @@ const OTHER_LAYER = 'the list has items from another layer, which are never writ
 
 function setValue(store: Store, editor: Editor, keys: Keys, value: unknown, after?: Key): void {
   const { tags, limits, interpolate } = store.settings;
-  const { section } = editor.draft.file;
+  const { section } = editor.content.file;
   keys.forEach((key, depth) => {
     const above = keys.slice(0, depth);
     if (!isIndex(key) || (editor.nodeAt(above)?.kind ?? 'leaf') !== 'leaf') return;

@@ -10,7 +10,7 @@ import { loadedNames, prepareSwap } from '../live/reload.js';
 import { holdsSecret } from '../secrets/redact.js';
 import { secrecyOf } from '../secrets/secrecy.js';
 import { fields, must, oneOf } from '../store/check-options.js';
-import type { Build, BuildInput } from '../store/pipeline.js';
+import type { Pipeline, PipelineInput } from '../store/pipeline.js';
 import type { Store } from '../store/store.js';
 import type { Change } from '../tree/diff.js';
 import { overLimit } from '../tree/limits.js';
@@ -20,7 +20,7 @@ import type { Keys } from '../tree/plain.js';
 import { decode } from '../yaml/decode.js';
 import { Editor } from './text/editor.js';
 import { createEncoder } from './text/file-encoder.js';
-import { FileDraft } from './text/file-text.js';
+import { FileText } from './text/file-text.js';
 
 export interface WriteOptions {
   /** `name.local.yaml`, which is the default, or `name.yaml`. */
@@ -58,15 +58,21 @@ export function writeFile(
       throw problem('WRITE', 'its encoding cannot be written back exactly', path, origin);
 
     const canEncode = (text: string): boolean => encode(text) !== undefined;
-    const draft = new FileDraft(decoded.text, { path: file.path, section: name, parsing: settings.parsing, canEncode });
-    const edited = change(new Editor(draft));
-    const bytes = encode(draft.raw) as Buffer;
+    const content = new FileText(decoded.text, {
+      path: file.path,
+      section: name,
+      parsing: settings.parsing,
+      canEncode,
+    });
+    const edited = change(new Editor(content));
+    const bytes = encode(content.raw) as Buffer;
     if (bytes.length > settings.limits.fileBytes) throw overLimit(settings.limits, 'fileBytes', [name], origin);
-    if (!old && draft.raw === '') return undefined;
+    if (!old && content.raw === '') return undefined;
 
-    const layer: FileLayer = { file, trees: toTrees(draft.raw, file, { ...settings, cache: undefined }) };
+    const layer: FileLayer = { file, trees: toTrees(content.raw, file, { ...settings, cache: undefined }) };
     const prepared = prepare(store, layer, edited);
-    if (draft.raw !== decoded.text) replace({ old, bytes, isPrivate: !old && file.isLocal && hasSecret(store, layer) });
+    if (content.raw !== decoded.text)
+      replace({ old, bytes, isPrivate: !old && file.isLocal && hasSecret(store, layer) });
     return prepared;
   });
   swap?.();
@@ -98,8 +104,8 @@ function prepare(store: Store, layer: FileLayer, edited: readonly Keys[]): () =>
   const files = catalog.listWith(path).sections.get(name) ?? [];
   const layers = fileLayers(files, settings, layer);
   const has = (other: string): boolean => other === name || store.has(other, [...store.overrides]);
-  const buildWith = (own: readonly FileLayer[], input: Partial<BuildInput> = {}): Build =>
-    store.build({
+  const pipelineWith = (own: readonly FileLayer[], input: Partial<PipelineInput> = {}): Pipeline =>
+    store.pipeline({
       has,
       readFiles: (other) => (other === name ? own : store.readFiles(other)),
       remembered: (other) => (other === name ? undefined : slots.get(other)?.sources),
@@ -107,11 +113,11 @@ function prepare(store: Store, layer: FileLayer, edited: readonly Keys[]): () =>
     });
 
   const dependents = loadedNames(store).filter((other) => slots.get(other)?.section?.refs.includes(name));
-  const swap = prepareSwap(store, buildWith(layers), [name, ...dependents], has);
+  const swap = prepareSwap(store, pipelineWith(layers), [name, ...dependents], has);
 
   // A higher layer can hide a wrong value here, which would then break the next machine that lacks that layer.
   const readBare = (): Outside => ({ ...readOutside(settings), layers: [] });
-  const bare = buildWith(layers.slice(0, layers.indexOf(layer) + 1), { overrides: [], readOutside: readBare });
+  const bare = pipelineWith(layers.slice(0, layers.indexOf(layer) + 1), { overrides: [], readOutside: readBare });
   const failure = attempt(() => bare.section(name, undefined));
   const isEdited = (issue: Issue): boolean =>
     issue.origin?.file === path && edited.some((keys) => startsWith(parsePath(issue.path), [name, ...keys]));

@@ -26,7 +26,7 @@ const REVIVERS = {
 };
 
 /** All that decides what a file parses to. */
-export function entryKey(
+export function cacheKey(
   text: string,
   { version, documents, duplicateKeys, unknownTags, tags, limits }: ParseOptions,
 ): string {
@@ -34,7 +34,7 @@ export function entryKey(
   return `yamlfold ${FORMAT} ${JSON.stringify(options)}\n${text}`;
 }
 
-export function toEntry(trees: readonly Node[]): string {
+export function toCacheEntry(trees: readonly Node[]): string {
   const rows: Row[] = [];
   const rowOf = new Map<Node, number>();
   const add = (node: Node): number => {
@@ -58,7 +58,7 @@ export function toEntry(trees: readonly Node[]): string {
 }
 
 /** The cache has checked that the entry is whole. It holds no path, so one entry serves a file wherever that is. */
-export function fromEntry(entry: string, file: string): Node[] {
+export function fromCacheEntry(entry: string, file: string): Node[] {
   const [roots, rows] = JSON.parse(entry) as [number[], Row[]];
   const nodes: Node[] = [];
   const at = (index: number): Node => nodes[index] as Node;

@@ -7,7 +7,7 @@ import { saysSame } from '../../tree/same.js';
 import { isAlias, isMap, isScalar } from '../../yaml/ast.js';
 import { render, type Style, verbatim } from '../render.js';
 import { type Collection, endOf, entriesIn, type Entry, isCollection, styleOf } from './entry-spans.js';
-import type { FileDraft } from './file-text.js';
+import type { FileText } from './file-text.js';
 import { differences, withNode } from './node-changes.js';
 import {
   commentAbove,
@@ -39,12 +39,12 @@ const MOST_SEPARATE_EDITS = 50;
 
 /** Changes one file as a person would. Paths start inside the section. */
 export class Editor {
-  constructor(readonly draft: FileDraft) {}
+  constructor(readonly content: FileText) {}
 
   /** What the file itself says at a path. */
   nodeAt(path: Keys): Node | undefined {
-    const items = this.draft.documents.map(({ tree }) => tree);
-    if (this.draft.file.parsing.documents !== 'list')
+    const items = this.content.documents.map(({ tree }) => tree);
+    if (this.content.file.parsing.documents !== 'list')
       return nodeAt(
         items.findLast((tree) => nodeAt(tree, path)),
         path,
@@ -69,7 +69,7 @@ export class Editor {
 
   delete(path: Keys, asComment = false): void {
     // Under `documents: 'merge'`, several documents may hold the key.
-    for (let position = this.draft.documents.length - 1; position >= 0; position--) {
+    for (let position = this.content.documents.length - 1; position >= 0; position--) {
       const trail = this.follow(path, position);
       if (trail.position !== position || !nodeAt(trail.tree, trail.keys)) continue;
       const { tree, keys, site, ast } = trail;
@@ -86,7 +86,7 @@ export class Editor {
       if (site.entries.length > 1 || site.parent.flow) {
         this.apply(path, trail, expected, [splices]);
       } else if (keys.length === 1) {
-        if (!this.draft.apply(position, undefined, [splices])) throw this.inexact(path);
+        if (!this.content.apply(position, undefined, [splices])) throw this.inexact(path);
       } else if (asComment) {
         const blank: Node = { kind: 'leaf', value: null, unquoted: '', origin: parent.origin };
         this.apply(
@@ -105,11 +105,11 @@ export class Editor {
   comment(path: Keys, comment: string): void {
     const { position, tree, site } = this.follow(path);
     if (!site) throw this.refusal(path, 'the key has no line of its own in this file');
-    if (!this.draft.apply(position, tree, [commentAbove(site, comment)])) throw this.inexact(path);
+    if (!this.content.apply(position, tree, [commentAbove(site, comment)])) throw this.inexact(path);
   }
 
   refusal(path: Keys, message: string, code: ErrorCode = 'WRITE'): ConfigError {
-    const { section, path: file } = this.draft.file;
+    const { section, path: file } = this.content.file;
     return problem(code, message, printPath([section, ...path]), { kind: 'file', file });
   }
 
@@ -119,7 +119,7 @@ export class Editor {
     const steps = differences(old, value);
     if ([...childrenOf(value)].length === 0 || [...childrenOf(old)].length === 0 || steps.length > MOST_SEPARATE_EDITS)
       return false;
-    const { raw, text, documents } = this.draft;
+    const { raw, text, documents } = this.content;
     const failure = attempt(() => {
       for (const { key, node, isInserted } of steps) {
         if (!node) this.delete([...path, key]);
@@ -127,7 +127,7 @@ export class Editor {
         else this.set([...path, key], node);
       }
     });
-    if (failure) Object.assign(this.draft, { raw, text, documents });
+    if (failure) Object.assign(this.content, { raw, text, documents });
     return !failure;
   }
 
@@ -148,7 +148,7 @@ export class Editor {
 
   /** Writes what `expected` has at the point where the trail ends. */
   private *waysToSet(trail: Trail, expected: Node, after?: Key, isWhole = false): Generator<Splice[]> {
-    const { text } = this.draft;
+    const { text } = this.content;
     const { keys, sites, ast } = trail;
     const here = nodeAt(expected, keys.slice(0, sites.length)) as Node;
     const key = keys[sites.length];
@@ -186,7 +186,7 @@ export class Editor {
 
   /** From the most natural to the safest. */
   private styles({ position }: Trail, site?: Site): Style[] {
-    const style = styleOf(this.draft.documents[position]?.ast, this.draft.text);
+    const style = styleOf(this.content.documents[position]?.ast, this.content.text);
     const old = site?.entries[site.index]?.value;
     const quotes = isScalar(old) && (old.type === 'QUOTE_SINGLE' || old.type === 'QUOTE_DOUBLE') ? old.type : undefined;
     const isFlow = site?.parent.flow || (isCollection(old) && old.flow && old.items.length > 0);
@@ -198,7 +198,7 @@ export class Editor {
   }
 
   private follow(path: Keys, wanted?: number): Trail {
-    const { documents, file } = this.draft;
+    const { documents, file } = this.content;
     const isList = file.parsing.documents === 'list';
     const keys = isList ? path.slice(1) : path;
     const holder = documents.findLastIndex(({ tree }) => nodeAt(tree, keys));
@@ -219,13 +219,13 @@ export class Editor {
   }
 
   private siteIn(parent: Collection, indexIn: (entries: readonly Entry[]) => number): Site {
-    const { text } = this.draft;
+    const { text } = this.content;
     const entries = entriesIn(parent, text);
     return { text, parent, entries, index: indexIn(entries) };
   }
 
   private apply(path: Keys, trail: Trail, expected: Node, ways: Iterable<readonly Splice[]>): void {
-    if (this.draft.apply(trail.position, expected, ways)) return;
+    if (this.content.apply(trail.position, expected, ways)) return;
     const isShared = trail.sites.some(({ entries, index }) => entries[index]?.value?.anchor);
     throw isShared
       ? this.refusal(path, 'this has an anchor, and its aliases would change with it')

@@ -9,12 +9,12 @@ import { parse } from '../../yaml/parse.js';
 import { type ParseOptions, Source } from '../../yaml/source.js';
 import { applySplices, type Splice } from './splices.js';
 
-export interface DraftDocument {
+export interface TextDocument {
   readonly ast: ParsedNode;
   readonly tree: Node;
 }
 
-export interface DraftFile {
+export interface EditedFile {
   readonly path: string;
   readonly section: string;
   readonly parsing: ParseOptions;
@@ -22,16 +22,16 @@ export interface DraftFile {
 }
 
 /** A file's text in memory. It takes a change only if the new text parses to exactly what was intended. */
-export class FileDraft {
+export class FileText {
   /** With line feeds for line ends. Offsets count in this text. */
   text: string;
   /** Those that are not empty. */
-  documents: readonly DraftDocument[];
+  documents: readonly TextDocument[];
 
   constructor(
     /** With the file's own line ends. */
     public raw: string,
-    readonly file: DraftFile,
+    readonly file: EditedFile,
   ) {
     this.text = withLineFeeds(raw);
     this.documents = this.parse(this.text);
@@ -56,7 +56,7 @@ export class FileDraft {
     return false;
   }
 
-  private parse(text: string): DraftDocument[] {
+  private parse(text: string): TextDocument[] {
     const { path, section, parsing } = this.file;
     const source = new Source(text, path, section, parsing);
     const documents = compose(source, true).filter(({ contents }) => !isEmpty(contents));
