@@ -4,7 +4,7 @@ import ts from 'typescript';
 import { expect, it } from 'vitest';
 import { ROOT } from './support/process.js';
 
-const ORDER = ['error.js', 'tree', 'yaml', 'disk', 'layers', 'section', 'config', 'cli', 'index.js'];
+const ORDER = 'error.js tree yaml disk schema secrets layers section store config live write cli index.js'.split(' ');
 
 const imports = readdirSync(join(ROOT, 'src'), { recursive: true })
   .filter((file) => file.endsWith('.ts'))
@@ -25,19 +25,30 @@ it('imports only from its own folder or an earlier one', () => {
   );
 });
 
+it('has no file that imports itself, however indirectly', () => {
+  let left = imports.filter(({ isOwn }) => isOwn);
+  // Imports of files that import nothing are peeled off until only cycles could remain.
+  for (let before = 0; before !== left.length;) {
+    before = left.length;
+    const importers = new Set(left.map(({ from }) => from));
+    left = left.filter(({ to }) => importers.has(to));
+  }
+  expect(left).toEqual([]);
+});
+
 it('keeps YAML out of disk', () => {
   expect(imports.filter(({ from, to }) => folder(from) === 'disk' && folder(to) === 'yaml')).toEqual([]);
 });
 
 it.each([
   ['deepmerge', ['tree']],
-  ['yaml', ['yaml']],
+  ['yaml', ['write', 'yaml']],
   ['node:fs', ['disk']],
-  ['chokidar', ['disk']],
+  ['chokidar', ['live']],
   ['commander', ['cli']],
   ['jiti', ['cli']],
   ['zod', []],
   ['dotenv', ['layers']],
 ])('imports %s in %j alone', (name, folders) => {
-  expect([...new Set(imports.filter(({ to }) => to === name).map(({ from }) => folder(from)))]).toEqual(folders);
+  expect([...new Set(imports.filter(({ to }) => to === name).map(({ from }) => folder(from)))].sort()).toEqual(folders);
 });

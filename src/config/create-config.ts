@@ -1,7 +1,7 @@
-import type { ConfigOptions, Location } from '../store/options.js';
+import type { ConfigOptions, Location, Schemas } from '../store/options.js';
 import { toSettings } from '../store/settings.js';
 import { Store } from '../store/store.js';
-import type { Config, InputOf, NoSchemas, OutputOf, Schemas } from './typed.js';
+import type { Config, InputOf, NoSchemas, OutputOf } from './typed.js';
 import { createRootView } from './views.js';
 
 /**

@@ -1,10 +1,7 @@
 import type { StandardSchema } from '../schema/schema.js';
+import type { Untyped } from '../store/options.js';
 import type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from './typed-path.js';
 
-// eslint-disable-next-line @typescript-eslint/no-explicit-any -- With no schema and no Shape, reads are untyped on purpose.
-export type Untyped = any;
-
-export type Schemas = { readonly [section: string]: StandardSchema };
 export type NoSchemas = Record<never, never>;
 
 type Inferred<S, Side extends 'input' | 'output'> = S extends StandardSchema

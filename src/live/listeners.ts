@@ -1,10 +1,18 @@
 import { asWarning, ConfigError, problem } from '../error.js';
 import { aFunction } from '../store/check-options.js';
 import type { Store, Swap } from '../store/store.js';
-import { diff, differingKeys } from '../tree/diff.js';
+import { type Change, diff, differingKeys } from '../tree/diff.js';
 import { parsePath, type Path } from '../tree/path.js';
 import { type Keys, valueAt } from '../tree/plain.js';
-import type { WatchOptions } from './watch.js';
+
+export interface WatchOptions {
+  /** Gets what `reload` returns, unless that is empty. */
+  onChange?: (changes: Change[]) => unknown;
+  /** Gets the `ConfigError` of a failed reload or of the watcher, or what a listener threw. Default: a warning. */
+  onError?: (error: Error) => unknown;
+  /** Looks at the files every 100 ms, or at this many milliseconds, and uses no file system events. */
+  poll?: boolean | number;
+}
 
 interface Subscription {
   readonly keys: Keys;

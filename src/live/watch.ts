@@ -1,24 +1,15 @@
 import type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from '../config/typed-path.js';
-import type { AnyConfig, Frozen, Untyped } from '../config/typed.js';
+import type { AnyConfig, Frozen } from '../config/typed.js';
 import type { Stamps, Targets } from '../disk/stamps.js';
 import { extensionOf } from '../layers/catalog.js';
 import { aFunction, fields, must } from '../store/check-options.js';
+import type { Untyped } from '../store/options.js';
 import { type Store, storeOf } from '../store/store.js';
-import type { Change } from '../tree/diff.js';
 import type { Path } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 import { FileMonitor, POLL_MS } from './file-monitor.js';
-import { Listeners } from './listeners.js';
+import { Listeners, type WatchOptions } from './listeners.js';
 import { prepareReload } from './reload.js';
-
-export interface WatchOptions {
-  /** Gets what `reload` returns, unless that is empty. */
-  onChange?: (changes: Change[]) => unknown;
-  /** Gets the `ConfigError` of a failed reload or of the watcher, or what a listener threw. Default: a warning. */
-  onError?: (error: Error) => unknown;
-  /** Looks at the files every 100 ms, or at this many milliseconds, and uses no file system events. */
-  poll?: boolean | number;
-}
 
 type Listener<T> = (after: T, before: T) => unknown;
 

@@ -5,8 +5,8 @@ import { validateTree } from '../schema/run-schema.js';
 import type { Schema } from '../schema/schema.js';
 import { Secrecy } from '../secrets/secrecy.js';
 import type { Node } from '../tree/node.js';
+import type { Draft } from './draft.js';
 import { schemaError } from './schema-error.js';
-import type { Draft } from './section.js';
 
 /** Runs a section's schema. `tree` is the draft's, with its unquoted text read as the schema wants it. */
 export function applySchema(

@@ -1,20 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type Issue, plainProblem } from '../error.js';
-import type { SecrecyScope } from '../secrets/secrecy.js';
+import { plainProblem } from '../error.js';
 import { freeze, type SameInstance } from '../tree/freeze.js';
 import { asWritten, childrenOf, type Leaf, leavesOf, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { builtInType, isObject, type Key } from '../tree/plain.js';
 import { applySchema } from './apply-schema.js';
-import type { Sources } from './sources.js';
-
-/** All layers of one name, merged and resolved, before the schema has seen them. */
-export interface Draft extends SecrecyScope {
-  readonly sources: Sources;
-  /** The sections that its references reach, directly or not. */
-  readonly refs: readonly string[];
-  readonly warnings: readonly Issue[];
-}
+import type { Draft } from './draft.js';
 
 export interface Section extends Draft {
   /** What users read: the schema's output, deeply frozen. */

@@ -1,11 +1,11 @@
-import { attempt, type ConfigError, plainProblem, throwAll } from '../error.js';
+import { attempt, type ConfigError, throwAll } from '../error.js';
 import { redact } from '../secrets/redact.js';
 import { Secrecy } from '../secrets/secrecy.js';
 import type { Section } from '../section/section.js';
 import { deepestNode } from '../tree/node.js';
-import { parsePath, type Path, printPath } from '../tree/path.js';
-import { childValue, isList, isObject, type Keys, valueAt } from '../tree/plain.js';
-import { didYouMean } from '../tree/spelling.js';
+import { parsePath, type Path } from '../tree/path.js';
+import { type Keys, valueAt } from '../tree/plain.js';
+import { noSuchKey, noSuchSection } from './not-found.js';
 import type { Store } from './store.js';
 
 const MOST_CACHED_PATHS = 10_000;
@@ -64,17 +64,6 @@ export function createFinder(store: Store): (path: Path) => unknown {
 }
 
 export function notFound(store: Store, keys: Keys): ConfigError {
-  let depth = 0;
-  let parent: unknown;
-  if (store.has(String(keys[0]))) {
-    parent = store.section(String(keys[0])).value;
-    for (depth = 1; childValue(parent, keys[depth] ?? '') !== undefined && depth < keys.length - 1; depth++) {
-      parent = childValue(parent, keys[depth] as string);
-    }
-  }
-  const siblings = depth === 0 ? store.names() : isObject(parent) && !isList(parent) ? Object.keys(parent) : [];
-  const hint = didYouMean(String(keys[depth]), siblings, (name) => printPath(keys.with(depth, name)));
-  const path = printPath(keys);
-  const what = depth === 0 ? `there is no section ${printPath(keys.slice(0, 1))}` : `${path} is not set`;
-  return plainProblem('KEY_NOT_FOUND', what + hint, path);
+  const name = String(keys[0]);
+  return store.has(name) ? noSuchKey(keys, store.section(name).value) : noSuchSection(keys, store.names());
 }

@@ -1,7 +1,12 @@
-import type { Schemas, Untyped } from '../config/typed.js';
 import type { ConfigError } from '../error.js';
+import type { StandardSchema } from '../schema/schema.js';
 import type { Limits } from '../tree/limits.js';
 import type { Path } from '../tree/path.js';
+
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- With no schema and no Shape, reads are untyped on purpose.
+export type Untyped = any;
+
+export type Schemas = { readonly [section: string]: StandardSchema };
 
 /** A path, or a `file:` URL. */
 export type Location = string | URL;

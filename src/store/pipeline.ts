@@ -1,10 +1,11 @@
 import type { FileLayer } from '../layers/files.js';
 import type { Outside } from '../layers/outside.js';
 import { type Overrides, runtimeLayers } from '../layers/runtime.js';
+import type { Draft } from '../section/draft.js';
 import { inherit } from '../section/inherit.js';
 import { Interpolator } from '../section/interpolate.js';
 import { withSettings } from '../section/place.js';
-import { type Draft, finish, type Section } from '../section/section.js';
+import { finish, type Section } from '../section/section.js';
 import { fromFiles, type Sources, stack } from '../section/sources.js';
 import { createMeasure } from '../tree/measure.js';
 import { withoutResets } from '../tree/merge.js';

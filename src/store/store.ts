@@ -6,7 +6,7 @@ import type { Overrides } from '../layers/runtime.js';
 import type { Section } from '../section/section.js';
 import type { Sources } from '../section/sources.js';
 import { isObject, type Mapping } from '../tree/plain.js';
-import { notFound } from './lookup.js';
+import { noSuchSection } from './not-found.js';
 import { Pipeline, type PipelineInput } from './pipeline.js';
 import type { Scope, Scopes } from './scopes.js';
 import type { Settings } from './settings.js';
@@ -172,7 +172,7 @@ export class Store {
   }
 
   private load(name: string, overrides: readonly Overrides[], previous?: Section): Section {
-    if (!this.has(name, overrides)) throw notFound(this, [name]);
+    if (!this.has(name, overrides)) throw noSuchSection([name], this.names());
     const slot = this.slot(name);
     const pipeline = this.pipeline({ overrides });
     const section = attempt(() => pipeline.section(name, previous ?? slot.section));
