@@ -1,24 +1,20 @@
 import { defineConfig } from 'tsup';
-import { buildBundles, LINE_LIMIT } from './scripts/build/bundles.js';
-import { builtIns, forwardTo, loaderBanner, PARTS } from './scripts/build/parts.js';
+import { builtIns } from './scripts/build/built-ins.js';
+import { buildBundles, COPIED, ENTRIES, MINIFY } from './scripts/build/bundles.js';
+import { forwardToParts, loaderBanner } from './scripts/build/parts.js';
 
 export default defineConfig({
-  entry: ['src/index.ts'],
+  entry: ENTRIES,
   format: ['esm', 'cjs'],
   target: 'node20',
   clean: true,
   splitting: false,
   removeNodeProtocol: false,
-  minify: true,
-  sourcemap: true,
-  // It is a few lines long, and finding it in node_modules would take longer than running it.
-  noExternal: ['deepmerge'],
+  noExternal: COPIED,
   dts: { compilerOptions: { ignoreDeprecations: '6.0' } },
-  esbuildPlugins: [builtIns, forwardTo(...Object.keys(PARTS))],
+  esbuildPlugins: [builtIns, forwardToParts()],
   esbuildOptions(options, { format }) {
-    options.sourcesContent = false;
-    options.lineLimit = LINE_LIMIT;
-    options.banner = { js: loaderBanner(format, './parts', Object.keys(PARTS)) };
+    Object.assign(options, MINIFY, { banner: { js: loaderBanner(format) } });
   },
   onSuccess: buildBundles,
 });

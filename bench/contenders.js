@@ -1,14 +1,15 @@
-// Each contender is source text that defines `read(name)`. `use('x')` imports a module; `mode` is 'one' or 'all'.
-const nodeConfig = `process.env.NODE_CONFIG_DIR = mode;
+// Each contender is source text that defines `read(name)`. `use('x')` imports a module, and `task` names the work.
+const nodeConfig = `process.env.NODE_CONFIG_DIR = task === 'one' ? 'one' : 'all';
   const loaded = use('config');
   const config = loaded.default ?? loaded;
   const read = (name) => config.get(name + '.g3.k4');`;
 
+const yamlfold = (options) => `const config = (use('yamlfold')).createConfig(location, ${options});
+  const read = (name) => config[name].g3.k4;`;
+
 export const CONTENDERS = {
-  yamlfold: `const config = (use('yamlfold')).createConfig('conf');
-    const read = (name) => config[name].g3.k4;`,
-  'yamlfold, warm cache': `const config = (use('yamlfold')).createConfig('conf', { cache: '.cache' });
-    const read = (name) => config[name].g3.k4;`,
+  yamlfold: yamlfold(`task === 'schema' ? { schemas: { s0: schema }, env: { prefix: 'APP' } } : {}`),
+  'yamlfold, warm cache': yamlfold(`{ cache: '.cache' }`),
   'node-config with yaml': nodeConfig,
   'node-config with js-yaml': nodeConfig,
   c12: `const { loadConfig } = await import('c12');
@@ -30,7 +31,12 @@ export const CONTENDERS = {
       for (const key in b) a[key] = isMapping(a[key]) && isMapping(b[key]) ? merge(a[key], b[key]) : b[key];
       return a;
     };
-    const read = (name) => merge(parse('conf/' + name + '.yaml'), parse('conf/' + name + '.local.yaml')).g3.k4;`,
+    const read = (name) => {
+      const value = merge(parse(location + '/' + name + '.yaml'), parse(location + '/' + name + '.local.yaml'));
+      if (task !== 'schema') return value.g3.k4;
+      value.g3.k4 = Number(process.env.APP_S0__G3__K4);
+      return schema.parse(value).g3.k4;
+    };`,
   'JSON.parse alone': `const { readFileSync } = use('node:fs');
     const read = (name) => JSON.parse(readFileSync('json/' + name + '.json', 'utf8')).g3.k4;`,
 };

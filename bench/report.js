@@ -13,3 +13,8 @@ export function judged(ratio, most) {
   if (ratio > most) process.exitCode = 1;
   return `${ratio.toFixed(2)}${ratio > most ? ' MISSED' : ''}`;
 }
+
+/** The machine's speed drifts, so each ratio is taken within one round. */
+export function medianRatio(ours, theirs) {
+  return median(ours.map((sample, round) => sample / theirs[round]));
+}

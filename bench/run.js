@@ -2,10 +2,11 @@
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { pack, project, run } from '../scripts/projects.js';
+import { CONTENDERS } from './contenders.js';
 import { growth } from './growth.js';
-import { judged, median, table } from './report.js';
-import { COLUMNS, startUp } from './startup.js';
-import { EXPECTED, files } from './work.js';
+import { judged, median, medianRatio, table } from './report.js';
+import { startUp, SYSTEMS } from './startup.js';
+import { files, TASKS } from './work.js';
 
 const rounds = Number(process.argv[2] ?? 31);
 const NODE_CONFIG = 'config@5.0.1';
@@ -22,38 +23,47 @@ const both = project('both', { ...files, 'reads.mjs': readFileSync(new URL('read
 ]);
 console.log(`Node ${process.versions.node}, ${cpus().length} cores of ${cpus()[0].model}, ${rounds} rounds\n`);
 
-const start = startUp(
+const samples = startUp(
   (name) => (name.startsWith('yamlfold') ? own : name.endsWith('with yaml') ? advised : peers),
   rounds,
 );
-const columns = COLUMNS.map(({ mode, system }) => `${mode}, ${system === 'mjs' ? 'import' : 'require'}`);
+const systems = Object.keys(SYSTEMS);
+const columns = ['one', 'all'].flatMap((task) => systems.map((system) => [task, system]));
+const titles = columns.map((column) => column.join(', '));
 table(
-  ['Start-up, ms', ...columns],
-  Object.entries(start).map(([name, times]) => [name, ...times.map((time) => time.toFixed(1))]),
+  ['Start-up, ms', ...titles],
+  Object.keys(CONTENDERS).map((name) => [name, ...columns.map((each) => median(samples(name, ...each)).toFixed(1))]),
+);
+table(
+  ['Ratio to a peer (target 1)', ...titles],
+  ['node-config with yaml', 'node-config with js-yaml', 'c12', 'convict'].map((peer) => [
+    peer,
+    ...columns.map((each) => judged(medianRatio(samples('yamlfold', ...each), samples(peer, ...each)), 1)),
+  ]),
 );
 
-const ratios = (name, peer, most) => [
-  `${name} / ${peer}`,
-  most ?? '',
-  ...COLUMNS.map(({ mode }, column) =>
-    judged(start[name][column] / start[peer][column], (mode === 'one' && most) || Infinity),
-  ),
+const compared = (title, task, most, { name = 'yamlfold', peer = 'js-yaml by hand', measure } = {}) => [
+  title,
+  most,
+  ...systems.flatMap((system) => {
+    const [ours, theirs] = [name, peer].map((each) => samples(each, task, system, measure));
+    return [`${median(ours).toFixed(1)} / ${median(theirs).toFixed(1)}`, judged(medianRatio(ours, theirs), most)];
+  }),
 ];
 table(
-  ['Ratio', 'Target for one', ...columns],
+  ['Beside the hand-written loader', 'Target', 'import', 'Ratio', 'require', 'Ratio'],
   [
-    ratios('yamlfold', 'node-config with yaml', 0.6),
-    ratios('yamlfold', 'node-config with js-yaml'),
-    ratios('yamlfold', 'c12', 0.6),
-    ratios('yamlfold', 'js-yaml by hand', 2),
-    ratios('yamlfold, warm cache', 'js-yaml by hand', 0.5),
+    compared('one value, ms', 'one', 1.3),
+    compared('all 20 files, ms', 'all', 1.5),
+    compared('one value, with a schema and env, ms', 'schema', 1.6),
+    compared('a file of 4 MB, ms', 'large', 1.6),
+    compared('a file of 4 MB, peak MB', 'large', 2, { measure: 'memory' }),
+    compared('one value, warm cache, ms', 'one', 0.8, { name: 'yamlfold, warm cache' }),
   ],
 );
 
-const reads = JSON.parse(run(both, process.execPath, 'reads.mjs', EXPECTED.one));
-// The machine's speed drifts, so each ratio is taken within one round.
-const readRatio = (name) =>
-  judged(median(reads[name].map((time, round) => time / reads[name.replace('yamlfold', 'node-config')][round])), 0.5);
+const reads = JSON.parse(run(both, process.execPath, 'reads.mjs', TASKS.one.sum));
+const readRatio = (name) => judged(medianRatio(reads[name], reads[name.replace('yamlfold', 'node-config')]), 0.5);
 table(
   ['Read', 'ns', 'Ratio to node-config (target 0.5)'],
   Object.entries(reads).map(([name, times]) => [

@@ -2,45 +2,51 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { run } from '../scripts/projects.js';
 import { CONTENDERS } from './contenders.js';
-import { median } from './report.js';
-import { EXPECTED, NAMES } from './work.js';
+import { TASKS } from './work.js';
 
-export const COLUMNS = [
-  { mode: 'one', system: 'mjs' },
-  { mode: 'one', system: 'cjs' },
-  { mode: 'all', system: 'mjs' },
-  { mode: 'all', system: 'cjs' },
-];
+export const SYSTEMS = { import: 'mjs', require: 'cjs' };
 
-function program(source, { mode, system }) {
+function program(source, task, system) {
+  const { location, names, before = '' } = TASKS[task];
   return `(async () => {
-    const mode = '${mode}';
+    const [task, location] = ['${task}', '${location}'];
+    ${before}
     const start = process.hrtime.bigint();
-    ${source.replaceAll('use(', system === 'mjs' ? 'await import(' : 'require(')}
+    ${source}
     let sum = 0;
-    for (const name of ${JSON.stringify(mode === 'one' ? NAMES.slice(0, 1) : NAMES)}) sum += await read(name);
+    for (const name of ${JSON.stringify(names)}) sum += await read(name);
     const time = Number(process.hrtime.bigint() - start) / 1e6;
-    console.log(JSON.stringify({ sum, time }));
-  })();`;
+    console.log(JSON.stringify({ sum, time, memory: process.resourceUsage().maxRSS / 1024 }));
+  })();`.replaceAll('use(', system === 'import' ? 'await import(' : 'require(');
 }
 
-/** For each contender, the median milliseconds in each column. Every sample is a fresh process, and they take turns. */
-export function startUp(directoryOf, rounds) {
-  const cells = Object.entries(CONTENDERS).flatMap(([name, source], row) =>
-    COLUMNS.map((column) => {
-      const file = `${row}-${column.mode}.${column.system}`;
-      writeFileSync(join(directoryOf(name), file), program(source, column));
-      return { name, file, expected: EXPECTED[column.mode], times: [] };
-    }),
+/**
+ * Runs each contender on each task, in fresh processes that take turns. Returns a function that gives the samples of one
+ * of them: `time` in milliseconds, or peak `memory` in MB.
+ */
+export function startUp(directoryOf, rounds, contenders = Object.keys(CONTENDERS), tasks = Object.keys(TASKS)) {
+  const cells = tasks.flatMap((task) =>
+    Object.entries(SYSTEMS).flatMap(([system, extension]) =>
+      contenders
+        .filter((name) => TASKS[task].only?.includes(name) ?? true)
+        .map((name, index) => {
+          const file = `${task}-${index}.${extension}`;
+          writeFileSync(join(directoryOf(name), file), program(CONTENDERS[name], task, system));
+          return { name, task, system, file, samples: [] };
+        }),
+    ),
   );
   // The first round fills the caches, and does not count.
   for (let round = 0; round <= rounds; round++) {
-    for (const { name, file, expected, times } of cells) {
-      const { sum, time } = JSON.parse(run(directoryOf(name), process.execPath, file));
-      if (sum !== expected) throw new Error(`${name} read ${sum} in ${file}, not ${expected}`);
-      if (round > 0) times.push(time);
+    for (const { name, task, file, samples } of cells) {
+      const sample = JSON.parse(run(directoryOf(name), process.execPath, file));
+      if (sample.sum !== TASKS[task].sum)
+        throw new Error(`${name} read ${sample.sum} in ${file}, not ${TASKS[task].sum}`);
+      if (round > 0) samples.push(sample);
     }
   }
-  const rowOf = (name) => cells.filter((cell) => cell.name === name).map(({ times }) => median(times));
-  return Object.fromEntries(Object.keys(CONTENDERS).map((name) => [name, rowOf(name)]));
+  return (name, task, system, measure = 'time') =>
+    cells
+      .find((cell) => cell.name === name && cell.task === task && cell.system === system)
+      .samples.map((sample) => sample[measure]);
 }

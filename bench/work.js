@@ -4,13 +4,36 @@ const range = (count) => [...Array(count).keys()];
 
 const leaf = (group, key) =>
   [1000 + group * 10 + key, `host-${group}-${key}.example.com`, key % 2 === 0, `text number ${key}`][key % 4];
-const section = Object.fromEntries(
-  range(20).map((group) => [`g${group}`, Object.fromEntries(range(10).map((key) => [`k${key}`, leaf(group, key)]))]),
-);
+const groups = (count) =>
+  Object.fromEntries(
+    range(count).map((group) => [
+      `g${group}`,
+      Object.fromEntries(range(10).map((key) => [`k${key}`, leaf(group, key)])),
+    ]),
+  );
+const section = groups(20);
+/** As many as fill 4 MB. */
+const LARGE_GROUPS = 21_000;
 const overlay = { g3: { k4: 4242 }, g7: { k1: 'localhost' } };
 
-/** What `s0.g3.k4` is, and the sum of that key over all sections. */
-export const EXPECTED = { one: 4242, all: 4242 + 19 * section.g3.k4 };
+const WITH_SCHEMA = `process.env.APP_S0__G3__K4 = '777';
+  const { z } = use('zod');
+  const objectOf = (count, prefix, type) =>
+    z.object(Object.fromEntries(Array.from({ length: count }, (_, index) => [prefix + index, type(index)])));
+  const schema = objectOf(20, 'g', () => objectOf(10, 'k', (key) => [z.number, z.string, z.boolean, z.string][key % 4]()));`;
+
+const BOTH = ['yamlfold', 'js-yaml by hand'];
+
+/**
+ * Each task reads `g3.k4` of some sections, and `sum` is the right total. `before` runs before the clock starts.
+ * `only` names the contenders, where not all take part.
+ */
+export const TASKS = {
+  one: { location: 'conf', names: ['s0'], sum: 4242 },
+  all: { location: 'conf', names: NAMES, sum: 4242 + 19 * section.g3.k4 },
+  schema: { location: 'conf', names: ['s0'], sum: 777, before: WITH_SCHEMA, only: BOTH },
+  large: { location: 'large', names: ['s0'], sum: 4242, only: BOTH },
+};
 
 function toYaml(value, indent = '') {
   const line = ([key, child]) =>
@@ -26,6 +49,8 @@ const mapLeaves = (value, change) =>
 export const files = {
   ...Object.fromEntries(NAMES.map((name) => [`conf/${name}.yaml`, toYaml(section)])),
   'conf/s0.local.yaml': toYaml(overlay),
+  'large/s0.yaml': toYaml(groups(LARGE_GROUPS)),
+  'large/s0.local.yaml': toYaml(overlay),
   ...Object.fromEntries(
     NAMES.map((name) => [
       `json/${name}.json`,

@@ -10,7 +10,13 @@ const scratch = mkdtempSync(join(tmpdir(), 'yamlfold-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
 export function run(cwd, command, ...args) {
-  const env = { ...process.env, NO_COLOR: '1', DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' };
+  const env = {
+    ...process.env,
+    NO_COLOR: '1',
+    DENO_NO_UPDATE_CHECK: '1',
+    DO_NOT_TRACK: '1',
+    NEXT_TELEMETRY_DISABLED: '1',
+  };
   return execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe', env });
 }
 

@@ -8,7 +8,7 @@ import { parseAllDocuments } from 'yaml';
 import { ConfigError, createConfig, dump, edit, explain, snapshot, validate } from 'yamlfold';
 import { z } from 'zod';
 import { tempDir, write } from './support/jail.js';
-import { ROOT } from './support/process.js';
+import { mutate, mutations, SAMPLES, splices } from './support/mutations.js';
 
 const numRuns = Number(process.env.FUZZ_RUNS ?? 400);
 const seed = Number(process.env.FUZZ_SEED ?? 7);
@@ -112,14 +112,6 @@ fuzz(
   },
 );
 
-const splices = (inserted) => fc.array(fc.tuple(fc.nat(9999), fc.nat(4), inserted), { maxLength: 4 });
-const mutate = (original, changes) =>
-  changes.reduce(
-    (each, [at, cut, insert]) =>
-      each.slice(0, at % (each.length + 1)) + insert + each.slice((at % (each.length + 1)) + cut),
-    original,
-  );
-
 it('cache entries', { timeout }, () => {
   const dir = tempDir({ 'db.yaml': BASE });
   const load = () => explain(createConfig(dir, { cache: join(dir, '.cache') }));
@@ -133,42 +125,7 @@ it('cache entries', { timeout }, () => {
   fc.assert(property, { seed, numRuns });
 });
 
-const samples = [
-  ...readdirSync(join(ROOT, 'fixtures/shop')).map((file) => readFileSync(join(ROOT, 'fixtures/shop', file), 'utf8')),
-  'a: |+\n  x\n\nb: >-\n  y\n  z\nc: [1, {d: "e\\n"}, \'f\']\n? g\n: - h\n  - - i\n',
-  'a: &a {b: !!binary aGk=, c: !!set {x}, d: !!omap [y: 1]}\nh: {inherit: a, l: !append [*a], r: "${db.a.b}"}\n---\nh: !reset\n',
-];
-const syntax = fc.constantFrom(
-  '',
-  ' ',
-  '\n',
-  '\t',
-  ': ',
-  '- ',
-  '? ',
-  '[',
-  ']',
-  '{',
-  '}',
-  ',',
-  '"',
-  "'",
-  '#',
-  '&a ',
-  '*a',
-  '!',
-  '!!int ',
-  '!override ',
-  '|',
-  '>',
-  '<<: ',
-  '---\n',
-  '%YAML 1.1\n',
-  '\\',
-);
-const mutated = fc
-  .tuple(fc.constantFrom(...samples), splices(syntax))
-  .map(([sample, changes]) => mutate(sample, changes));
+const mutated = mutations([...SAMPLES.ordinary, ...SAMPLES.unusual]);
 const options = fc.record({
   inherit: fc.boolean(),
   interpolate: fc.boolean(),
@@ -192,7 +149,7 @@ fuzz('whole loads and edits of mutated YAML', fc.tuple(mutated, options, fc.nat(
   );
 });
 
-// The build rewrites yaml's lexer and parser, so the package as it is installed is the reference.
+// yamlfold resolves types, aliases and merge keys itself, so yaml's own builder is the reference.
 fuzz(
   'agreement with the yaml package',
   mutated.filter((yaml) => !/[!?%]/.test(yaml)),

@@ -43,6 +43,7 @@ it('keeps YAML out of disk', () => {
 it.each([
   ['deepmerge', ['tree']],
   ['yaml', ['write', 'yaml']],
+  ['js-yaml', ['yaml']],
   ['node:fs', ['disk']],
   ['chokidar', ['live']],
   ['commander', ['cli']],

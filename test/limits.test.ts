@@ -60,12 +60,20 @@ it.each([
     () => `${thousand}b: ${list(50_000, '{inherit: a}')}`,
   ],
 ])('holds limits.%s for %s', (limit, _, justBelow, farAbove) => {
-  expect([outcome(justBelow()), outcome(farAbove())]).toEqual(['loads', `LIMIT ${limit}`]);
+  // A tab sends a file to the yaml package.
+  for (const start of ['', '#\t\n']) {
+    const below = (start + justBelow()).slice(0, 8 * MIB);
+    expect([outcome(below), outcome(start + farAbove())]).toEqual(['loads', `LIMIT ${limit}`]);
+  }
 });
 
-// The parser's own syntax tree for a million values does not fit in the smaller heap. Refusing more needs no tree.
+// The yaml package's syntax tree for a million values does not fit in the smaller heap. Refusing more needs no tree.
 it('holds limits.values for a list', () => {
-  expect([outcome(list(999_998, 1), {}, 1280), outcome(list(4_000_000, 1))]).toEqual(['loads', 'LIMIT values']);
+  expect([outcome(list(999_998, 1)), outcome(`#\t\n${list(999_998, 1)}`, {}, 1280)]).toEqual(['loads', 'loads']);
+  expect([outcome(list(4_000_000, 1)), outcome(list(200_000, '['.repeat(15) + ']'.repeat(15)))]).toEqual([
+    'LIMIT values',
+    'LIMIT values',
+  ]);
 });
 
 it.each([

@@ -1,68 +1,76 @@
-// All of dist/ but the two entry points and their types, which tsup makes.
-import { readFileSync, writeFileSync } from 'node:fs';
+// All of dist/ but the entry points for Node and their types, which tsup makes.
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
-import { leaveOut, notices, withoutGenerators, withoutWritingMethods } from './dependencies.js';
-import { builtIns, forwardTo, loaderBanner, PARTS, sourceOf } from './parts.js';
+import { builtIns } from './built-ins.js';
+import { forwardToParts, PART_BANNER, PART_FOOTER, PARTS, sourceOf } from './parts.js';
+import { withoutUnusedExports } from './unused-exports.js';
 
-/** Node prints the line that threw above an uncaught error, so even minified lines must be short. */
-export const LINE_LIMIT = 100;
+export const ENTRIES = { index: 'src/index.ts' };
+
+/** Copied into dist/ unchanged. As installed, yaml alone takes longer to import than a whole start. */
+export const COPIED = ['commander', 'deepmerge', 'dotenv', 'js-yaml', 'leven', 'yaml'];
+
+/**
+ * Line breaks stay, because Node prints the line that threw above an uncaught error. No string may span lines, as a
+ * template literal can, because a bundler that indents the module would change it.
+ */
+export const MINIFY = {
+  minifyIdentifiers: true,
+  minifySyntax: true,
+  legalComments: 'none',
+  supported: { 'template-literal': false },
+};
 
 // On the neutral platform, yaml resolves to its build of ES modules, from which unused code can be dropped.
 const COMMON = {
+  ...MINIFY,
   bundle: true,
   platform: 'neutral',
   mainFields: ['main'],
   target: 'node20',
-  minify: true,
-  lineLimit: LINE_LIMIT,
-  sourcemap: true,
-  sourcesContent: false,
-  external: ['chokidar', 'commander', 'jiti'],
+  external: ['chokidar', 'jiti'],
 };
-const DOTENV_FILE_ACCESS = /^(?:fs|os|path|url)$/;
-const YAML_WRITING =
-  /\/(?:stringify\w*|foldFlowLines|toJS|addPairToJSMap|applyReviver|createNode|cst-(?:stringify|scalar|visit)|visit|log)\.js$/;
+
+const versionOf = (folder) => JSON.parse(readFileSync(`${folder}/package.json`, 'utf8')).version;
 
 function part(name) {
-  const isParser = name === 'parser';
+  const contents = PARTS[name].map((module) => `export * from ${JSON.stringify(sourceOf(module))};`).join('\n');
   return build({
     ...COMMON,
-    stdin: {
-      contents: PARTS[name].map((module) => `export * from ${JSON.stringify(sourceOf(module))};`).join('\n'),
-      resolveDir: '.',
-    },
+    stdin: { contents, resolveDir: '.' },
     outfile: `dist/parts/${name}.cjs`,
     format: 'cjs',
-    banner: { js: isParser ? "'use strict';" : loaderBanner('cjs', '.', ['parser']) },
-    plugins: [
-      builtIns,
-      ...(isParser
-        ? [withoutGenerators, withoutWritingMethods, leaveOut(YAML_WRITING)]
-        : [forwardTo('parser'), leaveOut(DOTENV_FILE_ACCESS)]),
-    ],
+    // js-yaml spreads its options into its state. Node 20 then gives each file's state a new hidden class, and the
+    // optimised parser is thrown away again and again. js-yaml's own CommonJS build has the same target.
+    supported: { ...MINIFY.supported, 'object-rest-spread': name !== 'reader' },
+    banner: { js: PART_BANNER },
+    footer: { js: PART_FOOTER },
+    plugins: [builtIns, withoutUnusedExports, forwardToParts(name)],
   });
 }
 
-function commandLine() {
+/** Plain ES modules with static imports, which bundlers get by the `module` condition. The command line shares them. */
+function plainModules() {
+  const entries = Object.entries(ENTRIES).map(([name, file]) => [`plain/${name}`, file]);
   return build({
     ...COMMON,
-    entryPoints: ['src/cli/main.ts'],
-    outfile: 'dist/cli.js',
+    entryPoints: { ...Object.fromEntries(entries), cli: 'src/cli/main.ts' },
+    outdir: 'dist',
+    chunkNames: 'plain/shared-[hash]',
     format: 'esm',
-    banner: { js: loaderBanner('esm', './parts', ['parser']) },
-    define: { VERSION: JSON.stringify(JSON.parse(readFileSync('package.json', 'utf8')).version) },
-    plugins: [builtIns, forwardTo('parser'), leaveOut(DOTENV_FILE_ACCESS)],
+    splitting: true,
+    define: { VERSION: JSON.stringify(versionOf('.')) },
+    plugins: [builtIns, withoutUnusedExports],
   });
 }
 
-/** Bundlers get the CommonJS build, by the `module` condition, because all of them can follow its `require` calls. */
-function entryForBundlers() {
-  const names = [...readFileSync('src/index.ts', 'utf8').matchAll(/^export \{ (.*) \}/gm)].map(([, each]) => each);
-  writeFileSync('dist/for-bundlers.js', `export { ${names.join(', ')} } from './index.cjs';\n`);
+function notice(name) {
+  const folder = `node_modules/${name}`;
+  const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+  return `${name} ${versionOf(folder)}\n\n${readFileSync(`${folder}/${licence}`, 'utf8')}`;
 }
 
 export async function buildBundles() {
-  await Promise.all([...Object.keys(PARTS).map(part), commandLine()]);
-  entryForBundlers();
-  writeFileSync('dist/NOTICES.txt', notices());
+  await Promise.all([...Object.keys(PARTS).map(part), plainModules()]);
+  writeFileSync('dist/NOTICES.txt', COPIED.map(notice).join('\n\n'));
 }

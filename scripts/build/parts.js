@@ -1,17 +1,18 @@
-// Compiling code is most of a start, so the package is cut into parts that load when a function of theirs is first
-// called. The source knows nothing of this: an import of a module below becomes a stub that forwards to its part.
+// Compiling code is most of a start, so the package is cut into a core and parts that load when a function of theirs is
+// first called. The source knows nothing of this: an import of a module below becomes a stub that calls into its part.
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 
+/** A part holds its modules and a copy of every other module that they import. */
 export const PARTS = {
-  parser: ['yaml/compose', 'yaml/parse'],
-  writer: ['write/dump', 'write/edit'],
+  reader: ['yaml/parse'],
+  settings: ['layers/argv', 'layers/outside', 'schema/schema', 'section/apply-schema', 'section/place'],
   features: [
     ...['explain', 'override', 'runtime', 'validate'].map((name) => `config/${name}`),
-    ...['argv', 'outside', 'tags'].map((name) => `layers/${name}`),
-    ...['apply-schema', 'inherit', 'interpolate', 'place'].map((name) => `section/${name}`),
-    ...['live/reload', 'live/watch', 'schema/schema', 'secrets/redact', 'secrets/secrecy', 'tree/spelling'],
+    ...['layers/dotenv', 'layers/tags', 'live/reload', 'live/watch', 'secrets/redact', 'secrets/secrecy'],
+    ...['section/inherit', 'section/interpolate', 'section/schema-error', 'tree/spelling'],
   ],
+  yaml: ['write/dump', 'write/edit', 'yaml/full-parse'],
 };
 
 export const sourceOf = (module) => resolve(`src/${module}.ts`);
@@ -24,9 +25,10 @@ function stubsOf(file, part) {
   return exported.map(stub).join('\n');
 }
 
-/** Leaves these parts out of a bundle. */
-export function forwardTo(...parts) {
-  const partOf = new Map(parts.flatMap((part) => PARTS[part].map((module) => [sourceOf(module), part])));
+/** Leaves all parts but `own` out of a bundle. */
+export function forwardToParts(own) {
+  const others = Object.entries(PARTS).filter(([part]) => part !== own);
+  const partOf = new Map(others.flatMap(([part, modules]) => modules.map((module) => [sourceOf(module), part])));
   return {
     name: 'forward-to-parts',
     setup(bundler) {
@@ -37,37 +39,36 @@ export function forwardTo(...parts) {
   };
 }
 
-/**
- * The `loadPart` that stubs call. It is a banner, because each `require` must reach a user's bundler as it is written.
- * An ES module uses `createRequire`, since importing a CommonJS file would start Node's slow lexer for those.
- * Its `import.meta` stands after a space, so that tools which guess a format from the text see an ES module.
- */
-export function loaderBanner(format, folder, parts) {
-  const cases = parts.map((part) => `part === '${part}' ? require('${folder}/${part}.cjs') : `).join('');
-  const load =
-    format === 'cjs'
-      ? `return ${cases}undefined;`
-      : `try {
-    const here = import.meta.url;
-    return process.getBuiltinModule('module').createRequire(here)('${folder}/' + part + '.cjs');
-  } catch (error) { if (typeof require === 'undefined') throw error; return ${cases}undefined; }`;
-  return `${format === 'cjs' ? "'use strict';\n" : ''}const loadedParts = {};
-function requirePart(part) { ${load} }
-function loadPart(part) { return (loadedParts[part] ??= requirePart(part)); }`;
-}
+/** A part gets `loadPart` from whoever loads it, so it still finds the others if a bundler has moved or renamed it. */
+export const PART_BANNER = `'use strict';\nlet loadPart;`;
+export const PART_FOOTER = `module.exports.link = (loader) => { loadPart = loader; };`;
 
 /**
- * Takes Node's own modules from `process.getBuiltinModule`. Importing `node:fs` evaluates all its lazy getters, and
- * requiring it breaks in a user's ESM bundle.
+ * The `loadPart` of an entry point. It is a banner, because each path must reach a user's bundler as it is written.
+ * An ES module uses `createRequire`, since importing a CommonJS file would start Node's slow lexer for those. ncc copies
+ * the files that it names by URL, and esbuild follows its `require`. Its `import.meta` stands after a space, so that
+ * tools which guess a format from the text see an ES module.
  */
-export const builtIns = {
-  name: 'built-ins',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^node:/ }, ({ path }) => ({ path, namespace: 'built-in' }));
-    bundler.onLoad({ filter: /./, namespace: 'built-in' }, ({ path }) => {
-      const names = Object.keys(process.getBuiltinModule(path));
-      const lines = names.map((name) => `export const ${name} = /* @__PURE__ */ member('${name}');`);
-      return { contents: `const member = (name) => process.getBuiltinModule('${path}')[name];\n${lines.join('\n')}` };
-    });
-  },
-};
+export function loaderBanner(format) {
+  const choose = (load) =>
+    `${Object.keys(PARTS)
+      .map((part) => `\n    part === '${part}' ? ${load(`'./parts/${part}.cjs'`)} :`)
+      .join('')} undefined`;
+  const required = `return (${choose((path) => `require(${path})`)});`;
+  const imported = `try {
+    const url = ${choose((path) => `new URL(${path}, import.meta.url)`)};
+    const { createRequire } = process.getBuiltinModule('module');
+    return createRequire(url)(process.getBuiltinModule('url').fileURLToPath(url));
+  } catch (error) {
+    if (typeof require === 'undefined') throw error;
+    ${required}
+  }`;
+  return `${format === 'cjs' ? "'use strict';\n" : ''}const loadedParts = {};
+function requirePart(part) {
+  ${format === 'cjs' ? required : imported}
+}
+function loadPart(part) {
+  if (!loadedParts[part]) (loadedParts[part] = requirePart(part)).link(loadPart);
+  return loadedParts[part];
+}`;
+}

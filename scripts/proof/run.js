@@ -1,11 +1,12 @@
 // Installs the package as a user would, and runs it wherever users do.
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, lstatSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { buildSync } from 'esbuild';
 import { pack, project, root, run } from '../projects.js';
+import { BUNDLER_PACKAGES, BUNDLERS } from './bundlers.js';
 import { commands, files, printed } from './example.js';
 import features from './features.cjs';
+import { askNext, nextProject } from './next.js';
 
 const RUNTIMES = [
   ['node@20.19.0', 'node'],
@@ -15,8 +16,16 @@ const RUNTIMES = [
   ['deno@2', 'deno', 'run', '--allow-all', '--cached-only'],
 ];
 
+const TYPED = `import { createConfig } from 'yamlfold';
+  const config = createConfig<{ db: { port: number } }>('conf');
+  export const port: number = config.get('db.port');
+  // @ts-expect-error A path keeps its type.
+  export const text: string = config.get('db.port');`;
+
 const programs = {
   ...files,
+  'typed.mts': TYPED,
+  'typed.cts': TYPED,
   'features.cjs': readFileSync(new URL('features.cjs', import.meta.url)),
   'all.mjs': `import * as yamlfold from 'yamlfold'; import fs from 'node:fs'; import features from './features.cjs';
     features(yamlfold, fs).then(console.log);`,
@@ -30,50 +39,52 @@ const programs = {
 };
 const expectedOf = (program) => (program.startsWith('main') ? printed : `${features.expected}\n`);
 
-function check(title, action, expected) {
+async function check(title, action, expected) {
   try {
-    const actual = action();
+    const actual = await action();
     if (actual !== expected) throw new Error(`printed ${JSON.stringify(actual)}`);
     console.log(`ok      ${title}`);
   } catch (error) {
-    console.log(`FAILED  ${title}: ${error.message}`);
+    console.log(`FAILED  ${title}: ${error.message}${error.stdout ?? ''}`);
     process.exitCode = 1;
   }
 }
 
-const packed = project('packed', programs, [pack(), 'zod@4', 'jest@30']);
-for (const [command, expected] of commands) check(command, () => run(packed, 'sh', '-c', command), expected);
-check('jest, with its defaults', () => run(packed, 'npx', 'jest'), '');
+const tarball = pack();
+const tools = ['zod@4', 'jest@30', 'typescript@5.4', '@types/node@20', ...BUNDLER_PACKAGES];
+const packed = project('packed', programs, [tarball, ...tools]);
+for (const [command, expected] of commands) await check(command, () => run(packed, 'sh', '-c', command), expected);
+await check('jest, with its defaults', () => run(packed, 'npx', 'jest'), '');
 
 for (const [name, bin, ...flags] of RUNTIMES) {
   const runtime = join(project(name, {}, [name]), 'node_modules/.bin', bin);
   const title = `${bin} ${/\d[\d.]+/.exec(run(packed, runtime, '--version'))}`;
   for (const program of ['main.mjs', 'main.cjs', 'all.mjs', 'all.cjs']) {
-    check(`${title}, ${program}`, () => run(packed, runtime, ...flags, program), expectedOf(program));
+    await check(`${title}, ${program}`, () => run(packed, runtime, ...flags, program), expectedOf(program));
   }
 }
 
-// With conditions of its own, esbuild takes the ES module and not the entry for bundlers.
-const alone = project('alone', {});
-cpSync(join(packed, 'conf'), join(alone, 'conf'), { recursive: true });
-for (const [format, conditions] of [['esm'], ['cjs'], ['esm', []], ['cjs', []]]) {
-  for (const program of ['main.mjs', 'all.mjs']) {
-    const outfile = join(alone, `bundle.${format === 'esm' ? 'mjs' : 'cjs'}`);
-    const bundled = () => {
-      buildSync({
-        entryPoints: [join(packed, program)],
-        outfile,
-        bundle: true,
-        platform: 'node',
-        format,
-        conditions,
-        logLevel: 'error',
-      });
-      return run(alone, process.execPath, outfile);
-    };
-    check(`esbuild ${format}${conditions ? ', no conditions' : ''}, ${program}`, bundled, expectedOf(program));
+for (const [index, [title, bundle, only]] of BUNDLERS.entries()) {
+  for (const program of only ? [only] : ['main.mjs', 'all.mjs']) {
+    // No node_modules lies beside the bundle, or above it.
+    const alone = project(`alone-${index}-${program}`, {});
+    cpSync(join(packed, 'conf'), join(alone, 'conf'), { recursive: true });
+    const bundled = () => run(alone, process.execPath, bundle(packed, program, join(alone, 'out')));
+    await check(`${title}, ${program}`, bundled, expectedOf(program));
   }
 }
+
+const next = nextProject(tarball);
+for (const flag of ['--turbopack', '--webpack'])
+  await check(`Next standalone, ${flag}`, () => askNext(next, flag), 'Shop Edited, local file: false');
+
+const TSC = ['tsc', '--strict', '--noEmit', '--module', 'nodenext', '--target', 'es2022', 'typed.mts', 'typed.cts'];
+await check('the declarations, with TypeScript 5.4', () => run(packed, 'npx', ...TSC), '');
+
+const bare = join(project('bare', {}, [tarball]), 'node_modules');
+const sizes = readdirSync(bare, { recursive: true }).map((name) => lstatSync(join(bare, name)));
+const kilobytes = Math.round(sizes.reduce((sum, stats) => sum + (stats.isFile() ? stats.size : 0), 0) / 1000);
+await check(`a production install of ${kilobytes} kB, which may be 3,500`, () => kilobytes <= 3500, true);
 
 const cloned = project('cloned', files, [`git+${pathToFileURL(root)}`, 'zod@4']);
-check('from a git URL', () => run(cloned, process.execPath, 'main.mjs'), printed);
+await check('from a git URL', () => run(cloned, process.execPath, 'main.mjs'), printed);

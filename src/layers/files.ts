@@ -47,7 +47,7 @@ function readTrees(file: ConfigFile, options: FileOptions): Node[] {
 
 export function toTrees(text: string, { path, section }: ConfigFile, options: FileOptions): Node[] {
   const { parsing, tags, limits, cache } = options;
-  const source = new Source(withLineFeeds(text), path, section, parsing);
+  const source = new Source(withLineFeeds(text), path, [section], parsing);
   const trees = cache ? parseWithCache(source, cache) : parse(source);
   return tags.size === 0 ? trees : trees.map((tree) => applyTags(tree, section, tags, limits));
 }

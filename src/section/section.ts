@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { plainProblem } from '../error.js';
-import { freeze, type SameInstance } from '../tree/freeze.js';
+import { freeze, type SameInstance, toFrozenValue } from '../tree/freeze.js';
 import { asWritten, childrenOf, type Leaf, leavesOf, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { builtInType, isObject, type Key } from '../tree/plain.js';
@@ -15,6 +15,7 @@ export interface Section extends Draft {
 /** Validates and freezes a draft. Whatever is the same as in `previous` keeps its identity. */
 export function finish(draft: Draft, previous: Section | undefined): Section {
   const { name, schema } = draft;
+  if (!schema && !previous && draft.tree) return { ...draft, value: toFrozenValue(draft.tree) as object };
   const { tree, output, warnings } = schema
     ? applySchema(draft, schema)
     : { tree: draft.tree, output: draft.tree ? toValue(draft.tree) : {}, warnings: [] };

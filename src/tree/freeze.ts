@@ -1,5 +1,6 @@
 import { checkDepth } from './copy.js';
-import { childValue, isInstance, isList, isMapping, type Mapping, mapValues, unwrap } from './plain.js';
+import type { Node } from './node.js';
+import { childValue, isInstance, isList, isMapping, type Mapping, mapValues, setKey, unwrap } from './plain.js';
 
 export type SameInstance = (next: object, previous: object) => boolean;
 
@@ -16,6 +17,17 @@ export function freeze(value: unknown, previous: unknown, sameInstance: SameInst
   checkDepth(depth);
   const frozen = mapValues(next, (child, key) => freeze(child, childValue(previous, key), sameInstance, depth + 1));
   return hasSameChildren(frozen as Mapping, previous) ? previous : Object.freeze(frozen);
+}
+
+/** A tree's value, deeply frozen in one pass, where there is no earlier value to reuse. */
+export function toFrozenValue(node: Node): unknown {
+  if (node.kind === 'leaf') return node.value;
+  if (node.kind === 'list') return Object.freeze(node.items.map(toFrozenValue));
+  const mapping: Mapping = {};
+  node.entries.forEach((child, key) =>
+    setKey(mapping, key, child.kind === 'leaf' ? child.value : toFrozenValue(child)),
+  );
+  return Object.freeze(mapping);
 }
 
 function hasSameChildren(next: Mapping, previous: unknown): boolean {

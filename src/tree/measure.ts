@@ -1,5 +1,5 @@
 import { type Limits, overLimit } from './limits.js';
-import { childrenOf, type Node } from './node.js';
+import type { Node } from './node.js';
 import type { Keys } from './plain.js';
 
 export interface Extent {
@@ -21,12 +21,14 @@ export function createMeasure(limits: Limits): (node: Node, keys: Keys) => Exten
       let extent = known.get(node);
       if (level + (extent?.depth ?? 1) > limits.depth) throw overLimit(limits, 'depth', keys, root.origin);
       if (extent) return extent;
-      let [values, depth] = [1, 0];
-      for (const [, child] of childrenOf(node)) {
+      let values = 1;
+      let depth = 0;
+      (node.kind === 'map' ? node.entries : node.items).forEach((child: Node) => {
+        if (child.kind === 'leaf') return values++;
         const inner = measure(child, level + 1);
         values += inner.values;
         depth = Math.max(depth, inner.depth);
-      }
+      });
       if (values > limits.values) throw overLimit(limits, 'values', keys, node.origin);
       known.set(node, (extent = { values, depth: depth + 1 }));
       return extent;

@@ -33,7 +33,12 @@ export function mergeNodes(lower: Node | undefined, upper: Node, keys: Keys): No
 
 /** A `!reset` stays in the tree until inheritance is done, so that an heir can remove a key of its base. */
 export function withoutResets(node: Node): Node {
-  return mapChildren(node, (child) => (child.directive === 'reset' ? undefined : withoutResets(child)));
+  return mapChildren(node, unlessReset);
+}
+
+function unlessReset(node: Node): Node | undefined {
+  if (node.directive === 'reset') return undefined;
+  return node.kind === 'leaf' ? node : withoutResets(node);
 }
 
 function replacing(lower: Node, upper: Node): Node {
@@ -42,17 +47,18 @@ function replacing(lower: Node, upper: Node): Node {
 
 // deepmerge drops keys such as `constructor` and takes `__proto__` for a prototype, so it sees each key with a prefix.
 function mergeEntries(lower: MapNode, upper: MapNode, keys: Keys): Map<string, Node> {
-  const prefixed = ({ entries }: MapNode): Record<string, Node> => {
-    const record: Record<string, Node> = {};
-    entries.forEach((node, key) => (record[`.${key}`] = node));
-    return record;
-  };
-  const merged = deepmerge<Record<string, Node>>(prefixed(lower), prefixed(upper), {
+  // It gets only the keys that the upper layer has, since a small overlay often lies over a large file.
+  const [below, above]: [Record<string, Node>, Record<string, Node>] = [{}, {}];
+  upper.entries.forEach((node, key) => {
+    above[`.${key}`] = node;
+    if (lower.entries.has(key)) below[`.${key}`] = lower.entries.get(key) as Node;
+  });
+  const merged = deepmerge<Record<string, Node>>(below, above, {
     clone: false,
     isMergeableObject: () => true,
-    customMerge: (key) => (below: Node, above: Node) => mergeNodes(below, above, [...keys, key.slice(1)]),
+    customMerge: (key) => (a: Node, b: Node) => mergeNodes(a, b, [...keys, key.slice(1)]),
   });
-  const entries = new Map<string, Node>();
+  const entries = new Map(lower.entries);
   for (const key of Object.keys(merged)) entries.set(key.slice(1), merged[key] as Node);
   return entries;
 }

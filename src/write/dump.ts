@@ -56,7 +56,7 @@ export function dump(value: unknown, options: DumpOptions = {}): string {
     tags: [...tags.keys()],
     limits,
   };
-  const read = attempt(() => parse(new Source(withLineFeeds(text), '', '', parsing)));
+  const read = attempt(() => parse(new Source(withLineFeeds(text), '', [], parsing)));
   const isExact =
     !(read instanceof ConfigError) &&
     text.isWellFormed() &&

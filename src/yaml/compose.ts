@@ -1,13 +1,14 @@
 import { Composer, type Document, type ErrorCode as YamlCode, Lexer, Parser } from 'yaml';
 import type { ConfigError } from '../error.js';
 import { overLimit } from '../tree/limits.js';
+import { isEmpty } from './ast.js';
 import type { Source } from './source.js';
 import { syntaxError } from './syntax-error.js';
 
 type Position = number | readonly number[] | { offset: number };
 type OnError = (at: Position, code: YamlCode, wording: string, isWarning?: boolean) => void;
 
-/** Runs the yaml package over a text, and throws at its first error. */
+/** Runs the yaml package over a text, and throws at its first error. Empty documents are left out. */
 export function compose(source: Source, keepSourceTokens = false): Document.Parsed[] {
   const { version, limits } = source.options;
   refuseTooManyValues(source);
@@ -26,8 +27,7 @@ export function compose(source: Source, keepSourceTokens = false): Document.Pars
   const { stack } = parser;
   // The stack also holds the document and a scalar. The exact depth is checked later; this protects the call stack.
   stack.push = (token) => {
-    if (stack.length > limits.depth + 2)
-      throw overLimit(limits, 'depth', [source.section], source.origin(token.offset));
+    if (stack.length > limits.depth + 2) throw overLimit(limits, 'depth', source.keys, source.origin(token.offset));
     stack[stack.length] = token;
     return stack.length;
   };
@@ -41,18 +41,19 @@ export function compose(source: Source, keepSourceTokens = false): Document.Pars
 
   const [late] = documents.flatMap((document) => document.errors);
   if (late) throw syntaxError(source, late.code, late.message, late.pos[0]);
-  return documents;
+  return documents.filter(({ contents }) => !isEmpty(contents));
 }
 
 /** Counts a large file's separators before it is parsed, because its syntax tree could fill the heap. */
 function refuseTooManyValues(source: Source): void {
   const { limits } = source.options;
   if (source.text.length <= limits.values) return;
-  let [commas, entries] = [0, 0];
+  let [commas, entries, closed] = [0, 0, 0];
   for (const lexeme of new Lexer().lex(source.text)) {
     if (lexeme === ',') commas++;
     else if (lexeme === ':' || lexeme === '-') entries++;
-    if (Math.max(commas, entries) > limits.values)
-      throw overLimit(limits, 'values', [source.section], source.origin(0));
+    else if (lexeme === ']' || lexeme === '}') closed++;
+    if (Math.max(commas, entries, closed) > limits.values)
+      throw overLimit(limits, 'values', source.keys, source.origin(0));
   }
 }

@@ -1,7 +1,7 @@
 import { type Origin, problem } from '../error.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
-import { createLocator } from './locate.js';
+import { Lines } from './locate.js';
 
 export interface Decoded {
   /** Without its byte-order mark, and with its line ends as they were. */
@@ -78,5 +78,7 @@ function isValid(encoding: string, bytes: Uint8Array): boolean {
 }
 
 function placeOf(text: string, offset: number): { line: number; column: number } {
-  return createLocator(withLineFeeds(text.slice(0, offset)))(Infinity);
+  const lines = new Lines(withLineFeeds(text.slice(0, offset)));
+  const line = lines.lineAt(offset);
+  return { line, column: lines.columnAt(offset, line) };
 }

@@ -1,21 +1,24 @@
-export interface Place {
-  readonly line: number;
-  readonly column: number;
-}
+/** Finds the line and column of an offset in a text. Both count from 1. */
+export class Lines {
+  private readonly starts = [0];
+  private last = 0;
 
-/** Returns a function from an offset in `text` to its line and column. */
-export function createLocator(text: string): (offset: number) => Place {
-  const starts = [0];
-  for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', end + 1)) starts.push(end + 1);
+  constructor(private readonly text: string) {
+    for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', end + 1)) this.starts.push(end + 1);
+  }
 
-  // Offsets come mostly in order, so the search goes on from the last answer.
-  let line = 0;
-  return (given) => {
-    const offset = Math.min(given, text.length);
-    while ((starts[line] as number) > offset) line--;
-    while ((starts[line + 1] ?? Infinity) <= offset) line++;
-    return { line: line + 1, column: offset - (starts[line] as number) + 1 };
-  };
+  lineAt(offset: number): number {
+    // Offsets come mostly in order, so the search goes on from the last answer.
+    const { starts } = this;
+    let index = this.last;
+    while ((starts[index] as number) > offset) index--;
+    while (index + 1 < starts.length && (starts[index + 1] as number) <= offset) index++;
+    return (this.last = index) + 1;
+  }
+
+  columnAt(offset: number, line: number): number {
+    return Math.min(offset, this.text.length) - (this.starts[line - 1] as number) + 1;
+  }
 }
 
 export function lineStart(text: string, offset: number): number {

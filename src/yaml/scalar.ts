@@ -1,28 +1,47 @@
-import type { Document, Scalar, ScalarTag } from 'yaml';
+// What a scalar's text means. Neither parser decides this, so a value is the same whichever of them read the file.
+import type { YamlVersion } from './token.js';
+import { toDate, valueInVersion11 } from './version-1-1.js';
 
-export const CORE_TAG = 'tag:yaml.org,2002:';
+const INTEGER = /^(?:[-+]?\d+|0o[0-7]+|0x[\da-fA-F]+)$/;
+const FLOAT = /^[-+]?(?:\.\d+|\d+(?:\.\d*)?)(?:[eE][-+]?\d+)?$/;
+const NOT_FINITE = /^(?:[-+]?\.(?:inf|Inf|INF)|\.nan|\.NaN|\.NAN)$/;
 
-/** What a scalar means, with integers exact. `undefined` if a core tag such as `!!int` does not fit the text. */
-export function scalarValue({ value, source, tag }: Scalar.Parsed, document: Document.Parsed): unknown {
-  if (typeof value === 'number')
-    return Math.abs(value) > Number.MAX_SAFE_INTEGER ? exact(value, source, tag, document) : value;
-  if (tag === undefined) return value;
-  if (tag === `${CORE_TAG}binary`) return Buffer.from(value as Uint8Array);
-  if (typeof value !== 'string' || !/^tag:yaml.org,2002:(?:int|float|bool|null|map|seq|set|omap|pairs)$/.test(tag)) {
-    return typeof value === 'symbol' ? source : value;
-  }
-  return tag === `${CORE_TAG}float` && /^[-+]?\d+$/.test(value) ? Number(value) : undefined;
+const WORDS = new Map<string, boolean | null>([
+  ...['true', 'True', 'TRUE'].map((word) => [word, true] as const),
+  ...['false', 'False', 'FALSE'].map((word) => [word, false] as const),
+  ...['', '~', 'null', 'Null', 'NULL'].map((word) => [word, null] as const),
+]);
+
+/** What `text` means without quotes or a tag. Integers are exact. */
+export function unquotedValue(text: string, version: YamlVersion): unknown {
+  const word = text.length > 5 ? undefined : WORDS.get(text);
+  if (word !== undefined) return word;
+  if (version === '1.1') return valueInVersion11(text) ?? notFinite(text) ?? text;
+  // Only a sign, a dot or a digit starts a number, and they come before the colon in ASCII.
+  if (text.charCodeAt(0) >= 58) return text;
+  if (INTEGER.test(text)) return exactInteger(text);
+  return FLOAT.test(text) ? Number(text) : (notFinite(text) ?? text);
 }
 
-function exact(rounded: number, text: string, tag: string | undefined, document: Document.Parsed): unknown {
-  return tag === `${CORE_TAG}float` ? rounded : unquotedValue(text, document);
+/** What a tagged scalar means. `undefined` if a tag of YAML's own, such as `!!int`, does not fit the text. */
+export function taggedValue(text: string, tag: string, version: YamlVersion): unknown {
+  if (tag === '!!binary') return Buffer.from(text, 'base64');
+  if (tag === '!!timestamp') return toDate(text);
+  if (!/^!!(?:int|float|bool|null|map|seq|set|omap|pairs)$/.test(tag)) return text;
+  const value = unquotedValue(text, version);
+  const isNumber = typeof value === 'number' || typeof value === 'bigint';
+  const isInteger = isNumber && (/x/.test(text) || !/[.e]/i.test(text));
+  if (tag === '!!int') return isInteger ? value : undefined;
+  if (tag === '!!float') return /^[-+]?\d+$/.test(text) ? Number(text) : isNumber && !isInteger ? value : undefined;
+  if (tag === '!!bool') return typeof value === 'boolean' ? value : undefined;
+  return tag === '!!null' && value === null ? null : undefined;
 }
 
-/** What `text` means without quotes or a tag, under the document's YAML version. */
-export function unquotedValue(text: string, { schema }: Document.Parsed): unknown {
-  const tag = schema.tags.find((each): each is ScalarTag => each.default === true && each.test?.test(text) === true);
-  if (!tag) return text;
-  const resolved = tag.resolve(text, () => undefined, { intAsBigInt: true });
-  const value = typeof resolved === 'object' && resolved !== null && 'value' in resolved ? resolved.value : resolved;
-  return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+function exactInteger(text: string): number | bigint {
+  const number = Number(text);
+  return Number.isSafeInteger(number) ? number : BigInt(text);
+}
+
+function notFinite(text: string): number | undefined {
+  return NOT_FINITE.test(text) ? Number(text.replace(/\.inf/i, 'Infinity')) : undefined;
 }

@@ -2,11 +2,12 @@ import { type ConfigError, type ErrorCode, type Origin, problem } from '../error
 import type { Limits } from '../tree/limits.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
-import { createLocator, type Place } from './locate.js';
+import { Lines } from './locate.js';
+import type { YamlVersion } from './token.js';
 
 /** All that decides what a text parses to. */
 export interface ParseOptions {
-  readonly version: '1.1' | '1.2';
+  readonly version: YamlVersion;
   readonly documents: 'error' | 'merge' | 'list';
   readonly duplicateKeys: 'error' | 'last';
   readonly unknownTags: 'error' | 'ignore';
@@ -17,21 +18,23 @@ export interface ParseOptions {
 
 /** The text of one file, with line feeds for line ends, and the means to point into it. */
 export class Source {
-  private locate?: (offset: number) => Place;
+  private lines?: Lines;
 
   constructor(
     readonly text: string,
     readonly file: string,
-    readonly section: string,
+    /** The path at which the file's value stands, for errors. */
+    readonly keys: Keys,
     readonly options: ParseOptions,
   ) {}
 
   origin(offset: number): Origin {
-    const { line, column } = (this.locate ??= createLocator(this.text))(offset);
-    return { kind: 'file', file: this.file, line, column };
+    const lines = (this.lines ??= new Lines(this.text));
+    const line = lines.lineAt(offset);
+    return { kind: 'file', file: this.file, line, column: lines.columnAt(offset, line) };
   }
 
-  error(message: string, offset: number, keys: Keys = [this.section], code: ErrorCode = 'SYNTAX'): ConfigError {
+  error(message: string, offset: number, keys: Keys = this.keys, code: ErrorCode = 'SYNTAX'): ConfigError {
     return problem(code, message, printPath(keys), this.origin(offset));
   }
 }

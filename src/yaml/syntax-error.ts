@@ -2,9 +2,9 @@ import type { ErrorCode as YamlCode } from 'yaml';
 import type { ConfigError } from '../error.js';
 import { lineEnd, lineStart } from './locate.js';
 import type { Source } from './source.js';
+import { NO_BREAK_SPACE } from './walk.js';
 
 const TAB = 'a tab is used as indentation; YAML needs spaces';
-export const NO_BREAK_SPACE = 'a no-break space (U+00A0) stands where YAML needs a plain space';
 const NO_COLON = 'expected "key: value"; check the indentation, and that a colon and a space follow the key';
 
 // The yaml package quotes the source in its messages, passwords included, so none of its words are passed on.
@@ -62,12 +62,4 @@ export function syntaxError(source: Source, code: YamlCode, wording: string, off
 
   const message = BY_WORDING.find(([pattern]) => pattern.test(wording))?.[1] ?? BY_CODE[code];
   return source.error(message ?? 'unexpected text; check the indentation, brackets and quotes up to here', offset);
-}
-
-/** Why a file is one long string, where a mapping was meant. */
-export function scalarFileMessage(text: string): string {
-  const start = 'the file is a single value, not a mapping or list';
-  if (/^(?:\[[^\]]*\]\s*|export )?[\w.-]+\s*=/.test(text)) return `${start}; write "key: value", not "key=value"`;
-  if (/^[\w.-]+:[^ ]/.test(text)) return `${start}; a space must follow the colon, as in "key: value"`;
-  return `${start}; write "key: value" lines`;
 }

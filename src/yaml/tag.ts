@@ -1,10 +1,9 @@
-import type { Document, ParsedNode } from 'yaml';
 import type { Node } from '../tree/node.js';
 import type { Keys } from '../tree/plain.js';
 import { isSecretName } from '../tree/secret-name.js';
-import { isScalar } from './ast.js';
-import { CORE_TAG, unquotedValue } from './scalar.js';
+import { unquotedValue } from './scalar.js';
 import type { Source } from './source.js';
+import type { Token, YamlVersion } from './token.js';
 
 export interface Tag {
   readonly load: (value: unknown) => unknown;
@@ -23,9 +22,8 @@ const CORE_KINDS: Record<Node['kind'], string[]> = {
 const COMMON_TAG = /^!(?:secret|vault|env|env_var|include|ref|sub)$/i;
 
 /** Gives a node the meaning of its tag. */
-export function withTag(node: Node, ast: ParsedNode, document: Document.Parsed, source: Source, keys: Keys): Node {
-  const tag = (ast.tag as string).replace(CORE_TAG, '!!');
-  const [offset] = ast.range;
+export function withTag(node: Node, token: Token, version: YamlVersion, source: Source, keys: Keys): Node {
+  const { offset, text, tag = '' } = token;
   const isCore = (kind: Node['kind']): boolean => tag.startsWith('!!') && CORE_KINDS[kind].includes(tag.slice(2));
   if (source.options.tags.includes(tag)) return { ...node, tag };
   if (tag === '!reset') return { kind: 'leaf', value: null, origin: node.origin, directive: 'reset' };
@@ -34,14 +32,9 @@ export function withTag(node: Node, ast: ParsedNode, document: Document.Parsed, 
     throw source.error('!append takes a list', offset, keys);
   }
   if (tag === '!override') {
-    if (!isScalar(ast) || ast.type !== 'PLAIN') return { ...node, directive: 'override' };
+    if (!token.isPlain) return { ...node, directive: 'override' };
     // Any tag makes a scalar a string, but this one says nothing about the type.
-    return {
-      kind: 'leaf',
-      value: unquotedValue(ast.source, document),
-      unquoted: ast.source || undefined,
-      origin: node.origin,
-    };
+    return { kind: 'leaf', value: unquotedValue(text, version), unquoted: text || undefined, origin: node.origin };
   }
   if (tag === '!' || isCore(node.kind)) return node;
   if (isCore('leaf') || isCore('map') || isCore('list'))
@@ -49,7 +42,7 @@ export function withTag(node: Node, ast: ParsedNode, document: Document.Parsed, 
   if (source.options.unknownTags === 'ignore') return node;
 
   // What looks like a tag may be a password that starts with ! and has no quotes.
-  const isBare = isScalar(ast) && ast.source === '';
+  const isBare = token.kind === 'scalar' && text === '';
   const isSafe = COMMON_TAG.test(tag) || (!isBare && /^[!a-z_/:.-]+$/i.test(tag) && !keys.some(isSecretName));
   const what = isSafe ? `unknown tag ${tag};` : 'unknown tag; put quotes around text that starts with !, or';
   throw source.error(`${what} add it to yaml.tags, or set yaml.unknownTags to 'ignore'`, offset, keys);

@@ -2,10 +2,9 @@ import type { ParsedNode } from 'yaml';
 import { attempt, ConfigError } from '../../error.js';
 import type { ListNode, Node } from '../../tree/node.js';
 import { saysSame } from '../../tree/same.js';
-import { isEmpty } from '../../yaml/ast.js';
 import { compose } from '../../yaml/compose.js';
 import { withLineFeeds } from '../../yaml/decode.js';
-import { parse } from '../../yaml/parse.js';
+import { parseInFull } from '../../yaml/full-parse.js';
 import { type ParseOptions, Source } from '../../yaml/source.js';
 import { applySplices, type Splice } from './splices.js';
 
@@ -58,9 +57,9 @@ export class FileText {
 
   private parse(text: string): TextDocument[] {
     const { path, section, parsing } = this.file;
-    const source = new Source(text, path, section, parsing);
-    const documents = compose(source, true).filter(({ contents }) => !isEmpty(contents));
-    const parsed = parse(source, documents);
+    const source = new Source(text, path, [section], parsing);
+    const documents = compose(source, true);
+    const parsed = parseInFull(source, documents);
     const trees = parsing.documents === 'list' ? ((parsed[0] as ListNode | undefined)?.items ?? []) : parsed;
     return documents.map(({ contents }, index) => ({ ast: contents as ParsedNode, tree: trees[index] as Node }));
   }

@@ -1,0 +1,22 @@
+import { isBuiltin } from 'node:module';
+
+/**
+ * Takes Node's own modules from `process.getBuiltinModule`. Importing `node:fs` evaluates all its lazy getters, and
+ * requiring it breaks in a user's ESM bundle.
+ */
+export const builtIns = {
+  name: 'built-ins',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[a-z_:]+$/ }, ({ path, kind }) =>
+      isBuiltin(path) ? { path, namespace: kind === 'require-call' ? 'required' : 'imported' } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: 'required' }, ({ path }) => ({
+      contents: `module.exports = process.getBuiltinModule('${path}');`,
+    }));
+    bundler.onLoad({ filter: /./, namespace: 'imported' }, ({ path }) => {
+      const names = Object.keys(process.getBuiltinModule(path));
+      const lines = names.map((name) => `export const ${name} = /* @__PURE__ */ member('${name}');`);
+      return { contents: `const member = (name) => process.getBuiltinModule('${path}')[name];\n${lines.join('\n')}` };
+    });
+  },
+};

@@ -1,0 +1,53 @@
+// Next's standalone output, with the files of the manual's recipe.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import { project } from '../projects.js';
+import { nextStandalone } from './bundlers.js';
+
+const files = {
+  'conf/site.yaml': 'title: Shop # kept\n',
+  'conf/site.local.yaml': 'title: Laptop\n',
+  'next.config.mjs': `export default { output: 'standalone', outputFileTracingExcludes: { '*': ['conf/*.local.yaml'] } };`,
+  'config.js': `import path from 'node:path'; import { createConfig } from 'yamlfold';
+    export const config = createConfig(path.join(process.cwd(), 'conf'));`,
+  'app/route.js': `import { edit } from 'yamlfold';
+    import { config } from '../config';
+    export const dynamic = 'force-dynamic';
+    export function GET() {
+      const before = config.site.title;
+      edit(config, 'site', (file) => file.set('title', 'Edited'), { to: 'base' });
+      return new Response(before + ' ' + config.site.title);
+    }`,
+};
+
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+export const nextProject = (tarball) => project('next', files, [tarball, 'next@16', 'react@19', 'react-dom@19']);
+
+/** What the built server answers, and whether the local file was shipped. */
+export async function askNext(from, ...flags) {
+  const to = project(`standalone${flags.join('')}`, {});
+  nextStandalone(from, to, ...flags);
+  const port = await freePort();
+  const env = { ...process.env, PORT: port, HOSTNAME: '127.0.0.1' };
+  const server = spawn(process.execPath, ['server.js'], { cwd: to, env, stdio: ['ignore', 'pipe', 'inherit'] });
+  try {
+    await new Promise((resolve, reject) => {
+      server.stdout.on('data', (text) => String(text).includes('Ready') && resolve());
+      server.once('exit', () => reject(new Error('the server ended')));
+    });
+    const response = await fetch(`http://127.0.0.1:${port}/`, { signal: AbortSignal.timeout(30_000) });
+    return `${await response.text()}, local file: ${existsSync(join(to, 'conf/site.local.yaml'))}`;
+  } finally {
+    server.kill('SIGKILL');
+  }
+}
