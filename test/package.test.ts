@@ -28,7 +28,7 @@ it('loads only the parser for a plain read, and nothing at all with a warm cache
     console.log(loaded(), db.a, loaded());`;
   const dir = tempDir({ 'db.yaml': 'a: 1', 'db.local.yaml': 'a: 2' });
   expect([1, 2].map(() => output(process.execPath, ['-e', code, dir]))).toEqual([
-    'index.cjs 2 index.cjs,reader.cjs\n',
+    'index.cjs 2 index.cjs,parser.cjs\n',
     'index.cjs 2 index.cjs\n',
   ]);
 });

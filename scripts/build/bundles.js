@@ -42,7 +42,7 @@ function part(name) {
     format: 'cjs',
     // js-yaml spreads its options into its state. Node 20 then gives each file's state a new hidden class, and the
     // optimised parser is thrown away again and again. js-yaml's own CommonJS build has the same target.
-    supported: { ...MINIFY.supported, 'object-rest-spread': name !== 'reader' },
+    supported: { ...MINIFY.supported, 'object-rest-spread': name !== 'parser' },
     banner: { js: PART_BANNER },
     footer: { js: PART_FOOTER },
     plugins: [builtIns, withoutUnusedExports, forwardToParts(name)],

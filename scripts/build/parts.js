@@ -5,7 +5,7 @@ import { resolve } from 'node:path';
 
 /** A part holds its modules and a copy of every other module that they import. */
 export const PARTS = {
-  reader: ['yaml/parse'],
+  parser: ['yaml/parse'],
   settings: ['layers/argv', 'layers/outside', 'schema/schema', 'section/apply-schema', 'section/place'],
   features: [
     ...['explain', 'override', 'runtime', 'validate'].map((name) => `config/${name}`),

@@ -107,6 +107,7 @@ class EventStream implements TokenStream {
     this.end = colon + 1;
     this.role = 'value';
     const offset = isPlain ? valueStart : valueStart - 1;
+    if (this.openBrackets === 0 && !this.startsEntry(offset)) giveUp();
     return { kind: 'scalar', offset, text: getScalarValue(text, event), isPlain, anchor: undefined, tag: undefined };
   }
 
@@ -121,6 +122,7 @@ class EventStream implements TokenStream {
     if (event.type === EVENT_ID.SCALAR) {
       // A blank item has no key that tells where it is.
       if (event.valueStart === NOWHERE && role === 'item') giveUp();
+      if (role === 'value' && event.valueStart > before + 2 && this.isBelowMarginComment(event)) giveUp();
       this.role = after;
       const isPlain = event.style === SCALAR_STYLE.PLAIN;
       return {
@@ -139,6 +141,10 @@ class EventStream implements TokenStream {
     this.outer.push(after);
     this.role = isMap ? 'key' : 'item';
     return { kind: isMap ? 'map' : 'list', offset: event.start, text: '', isPlain: false, anchor, tag };
+  }
+
+  private isBelowMarginComment({ valueStart }: ScalarEvent): boolean {
+    return this.text.slice(this.end, valueStart).includes('\n#');
   }
 
   /** Returns where a scalar starts. Its event tells only where its content does. */
@@ -167,6 +173,13 @@ class EventStream implements TokenStream {
   private name(start: number, end: number): string {
     this.end = Math.max(this.end, end);
     return this.text.slice(start, end);
+  }
+
+  /** Whether only indentation, or the dash of an item, stands before an offset. */
+  private startsEntry(offset: number): boolean {
+    let at = offset - 1;
+    while (at >= 0 && this.text.charCodeAt(at) === SPACE) at--;
+    return at < 0 || this.text[at] === '\n' || this.text[at] === '-';
   }
 
   private afterSpaces(start: number): number {
