@@ -14,10 +14,12 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'plain',
-          include: ['test/**/*.test.ts'],
+          include: ['test/*.test.ts'],
           typecheck: { enabled: true, include: ['test/**/*.test-d.ts'], tsconfig: 'test/tsconfig.json' },
         },
       },
+      // These need more than a newcomer has, so each has a script of its own.
+      ...['root', 'etcd'].map((name) => ({ extends: true, test: { name, include: [`test/${name}/*.test.ts`] } })),
       ...['cold', 'warm'].map((state) => ({
         extends: true,
         test: {

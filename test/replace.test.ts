@@ -2,10 +2,11 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, chownSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { createConfig, edit } from 'yamlfold';
 import { jail, tempDir } from './support/jail.js';
-import { output, ROOT, run, script } from './support/process.js';
+import { retryWhileHeld } from '../src/disk/retry.js';
+import { node, ROOT, script } from './support/process.js';
 
 const setA = (file) => file.set('a', 2);
 const modeOf = (...path) => statSync(join(...path)).mode & 0o777;
@@ -47,9 +48,11 @@ it('makes a new local file private if it holds a secret', () => {
   ]);
 });
 
-it('loses no edit of four writers', async () => {
+// A writer whose own clock is off sees what it would on a file server whose clock is.
+it.each([0, 5000])('loses no edit of four writers, with a clock that is %i ms off', async (skew) => {
   const dir = tempDir();
-  const code = `const config = yamlfold.createConfig(process.argv[1]);
+  const code = `const now = Date.now; Date.now = () => now() + ${skew};
+    const config = yamlfold.createConfig(process.argv[1]);
     for (let n = 0; n < 25; n++) yamlfold.edit(config, 'db', (file) => file.set(process.argv[2] + n, n));`;
   const exits = await Promise.all(['a', 'b', 'c', 'd'].map((name) => once(start(code, dir, name), 'exit')));
   expect(exits.map(([status]) => status)).toEqual([0, 0, 0, 0]);
@@ -92,36 +95,38 @@ it('takes over from a writer that hangs, which then cannot write', async () => {
   expect([(await once(child, 'exit'))[0], readFileSync(join(dir, 'db.local.yaml'), 'utf8')]).toEqual([7, 'a: 2\n']);
 });
 
-describe.runIf(run('unshare', ['-m', 'mount', '-t', 'tmpfs', 'none', '/mnt']).status === 0)(
-  'on mounts of its own',
-  () => {
-    const code = `import { readdirSync, readFileSync } from 'node:fs';
-    let outcome = 'written';
-    try { yamlfold.edit(yamlfold.createConfig(process.argv[1]), 'db', (file) => file.set('a', 'x'.repeat(process.argv[2])), { to: 'base' }); }
-    catch (error) { outcome = error.code + /\\(E\\w+\\)/.exec(error.message); }
-    console.log(outcome, readdirSync(process.argv[1]).join(), readFileSync(process.argv[1] + '/db.yaml', 'utf8').trim());`;
-    const small = 'mount -t tmpfs -o size=8k none other; echo "a: long" > other/db.yaml';
+it("writes under Node's permission model, and keeps the mode", () => {
+  const dir = tempDir({ 'db.yaml': 'a: 1\n' });
+  chmodSync(join(dir, 'db.yaml'), 0o640);
+  const flag = process.allowedNodeEnvironmentFlags.has('--permission') ? '--permission' : '--experimental-permission';
+  const code = `const config = yamlfold.createConfig(process.argv[1]);
+    for (const to of ['base', 'local']) yamlfold.edit(config, 'db', (file) => file.set('a', to), { to });`;
+  node(code, [dir], [flag, '--allow-fs-read=*', `--allow-fs-write=${dir}`]);
+  expect([readFileSync(join(dir, 'db.yaml'), 'utf8'), modeOf(dir, 'db.yaml'), createConfig(dir).db.a]).toEqual([
+    'a: base\n',
+    0o640,
+    'local',
+  ]);
+});
 
-    it.each([
-      ['a single-file bind mount', 'mount --bind other/db.yaml conf/db.yaml', 1, 'written db.yaml a: x'],
-      [
-        'the same in a read-only directory',
-        `${small}; mount --bind -o ro conf conf; mount --bind other/db.yaml conf/db.yaml`,
-        1,
-        'written db.yaml a: x',
-      ],
-      [
-        'the same on a full disk',
-        `${small}; mount --bind other/db.yaml conf/db.yaml`,
-        20_000,
-        'WRITE(ENOSPC) db.yaml a: long',
-      ],
-      ['a full disk', `${small}; mount --bind other conf`, 20_000, 'WRITE(ENOSPC) db.yaml a: long'],
-      ['a read-only mount', 'mount --bind -o ro conf conf', 1, 'WRITE(EROFS) db.yaml a: long'],
-    ])('handles %s', (_, mount, size, expected) => {
-      const dir = tempDir({ 'conf/db.yaml': 'a: long\n', 'other/db.yaml': 'a: long\n' });
-      const command = ['-m', 'sh', '-ec', `(cd ${dir}; ${mount}); exec "$@"`, 'sh', process.execPath];
-      expect(output('unshare', [...command, ...script(code, join(dir, 'conf'), String(size))]).trim()).toBe(expected);
-    });
-  },
-);
+it('writes a new .json file as JSON', () => {
+  const { config, dir } = jail({ 'a.json': '{"x": 1}' }, { extension: '.json' });
+  edit(config, 'a', (file) => file.set('x', 2));
+  edit(config, 'a', (file) => file.set('y', { z: ['s', null] }));
+  expect(JSON.parse(readFileSync(join(dir, 'a.local.json'), 'utf8'))).toEqual({ x: 2, y: { z: ['s', null] } });
+});
+
+// No Windows runs these tests, so this holds the rule itself.
+it.each([
+  ['win32', 'EPERM', 3],
+  ['win32', 'ENOSPC', 1],
+  ['linux', 'EPERM', 1],
+])('on %s, tries a call that gives %s twice %i times', (platform, code, expected) => {
+  let calls = 0;
+  const held = () => {
+    if (++calls < 3) throw Object.assign(new Error(code), { code });
+  };
+  if (expected === 3) retryWhileHeld(held, platform);
+  else expect(() => retryWhileHeld(held, platform)).toThrow(code);
+  expect(calls).toBe(expected);
+});

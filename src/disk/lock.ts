@@ -1,9 +1,22 @@
-import { closeSync, mkdirSync, openSync, readdirSync, rmdirSync, statSync, unlinkSync } from 'node:fs';
+import {
+  chmodSync,
+  chownSync,
+  closeSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readlinkSync,
+  renameSync,
+  rmdirSync,
+  statSync,
+  unlinkSync,
+} from 'node:fs';
 import { hostname } from 'node:os';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { ignoring } from './failure.js';
+import { pause, retryWhileHeld } from './retry.js';
 
-/** A writer that has held the lock this long is taken for dead. If it is not, its own write fails. */
+/** A writer that is seen to hold the lock this long is taken for dead. If it is not, its own write fails. */
 const STALE_MS = 3000;
 const GIVE_UP_MS = 30_000;
 
@@ -14,29 +27,23 @@ const GIVE_UP_MS = 30_000;
  * proper-lockfile patches `fs`, installs signal handlers, and lets two writers take over one stale lock.
  */
 export class Lock {
-  readonly token: string;
+  /** A new name for each try, so that a name that is still there later is one writer that has not moved. */
+  token = '';
   private descriptor: number | undefined;
+  private readonly machine = machineName();
+  /** By this process's own clock, because a file server's may be off. */
+  private readonly firstSeen = new Map<string, number>();
 
-  constructor(readonly directory: string) {
-    this.token = join(
-      directory,
-      `${process.pid}-${Math.random().toString(36).slice(2)}@${encodeURIComponent(hostname())}`,
-    );
-  }
+  constructor(readonly directory: string) {}
 
   /** Returns the open token, or undefined if the lock stayed taken. */
   acquire(): number | undefined {
-    for (const start = Date.now(); Date.now() - start < GIVE_UP_MS;) {
-      ignoring(/EEXIST/, () => mkdirSync(this.directory));
+    for (const start = performance.now(); performance.now() - start < GIVE_UP_MS;) {
+      this.token = join(this.directory, `${process.pid}-${randomName()}@${this.machine}`);
       // The last writer may remove the directory at any moment.
-      ignoring(/ENOENT/, () => {
-        this.descriptor = openSync(this.token, 'wx', 0o600);
-        const rivals = readdirSync(this.directory).filter((name) => join(this.directory, name) !== this.token);
-        if (rivals.length > 0) this.withdraw();
-        for (const name of rivals) if (this.isStale(name)) unlinkSync(join(this.directory, name));
-      });
+      ignoring(/ENOENT/, () => this.tryOnce());
       if (this.descriptor !== undefined) return this.descriptor;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1 + Math.random() * 20);
+      pause(1 + Math.random() * 20);
     }
     return undefined;
   }
@@ -44,6 +51,32 @@ export class Lock {
   release(): void {
     ignoring(/./, () => this.withdraw());
     ignoring(/./, () => rmdirSync(this.directory));
+  }
+
+  private tryOnce(): void {
+    if (!ignoring(/EEXIST/, () => retryWhileHeld(() => mkdirSync(this.directory)))) this.share();
+    const isShut = ignoring(/EACCES/, () => (this.descriptor = openSync(this.token, 'wx', 0o600)));
+    let rivals = [''];
+    ignoring(/EACCES/, () => (rivals = readdirSync(this.directory).filter((name) => name !== basename(this.token))));
+    if (isShut) return this.takeOver(rivals);
+    if (rivals.length > 0) this.withdraw();
+    for (const name of rivals) if (this.isStale(name)) unlinkSync(join(this.directory, name));
+  }
+
+  /** Whoever may write beside the file must be able to clear the lock of a writer that died. */
+  private share(): void {
+    const { uid, gid, mode } = statSync(dirname(this.directory));
+    if (ignoring(/./, () => chownSync(this.directory, uid, gid)))
+      ignoring(/./, () => chownSync(this.directory, -1, gid));
+    ignoring(/./, () => chmodSync(this.directory, (mode & 0o2777) | 0o700));
+  }
+
+  /** Another user's directory that was never shared. Its tokens cannot be removed, but it can be moved aside. */
+  private takeOver(rivals: readonly string[]): void {
+    const names = rivals.length > 0 && rivals[0] !== '' ? rivals : [`directory ${statSync(this.directory).ctimeMs}`];
+    if (!names.map((name) => this.isStale(name)).every(Boolean)) return;
+    if (ignoring(/ENOTEMPTY|EEXIST/, () => rmdirSync(this.directory)))
+      renameSync(this.directory, `${this.directory}.${randomName()}`);
   }
 
   private withdraw(): void {
@@ -54,8 +87,18 @@ export class Lock {
   }
 
   private isStale(name: string): boolean {
-    if (Math.abs(Date.now() - statSync(join(this.directory, name)).mtimeMs) > STALE_MS) return true;
-    const pid = name.endsWith(`@${encodeURIComponent(hostname())}`) ? Number.parseInt(name) : NaN;
+    if (!this.firstSeen.has(name)) this.firstSeen.set(name, performance.now());
+    if (performance.now() - (this.firstSeen.get(name) as number) > STALE_MS) return true;
+    const pid = name.endsWith(`@${this.machine}`) ? Number.parseInt(name) : NaN;
     return pid > 0 && ignoring(/./, () => process.kill(pid, 0)) === 'ESRCH';
   }
+}
+
+const randomName = (): string => Math.random().toString(36).slice(2);
+
+/** A process id means something only on one host and, on Linux, in one namespace. Containers may share a host name. */
+function machineName(): string {
+  let namespace = process.platform === 'linux' ? randomName() : '';
+  ignoring(/./, () => (namespace = readlinkSync('/proc/self/ns/pid').replace(/\D/g, '')));
+  return `${encodeURIComponent(hostname())}-${namespace}`;
 }

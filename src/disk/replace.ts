@@ -1,27 +1,28 @@
 import {
   accessSync,
-  closeSync,
+  chmodSync,
+  chownSync,
   constants,
   fchmodSync,
   fchownSync,
   fstatSync,
   fsyncSync,
-  ftruncateSync,
   lstatSync,
-  openSync,
   readFileSync,
   realpathSync,
   renameSync,
   statSync,
+  unlinkSync,
   writeFileSync,
-  writeSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { ConfigError, type ErrorCode, problem } from '../error.js';
 import { ignoring, reasonOf } from './failure.js';
 import { Lock } from './lock.js';
+import { flush, overwrite, withOpen } from './overwrite.js';
 import { exists } from './read.js';
+import { retryWhileHeld } from './retry.js';
 
 export interface Replacement {
   /** What the new bytes were made from; undefined if there was no file. */
@@ -68,12 +69,11 @@ function resolveLinks(file: string): string {
     : join(realpathSync(dirname(file)), basename(file));
 }
 
-/** Beside the file, unless that is a mount of its own in a directory that cannot be written. */
+/** Beside the file, unless only the file can be written, as when it is mounted into a read-only directory. */
 function lockDirectory(target: string): string {
   const stats = statSync(target, { throwIfNoEntry: false });
-  const isMount = stats && stats.dev !== statSync(dirname(target)).dev;
-  const isShut = isMount && ignoring(/./, () => accessSync(dirname(target), constants.W_OK));
-  return isShut
+  const isShut = (path: string): string | undefined => ignoring(/./, () => accessSync(path, constants.W_OK));
+  return stats && isShut(dirname(target)) && !isShut(target)
     ? join(tmpdir(), `.yamlfold-${stats.dev}-${stats.ino}.lock`)
     : join(dirname(target), `.${basename(target)}.lock`);
 }
@@ -85,52 +85,52 @@ function replace(
   next: Replacement,
   isUntouched: () => boolean,
 ): boolean {
+  const { token } = lock;
   const stats = statSync(target, { throwIfNoEntry: false });
   // A rename would go past a file's own permissions.
   if (stats) accessSync(target, constants.W_OK);
+  const isHeld = (): boolean => exists(token) && isUntouched();
+  const inPlace = (): boolean => overwrite(target, next.old ?? Buffer.alloc(0), next.bytes, isHeld);
+  if (dirname(lock.directory) !== dirname(target)) return inPlace();
+
   writeFileSync(descriptor, next.bytes);
+  if (!exists(token)) return false;
   const own = fstatSync(descriptor);
-  const hasOtherOwner = stats && (stats.uid !== own.uid || stats.gid !== own.gid);
-  const cannotOwn = hasOtherOwner && ignoring(/EPERM|EINVAL/, () => fchownSync(descriptor, stats.uid, stats.gid));
-  if (!exists(lock.token)) return false;
-  // The mode of the lock's directory shows the umask, which has no getter that is safe with threads.
-  const mode = stats?.mode ?? (next.isPrivate ? 0o600 : statSync(lock.directory).mode & 0o666);
-  if (!cannotOwn) ignoring(/EPERM|ENOTSUP/, () => fchmodSync(descriptor, mode & 0o7777));
-  fsyncSync(descriptor);
+  if (stats && (stats.uid !== own.uid || stats.gid !== own.gid)) {
+    const { uid, gid } = stats;
+    const change = (): void =>
+      orByPath(
+        () => fchownSync(descriptor, uid, gid),
+        () => chownSync(token, uid, gid),
+      );
+    if (ignoring(/EPERM|EINVAL|ERR_ACCESS_DENIED/, change)) return inPlace();
+  }
+  const mode = (stats?.mode ?? (next.isPrivate ? 0o600 : usualMode(`${token}~`))) & 0o7777;
+  ignoring(/EPERM|ENOTSUP/, () =>
+    orByPath(
+      () => fchmodSync(descriptor, mode),
+      () => chmodSync(token, mode),
+    ),
+  );
+  flush(descriptor);
   if (!isUntouched()) return false;
 
-  const refusal = cannotOwn || ignoring(/EBUSY|EXDEV|ENOENT/, () => renameSync(lock.token, target));
-  if (refusal === 'ENOENT') return false;
-  if (refusal) overwrite(target, next.old ?? Buffer.alloc(0), next.bytes);
+  const refusal = ignoring(/EBUSY|EXDEV|ENOENT/, () => retryWhileHeld(() => renameSync(token, target)));
+  if (refusal) return refusal !== 'ENOENT' && inPlace();
   // Not every platform can flush a directory, and the new file is in place by now.
-  else ignoring(/./, () => withOpen(dirname(target), 'r', fsyncSync));
+  ignoring(/./, () => withOpen(dirname(target), 'r', fsyncSync));
   return true;
 }
 
-/** For a bind mount, or another user's file. It grows the file first, so that a full disk spoils nothing. */
-function overwrite(target: string, old: Buffer, bytes: Buffer): void {
-  withOpen(target, 'r+', (descriptor) => {
-    const put = (content: Buffer, from: number): void => {
-      for (let at = from; at < content.length;) at += writeSync(descriptor, content, at, content.length - at, at);
-    };
-    try {
-      put(bytes, old.length);
-      put(bytes, 0);
-      ftruncateSync(descriptor, bytes.length);
-      fsyncSync(descriptor);
-    } catch (error) {
-      ftruncateSync(descriptor, old.length);
-      put(old, 0);
-      throw error;
-    }
-  });
+/** Node's permission model forbids the calls that take a descriptor, and allows their twins that take a path. */
+function orByPath(byDescriptor: () => void, byPath: () => void): void {
+  if (ignoring(/ERR_ACCESS_DENIED/, byDescriptor)) byPath();
 }
 
-function withOpen(path: string, flags: string, use: (descriptor: number) => void): void {
-  const descriptor = openSync(path, flags);
-  try {
-    use(descriptor);
-  } finally {
-    closeSync(descriptor);
-  }
+/** The mode that a new file gets. The umask has no getter that is safe with threads. */
+function usualMode(probe: string): number {
+  writeFileSync(probe, '');
+  const { mode } = statSync(probe);
+  unlinkSync(probe);
+  return mode;
 }

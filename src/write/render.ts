@@ -95,3 +95,14 @@ function spelling({ value, unquoted }: Leaf): string | undefined {
   if (Math.abs(value) > Number.MAX_SAFE_INTEGER) return value.toExponential();
   return Object.is(value, -0) ? '-0.0' : String(value);
 }
+
+/** A new JSON file, with each key on a line of its own. */
+export function renderJson(node: Node, style: Style, margin = ''): string {
+  const inline = (each: Node): string => render(each, { ...style, isFlow: true }).trimEnd();
+  if (node.kind !== 'map' || node.entries.size === 0 || node.tag) return inline(node);
+  const inner = margin + ' '.repeat(style.indent);
+  const lines = [...node.entries].map(
+    ([key, child]) => `\n${inner}${JSON.stringify(key)}: ${renderJson(child, style, inner)}`,
+  );
+  return `{${lines.join(',')}\n${margin}}`;
+}

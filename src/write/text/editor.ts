@@ -5,7 +5,7 @@ import { printPath } from '../../tree/path.js';
 import type { Key, Keys } from '../../tree/plain.js';
 import { saysSame } from '../../tree/same.js';
 import { isAlias, isMap, isScalar } from '../../yaml/ast.js';
-import { render, type Style, verbatim } from '../render.js';
+import { render, renderJson, type Style, verbatim } from '../render.js';
 import { type Collection, endOf, entriesIn, type Entry, isCollection, styleOf } from './entry-spans.js';
 import type { FileText } from './file-text.js';
 import { differences, withNode } from './node-changes.js';
@@ -176,7 +176,7 @@ export class Editor {
       }
     } else {
       for (const style of this.styles(trail)) {
-        const whole = render(here, style);
+        const whole = style.isJson && !ast ? `${renderJson(here, style)}\n` : render(here, style);
         yield ast
           ? [[ast.range[0], endOf(ast, text), whole.slice(0, -1)]]
           : [[text.length, text.length, (/[^\n]$/.test(text) ? '\n' : '') + whole]];
@@ -186,13 +186,16 @@ export class Editor {
 
   /** From the most natural to the safest. */
   private styles({ position }: Trail, site?: Site): Style[] {
-    const style = styleOf(this.content.documents[position]?.ast, this.content.text);
+    const { documents, text, file } = this.content;
+    const own = styleOf(documents[position]?.ast, text);
+    // A .json file that has no key yet shows no style of its own.
+    const style = { ...own, isJson: own.isJson || (/\.json$/i.test(file.path) && /^[\s[\]{}]*$/.test(text)) };
     const old = site?.entries[site.index]?.value;
     const quotes = isScalar(old) && (old.type === 'QUOTE_SINGLE' || old.type === 'QUOTE_DOUBLE') ? old.type : undefined;
-    const isFlow = site?.parent.flow || (isCollection(old) && old.flow && old.items.length > 0);
+    const isFlow = style.isJson || site?.parent.flow || (isCollection(old) && old.flow && old.items.length > 0);
     return [
       { ...style, quotes, isFlow },
-      { ...style, isFlow: site?.parent.flow, isSafe: true },
+      { ...style, isFlow: style.isJson || site?.parent.flow, isSafe: true },
       { ...style, isFlow: true, isSafe: true },
     ];
   }
