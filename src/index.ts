@@ -1,14 +1,38 @@
 export { createConfig } from './config/create-config.js';
-export { dump } from './write/dump.js';
-export { edit, save } from './write/edit.js';
-export { explain } from './config/explain.js';
-export type { ConfigOptions } from './store/options.js';
+export { explain, type ExplainOptions } from './config/explain.js';
 export { override, withOverrides } from './config/override.js';
-export { reload } from './live/reload.js';
+export { redacted } from './config/redacted.js';
 export { snapshot } from './config/snapshot.js';
-export type { Config } from './config/typed.js';
+export type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from './config/typed-path.js';
+export type {
+  AnyConfig,
+  Clearable,
+  Config,
+  ConfigData,
+  DeepPartial,
+  Frozen,
+  InputOf,
+  Members,
+  Mirror,
+  Mutable,
+  NoSchemas,
+  OutputOf,
+  Section,
+} from './config/typed.js';
 export { validate } from './config/validate.js';
-export { watch } from './live/watch.js';
-export { ConfigError } from './error.js';
+export { ConfigError, type ErrorCode, type Issue, type Origin } from './error.js';
+export type { WatchOptions } from './live/listeners.js';
+export { reload } from './live/reload.js';
+export { type Listener, watch, type Watcher } from './live/watch.js';
+export type { SchemaIssue, SchemaResult } from './schema/description.js';
+export type { StandardSchema } from './schema/schema.js';
+export type { Explanation } from './section/explain-leaf.js';
+export type { ConfigOptions, EnvOptions, Location, Schemas, TagOption, Untyped, YamlOptions } from './store/options.js';
+export type { Change } from './tree/diff.js';
 export { flatten } from './tree/flatten.js';
-export { merge } from './tree/merge.js';
+export type { Limits } from './tree/limits.js';
+export { merge, type MergedAll } from './tree/merge.js';
+export type { Path } from './tree/path.js';
+export { dump, type DumpOptions } from './write/dump.js';
+export { edit, type EditableFile, save, type SetOptions } from './write/edit.js';
+export type { WriteOptions } from './write/write-file.js';

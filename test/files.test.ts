@@ -128,3 +128,16 @@ it('lets other files load beside a broken one, and caches no failure', () => {
   write(dir, { 'db.yaml': 'a: 2' });
   expect(config.db.a).toBe(2);
 });
+
+it('makes no section of an inactive profile, once an active one has made the section', () => {
+  const files = { 'db.prod.yaml': 'a: 1', 'db.dev.yaml': 'a: 2', 'db.staging.yaml': 'a: 3' };
+  expect(snapshot(jail(files, { profile: 'prod' }).config)).toEqual({ db: { a: 1 } });
+});
+
+it('trims a profile, as `set NODE_ENV=test && ...` leaves it on Windows', () => {
+  expect(jail({ 'db.yaml': 'a: 1', 'db.test.yaml': 'a: 2' }, { profile: 'test ' }).config.db.a).toBe(2);
+});
+
+it('names a missing directory by its whole path', () => {
+  expect(failure(() => createConfig('no-such-conf')).message).toContain(join(process.cwd(), 'no-such-conf'));
+});

@@ -62,7 +62,7 @@ fuzz(
   }),
   (inputs, dir) => {
     write(dir, { 'db.yaml': BASE + inputs.map((input, index) => `r${index}: ${JSON.stringify(input)}\n`).join('') });
-    exercise(createConfig(dir, { interpolate: true, env: { source: { X: '${X}' } } }));
+    exercise(createConfig(dir, { interpolate: true, onWarning, env: { source: { X: '${X}' } } }));
   },
 );
 

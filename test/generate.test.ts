@@ -103,7 +103,7 @@ describe('schema', () => {
       { pool: { min: '${MIN}' }, tree: { next: {} } },
       { port: 'x' },
       { prot: 1 },
-      { tree: { next: { name: 1 } } },
+      { tree: { next: { name: [1] } } },
     ];
     expect(values.map((value) => accepts(value))).toEqual([true, false, false, false]);
     expect(stdout).not.toContain('hunter');

@@ -13,6 +13,7 @@ it('exports the public names and no others', () => {
     'flatten',
     'merge',
     'override',
+    'redacted',
     'reload',
     'save',
     'snapshot',

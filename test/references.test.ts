@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { explain } from 'yamlfold';
 import { z } from 'zod';
-import { failure, jail, load, write } from './support/jail.js';
+import { failure, jail, load, tempDir, write } from './support/jail.js';
+import { node } from './support/process.js';
 
 const lines = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('\n');
 
@@ -155,4 +156,19 @@ describe('inherit', () => {
     const doubling = `a0: {x: 1}\n${lines(60, (i) => `a${i + 1}: {l: {inherit: a${i}}, r: {inherit: a${i}}}`)}`;
     expect(failure(() => load(doubling, '', options)).code).toBe('LIMIT');
   });
+});
+
+it.each([
+  [{ SSL: '1' }, ['h?ssl=true', 'x']],
+  [{ SSL: '' }, ['h', 'x']],
+  [{}, ['h', '']],
+])('expands :+ and + as Compose does, with %j', (source, expected) => {
+  expect(load('- h${SSL:+?ssl=true}\n- ${SSL+x}', undefined, { interpolate: true, env: { source } })).toEqual(expected);
+});
+
+it('finds a variable in any letter case on Windows', () => {
+  const code = `Object.defineProperty(process, 'platform', { value: 'win32' });
+    const env = { prefix: 'APP', aliases: { PORT: 'db.b' }, source: { Path: 'p', Port: 'q', App_Db__C: 'r' } };
+    console.log(Object.values(yamlfold.createConfig(process.argv[1], { interpolate: true, env }).db).join());`;
+  expect(node(code, [tempDir({ 'db.yaml': 'a: ${PATH}' })])).toBe('p,q,r');
 });

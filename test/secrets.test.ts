@@ -3,9 +3,11 @@ import { format, inspect } from 'node:util';
 import fc from 'fast-check';
 import * as v from 'valibot';
 import { expect, it } from 'vitest';
-import { ConfigError, createConfig, explain, snapshot, validate } from 'yamlfold';
+import { ConfigError, createConfig, explain, redacted, snapshot, validate } from 'yamlfold';
 import { z } from 'zod';
-import { jail, tempDir } from './support/jail.js';
+import * as mini from 'zod/mini';
+import { z as z3 } from 'zod/v3';
+import { failure, jail, tempDir } from './support/jail.js';
 
 const deep = (value) => inspect(value, { depth: null, showHidden: true, maxStringLength: null });
 const printed = (config) =>
@@ -168,4 +170,118 @@ it('lets no secret out of any layer, however the config is broken', () => {
   );
   fc.assert(property, { seed: 3, numRuns: Number(process.env.FUZZ_RUNS ?? 600) });
   expect([...outcomes]).toEqual(expect.arrayContaining(['loaded', 'SYNTAX', 'INVALID']));
+});
+
+const shown = (text, options) => redacted(jail({ 'db.yaml': text }, options).config, 'db');
+
+it.each([
+  ['Uid=u;Pwd=X', 'Uid=u;Pwd=[redacted]'],
+  ['host:6380,password=X,ssl=True', 'host:6380,password=[redacted],ssl=True'],
+  ['app:X@tcp(db)/shop', 'app:[redacted]@tcp(db)/shop'],
+  ['Server = s; Password = X Y; Pooling = true', 'Server = s; Password = [redacted]; Pooling = true'],
+  ['AccountName=a;AccountKey=X+/X==;Suffix=s', 'AccountName=a;AccountKey=[redacted];Suffix=s'],
+  ['https://X@host', 'https://[redacted]@host'],
+  ['Password=ab&X;', 'Password=[redacted];'],
+  ['Password="a;b=X";Db=d', 'Password=[redacted];Db=d'],
+  ['postgres://u:2024#X@h', 'postgres://u:[redacted]@h'],
+  ['host=h password=X dbname=d', 'host=h password=[redacted] dbname=d'],
+  ['Bearer X1234567', 'Bearer [redacted]'],
+  ['-----BEGIN RSA PRIVATE KEY-----\nX', '[redacted]'],
+  ['{"user": "u", "password": "X"}', '[redacted]'],
+  ...['ssh://git@host/repo', 'mailto:a@example.com', 'image@sha256:1', 'a=1;b=2', 'Basic authentication'].map(
+    (text) => [text, text],
+  ),
+])('shows the text %j as %j', (text, expected) => {
+  expect(shown(`a: ${JSON.stringify(text)}`).a).toBe(expected);
+});
+
+it.each([
+  ...['auth', 'credentials', 'authorization', 'pwd', 'passcode', 'salt', 'encryptionKey', 'stripeKey'].map(
+    (key) => `${key}: hunter2`,
+  ),
+  'network_key: [hunter2]',
+  'ssl: {key: hunter2}',
+  'auth: {user: u, pass: hunter2}',
+  'credentials: {id: hunter2}',
+  'env: [{name: DB_PASSWORD, value: hunter2}]',
+])('hides %s', (text) => {
+  expect(JSON.stringify(shown(text))).not.toContain('hunter2');
+});
+
+it.each([
+  'auth: {provider: github}',
+  '{sortKey: id, publicKey: abc}',
+  '{passwordMinLength: 8, token_lifetime: 1d, privateKeyFile: k.pem}',
+  'cors: {credentials: true}',
+])('shows %s', (text) => {
+  expect(JSON.stringify(shown(text))).not.toContain('[redacted]');
+});
+
+const marked = z.string().meta({ secret: true });
+it.each([
+  ['after a pipe', z.object({ a: z.string().pipe(marked) })],
+  ['in zod/mini', mini.object({ a: mini.string().register(mini.globalRegistry, { secret: true }) })],
+  [
+    'beside what JSON Schema cannot express',
+    z.object({
+      a: marked,
+      n: z
+        .bigint()
+        .default(1n)
+        .meta({ examples: [1n] }),
+    }),
+  ],
+  [
+    'in text that the schema takes apart',
+    z.object({
+      a: z
+        .string()
+        .transform((k) => ({ k }))
+        .pipe(z.object({ k: marked })),
+    }),
+  ],
+  [
+    'on a default that a transform moves',
+    z.object({ a: marked, b: marked.default('hunter1') }).transform(({ b }) => ({ c: b })),
+  ],
+])('keeps to a mark %s', (_, db) => {
+  expect(printed(jail({ 'db.yaml': 'a: hunter2' }, { schemas: { db } }).config)).not.toMatch(/hunter/);
+});
+
+it.each([
+  v.pipe(
+    v.string(),
+    v.transform((text) => text.split(',')),
+    v.array(v.picklist(['a'])),
+  ),
+  v.pipe(
+    v.string(),
+    v.transform((text) => text.split(',')[1]),
+    v.email(),
+  ),
+  v.pipe(
+    v.string(),
+    v.transform((text) => ({ [text.slice(2)]: 1 })),
+    v.strictObject({}),
+  ),
+  z3
+    .string()
+    .transform((text) => text.split(',')[1].toUpperCase())
+    .pipe(z3.enum(['a'])),
+  z3.string().refine(
+    () => false,
+    (text) => ({ message: `${text.slice(2, 8)} is weak` }),
+  ),
+])('quotes no part of a secret that a schema took apart (%#)', (token) => {
+  const db = (token.safeParse ? z3 : v).object({ token });
+  const error = failure(() => jail({ 'db.yaml': 'token: a,hunter2' }, { schemas: { db } }).config.db.token);
+  expect([error.issues[0].path, /hunter/i.test(deep(error))]).toEqual(['db.token', false]);
+});
+
+it('takes * in secrets, and lets notSecret unmark only what looks secret', () => {
+  const files = { 'db.yaml': 'c: {x: {id: 1, n: 2}}\nl: [{id: 3}]\ntoken: word\npass: a', 's/db.pass': 'hunter2' };
+  const options = { secrets: ['db.c.*.id', 'db.l[*].id'], notSecret: ['db.token', 'db.pass'] };
+  const { config } = jail(files, (dir) => ({ ...options, secretsDir: join(dir, 's') }));
+  const db = { c: { x: { id: '[redacted]', n: 2 } }, l: [{ id: '[redacted]' }], token: 'word', pass: '[redacted]' };
+  expect([redacted(config), redacted(config, 'db.pass')]).toStrictEqual([{ db }, '[redacted]']);
 });

@@ -31,6 +31,11 @@ describe('values', () => {
 
   it.each([
     [{ version: '1.1' }, 'a: off\nb: 99_999_999_999_999_999', { a: false, b: 99999999999999999n }],
+    [
+      { version: '1.1' },
+      '{root: ., zone: e1, at: 1:30, n: -0b11, day: 2026-01-02 3:04:05.6 -1}',
+      { root: '.', zone: 'e1', at: 90, n: -3, day: new Date('2026-01-02T04:04:05.600Z') },
+    ],
     [{ documents: 'merge' }, 'a: {x: 1}\n---\n---\na: {y: 2}', { a: { x: 1, y: 2 } }],
     [{ documents: 'list' }, 'a: 1\n---\na: 2\n---', [{ a: 1 }, { a: 2 }]],
     [{ duplicateKeys: 'last' }, 'a: {x: 1}\na: {y: 2}', { a: { y: 2 } }],
@@ -54,6 +59,7 @@ describe('broken YAML', () => {
     ['a: {{ x }}', '1:5', /template/],
     ['a: !secret name', '1:12', /db\.a +unknown tag !secret/],
     ['a: !!int many', '1:10', /does not fit/],
+    ['a: !!timestamp 2026-02-30', '1:16', /no such date/],
     ['a: !!str [1]', '1:10', /does not fit/],
     ['a: {<<: 1}', '1:5', /<< takes a mapping/],
     ['a: 1\n---\nb: 2', '2:1', /yaml\.documents/],

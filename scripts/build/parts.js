@@ -8,7 +8,7 @@ export const PARTS = {
   parser: ['yaml/parse'],
   settings: ['layers/argv', 'layers/outside', 'schema/schema', 'section/apply-schema', 'section/place'],
   features: [
-    ...['explain', 'override', 'runtime', 'validate'].map((name) => `config/${name}`),
+    ...['explain', 'override', 'redacted', 'runtime', 'validate'].map((name) => `config/${name}`),
     ...['layers/dotenv', 'layers/tags', 'live/reload', 'live/watch', 'secrets/redact', 'secrets/secrecy'],
     ...['section/inherit', 'section/interpolate', 'section/schema-error', 'tree/spelling'],
   ],

@@ -4,7 +4,7 @@ import { Directory } from '../disk/scan.js';
 import { attempt, ConfigError, type Issue, type Origin, problem } from '../error.js';
 import { type Settings, toSettings } from '../store/settings.js';
 import { Store, storeOf } from '../store/store.js';
-import { unusedProfiles } from '../store/unused-settings.js';
+import { unusedProfiles } from '../store/unused/files.js';
 import { Output, type Streams } from './terminal.js';
 
 /** The flags that every command takes. */
@@ -13,6 +13,7 @@ export interface CommonFlags {
   readonly profile?: string[];
   readonly envPrefix?: string;
   readonly interpolate?: boolean;
+  readonly secret?: string[];
   readonly config?: string;
 }
 
@@ -33,10 +34,11 @@ export class Context {
 
   /** A new config with the application's options, or none, then the flags, then `changes`. */
   async open(changes: Partial<Settings> = {}): Promise<Store> {
-    const { dir, profile, envPrefix, interpolate, config } = this.flags;
+    const { dir, profile, envPrefix, interpolate, secret, config } = this.flags;
     const fromFlags = toSettings(dir ?? defaultDirectory(), {
       profile,
       interpolate,
+      secrets: secret,
       env: envPrefix === undefined ? undefined : { prefix: envPrefix },
     });
     if (config !== undefined) this.source ??= await importConfig(resolve(config));
@@ -47,6 +49,7 @@ export class Context {
       profiles: profile ? fromFlags.profiles : own.profiles,
       env: fromFlags.env ? { ...(own.env ?? fromFlags.env), prefix: fromFlags.env.prefix } : own.env,
       interpolate: own.interpolate || fromFlags.interpolate,
+      secrets: [...(this.source?.settings.secrets ?? []), ...fromFlags.secrets],
       onWarning: ({ issues }) => this.warn(issues),
       ...changes,
     });
@@ -81,7 +84,7 @@ async function importConfig(file: string): Promise<Store> {
   const { createJiti } = await import('jiti');
   let exported: { config?: unknown; default?: { config?: unknown } } | undefined;
   try {
-    exported = await createJiti(file, { fsCache: false, interopDefault: false }).import(file);
+    exported = await createJiti(file, { fsCache: false, interopDefault: false, tsconfigPaths: true }).import(file);
   } catch (error) {
     if (error instanceof ConfigError) throw error;
     throw problem('READ', `the module does not load: ${String(error).split('\n')[0]}`, '', origin);

@@ -1,5 +1,5 @@
 import { explainKeys } from '../config/explain.js';
-import { REDACTED } from '../secrets/redact.js';
+import { REDACTED } from '../secrets/mask-text.js';
 import { find } from '../store/lookup.js';
 import { toSettings } from '../store/settings.js';
 import { parsePath } from '../tree/path.js';

@@ -1,13 +1,14 @@
 import { attempt, problem, throwAll } from '../error.js';
+import type { ValueType } from '../schema/description.js';
 import { ANCHOR_HOLDER } from '../schema/dropped-keys.js';
 import { wantedTypes } from '../schema/from-text.js';
-import { shapeAt, type ValueType } from '../schema/shape.js';
+import { shapeAt } from '../schema/shape.js';
 import type { Spot } from '../section/match.js';
-import { belowTemplates, isTemplate, parseTemplate, type Part } from '../section/template.js';
-import { childNode, childrenOf, type Leaf, type Node, nodeAt } from '../tree/node.js';
+import { belowTemplates, variablesOf } from '../section/template.js';
+import { looseName } from '../tree/loose-name.js';
+import { childNode, nodeAt } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Key, Keys } from '../tree/plain.js';
-import { looseName } from '../tree/spelling.js';
 import type { Context } from './context.js';
 import { escapeSeparators } from './values.js';
 
@@ -54,10 +55,7 @@ export async function envCommand(context: Context): Promise<void> {
       }
     }
     if (!interpolate || !root.node) continue;
-    for (const [keys, leaf] of templatesIn(root.node, root.keys)) {
-      for (const variable of variablesIn(parseTemplate(leaf.value as string) ?? []))
-        add(variable, spotAt(keys), ' uses it');
-    }
+    for (const [variable, keys] of variablesOf(root.node, root.keys)) add(variable, spotAt(keys), ' uses it');
   }
   context.out.lines(
     [HEADER, ...[...notes].flatMap(([line, comments]) => ['', ...comments, line])].map(escapeSeparators),
@@ -96,16 +94,4 @@ function namePart(key: string, counts: ReadonlyMap<string, number>): string | un
   return /^[\w-]+$/.test(key) && words.length > 0 && counts.get(looseName(key)) === 1
     ? words.join('_').toUpperCase()
     : undefined;
-}
-
-function templatesIn(node: Node, keys: Keys): [Keys, Leaf][] {
-  return isTemplate(node)
-    ? [[keys, node as Leaf]]
-    : [...childrenOf(node)].flatMap(([key, child]) => templatesIn(child, [...keys, key]));
-}
-
-function variablesIn(parts: readonly Part[]): string[] {
-  return parts.flatMap((part) =>
-    typeof part === 'string' ? [] : [...(part.keys ? [] : [part.name]), ...variablesIn(part.fallback ?? [])],
-  );
 }

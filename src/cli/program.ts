@@ -94,6 +94,13 @@ const definitions = (): Definition[] => [
   },
 ];
 
+/** A value that starts with a dash is taken for an option, and it may be a password. */
+function withoutValue(message: string, argv: readonly string[]): string {
+  if (!argv.includes('set') || !message.startsWith('error: unknown option')) return message;
+  const hint = /\(Did you mean .*\)/.exec(message)?.[0];
+  return `error: unknown option; put -- before a value that starts with a dash: set <path> -- <value>\n${hint ? `${hint}\n` : ''}`;
+}
+
 /** Runs one command line. The exit code is 0, 1 for a problem in the config, or 2 for wrong usage. */
 export async function run(argv: readonly string[], streams: Streams): Promise<number> {
   const err = new Output(streams.stderr, streams.env);
@@ -105,6 +112,7 @@ export async function run(argv: readonly string[], streams: Streams): Promise<nu
     .option('--profile <name>', 'switch on a profile; repeatable', repeated)
     .option('--env-prefix <name>', 'read variables such as NAME_DB__PORT')
     .option('--interpolate', 'expand ${...} in the files')
+    .option('--secret <path>', 'redact this path too; * is any one key; repeatable', repeated)
     .option('--config <module>', "use the application's own config, with its schemas")
     .version(VERSION, '--version', 'print the version')
     .helpOption('-h, --help', 'print help')
@@ -114,7 +122,11 @@ export async function run(argv: readonly string[], streams: Streams): Promise<nu
       subcommandTerm: (command) =>
         commands.find(({ usage }) => usage.split(' ')[0] === command.name())?.usage ?? 'help [command]',
     })
-    .configureOutput({ writeOut: (text) => streams.stdout.write(text), writeErr: (text) => err.write(text) })
+    .configureOutput({
+      writeOut: (text) => streams.stdout.write(text),
+      writeErr: (text) => err.write(text),
+      outputError: (text, write) => write(withoutValue(text, argv)),
+    })
     .addHelpText('after', '\nExample:\n  yamlfold explain mysql.port --profile prod')
     .exitOverride();
 

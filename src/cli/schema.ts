@@ -1,9 +1,11 @@
 import { join, resolve } from 'node:path';
 import { writeGenerated } from '../disk/generated.js';
+import { describeJsonSchema } from '../schema/describe-json-schema.js';
 import { holdsSecret } from '../secrets/redact.js';
 import { type Secrecy, secrecyOf } from '../secrets/secrecy.js';
 import type { Settings } from '../store/settings.js';
 import { childValue, isList, isMapping, type Key, type Keys, type Mapping, mapValues } from '../tree/plain.js';
+import { unquotedValue } from '../yaml/scalar.js';
 import type { Context } from './context.js';
 import { type Outline, outlineOf, type ScalarType } from './outline.js';
 import { toJson } from './values.js';
@@ -13,8 +15,8 @@ export interface SchemaFlags {
 }
 
 const JSON_TYPES: Partial<Record<ScalarType, string>> = { bigint: 'number', Date: 'string', Uint8Array: 'string' };
-/** An overlay holds only some keys. */
-const DEMANDS = /^(?:required|minProperties|dependencies|dependentRequired)$/;
+/** An overlay holds only some keys, and `!append` only some items. */
+const DEMANDS = /^(?:required|minProperties|minItems|dependencies|dependentRequired)$/;
 
 export async function schemaCommand(context: Context, { out }: SchemaFlags): Promise<void> {
   const { settings } = await context.openShared();
@@ -26,7 +28,9 @@ export async function schemaCommand(context: Context, { out }: SchemaFlags): Pro
     const secrecy = secrecyOf(name, settings);
     const described = own ?? (outline ? fromOutline(outline) : {});
     const shared = new SharedSchemas(described);
-    const root = orOverlay(relax(described, [name], { settings, secrecy, shared }) as Mapping, [{ type: 'null' }]);
+    const root = orOverlay(relax(described, [name], { settings, secrecy, shared, root: own }) as Mapping, [
+      { type: 'null' },
+    ]);
     const definitions = { ...(root.definitions as Mapping | undefined), ...shared.definitions };
     return [name, { ...root, $schema: 'http://json-schema.org/draft-07/schema#', definitions }] as const;
   });
@@ -57,7 +61,7 @@ function fromOutline(outline: Outline): Mapping {
 function relax(
   schema: unknown,
   keys: Keys,
-  scope: { settings: Settings; secrecy: Secrecy; shared: SharedSchemas },
+  scope: { settings: Settings; secrecy: Secrecy; shared: SharedSchemas; root: Mapping | undefined },
 ): unknown {
   if (isList(schema)) return schema.map((each) => relax(each, keys, scope));
   if (!isMapping(schema)) return schema;
@@ -72,7 +76,8 @@ function relax(
     if (isList(child)) return child.map(value);
     if (!isMapping(child)) return child;
     const name = [child.type ?? 'value'].flat().map(String).join('-or-');
-    return scope.shared.refer(name, orOverlay(relax(child, [...keys, key], scope) as Mapping, others));
+    const relaxed = relax(child, [...keys, key], scope) as Mapping;
+    return scope.shared.refer(name, orOverlay(relaxed, [...others, ...otherSpellings(child, scope.root)]));
   };
 
   const result: Mapping = {};
@@ -88,6 +93,21 @@ function relax(
   }
   if (inherit && isMapping(result.properties)) result.properties.inherit ??= { type: ['string', 'null'] };
   return result;
+}
+
+/** Unquoted text that a schema reads otherwise than an editor does: `1.10` for a string, and `yes` for a boolean. */
+function otherSpellings(schema: Mapping, root: Mapping | undefined): Mapping[] {
+  if (!root) return [];
+  return describeJsonSchema(root)(schema).branches.flatMap(({ types, values }): Mapping[] => {
+    if (types?.includes('boolean'))
+      return [{ type: 'string', pattern: '^([Yy][Ee][Ss]|[Nn][Oo]|[Oo][Nn]|[Oo][Ff][Ff])$' }];
+    if (!types?.includes('string')) return [];
+    if (!values) return [{ type: ['number', 'boolean'] }];
+    const read = values
+      .map((value) => unquotedValue(String(value), '1.2'))
+      .filter((value) => typeof value !== 'string');
+    return read.length > 0 ? [{ enum: read }] : [];
+  });
 }
 
 /** A file with thousands of like entries would give a schema that validators cannot compile, unless they share one. */

@@ -3,7 +3,7 @@ import type { AnyConfig } from '../config/typed.js';
 import { createRootView } from '../config/views.js';
 import { attempt, ConfigError, displayFile, type Origin, problem, throwAll } from '../error.js';
 import { readOutside } from '../layers/outside.js';
-import { otherReadings } from '../schema/coerce.js';
+import { otherReadings } from '../schema/readings.js';
 import { shapeAt } from '../schema/shape.js';
 import { Placer } from '../section/place.js';
 import { find, notFound } from '../store/lookup.js';
@@ -44,10 +44,9 @@ export async function setCommand(
 
   // A schema that cannot tell its types is offered each reading of the text, as it is for a variable.
   const { keys, node } = placed;
+  const shape = shapeAt(schema?.shape, keys.slice(1));
   const others =
-    schema && node.kind === 'leaf' && shapeAt(schema.shape, keys.slice(1))?.types?.size !== 1
-      ? otherReadings(node)
-      : [];
+    schema && node.kind === 'leaf' && (shape?.types?.size !== 1 || shape.isPreprocessed) ? otherReadings(node) : [];
   const write = (value: unknown): ConfigError | void =>
     attempt(() =>
       edit(createRootView(store) as AnyConfig, name, (file) => file.set(keys.slice(1), value, { comment }), { to }),

@@ -1,4 +1,4 @@
-import { REDACTED } from '../secrets/redact.js';
+import { REDACTED } from '../secrets/mask-text.js';
 import { NO_LIMITS } from '../tree/limits.js';
 import { childrenOf, type Leaf, type Node } from '../tree/node.js';
 import type { Key } from '../tree/plain.js';

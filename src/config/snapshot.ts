@@ -1,7 +1,5 @@
 import { copy } from '../tree/copy.js';
-import type { AnyConfig, Mutable } from './typed.js';
-
-type ConfigData<T> = T extends AnyConfig<infer Out> & { runtime: object } ? Out : T;
+import type { ConfigData, Mutable } from './typed.js';
 
 /** A plain, mutable, detached deep copy of a config or of any part of one. Class instances are kept, not copied. */
 export function snapshot<T>(value: T): 0 extends 1 & T ? T : Mutable<ConfigData<T>>;

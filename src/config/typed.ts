@@ -58,7 +58,7 @@ type IsBranch<T> = unknown extends T
     : false;
 
 /** Every branch is present, so that any depth can be assigned, and every leaf is optional, so that it can be deleted. */
-type Mirror<T> = 0 extends 1 & T
+export type Mirror<T> = 0 extends 1 & T
   ? T
   : T extends unknown
     ? { -readonly [K in keyof T as IsBranch<T[K]> extends true ? K : never]-?: Mirror<NonNullable<T[K]>> } & {
@@ -67,7 +67,7 @@ type Mirror<T> = 0 extends 1 & T
     : never;
 
 // The members `~data` and `~types` exist only for the compiler: they let a function find the types of its argument.
-type Clearable<Data> = {
+export type Clearable<Data> = {
   /** Forgets this section, so that its next read goes to disk. Overrides stay. */
   readonly clear: (() => void) & { readonly '~data'?: [Data] };
 };
@@ -77,6 +77,8 @@ export type AnyConfig<Out = unknown, In = unknown> = {
   /** Whether a path is set. `null` is a value. */
   readonly has: ((path: string | Keys) => boolean) & { readonly '~types'?: [Out, In] };
 };
+
+export type ConfigData<T> = T extends AnyConfig<infer Out> & { runtime: object } ? Out : T;
 
 export type Section<T> = 0 extends 1 & T
   ? T
@@ -91,7 +93,7 @@ type Found<Out, Keys> = NoInfer<Frozen<Exclude<ValueAt<Out, Keys>, undefined>>>;
 type Keys = readonly (string | number)[];
 
 /** The four members of the root. */
-interface Members<Out, In> extends AnyConfig<Out, In> {
+export interface Members<Out, In> extends AnyConfig<Out, In> {
   /** The value at a path. Throws `KEY_NOT_FOUND` if it is not set and there is no fallback. */
   get<P extends string>(path: CheckedPath<Out, P>): Found<Out, KeysOf<P>>;
   get<P extends string, Fallback>(path: CheckedPath<Out, P>, fallback: Fallback): Found<Out, KeysOf<P>> | Fallback;

@@ -1,7 +1,7 @@
 import { attempt, ConfigError, type Issue, throwAll, warning } from '../error.js';
 import { droppedKeys } from '../schema/dropped-keys.js';
 import { type Store, storeOf } from '../store/store.js';
-import { unusedSettings } from '../store/unused-settings.js';
+import { findUnused } from '../store/unused/find-unused.js';
 import type { AnyConfig } from './typed.js';
 
 /** Loads every section, and throws one error that holds every issue. It warns of what reaches no section. */
@@ -18,7 +18,7 @@ export function validateStore(store: Store): void {
       attempt(() => warn(warningsBehind(store, name, result)));
     return result;
   });
-  throwAll<unknown>([...results, attempt(() => warn(unusedSettings(store)))]);
+  throwAll<unknown>([...results, attempt(() => warn(findUnused(store)))]);
 }
 
 /** A section that fails gives no warnings, yet a misspelt key is often why a required one is missing. */

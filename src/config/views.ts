@@ -8,7 +8,14 @@ import { createRuntime, type Runtime } from './runtime.js';
 
 type Data = Record<string | symbol, unknown>;
 
+const MEMBERS = ['get', 'has', 'clear', 'runtime'];
+
 function refuseWrite(parent: Keys, key: unknown): never {
+  // This is what a spy or a stub of a test library does.
+  if (parent.length === 0 && MEMBERS.includes(key as string)) {
+    const message = `config.${String(key)} cannot be replaced; in a test, use override(config, values), or set config.runtime`;
+    throw plainProblem('READ_ONLY', message, String(key));
+  }
   const path = printPath(typeof key === 'string' ? [...parent, key] : parent);
   const instead = `config.runtime${/^[^[]/.test(path) ? '.' : ''}${path}`;
   throw plainProblem('READ_ONLY', `the config is read-only; assign to ${instead}, or change a snapshot()`, path);
@@ -102,6 +109,8 @@ export function createRootView(store: Store): object {
       runtime().replace(value);
       return true;
     },
+    // The members are no own keys, and a spy that was refused still cleans up after itself.
+    deleteProperty: (_, key) => members.has(key) || refuseWrite([], key),
     has: (_, key) => members.has(key) || viewOf(key) !== undefined || key in Object.prototype,
     ownKeys: () => store.names().filter((name) => !members.has(name)),
     getOwnPropertyDescriptor(_, key) {

@@ -20,6 +20,10 @@ export interface ConfigFile {
   readonly isLocal: boolean;
 }
 
+export function isBase({ profile, isLocal }: ConfigFile): boolean {
+  return profile === undefined && !isLocal;
+}
+
 export interface Listing {
   /** Every file that belongs to a section, whether or not it is switched on. */
   readonly all: readonly ConfigFile[];
@@ -31,22 +35,32 @@ type Names = readonly (readonly string[] | undefined)[];
 
 /** Knows which file is which layer of which section. It looks at names only. */
 export class Catalog {
-  readonly directories: readonly Directory[];
+  readonly listed: readonly Directory[];
   private last: { names: Names; listing: Listing } | undefined;
 
   constructor(private readonly options: CatalogOptions) {
-    this.directories = options.directories.map((path) => new Directory(path));
+    this.listed = options.directories.map((path) => new Directory(path));
   }
 
   requireDirectory(): void {
-    if (this.directories.some((directory) => directory.exists())) return;
-    if (this.directories.length === 0) throw problem('USAGE', 'the list of directories is empty');
-    const issues = this.directories.map(({ path }): Issue => ({
-      message: 'no such directory',
+    if (this.listed.some((directory) => directory.exists())) return;
+    if (this.listed.length === 0) throw problem('USAGE', 'the list of directories is empty');
+    const issues = this.listed.map(({ path }): Issue => ({
+      message: `no such directory: ${path}`,
       path: '',
       origin: { kind: 'file', file: path },
     }));
-    throw new ConfigError('DIR_NOT_FOUND', issues);
+    // The whole path, because the cause is most often another working directory than was expected.
+    const message = `no such directory: ${this.listed.map(({ path }) => path).join(', ')}`;
+    throw new ConfigError('DIR_NOT_FOUND', issues, message);
+  }
+
+  directories(): readonly Directory[] {
+    return this.listed;
+  }
+
+  all(): readonly ConfigFile[] {
+    return this.list().all;
   }
 
   /** The profiles that have a file, whether or not they are switched on. */
@@ -56,7 +70,7 @@ export class Catalog {
 
   /** What the directories hold now. */
   list(): Listing {
-    const names = this.directories.map((directory) => directory.list());
+    const names = this.listed.map((directory) => directory.list());
     if (!this.last?.names.every((each, position) => each === names[position])) {
       this.last = { names, listing: classify(names, this.options) };
     }
@@ -65,7 +79,7 @@ export class Catalog {
 
   /** What they would hold with this file too. */
   listWith(file: string): Listing {
-    const names = this.directories.map((directory) => {
+    const names = this.listed.map((directory) => {
       const own = directory.list() ?? [];
       return directory.path === dirname(file) ? [...new Set([...own, basename(file)])] : own;
     });
@@ -97,6 +111,10 @@ function classify(names: Names, options: CatalogOptions): Listing {
 
   // Shortest first, because what `a.b` is depends on whether `a` is a section.
   const known = new Set(schemas.keys());
+  for (const { stem } of found) {
+    const profile = schemas.has(stem) ? undefined : profileOf(stem, profiles, new Set());
+    if (profile !== undefined) known.add(stem.slice(0, -profile.length - 1));
+  }
   const all = found
     .sort((a, b) => a.stem.length - b.stem.length)
     .map(({ path, directory, isLocal, stem }): ConfigFile => {

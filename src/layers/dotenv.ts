@@ -2,7 +2,7 @@ import { parse } from 'dotenv';
 import { exists } from '../disk/read.js';
 import type { Issue, Origin } from '../error.js';
 import { withLineFeeds } from '../yaml/decode.js';
-import type { Variable, Variables } from './env.js';
+import { type Variable, variableKey, type Variables } from './env.js';
 import { readText, type TextOptions } from './text-file.js';
 
 export interface DotenvFile {
@@ -29,7 +29,7 @@ export function readDotenv(file: string, options: TextOptions): DotenvFile {
 
   const variables = new Map<string, Variable>();
   for (const [name, value] of parseDotenv(text)) {
-    variables.set(name, { text: value, origin: { kind: 'dotenv', file, line: lineOf.get(name), name } });
+    variables.set(variableKey(name), { text: value, origin: { kind: 'dotenv', file, line: lineOf.get(name), name } });
   }
   const ignored = marked.flatMap((content, index): Issue[] => {
     if (used.has(index + 1) || !LINE_START.test(content)) return [];

@@ -21,33 +21,45 @@ export interface EnvSettings {
 }
 
 const FILE_SUFFIX = '_FILE';
+/** Kubernetes puts this in `APP_PORT` for a service that is called `app`. */
+const SERVICE_LINK = /^(?:tcp|udp|sctp):\/\/[^/]+:\d+$/;
+
+/** What a variable is looked up by. On Windows, `Path` and `PATH` are one. */
+export function variableKey(name: string): string {
+  return process.platform === 'win32' ? name.toUpperCase() : name;
+}
 
 export function readEnvironment(source: EnvSettings['source'] = process.env): Variables {
   const variables = new Map<string, Variable>();
   for (const [name, text] of Object.entries(source)) {
-    if (text !== undefined && text !== null) variables.set(name, { text: String(text), origin: { kind: 'env', name } });
+    if (text !== undefined && text !== null)
+      variables.set(variableKey(name), { text: String(text), origin: { kind: 'env', name } });
   }
   return variables;
 }
 
 /** Two layers: the aliases, and above them the variables with the prefix, which were set for this program alone. */
-export function variableLayers(variables: Variables, { prefix, aliases, cwd }: EnvSettings): Layer[] {
+export function variableLayers(variables: Variables, env: EnvSettings): Layer[] {
+  const prefix = env.prefix && variableKey(env.prefix);
+  const aliases = new Map([...env.aliases].map(([name, alias]) => [variableKey(name), alias]));
   const aliased: Setting[] = [];
   const prefixed: Setting[] = [];
   for (const [name, { text, origin }] of variables) {
     const stem = name.endsWith(FILE_SUFFIX) ? name.slice(0, -FILE_SUFFIX.length) : undefined;
     // An empty `_FILE` variable names no file, so it sets nothing.
-    const inFile = { file: text && resolve(cwd, text) };
+    const inFile = { file: text && resolve(env.cwd, text) };
 
     const alias = aliases.get(name) ?? aliases.get(stem ?? name);
     if (alias) {
       const content = aliases.has(name) ? text : inFile;
-      aliased.push({ keys: alias, isLoose: false, origin, content, isSecret: isSecretName(name) });
+      aliased.push({ keys: alias, isLoose: false, origin, content, isSecret: isSecretName(name) && 'byName' });
     }
 
-    if (prefix === undefined || !name.startsWith(prefix) || !name.includes('__', prefix.length)) continue;
+    if (prefix === undefined || !name.startsWith(prefix)) continue;
+    const isBare = !name.includes('__', prefix.length);
+    if (isBare && SERVICE_LINK.test(text)) continue;
     const keysOf = (whole: string): string[] => whole.slice(prefix.length).split('__');
-    const literally: Setting = { keys: keysOf(name), isLoose: true, origin, content: text };
+    const literally: Setting = { keys: keysOf(name), isLoose: true, isBare, origin, content: text };
     const isFileForm = stem !== undefined && !stem.endsWith('_');
     prefixed.push(isFileForm ? { ...literally, keys: keysOf(stem), content: inFile, literally } : literally);
   }

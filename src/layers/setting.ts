@@ -1,4 +1,5 @@
 import type { Origin } from '../error.js';
+import type { SecretMark } from '../tree/node.js';
 
 /** Text from outside the config files, and the key that it is meant for. */
 export interface Setting {
@@ -6,11 +7,13 @@ export interface Setting {
   readonly keys: readonly string[];
   /** Whether the keys are spelt as in a variable's name, where letter case says nothing. */
   readonly isLoose: boolean;
+  /** Whether it is a variable with the prefix and no `__`, which may be meant for something else. */
+  readonly isBare?: boolean;
   readonly origin: Origin;
   /** The text itself, or the secret file that holds it. */
   readonly content: string | { readonly file: string };
   /** Whether an alias says by its name that this is a secret, whatever the key is called. */
-  readonly isSecret?: boolean;
+  readonly isSecret?: SecretMark;
   /** What a name that ends in `_FILE` means if a key such as `passFile` exists. */
   readonly literally?: Setting;
 }

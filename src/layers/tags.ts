@@ -4,7 +4,7 @@ import type { Limits } from '../tree/limits.js';
 import { mapChildren, type Node, toNode, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isInstance, isThenable, type Keys } from '../tree/plain.js';
-import { isSecretName } from '../tree/secret-name.js';
+import { isSecretPath } from '../tree/secret-name.js';
 import type { Tag, Tags } from '../yaml/tag.js';
 
 /** Replaces each tagged node of a file with what its function makes of it. An anchor's function runs once. */
@@ -47,6 +47,6 @@ function make(node: Node, name: string, tag: Tag, keys: Keys, limits: Limits): N
   // A second copy, because the function may have changed the one that it was given.
   const input = toValue(node);
   // An instance cannot be redacted in part, and its class may keep a password under any name.
-  const isSecret = isInstance(result) && flatten(input).some(([inner]) => inner.some(isSecretName));
+  const isSecret = isInstance(result) && flatten(input).some(([inner]) => isSecretPath(inner));
   return toNode(result, { origin, limits, keys, marks: { recipe: { tag: name, input }, isSecret } });
 }

@@ -11,7 +11,7 @@ import { FileMonitor, POLL_MS } from './file-monitor.js';
 import { Listeners, type WatchOptions } from './listeners.js';
 import { prepareReload } from './reload.js';
 
-type Listener<T> = (after: T, before: T) => unknown;
+export type Listener<T> = (after: T, before: T) => unknown;
 
 export interface Watcher<Out = Record<string, Untyped>> {
   /** Calls the listener whenever a reload changes the value at the path. Returns a function that unsubscribes. */

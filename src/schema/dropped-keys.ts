@@ -1,9 +1,11 @@
 import type { Issue } from '../error.js';
-import { childNode, childrenOf, isBlank, type Node } from '../tree/node.js';
+import { looseName } from '../tree/loose-name.js';
+import { childNode, isBlank, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import { childValue, isMapping, type Keys } from '../tree/plain.js';
-import { isSecretName } from '../tree/secret-name.js';
-import { didYouMean } from '../tree/spelling.js';
+import { childValue, isMapping, type Key, type Keys } from '../tree/plain.js';
+import { isSecretPath } from '../tree/secret-name.js';
+import { didYouMean, isSlip } from '../tree/spelling.js';
+import { chooseBranch } from './settle.js';
 import type { Shape } from './shape.js';
 
 export const ANCHOR_HOLDER = /^(?:x-|\.)/;
@@ -11,7 +13,7 @@ export const ANCHOR_HOLDER = /^(?:x-|\.)/;
 export function unknownKey(what: string, keys: Keys, parent: Node, key: string, known: readonly string[]): Issue {
   const node = childNode(parent, key);
   // `{pass:hunter2}` is one key with no value, so what follows the colon may be a password.
-  const shown = node && isBlank(node) ? key.replace(keys.some(isSecretName) ? /.+/s : /(?<=[:= ]).+/s, '...') : key;
+  const shown = node && isBlank(node) ? key.replace(isSecretPath(keys) ? /.+/s : /(?<=[:= ]).+/s, '...') : key;
   return {
     message: what + didYouMean(key, known, (name) => printPath([name])),
     path: printPath([...keys, shown]),
@@ -20,19 +22,26 @@ export function unknownKey(what: string, keys: Keys, parent: Node, key: string, 
 }
 
 /** A warning for each key that went into a schema and did not come out. One that the schema names was only renamed. */
-export function droppedKeys(node: Node, output: unknown, shape: Shape | undefined, keys: Keys): Issue[] {
+export function droppedKeys(node: Node, output: unknown, given: Shape | undefined, keys: Keys): Issue[] {
+  if (node.kind === 'leaf') return [];
+  const shape = given && given.branches.length > 1 ? chooseBranch(node, given, keys).shape : given;
   const issues: Issue[] = [];
   let known: string[] | undefined;
-  for (const [key, child] of childrenOf(node)) {
+  const visit = (child: Node, key: Key): void => {
     const isKept = typeof key === 'number' || (isMapping(output) && Object.hasOwn(output, key));
-    if (isKept || (shape ? shape.declares(key) : !isMapping(output))) {
-      if (child.kind === 'leaf') continue;
+    if (isKept || !(shape ? shape.lacks(key) : isMapping(output))) {
+      // Under a part of zod's that takes anything, what becomes of a key is the user's own doing.
+      if (child.kind === 'leaf' || (shape?.canJudge && !shape.child(key))) return;
       for (const issue of droppedKeys(child, childValue(output, key), shape?.child(key), [...keys, key]))
         issues.push(issue);
     } else if (!ANCHOR_HOLDER.test(key)) {
       known ??= shape?.keys ?? Object.keys(output as object);
+      // A preprocess step may have renamed it.
+      if (shape?.isPreprocessed && !known.some((name) => isSlip(key, name) && looseName(key) !== looseName(name)))
+        return;
       issues.push(unknownKey('the schema has no such key, so it is ignored', keys, node, key, known));
     }
-  }
+  };
+  (node.kind === 'map' ? node.entries : node.items).forEach(visit);
   return issues;
 }

@@ -1,10 +1,11 @@
 import { type Origin, problem } from '../error.js';
 import { type Limits, overLimit } from '../tree/limits.js';
-import { type Node, toNode } from '../tree/node.js';
+import { type Node, type SecretMark, toNode } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import { isList, isObject, type Keys } from '../tree/plain.js';
-import { isJsonLike, readAs } from './read-as.js';
-import { type Shape, typeOf, type ValueType } from './shape.js';
+import { isList, type Keys } from '../tree/plain.js';
+import { typeOf, type ValueType } from './description.js';
+import { isJsonLike, PLAIN_ORDER, readAs, readingOrder } from './read-as.js';
+import { isAccepted, type Shape } from './shape.js';
 
 /** Where text from outside is going. */
 export interface Target {
@@ -14,7 +15,7 @@ export interface Target {
   /** The value that the text replaces. */
   readonly below: Node | undefined;
   readonly limits: Limits;
-  readonly isSecret?: boolean;
+  readonly isSecret?: SecretMark;
   /** Whether text that cannot take the type of `below` may stay a string. */
   readonly isLenient?: boolean;
 }
@@ -22,41 +23,58 @@ export interface Target {
 const EXPECTED: Record<ValueType, string> = {
   string: 'a string',
   number: 'a number',
+  bigint: 'an integer',
   boolean: 'a boolean (true, false, yes, no, on, off, 1 or 0)',
   null: 'null',
   object: 'a mapping, as JSON',
   array: 'a list, as JSON or separated by commas',
 };
 
-/** Gives text the type that the schema wants, else that of the value below, else none. Undefined is "not set". */
+/**
+ * Gives text a type that the schema takes, else that of the value below, else none. Undefined is "not set". Where the
+ * schema takes several, this is only the first reading: its verdict comes later, when all layers are merged.
+ */
 export function fromText(text: string, target: Target): Node | undefined {
-  const { keys, origin, limits, isSecret } = target;
-  const types = wantedTypes(target);
-  if (text === '' && types[0] !== 'string') return undefined;
-  for (const type of types) {
-    const value = readAs(type, text);
-    if (value === undefined) continue;
-    if (isList(value) && !isJsonLike(text)) return listOf(value as string[], target);
-    return toNode(value, { origin, limits, keys, marks: isObject(value) ? { isSecret } : { isSecret, text } });
+  const { keys, origin, shape, isSecret } = target;
+  const wanted = wantedTypes(target);
+  if (text === '' && (wanted[0] !== 'string' || (shape?.canJudge && !isAccepted(shape.judge(''))))) return undefined;
+  const isPreprocessed = shape?.isPreprocessed;
+  for (const type of readingOrder(text, wanted[0], isPreprocessed)) {
+    const node =
+      wanted.includes(type) || (isPreprocessed && type === 'string') ? nodeAs(type, text, target) : undefined;
+    if (node) return node;
   }
-  if (target.isLenient && !target.shape?.types) return { kind: 'leaf', value: text, text, origin, isSecret };
-  throw problem('INVALID', `expected ${types.map((type) => EXPECTED[type]).join(', or ')}`, printPath(keys), origin);
+  if (target.isLenient && !shape?.types) return { kind: 'leaf', value: text, text, origin, isSecret };
+  throw problem('INVALID', `expected ${wanted.map((type) => EXPECTED[type]).join(', or ')}`, printPath(keys), origin);
 }
 
-/** In the order in which they are tried. */
+/** Undefined if the text cannot be read as this type. */
+export function nodeAs(type: ValueType, text: string, target: Target): Node | undefined {
+  const { keys, origin, limits, isSecret } = target;
+  const value = readAs(type, text);
+  if (value === undefined) return undefined;
+  const isSplit = isList(value) && !isJsonLike(text);
+  return {
+    ...(isSplit ? listOf(value as string[], target) : toNode(value, { origin, limits, keys, marks: { isSecret } })),
+    text,
+    isSecret,
+  };
+}
+
+/** The types that text may take at a place, the most likely first. */
 export function wantedTypes({ keys, shape, below }: Pick<Target, 'keys' | 'shape' | 'below'>): ValueType[] {
-  const had = below && typeOfNode(below);
   const allowed = shape?.types;
-  if (allowed)
-    return [...new Set([had ?? 'string', ...(Object.keys(EXPECTED) as ValueType[])])].filter((type) =>
-      allowed.has(type),
-    );
-  return [had ?? (keys.length === 1 ? 'object' : 'string')];
+  let had = below && typeOfNode(below);
+  if (!allowed) return [had ?? (keys.length === 1 ? 'object' : 'string')];
+  if (!had && allowed.size > 1 && shape.preset) had = typeOf(shape.preset.read());
+  // A default of null says nothing, and must not make null of the text `null`.
+  const types = new Set([had === 'null' ? undefined : had, ...PLAIN_ORDER]);
+  return [...types].filter((type): type is ValueType => allowed.has(type as ValueType));
 }
 
-function typeOfNode(node: Node): ValueType | undefined {
+export function typeOfNode(node: Node): ValueType | undefined {
   if (node.kind !== 'leaf') return node.kind === 'map' ? 'object' : 'array';
-  const type = typeOf(node.value);
+  const type = typeof node.value === 'bigint' ? 'number' : typeOf(node.value);
   return type === 'string' || type === 'number' || type === 'boolean' ? type : undefined;
 }
 

@@ -1,5 +1,5 @@
 import { isList, isMapping } from '../tree/plain.js';
-import type { ValueType } from './shape.js';
+import type { ValueType } from './description.js';
 
 const DECIMAL = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
 const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[-+.\deE]+/g;
@@ -8,6 +8,7 @@ const BIG = '\0bigint';
 const READERS: Record<ValueType, (text: string) => unknown> = {
   string: (text) => text,
   number: (text) => readNumber(text.trim()),
+  bigint: (text) => (/^\s*[-+]?\d+\s*$/.test(text) ? BigInt(text) : undefined),
   boolean: (text) =>
     /^(?:true|yes|on|1)$/i.test(text.trim()) || (/^(?:false|no|off|0)$/i.test(text.trim()) ? false : undefined),
   null: (text) => (text.trim() === 'null' ? null : undefined),
@@ -18,6 +19,22 @@ const READERS: Record<ValueType, (text: string) => unknown> = {
 /** What text from outside means as this type; undefined if it cannot be one. */
 export function readAs(type: ValueType, text: string): unknown {
   return READERS[type](text);
+}
+
+export const PLAIN_ORDER: readonly ValueType[] = ['string', 'number', 'bigint', 'boolean', 'null', 'object', 'array'];
+
+/**
+ * The one order in which the readings of a text are tried. `below` is the type of the value that the text replaces.
+ * That type goes early, but not before a reading that is spelt more exactly: `1` is a number before it is a boolean,
+ * and `false` is a boolean before it is a list of one item.
+ */
+export function readingOrder(text: string, below: ValueType | undefined, isPreprocessed = false): ValueType[] {
+  const isDigit = /^\s*[01]\s*$/.test(text);
+  const order: ValueType[] = isJsonLike(text) ? ['object', 'array'] : [];
+  if (isPreprocessed) order.push('string');
+  if (below === 'boolean' && isDigit) order.push('number');
+  if (below === 'array' && !isDigit) order.push('boolean', 'null');
+  return [...new Set([...order, ...(below ? [below] : []), ...PLAIN_ORDER])];
 }
 
 /** Such text is never split at its commas: broken JSON must be an error, not a list of fragments. */
@@ -39,7 +56,7 @@ function readNumber(text: string): number | bigint | undefined {
   return /^[-+]?\d+$/.test(text) && !Number.isSafeInteger(number) ? BigInt(text) : number;
 }
 
-function readJson(text: string): unknown {
+export function readJson(text: string): unknown {
   try {
     const value: unknown = JSON.parse(text);
     if (!/\d{16}/.test(text)) return value;

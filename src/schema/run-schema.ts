@@ -1,37 +1,32 @@
-import { plainProblem } from '../error.js';
-import { deepestNode, type Node, toValue } from '../tree/node.js';
+import { type ConfigError, plainProblem, problem } from '../error.js';
+import { childrenOf, deepestNode, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import { isList, isObject, type Keys, type Mapping, setKey, valueAt } from '../tree/plain.js';
-import { otherReadings } from './coerce.js';
+import { isList, type Keys, type Mapping, setKey, valueAt } from '../tree/plain.js';
+import type { SchemaResult } from './description.js';
+import { keysOf, mayBeTypeMismatch, possibleCauses } from './issues.js';
 import { isJsonLike } from './read-as.js';
-import type { Schema, SchemaIssue, SchemaResult } from './schema.js';
-import { shapeAt } from './shape.js';
+import { otherReadings } from './readings.js';
+import type { Schema } from './schema.js';
+import { type Shape, shapeAt } from './shape.js';
 
-const TYPE_MISMATCH = /^invalid_(?:type|union|union_discriminator|value|literal|enum_value)$/;
-
-export function keysOf({ path = [] }: SchemaIssue): Keys {
-  return path
-    .map((part) => (isObject(part) ? part.key : part))
-    .map((key) => (typeof key === 'number' ? key : String(key)));
-}
-
-/** Standard Schema does not say why a value failed, but zod's `code` and valibot's `kind` do. */
-export function mayBeTypeMismatch(issue: SchemaIssue): boolean {
-  const { code, kind } = issue as { code?: unknown; kind?: unknown };
-  return typeof code === 'string' ? TYPE_MISMATCH.test(code) : kind !== 'validation';
+/** The readings of one text that are still to be offered, and the one that the error should be about. */
+interface Retry {
+  readonly untried: unknown[];
+  best: { readonly value: unknown; readonly hasRightType: boolean } | undefined;
 }
 
 /**
- * Runs the schema over a tree. Where the schema could not tell its type beforehand (zod/mini, valibot, a bigint, a
- * union), text that it refuses is offered again in its other readings.
+ * Runs the schema over a settled tree. Where a part of the schema cannot be asked alone, as with valibot and zod 3, the
+ * verdict on a text comes from running all of it: text that it refuses is offered again in its other readings.
  */
-export function validateTree(name: string, tree: Node | undefined, schema: Schema): SchemaResult {
-  const input = tree ? toValue(tree) : emptyInput(schema);
-  const untried = new Map<string, unknown[]>();
+export function runSchema(name: string, tree: Node | undefined, schema: Schema): SchemaResult {
+  const input = { value: tree ? toValue(tree) : emptyInput(schema) };
+  const retries = new Map<string, Retry>();
   for (;;) {
-    const result = run(name, schema, input);
+    const result = runOnce(schema, input.value);
+    if (!result) throw blameThrow(tree, schema.shape, [name]);
     const retried = new Set<string>();
-    for (const issue of result.issues?.filter(mayBeTypeMismatch) ?? []) {
+    for (const issue of result.issues?.flatMap(possibleCauses) ?? []) {
       const blamed = keysOf(issue);
       const { node: leaf, depth } = deepestNode(tree, blamed);
       if (leaf?.kind !== 'leaf') continue;
@@ -39,16 +34,18 @@ export function validateTree(name: string, tree: Node | undefined, schema: Schem
       const path = printPath(keys);
       // A complaint about a part of a leaf is about its reading only if that split it at its commas.
       const isSplit = leaf.text !== undefined && !isJsonLike(leaf.text);
-      if (depth < blamed.length && !isSplit) continue;
-      if (retried.has(path) || shapeAt(schema.shape, keys)?.types?.size === 1) continue;
-      if (!untried.has(path)) {
-        // The first reading comes last again, so that the error that remains is about what was written.
-        const others = otherReadings(leaf);
-        untried.set(path, others.length === 0 ? [] : [...others, leaf.value]);
-      }
-      const readings = untried.get(path) as unknown[];
-      if (readings.length === 0) continue;
-      put(input, keys, readings.shift());
+      const shape = shapeAt(schema.shape, keys);
+      if ((depth < blamed.length && !isSplit) || retried.has(path) || (shape?.canJudge && shape.types)) continue;
+
+      const retry = retries.get(path) ?? { untried: otherReadings(leaf), best: undefined };
+      retries.set(path, retry);
+      if (retry.untried.length === 0 && !retry.best) continue;
+      const hasRightType = !mayBeTypeMismatch(issue);
+      if (!retry.best || (hasRightType && !retry.best.hasRightType))
+        retry.best = { value: valueAt(input.value, keys), hasRightType };
+      const isLast = retry.untried.length === 0;
+      put(input, ['value', ...keys], isLast ? retry.best.value : retry.untried.shift());
+      if (isLast) retry.best = undefined;
       retried.add(path);
     }
     if (retried.size === 0) return result;
@@ -56,28 +53,39 @@ export function validateTree(name: string, tree: Node | undefined, schema: Schem
 }
 
 function emptyInput({ shape }: Schema): unknown {
-  if (shape?.default !== undefined) return undefined;
+  if (shape?.preset) return undefined;
   return shape?.types?.has('array') && !shape.types.has('object') ? [] : {};
 }
 
-function put(input: unknown, keys: Keys, value: unknown): void {
+function put(input: object, keys: Keys, value: unknown): void {
   const parent = valueAt(input, keys.slice(0, -1)) as Mapping;
   const key = keys.at(-1) as string;
   if (value === undefined && !isList(parent)) delete parent[key];
   else setKey(parent, key, value);
 }
 
-// What a schema throws is not passed on, not even as a cause: `new URL(text)` and its like quote their input.
-function run(name: string, { standard }: Schema, input: unknown): SchemaResult {
-  let result: SchemaResult | Promise<SchemaResult> | undefined;
+/** Undefined if the schema threw, or is asynchronous. */
+export function runOnce({ standard }: Schema, input: unknown): SchemaResult | undefined {
   try {
-    result = standard['~standard'].validate(input);
+    const result = standard['~standard'].validate(input);
+    if (!('then' in result)) return result;
+    result.then(undefined, () => undefined);
   } catch {
-    result = undefined;
+    // What a schema throws is not passed on, not even as a cause: `new URL(text)` and its like quote their input.
   }
-  if (result && !('then' in result)) return result;
-  result?.then(undefined, () => undefined);
+  return undefined;
+}
+
+/** Follows the parts of the schema that throw when they are run alone, down to one key. */
+function blameThrow(node: Node | undefined, shape: Shape | undefined, keys: Keys): ConfigError {
+  for (const [key, child] of node && shape?.canJudge ? childrenOf(node) : []) {
+    const inner = shape?.child(key);
+    if (inner && !inner.judge(toValue(child))) return blameThrow(child, inner, [...keys, key]);
+  }
   const message =
     'the schema threw, or is asynchronous; config is read synchronously, and a check must report an issue';
-  throw plainProblem('INVALID', `${printPath([name])}: ${message}`, printPath([name]));
+  const path = printPath(keys);
+  return node && (keys.length > 1 || node.kind === 'leaf')
+    ? problem('INVALID', message, path, node.origin)
+    : plainProblem('INVALID', `${path}: ${message}`, path);
 }

@@ -1,12 +1,10 @@
+// A schema is asked, not guessed at. `Shape` tells what it wants at one key, `settle` picks the reading of each text that
+// it accepts, and `runSchema` runs it. Only the two `describe-` files know how a library stores its schemas.
+import type { Mapping } from '../tree/plain.js';
+import { describeJsonSchema } from './describe-json-schema.js';
+import { describeZod, isZod } from './describe-zod.js';
+import type { SchemaResult } from './description.js';
 import { Shape } from './shape.js';
-
-export interface SchemaIssue {
-  readonly message: string;
-  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
-}
-
-export type SchemaResult =
-  { readonly value: unknown; readonly issues?: undefined } | { readonly issues: readonly SchemaIssue[] };
 
 /** The part of Standard Schema (https://standardschema.dev) that yamlfold needs. */
 export interface StandardSchema {
@@ -23,6 +21,7 @@ interface Describable {
 /** A section's schema, and what it tells about itself. */
 export class Schema {
   private described: { shape: Shape | undefined } | undefined;
+  private allSteps: Shape | undefined;
 
   constructor(readonly standard: StandardSchema) {}
 
@@ -36,11 +35,19 @@ export class Schema {
     }
   }
 
+  /** What the schema takes. Undefined if its library cannot say. */
   get shape(): Shape | undefined {
-    if (!this.described) {
-      const json = this.toJsonSchema();
-      this.described = { shape: json && new Shape([json], json) };
-    }
-    return this.described.shape;
+    return (this.described ??= { shape: this.describe('input') }).shape;
+  }
+
+  /** The same with the steps after each pipe, to look for marks in. */
+  get marks(): Shape | undefined {
+    return isZod(this.standard) ? (this.allSteps ??= this.describe('all')) : this.shape;
+  }
+
+  private describe(side: 'input' | 'all'): Shape | undefined {
+    const root = isZod(this.standard) ? this.standard : this.toJsonSchema();
+    const describe = root === this.standard ? describeZod(side) : root && describeJsonSchema(root as Mapping);
+    return describe && new Shape([describe(root)], describe);
   }
 }

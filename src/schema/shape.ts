@@ -1,77 +1,106 @@
-import { childValue, isIndex, isList, isMapping, type Key, type Keys, type Mapping, valueAt } from '../tree/plain.js';
+import { childValue, isIndex, type Key, type Keys } from '../tree/plain.js';
+import type { Branch, Describe, Description, Preset, SchemaResult, ValueType } from './description.js';
 
-export type ValueType = 'string' | 'number' | 'boolean' | 'null' | 'array' | 'object';
+/** A lazy schema can make new parts for ever. One this large is taken to hold a mark. */
+const MOST_PARTS_SEARCHED = 5000;
 
-export function typeOf(value: unknown): ValueType {
-  if (value === null) return 'null';
-  if (typeof value === 'bigint') return 'number';
-  return isList(value) ? 'array' : (typeof value as ValueType);
-}
-
-/** What a schema wants at one place, read from its JSON Schema. A union is the sum of its branches. */
+/** What a schema wants at one place, whatever its library. A union is the sum of its branches until one is chosen. */
 export class Shape {
-  /** Undefined where the schema takes anything, or something that JSON Schema cannot name. */
+  /** Undefined where the schema takes anything, or something that YAML has no type for. */
   readonly types: ReadonlySet<ValueType> | undefined;
-  /** Each JSON Schema that applies here, with references and unions opened. */
-  private readonly parts: Mapping[] = [];
-  private readonly branches: Mapping[] = [];
   private children: Map<unknown, Shape> | undefined;
+  private hasMarkInside: boolean | undefined;
 
   constructor(
-    schemas: readonly unknown[],
-    private readonly root: Mapping,
+    private readonly descriptions: readonly Description[],
+    private readonly describe: Describe,
+    readonly branches: readonly Branch[] = descriptions.flatMap((each) => each.branches),
   ) {
-    for (const schema of schemas) this.open(schema);
-    const types = this.branches.map(typesOf);
-    this.types = types.length === 0 || types.includes(undefined) ? undefined : new Set(types.flat() as ValueType[]);
+    const isKnown = branches.length > 0 && branches.every(({ types }) => types);
+    this.types = isKnown ? new Set(branches.flatMap(({ types = [] }) => types)) : undefined;
   }
 
-  get default(): unknown {
-    return this.parts.find((part) => 'default' in part)?.default;
+  get preset(): Preset | undefined {
+    return this.descriptions.find(({ preset }) => preset)?.preset;
   }
 
-  /** Whether zod's `.meta({ secret: true })` marks this place. */
-  get isSecret(): boolean {
-    return this.parts.some((part) => part.secret === true);
+  get catches(): boolean {
+    return this.descriptions.some(({ catches }) => catches);
+  }
+
+  get isPreprocessed(): boolean {
+    return this.branches.some(({ isPreprocessed }) => isPreprocessed);
   }
 
   /** The keys that the schema names. */
   get keys(): string[] {
-    return [
-      ...new Set(this.branches.flatMap(({ properties }) => (isMapping(properties) ? Object.keys(properties) : []))),
-    ];
+    return [...new Set(this.branches.flatMap(({ named = {} }) => Object.keys(named)))];
   }
 
-  /** Whether every branch that takes a mapping has a place for the key. */
-  declares(key: string): boolean {
-    const open = this.branches.filter((branch) => isMapping(branch.properties));
-    return open.every((branch) => childSchema(branch, key) !== undefined);
+  /** All that the schema takes, if it is only literals and enums. */
+  get values(): unknown[] | undefined {
+    return this.branches.every(({ values }) => values) ? this.branches.flatMap(({ values = [] }) => values) : undefined;
+  }
+
+  /** Whether `.meta({ secret: true })` marks this place. */
+  get isSecret(): boolean {
+    return this.descriptions.some((each) => each.isSecret());
+  }
+
+  /** Whether it marks any place inside this one. */
+  get holdsSecret(): boolean {
+    if (this.hasMarkInside !== undefined) return this.hasMarkInside;
+    const found = new Set(this.branches.flatMap(schemasIn));
+    for (const schema of found) {
+      const description = this.describe(schema);
+      if (description.isSecret() || found.size > MOST_PARTS_SEARCHED) return (this.hasMarkInside = true);
+      for (const inner of description.branches.flatMap(schemasIn)) found.add(inner);
+    }
+    return (this.hasMarkInside = false);
+  }
+
+  /** Whether this part of the schema can be run alone, as zod's parts can. */
+  get canJudge(): boolean {
+    return this.descriptions.every(({ judge }) => judge);
+  }
+
+  /** Undefined if the schema threw. */
+  judge(value: unknown): SchemaResult | undefined {
+    const results = this.descriptions.map(({ judge }) => judge?.(value));
+    return results.find(isAccepted) ?? results[0];
+  }
+
+  takes(type: ValueType): boolean {
+    return this.branches.length === 0 || this.branches.some((branch) => branchTakes(branch, type));
+  }
+
+  /** Whether the schema lists its keys, and has no place for this one. */
+  lacks(key: Key): boolean {
+    const mappings = this.branches.filter((branch) => branchTakes(branch, 'object'));
+    return mappings.length > 0 && mappings.every((branch) => branch.named && schemaAt(branch, key) === undefined);
   }
 
   /** Whether the schema is strict, and has no place for the key. */
   refuses(key: Key): boolean {
-    const mappings = this.branches.filter((branch) => typesOf(branch)?.includes('object') ?? true);
-    return mappings.length > 0 && !this.child(key) && mappings.every((branch) => branch.additionalProperties === false);
+    const mappings = this.branches.filter((branch) => branchTakes(branch, 'object'));
+    return mappings.length > 0 && !this.child(key) && mappings.every((each) => each.isStrict && !each.isPreprocessed);
+  }
+
+  /** The same place, with only some of its branches. */
+  only(branches: readonly Branch[]): Shape {
+    if (branches.length === this.branches.length) return this;
+    const narrowed = new Shape(this.descriptions, this.describe, branches);
+    narrowed.children = this.children ??= new Map();
+    return narrowed;
   }
 
   child(key: Key): Shape | undefined {
-    const schemas = this.branches.map((branch) => childSchema(branch, key)).filter((schema) => schema !== undefined);
-    if (schemas.length !== 1) return schemas.length === 0 ? undefined : new Shape(schemas, this.root);
-    const child = (this.children ??= new Map()).get(schemas[0]) as Shape | undefined;
-    if (child) return child;
-    const shape = new Shape(schemas, this.root);
-    this.children.set(schemas[0], shape);
-    return shape;
-  }
-
-  private open(given: unknown): void {
-    const schema = given === true ? {} : given;
-    if (!isMapping(schema) || this.parts.includes(schema)) return;
-    this.parts.push(schema);
-    const inner = [schema.anyOf, schema.oneOf, schema.allOf].filter(isList).flat();
-    if (typeof schema.$ref === 'string') inner.push(valueAt(this.root, pointerKeys(schema.$ref)));
-    if (inner.length === 0 || 'type' in schema) this.branches.push(schema);
-    for (const each of inner) this.open(each);
+    const schemas = this.branches.map((branch) => schemaAt(branch, key)).filter((schema) => schema !== undefined);
+    if (schemas.length === 0) return undefined;
+    if (schemas.length > 1) return new Shape([...new Set(schemas)].map(this.describe), this.describe);
+    const children = (this.children ??= new Map<unknown, Shape>());
+    if (!children.has(schemas[0])) children.set(schemas[0], new Shape(schemas.map(this.describe), this.describe));
+    return children.get(schemas[0]);
   }
 }
 
@@ -79,32 +108,21 @@ export function shapeAt(root: Shape | undefined, keys: Keys): Shape | undefined 
   return keys.reduce((shape, key) => shape?.child(key), root);
 }
 
-/** The schema's default for a key, which may be part of the default of a mapping above it. */
-export function defaultAt(root: Shape | undefined, keys: Keys): unknown {
-  for (let depth = keys.length; depth >= 0; depth--) {
-    const value = valueAt(shapeAt(root, keys.slice(0, depth))?.default, keys.slice(depth));
-    if (value !== undefined) return value;
-  }
-  return undefined;
+export function branchTakes({ types }: Branch, type: ValueType): boolean {
+  // A long integer goes to a number's schema too, which refuses it and so never rounds it.
+  return !types || types.includes(type) || (type === 'bigint' && types.includes('number'));
 }
 
-function pointerKeys(pointer: string): string[] {
-  return pointer
-    .split('/')
-    .slice(1)
-    .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+export function schemaAt({ types, named, items, rest }: Branch, key: Key): unknown {
+  if (named && Object.hasOwn(named, key)) return named[key];
+  if (types?.[0] === 'array' && types.length === 1 && !isIndex(key)) return undefined;
+  return childValue(items, key) ?? rest;
 }
 
-function typesOf(schema: Mapping): ValueType[] | undefined {
-  if (schema.type !== undefined) {
-    return [schema.type].flat().map((type) => (type === 'integer' ? 'number' : (type as ValueType)));
-  }
-  if ('const' in schema) return [typeOf(schema.const)];
-  return isList(schema.enum) ? schema.enum.map(typeOf) : undefined;
+export function isAccepted(result: SchemaResult | undefined): boolean {
+  return result !== undefined && !result.issues;
 }
 
-function childSchema(schema: Mapping, key: Key): unknown {
-  const { properties, additionalProperties, items, additionalItems } = schema;
-  const item = isList(items) ? (childValue(items, key) ?? additionalItems) : items;
-  return (childValue(properties, key) ?? (isIndex(key) ? item : undefined) ?? additionalProperties) || undefined;
+function schemasIn({ named = {}, items = [], rest }: Branch): unknown[] {
+  return [...Object.values(named), ...items, rest].filter((schema) => schema !== undefined);
 }

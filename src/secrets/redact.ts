@@ -1,42 +1,43 @@
+// A value is secret by its key's name, by its look, by its source or by a mark. `Secrecy` judges the place, `maskText`
+// the look, and `redact` applies both to a copy. Where they cannot tell, they hide.
 import { inspect } from 'node:util';
 import { differingKeys } from '../tree/diff.js';
 import { childNode, type Node } from '../tree/node.js';
-import { builtInType, isList, isMapping, isObject, type Key, type Keys, mapValues } from '../tree/plain.js';
-import { isSecretName } from '../tree/secret-name.js';
+import { builtInType, isIndex, isList, isMapping, isObject, type Key, type Keys, mapValues } from '../tree/plain.js';
+import { hasSecretName, maskText, REDACTED } from './mask-text.js';
 import type { Secrecy } from './secrecy.js';
 
-export const REDACTED = '[redacted]';
 /** A shorter secret would turn up by chance inside other text. */
 export const SHORTEST_TELLING_TEXT = 4;
 
-// Up to the last @, because people leave @, / and # in passwords unescaped. Digits and a slash are a port.
-const URL_PASSWORD = /(:\/\/[^\s:/?#[]{0,256}:)(?!\d{1,5}[/?#])(?:(?!:\/\/)\S){1,4096}@/g;
-const PARAMETER = /((?:^|[?&; ])([\w.-]{1,64})=)[^&;\s?]+/g;
-const DEFAULT_IN_TEMPLATE = /\$\{([\w.]{1,256}):?-/g;
 const PRINTED_KEY = /([\w-]{1,64})'?\]?(?::| =>) /g;
+/** Long and with no spaces, with letters and digits. Under a bare `key`, that is no name of something. */
+const RANDOM = /^(?=.*\d)(?=.*[a-z])[\w+/=:-]{20,}$/i;
 
 /** A copy of `value` that is safe to print. `node` is where it came from, and `keys` start with the section's name. */
 export function redact(value: unknown, keys: Keys, node: Node | undefined, secrecy: Secrecy): unknown {
-  // YAML reads an unquoted {password} as a key with no value.
-  const isOnlyKeys =
-    isMapping(value) && Object.keys(value).length > 0 && Object.values(value).every((child) => child === null);
-  if (isOnlyKeys && keys.some(isSecretName)) return REDACTED;
   if (isList(value) || isMapping(value)) {
+    // YAML reads an unquoted {password} as a key with no value.
+    const children = isMapping(value) ? Object.values(value) : [];
+    if (children.length > 0 && children.every((child) => child === null) && secrecy.isSecret(keys, node))
+      return REDACTED;
     // A schema may have taken one leaf apart.
     const source = (key: Key): Node | undefined => (node?.kind === 'leaf' ? node : childNode(node, key));
     return mapValues(value, (child, key) => redact(child, [...keys, key], source(key), secrecy));
   }
   if (value === null || value === undefined) return value;
-  if (secrecy.isSecret(keys, node)) return REDACTED;
+  if (secrecy.isSecret(keys, node, value)) return REDACTED;
 
   const isUrl = builtInType(value) === 'URL';
   const text = isUrl ? (value as URL).href : typeof value === 'string' ? value : inspect(value, { depth: 16 });
-  const masked = maskText(text);
+  const isExempt = secrecy.isExempt(keys);
+  const masked = isExempt ? text : maskText(text);
   const isMadeBySchema = node?.kind !== 'leaf' || node.value !== value;
   if (isMadeBySchema && typeof value !== 'boolean' && secrecy.texts.some((secret) => holds(masked, secret)))
     return REDACTED;
+  if (isExempt) return value;
   if (isObject(value) && !isUrl) return masked !== text || hasSecretName(text, PRINTED_KEY) ? REDACTED : value;
-  if (hasSecretName(masked, DEFAULT_IN_TEMPLATE)) return REDACTED;
+  if (/^keys?$/i.test(String(keys.findLast((key) => !isIndex(key)))) && RANDOM.test(text)) return REDACTED;
   return masked === text ? value : masked;
 }
 
@@ -44,18 +45,7 @@ export function holdsSecret(value: unknown, keys: Keys, node: Node | undefined, 
   return differingKeys(value, redact(value, keys, node, secrecy)).length > 0;
 }
 
-/** Hides the password in a URL or a connection string. */
-function maskText(text: string): string {
-  return text
-    .replace(URL_PASSWORD, `$1${REDACTED}@`)
-    .replace(PARAMETER, (whole, start: string, name: string) => (isSecretName(name) ? start + REDACTED : whole));
-}
-
 function holds(text: string, secret: string): boolean {
   if (secret.length < SHORTEST_TELLING_TEXT) return text === secret;
   return text.includes(secret) || (secret.isWellFormed() && text.includes(encodeURIComponent(secret)));
-}
-
-function hasSecretName(text: string, pattern: RegExp): boolean {
-  return [...text.matchAll(pattern)].some(([, name]) => isSecretName(name as string));
 }

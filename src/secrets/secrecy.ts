@@ -1,17 +1,19 @@
+import { attempt, ConfigError } from '../error.js';
+import { withDefaults } from '../schema/defaults.js';
 import type { Schema } from '../schema/schema.js';
 import { shapeAt } from '../schema/shape.js';
-import { asWritten, childrenOf, mapChildren, type Node } from '../tree/node.js';
-import { startsWith } from '../tree/path.js';
-import { isObject, type Key, type Keys } from '../tree/plain.js';
-import { isSecretName } from '../tree/secret-name.js';
+import { asWritten, childNode, childrenOf, mapChildren, type Node, nodeAt } from '../tree/node.js';
+import { isInstance, isObject, type Key, type Keys } from '../tree/plain.js';
+import { isSecretPath } from '../tree/secret-name.js';
 
 export interface SecrecyScope {
   readonly name: string;
   /** Undefined if no layer says anything. */
   readonly tree: Node | undefined;
   readonly schema: Schema | undefined;
-  /** The `secrets` option. */
+  /** The options of these names. */
   readonly secrets: readonly Keys[];
+  readonly notSecret: readonly Keys[];
 }
 
 /** Decides which values of one section are secret. All keys here start with the section's name. */
@@ -23,8 +25,13 @@ export class Secrecy {
   constructor(private readonly scope: SecrecyScope) {}
 
   /** `node` is where the value at `keys` came from, if that is known. */
-  isSecret(keys: Keys, node: Node | undefined): boolean {
-    return this.isMarked(keys, node) || (node?.kind === 'leaf' && this.search().places.has(placeOf(node)));
+  isSecret(keys: Keys, node: Node | undefined, value = node?.kind === 'leaf' ? node.value : undefined): boolean {
+    return this.isMarked(keys, node, value) || (node?.kind === 'leaf' && this.search().places.has(placeOf(node)));
+  }
+
+  /** Whether `notSecret` says that the name and the look of this value mean nothing. */
+  isExempt(keys: Keys): boolean {
+    return this.scope.notSecret.some((path) => path.length <= keys.length && overlaps(path, keys));
   }
 
   /** The text of each secret, to find it again in what a schema builds or says. */
@@ -36,21 +43,46 @@ export class Secrecy {
   mark(node: Node, keys: Keys): Node {
     if (node.kind === 'leaf') return { ...node, isSecret: this.isSecret(keys, node), replaced: undefined };
     // References to references share their nodes, and a copy of each would double the work at every level.
-    if (this.marked.has(node) && !this.isMarked(keys, node) && !shapeAt(this.scope.schema?.shape, keys.slice(1)))
+    if (
+      this.marked.has(node) &&
+      !this.isMarked(keys, node) &&
+      !this.scope.secrets.some((path) => overlaps(path, keys)) &&
+      !shapeAt(this.scope.schema?.marks, keys.slice(1))
+    )
       return node;
-    const copy = { ...mapChildren(node, (child, key) => this.mark(child, [...keys, key])), replaced: undefined };
+    const copy = {
+      ...mapChildren(node, (child, key) => this.mark(child, [...keys, key])),
+      replaced: undefined,
+      text: undefined,
+    };
     this.marked.add(copy);
     return copy;
   }
 
-  private isMarked(keys: Keys, node: Node | undefined): boolean {
-    if (node?.isSecret || keys.some(isSecretName)) return true;
-    // A path can also lead into a class instance, which is then secret as a whole.
-    if (this.scope.secrets.some((path) => startsWith(keys, path) || startsWith(path, keys))) return true;
-    let shape = this.scope.schema?.shape;
+  private isMarked(
+    keys: Keys,
+    node: Node | undefined,
+    value = node?.kind === 'leaf' ? node.value : undefined,
+  ): boolean {
+    if (node?.isSecret === true) return true;
+    // A path or a mark can also lead into a class instance, or into text that the schema takes apart.
+    const isWhole = typeof value === 'string' || isInstance(value);
+    if (this.scope.secrets.some((path) => (isWhole || path.length <= keys.length) && overlaps(path, keys))) return true;
+    let shape = this.scope.schema?.marks;
     for (let depth = 1; shape && !shape.isSecret && depth < keys.length; depth++)
       shape = shape.child(keys[depth] as Key);
-    return shape?.isSecret ?? false;
+    if (shape?.isSecret || (isWhole && shape?.holdsSecret)) return true;
+    // A switch such as `credentials: true` only has the name.
+    if (typeof value === 'boolean' || this.isExempt(keys)) return false;
+    return node?.isSecret === 'byName' || isSecretPath(keys) || isSecretPath([this.labelOf(keys)]);
+  }
+
+  /** In `{ name: DB_PASSWORD, value: x }`, the name tells what the value is. */
+  private labelOf(keys: Keys): string {
+    if (keys.at(-1) !== 'value') return '';
+    const parent = nodeAt(this.scope.tree, keys.slice(1, -1));
+    const label = childNode(parent, 'name') ?? childNode(parent, 'key');
+    return label?.kind === 'leaf' && typeof label.value === 'string' ? label.value : '';
   }
 
   /** An alias is the same text in the same place of a file, so it is secret under every key. */
@@ -63,11 +95,16 @@ export class Secrecy {
         if (node !== top) seen.add(node);
         for (const [key, child] of childrenOf(node)) visit(child, [...keys, key]);
         if (node.kind !== 'leaf' || node.value === null || !this.isMarked(keys, node)) continue;
-        if (node.origin.kind === 'file' && !node.recipe) places.add(placeOf(node));
+        if (node.origin.column !== undefined && !node.recipe) places.add(placeOf(node));
         if (!isObject(node.value)) texts.add(asWritten(node));
       }
     };
-    visit(this.scope.tree, [this.scope.name]);
+    const { name, tree, schema } = this.scope;
+    visit(tree, [name]);
+    // A transform may move a default that is secret to another key.
+    const empty: Node = { kind: 'map', entries: new Map(), origin: { kind: 'default' } };
+    const filled = schema?.shape && attempt(() => withDefaults(tree ?? empty, schema.shape, [name], () => undefined));
+    if (filled && !(filled instanceof ConfigError)) visit(filled, [name]);
     texts.delete('');
     return (this.found = { places, texts: [...texts] });
   }
@@ -76,10 +113,19 @@ export class Secrecy {
 /** For values that are not a built section: runtime values, one file, or a schema's defaults. */
 export function secrecyOf(
   name: string,
-  { schemas, secrets }: { readonly schemas: ReadonlyMap<string, Schema>; readonly secrets: readonly Keys[] },
+  {
+    schemas,
+    secrets,
+    notSecret,
+  }: Pick<SecrecyScope, 'secrets' | 'notSecret'> & { readonly schemas: ReadonlyMap<string, Schema> },
   tree?: Node,
 ): Secrecy {
-  return new Secrecy({ name, tree, schema: schemas.get(name), secrets });
+  return new Secrecy({ name, tree, schema: schemas.get(name), secrets, notSecret });
+}
+
+/** Whether one of the two starts with the other. In `path`, `*` is any one key. */
+function overlaps(path: Keys, keys: Keys): boolean {
+  return path.every((key, depth) => depth >= keys.length || key === '*' || String(key) === String(keys[depth]));
 }
 
 function placeOf({ origin }: Node): string {

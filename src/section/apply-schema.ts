@@ -1,8 +1,8 @@
 import type { Issue } from '../error.js';
-import { coerce } from '../schema/coerce.js';
 import { droppedKeys } from '../schema/dropped-keys.js';
-import { validateTree } from '../schema/run-schema.js';
+import { runSchema } from '../schema/run-schema.js';
 import type { Schema } from '../schema/schema.js';
+import { settle } from '../schema/settle.js';
 import { Secrecy } from '../secrets/secrecy.js';
 import type { Node } from '../tree/node.js';
 import type { Draft } from './draft.js';
@@ -15,8 +15,8 @@ export function applySchema(
 ): { tree: Node | undefined; output: unknown; warnings: Issue[] } {
   const { name, sources, tree: written } = draft;
   const { shape } = schema;
-  const tree = written && coerce(written, shape, [name]);
-  const result = validateTree(name, tree, schema);
+  const tree = written && settle(written, shape, [name]);
+  const result = runSchema(name, tree, schema);
   if (result.issues) {
     const files = sources.files.map(({ file }) => file.path);
     throw schemaError(result.issues, { name, tree, written, shape, secrecy: new Secrecy(draft), files });

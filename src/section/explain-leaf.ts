@@ -1,6 +1,8 @@
 import type { Origin } from '../error.js';
-import { defaultAt, shapeAt } from '../schema/shape.js';
-import { redact, REDACTED } from '../secrets/redact.js';
+import { defaultAt } from '../schema/defaults.js';
+import { shapeAt } from '../schema/shape.js';
+import { REDACTED } from '../secrets/mask-text.js';
+import { redact } from '../secrets/redact.js';
 import type { Secrecy } from '../secrets/secrecy.js';
 import { copy } from '../tree/copy.js';
 import { childNode, deepestNode, isBlank, type Node, toValue } from '../tree/node.js';
@@ -23,7 +25,7 @@ export function explainLeaf(section: Section, secrecy: Secrecy, keys: Keys, reve
   const { tree, schema } = section;
   const inner = keys.slice(1);
   const value = valueAt(section.value, inner);
-  const preset = defaultAt(schema?.shape, inner);
+  const preset = defaultAt(tree, schema?.shape, keys);
   const { node: holder, depth } = deepestNode(tree, inner);
   // Where the tree has no such key, the schema filled it in, or made it from the nearest node above.
   const isDeclared = preset !== undefined || !schema?.shape || shapeAt(schema.shape, inner) !== undefined;
@@ -31,7 +33,7 @@ export function explainLeaf(section: Section, secrecy: Secrecy, keys: Keys, reve
     holder && (holder.kind === 'leaf' ? value === null || !isBlank(holder) : depth === inner.length || !isDeclared);
   const winner = isSet ? holder : undefined;
 
-  const isSecret = secrecy.isSecret(keys, winner);
+  const isSecret = secrecy.isSecret(keys, winner, value);
   const show = (each: unknown, node: Node | undefined): unknown => {
     if (reveal) return each;
     return isSecret && each !== null && !isList(each) && !isMapping(each)

@@ -1,17 +1,17 @@
 import { attempt, combine, ConfigError, type Origin, problem } from '../error.js';
-import type { Variables } from '../layers/env.js';
-import { coerce } from '../schema/coerce.js';
+import { variableKey, type Variables } from '../layers/env.js';
 import { fromText } from '../schema/from-text.js';
-import { defaultAt, shapeAt } from '../schema/shape.js';
+import { shapeAt } from '../schema/shape.js';
 import { Secrecy, type SecrecyScope } from '../secrets/secrecy.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { createMeasure } from '../tree/measure.js';
-import { asWritten, deepestNode, type Leaf, mapChildren, type Node, nodeAt, toNode } from '../tree/node.js';
+import { asWritten, deepestNode, type Leaf, mapChildren, type Node, type SecretMark } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isObject, type Keys } from '../tree/plain.js';
-import { isSecretName } from '../tree/secret-name.js';
+import { isSecretPath } from '../tree/secret-name.js';
 import { didYouMean } from '../tree/spelling.js';
 import { call, runSteps, stepChildren, type Steps } from '../tree/steps.js';
+import { ReferenceTarget } from './reference-target.js';
 import type { Sources } from './sources.js';
 import {
   belowTemplates,
@@ -30,7 +30,7 @@ export interface Referable extends SecrecyScope {
 
 interface Text {
   readonly text: string;
-  readonly isSecret: boolean;
+  readonly isSecret: SecretMark;
   /** The variables that went into it. */
   readonly names: readonly string[];
   /** Whether the file put text of its own around a reference. */
@@ -146,26 +146,26 @@ export class Interpolator {
     made.bytes += bytes;
     return {
       text: pieces.map(({ text }) => text).join(''),
-      isSecret: pieces.some(({ isSecret }) => isSecret),
+      isSecret: strongest(pieces.map(({ isSecret }) => isSecret)),
       names: [...new Set(pieces.flatMap(({ names }) => names))].slice(0, MOST_NAMES),
       isMixed: true,
     };
   }
 
   private *follow(reference: Reference, keys: Keys, origin: Origin): Steps<Expansion> {
-    const { name, refusesEmpty, fallback, message } = reference;
+    const { name, refusesEmpty, fallback, alternative, message } = reference;
     const { variables } = (this.sectionOf(String(keys[0])) as Referable).sources;
-    const isSecret = (reference.keys ?? [name]).some(isSecretName);
-    const text = reference.keys ? undefined : variables.get(name)?.text;
+    // PWD is the shell's working directory.
+    const isSecret = name !== 'PWD' && isSecretPath(reference.keys ?? [name]) && 'byName';
+    const text = reference.keys ? undefined : variables.get(variableKey(name))?.text;
     const node = reference.keys && (yield* call(this.lookUp(reference.keys, keys, origin)));
     const isEmpty = text === '' || (node?.kind === 'leaf' && (node.value ?? '') === '');
-    if (!(isEmpty && refusesEmpty)) {
-      if (node) return node;
-      if (text !== undefined) return { text, isSecret, names: [name] };
-    }
+    const isSet = (node ?? text) !== undefined && !(isEmpty && refusesEmpty);
+    if (alternative) return isSet ? yield* call(this.expand(alternative, keys, origin)) : plainText('');
+    if (isSet) return node ?? { text: text as string, isSecret, names: [name] };
     if (fallback) {
       const value = yield* call(this.expand(fallback, keys, origin));
-      return isSecret ? { ...value, isSecret } : value;
+      return { ...value, isSecret: strongest([value.isSecret, isSecret]) };
     }
     const hint = message ? `: ${message}` : isEmpty ? '' : this.hint(reference, variables);
     throw problem('UNRESOLVED', `\${${name}} is ${isEmpty ? 'empty' : 'not set'}${hint}`, printPath(keys), origin);
@@ -173,7 +173,7 @@ export class Interpolator {
 
   private *lookUp(path: Keys, keys: Keys, origin: Origin): Steps<Node | undefined> {
     const id = JSON.stringify(path);
-    const node = this.targets.get(id) ?? (yield* call(this.targetOf(path)));
+    const node = this.targets.get(id) ?? (yield* call(this.targetOf(path, keys, origin)));
     if (!node) return undefined;
     this.targets.set(id, node);
     this.made.values += this.measure(node, keys).values - 1;
@@ -181,22 +181,16 @@ export class Interpolator {
     return node;
   }
 
-  private *targetOf(path: Keys): Steps<Node | undefined> {
-    const { limits } = this;
+  private *targetOf(path: Keys, keys: Keys, origin: Origin): Steps<Node | undefined> {
     this.refs.add(String(path[0]));
     const section = this.sectionOf(String(path[0]));
     if (!section) return undefined;
-    // The path may lead through a reference to a mapping.
-    const { node: holder, depth } = deepestNode(section.tree, path.slice(1));
-    const isNeeded = holder && (depth === path.length - 1 || holder.kind === 'leaf');
-    const resolved = isNeeded ? yield* call(this.resolve(holder, path.slice(0, depth + 1))) : undefined;
-    const found = nodeAt(resolved, path.slice(depth + 1));
-
-    const shape = section.schema?.shape;
-    const preset = defaultAt(shape, path.slice(1));
-    const node =
-      (found && coerce(found, shapeAt(shape, path.slice(1)), path)) ??
-      (preset === undefined ? undefined : toNode(preset, { origin: { kind: 'default' }, limits }));
+    const refuse = (at: Keys): never => {
+      const message = `the default of ${printPath(at)} is different each time, so it cannot be referred to; set that key`;
+      throw problem('UNRESOLVED', message, printPath(keys), origin);
+    };
+    const target = new ReferenceTarget(path, (each, at) => this.resolve(each, at), refuse);
+    const node = yield* call(target.find(section.tree, section.schema?.shape));
     if (!node) return undefined;
     const secrecy = this.secrecies.get(section) ?? new Secrecy(section);
     this.secrecies.set(section, secrecy);
@@ -219,6 +213,10 @@ export class Interpolator {
 function needsWork(leaf: Leaf): boolean {
   if (leaf.text === undefined || !isTemplate(leaf.replaced)) return isTemplate(leaf);
   return loneReference(leaf.replaced as Leaf)?.keys !== undefined;
+}
+
+function strongest(marks: readonly (SecretMark | undefined)[]): SecretMark {
+  return marks.includes(true) || (marks.includes('byName') && 'byName');
 }
 
 function plainText(text: string): Text {

@@ -1,10 +1,11 @@
 import { type ConfigError, type Issue, problem } from '../error.js';
 import type { Setting } from '../layers/setting.js';
 import type { Shape } from '../schema/shape.js';
+import { looseName } from '../tree/loose-name.js';
 import { childNode, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isIndex, type Key, type Keys } from '../tree/plain.js';
-import { didYouMean, looseName } from '../tree/spelling.js';
+import { didYouMean } from '../tree/spelling.js';
 
 /** A key of a section, with what the lower layers and the schema have there. */
 export interface Spot {
@@ -19,7 +20,11 @@ export interface Spot {
 export class Matcher {
   private readonly indexes = new Map<object, Map<string, string[]>>();
 
-  constructor(private readonly root: Spot) {}
+  /** `isLenient`: a schema that cannot tell its types has the last word, when it runs. */
+  constructor(
+    private readonly root: Spot,
+    private readonly isLenient: boolean,
+  ) {}
 
   /** The setting in the form that applies, and its spot; or a warning, if the schema has no room for it. */
   find(given: Setting): { setting: Setting; spot: Spot } | Issue {
@@ -47,10 +52,14 @@ export class Matcher {
   }
 
   private keyFor(setting: Setting, part: string, spot: Spot): Key {
-    const { node, keys } = spot;
+    const { node, keys, shape } = spot;
     const refusal = (message: string): ConfigError => problem('INVALID', message, printPath(keys), setting.origin);
     if (part === '') throw refusal('the name has an empty part');
-    if (node?.kind === 'leaf' && node.value !== null)
+    // `ssl: true` may give way to a mapping, if the schema has room for one.
+    const isReplaceable = shape?.types
+      ? shape.types.has('object') || (shape.types.has('array') && isIndex(part))
+      : this.isLenient;
+    if (node?.kind === 'leaf' && node.value !== null && !isReplaceable)
       throw refusal('a key is set inside a value that is not a mapping');
     if (node?.kind === 'list') {
       if (isIndex(part)) return Number(part);

@@ -8,7 +8,7 @@ import { type Limits, overLimit } from '../tree/limits.js';
 import { mergeNodes } from '../tree/merge.js';
 import { type Node, patchDirective } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import type { Keys } from '../tree/plain.js';
+import { isIndex, type Keys } from '../tree/plain.js';
 import { inherit } from './inherit.js';
 import { Matcher, sectionOf, type Spot } from './match.js';
 import type { Sources } from './sources.js';
@@ -35,7 +35,7 @@ export function withSettings(
   options: PlaceOptions,
 ): Sources {
   const own = outside.layers.map((layer) =>
-    layer.filter((setting) => sectionOf(setting, [name]) && sectionOf(setting, names()) === name),
+    layer.filter((setting) => !setting.isBare && sectionOf(setting, [name]) && sectionOf(setting, names()) === name),
   );
   const placer = new Placer(name, outside, options);
   const tree = own.reduce((lower, layer) => placer.lay(lower, layer), sources.tree);
@@ -56,14 +56,10 @@ export class Placer {
     private readonly options: PlaceOptions,
   ) {}
 
-  /** Short paths go first, so that `APP_DB__POOL__MAX` meets the keys and types that `APP_DB__POOL` brought. */
   lay(base: Node | undefined, layer: Layer): Node | undefined {
     let tree = base;
-    for (const length of [...new Set(layer.map(({ keys }) => keys.length))].sort((a, b) => a - b)) {
-      const placed = this.place(
-        tree,
-        layer.filter(({ keys }) => keys.length === length),
-      );
+    for (const batch of inOrder(layer)) {
+      const placed = this.place(tree, batch);
       const merged = placed.length === 0 ? tree : attempt(() => mergeNodes(tree, nest(placed, 1), [this.name]));
       if (merged instanceof ConfigError) this.errors.push(merged);
       else tree = merged;
@@ -76,11 +72,9 @@ export class Placer {
     const { name, options } = this;
     // An heir's keys count as its own. Broken inheritance is reported later, if no higher layer mends it.
     const known = tree && options.inherit ? attempt(() => inherit(tree, name, options.limits).tree) : tree;
-    const matcher = new Matcher({
-      keys: [name],
-      node: known instanceof ConfigError ? tree : known,
-      shape: options.schemas.get(name)?.shape,
-    });
+    const schema = options.schemas.get(name);
+    const root = { keys: [name], node: known instanceof ConfigError ? tree : known, shape: schema?.shape };
+    const matcher = new Matcher(root, schema !== undefined && !schema.shape);
     const placed = new Map<string, Placed>();
     for (const given of settings) {
       const failure = attempt(() => {
@@ -114,10 +108,30 @@ export class Placer {
       shape,
       below,
       limits: options.limits,
-      isSecret: isSecret || isInFile,
+      isSecret: isInFile || isSecret,
       isLenient,
     });
   }
+}
+
+/**
+ * Batches of settings whose paths have one length. Earlier items of a list go first, so that later ones find their place.
+ * Then short paths do, so that `APP_DB__POOL__MAX` meets the keys and types that `APP_DB__POOL` brought.
+ */
+function inOrder(layer: Layer): Setting[][] {
+  const indexesOf = ({ keys }: Setting): string =>
+    keys.map((key) => (isIndex(key) ? key.padStart(9, '0') : '')).join('');
+  const sorted = layer
+    .map((setting) => ({ setting, indexes: indexesOf(setting) }))
+    .sort((a, b) =>
+      a.indexes === b.indexes ? a.setting.keys.length - b.setting.keys.length : a.indexes < b.indexes ? -1 : 1,
+    );
+  const batches: Setting[][] = [];
+  for (const { setting } of sorted) {
+    if (batches.at(-1)?.[0]?.keys.length === setting.keys.length) batches.at(-1)?.push(setting);
+    else batches.push([setting]);
+  }
+  return batches;
 }
 
 /** One tree for nodes whose paths have the same length. */

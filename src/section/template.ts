@@ -1,5 +1,5 @@
 import { attempt, ConfigError } from '../error.js';
-import type { Leaf, Node } from '../tree/node.js';
+import { childrenOf, type Leaf, type Node } from '../tree/node.js';
 import { parsePath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 
@@ -7,17 +7,19 @@ export interface Reference {
   readonly name: string;
   /** Undefined for a variable. */
   readonly keys: Keys | undefined;
-  /** Whether empty counts as not set, as it does after `:-` and `:?`. */
+  /** Whether empty counts as not set, as it does after `:-`, `:?` and `:+`. */
   readonly refusesEmpty: boolean;
   readonly fallback?: readonly Part[];
+  /** What stands in its place if it is set, after `:+` and `+`. */
+  readonly alternative?: readonly Part[];
   readonly message?: string;
 }
 
 export type Part = string | Reference;
 
 export const MOST_NESTED = 32;
-const VARIABLE = /([A-Za-z_]\w*)(:?[-?]|(?=\}))/y;
-const PATH = /((?:[\p{L}\p{N}_@/.-]|\[(?:\d+|"(?:[^"\\]|\\.){0,1024}"|'[^']{0,1024}')\]){1,1024})(:[-?]|(?=\}))/uy;
+const VARIABLE = /([A-Za-z_]\w*)(:?[-?+]|(?=\}))/y;
+const PATH = /((?:[\p{L}\p{N}_@/.-]|\[(?:\d+|"(?:[^"\\]|\\.){0,1024}"|'[^']{0,1024}')\]){1,1024})(:[-?+]|(?=\}))/uy;
 
 /** Only what a person wrote in a config file is a template. Text from outside or from a tag never is. */
 export function isTemplate(node: Node | undefined): boolean {
@@ -47,8 +49,8 @@ export function escapeTemplate(text: string): string {
   return text.replaceAll('${', () => '$${');
 }
 
-/** Undefined if defaults nest too deep. What is not a well-formed reference stays text. */
-export function parseTemplate(text: string): Part[] | undefined {
+/** Undefined if defaults nest too deep. What is not a well-formed reference stays text, and `onKept` hears of it. */
+export function parseTemplate(text: string, onKept?: (inside: string) => void): Part[] | undefined {
   const closers = matchBraces(text);
   let isTooDeep = false;
 
@@ -66,11 +68,22 @@ export function parseTemplate(text: string): Part[] | undefined {
         at = close;
       } else if (close !== undefined) {
         const head = parseHead(text, at + 2);
-        if (!head || head.end > close) continue;
+        if (!head || head.end > close) {
+          onKept?.(text.slice(at + 2, Math.min(close, at + 200)));
+          continue;
+        }
         const { name, keys, operator } = head;
         const fallback = operator.endsWith('-') ? parse(head.end, close, depth + 1) : undefined;
+        const alternative = operator.endsWith('+') ? parse(head.end, close, depth + 1) : undefined;
         const message = operator.endsWith('?') ? text.slice(head.end, close) : undefined;
-        parts.push(text.slice(from, at), { name, keys, refusesEmpty: operator.startsWith(':'), fallback, message });
+        parts.push(text.slice(from, at), {
+          name,
+          keys,
+          refusesEmpty: operator.startsWith(':'),
+          fallback,
+          alternative,
+          message,
+        });
         [at, from] = [close, close + 1];
       }
     }
@@ -103,4 +116,25 @@ function parseHead(
   if (whole === undefined || name === undefined || operator === undefined) return undefined;
   const keys = isPath ? attempt(() => parsePath(name)) : undefined;
   return keys instanceof ConfigError ? undefined : { name, keys, operator, end: start + whole.length };
+}
+
+export function templatesIn(node: Node, keys: Keys): [Keys, Leaf][] {
+  return isTemplate(node)
+    ? [[keys, node as Leaf]]
+    : [...childrenOf(node)].flatMap(([key, child]) => templatesIn(child, [...keys, key]));
+}
+
+/** The name of each variable that a tree refers to, with the keys of the template. */
+export function variablesOf(node: Node, keys: Keys): [name: string, keys: Keys][] {
+  return templatesIn(node, keys).flatMap(([at, leaf]) =>
+    variablesIn(parseTemplate(leaf.value as string) ?? []).map((name): [string, Keys] => [name, at]),
+  );
+}
+
+function variablesIn(parts: readonly Part[]): string[] {
+  return parts.flatMap((part) =>
+    typeof part === 'string'
+      ? []
+      : [...(part.keys ? [] : [part.name]), ...variablesIn(part.fallback ?? part.alternative ?? [])],
+  );
 }

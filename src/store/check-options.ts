@@ -68,7 +68,7 @@ const aPath = must(
 );
 const aProfile = must(
   "a name other than 'local'",
-  (value) => typeof value === 'string' && !/(?:^|\.)local$/.test(value),
+  (value) => typeof value === 'string' && !/(?:^|\.)local$/.test(value.trim()),
 );
 const aTag: Check = (value, name) => {
   if (typeof value === 'function') return;
@@ -99,6 +99,7 @@ export const checkOptions = fields({
   interpolate: aBoolean,
   inherit: aBoolean,
   secrets: listOf(aPath),
+  notSecret: listOf(aPath),
   local: aBoolean,
   extension: oneOrList(aName),
   yaml: fields({

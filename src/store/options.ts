@@ -60,8 +60,10 @@ export interface ConfigOptions<S extends Schemas = Schemas> {
   interpolate?: boolean;
   /** Lays a mapping with `inherit: path/to/node` over that node. */
   inherit?: boolean;
-  /** Paths to redact, besides those whose keys say that they are secret. */
+  /** Paths to redact, besides those whose keys say that they are secret. `*` is any one key: `'clients.*.key'`. */
   secrets?: readonly Path[];
+  /** Paths that only look secret. It cannot unmark what came from a secret source. */
+  notSecret?: readonly Path[];
   /** `false` skips `name.local.yaml` files. */
   local?: boolean;
   /** Default: `['.yaml', '.yml']`. */

@@ -67,7 +67,7 @@ export class Pipeline {
     const known = this.merged.get(name);
     if (known) return known;
     const { settings, overrides } = this.input;
-    const { limits, schemas, secrets } = settings;
+    const { limits, schemas, secrets, notSecret } = settings;
     const sources = this.sources(name);
     const stacked = stack(name, sources.tree, runtimeLayers(name, overrides, limits));
     const heirs = stacked && settings.inherit ? inherit(stacked, name, limits) : { tree: stacked, warnings: [] };
@@ -75,7 +75,7 @@ export class Pipeline {
 
     const tree = heirs.tree && withoutResets(heirs.tree);
     const warnings = [...sources.warnings, ...heirs.warnings];
-    const merged = { name, tree, schema: schemas.get(name), secrets, sources, warnings, refs: [] };
+    const merged = { name, tree, schema: schemas.get(name), secrets, notSecret, sources, warnings, refs: [] };
     this.merged.set(name, merged);
     return merged;
   }

@@ -20,6 +20,7 @@ import type { ConfigOptions, EnvOptions, Location, YamlOptions } from './options
 export interface Settings extends CatalogOptions, FileOptions, OutsideOptions, PlaceOptions {
   readonly schemas: ReadonlyMap<string, Schema>;
   readonly secrets: readonly Keys[];
+  readonly notSecret: readonly Keys[];
   readonly onWarning: (warning: ConfigError) => void;
 }
 
@@ -37,14 +38,17 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
     extensions: [options.extension ?? ['.yaml', '.yml']]
       .flat()
       .map((each) => (each.startsWith('.') ? each : `.${each}`).toLowerCase()),
-    // An empty name is what `process.env.PROFILE ?? ''` gives.
-    profiles: [...new Set([options.profile ?? []].flat())].filter((profile) => profile !== ''),
+    // An empty name is what `process.env.PROFILE ?? ''` gives, and `set NODE_ENV=test && ...` on Windows leaves a space.
+    profiles: [...new Set([options.profile ?? []].flat().map((profile) => profile.trim()))].filter(
+      (profile) => profile !== '',
+    ),
     secretsDirs: [options.secretsDir ?? []].flat().map(toPath),
     env: options.env && toEnvSettings(options.env),
     argv: options.argv ? argvLayers(options.argv) : [],
     interpolate: options.interpolate ?? false,
     inherit: options.inherit ?? false,
     secrets: options.secrets?.map(parsePath) ?? [],
+    notSecret: options.notSecret?.map(parsePath) ?? [],
     tags: toTags(yaml.tags),
     cache: options.cache === undefined ? undefined : new Cache(toPath(options.cache)),
     local: options.local ?? true,

@@ -10,11 +10,12 @@ export function mergeNodes(lower: Node | undefined, upper: Node, keys: Keys): No
   if (!lower) return upper;
   if (isBlank(upper) && lower.kind !== 'leaf') return lower;
   if (upper.kind === 'map' && lower.kind === 'map' && (!upper.directive || upper.directive === 'patch')) {
-    return { ...lower, origin: upper.origin, entries: mergeEntries(lower, upper, keys) };
+    return { ...lower, origin: upper.origin, text: undefined, entries: mergeEntries(lower, upper, keys) };
   }
   if (upper.kind === 'map' && lower.kind === 'list' && upper.directive === 'patch') return patch(lower, upper, keys);
   if (upper.kind === 'list' && upper.directive === 'append') {
-    if (lower.kind === 'list') return { ...lower, origin: upper.origin, items: lower.items.concat(upper.items) };
+    if (lower.kind === 'list')
+      return { ...lower, origin: upper.origin, text: undefined, items: lower.items.concat(upper.items) };
     if (lower.kind === 'map' || lower.value !== null) {
       throw problem(
         'INVALID',
@@ -73,7 +74,7 @@ function patch(list: ListNode, changes: MapNode, keys: Keys): ListNode {
     }
     items[index] = mergeNodes(items[index], item, [...keys, index]);
   }
-  return { ...list, items };
+  return { ...list, text: undefined, items };
 }
 
 type Merged<Lower, Upper> = Upper extends undefined
@@ -86,7 +87,7 @@ type Merged<Lower, Upper> = Upper extends undefined
       }
     : Upper;
 
-type MergedAll<Values, Result = undefined> = Values extends [infer First, ...infer Rest]
+export type MergedAll<Values, Result = undefined> = Values extends [infer First, ...infer Rest]
   ? MergedAll<Rest, Merged<Result, First>>
   : Values extends []
     ? Result

@@ -5,6 +5,8 @@ import { isIndex, isList, isMapping, type Key, type Keys, type Mapping, setKey, 
 /** A value with its origin. Nodes never change, so layers, aliases and sections share them freely. */
 export type Node = Leaf | MapNode | ListNode;
 
+export type SecretMark = boolean | 'byName';
+
 interface Located {
   readonly origin: Origin;
   /** How the node merges over a lower one. `patch` is a mapping of indexes that changes items of a list. */
@@ -13,8 +15,10 @@ interface Located {
   readonly replaced?: Node;
   /** A tag from `yaml.tags` whose function has not run yet. */
   readonly tag?: string;
-  /** Whether it came from a secret file, or was built from a secret. */
-  readonly isSecret?: boolean;
+  /** Whether it came from a secret source, or was built from a secret. `byName`: only a variable's name says so. */
+  readonly isSecret?: SecretMark;
+  /** The text from outside that the whole value was read from, which a schema may read in another way. */
+  readonly text?: string;
 }
 
 export interface Leaf extends Located {
@@ -22,8 +26,8 @@ export interface Leaf extends Located {
   readonly value: unknown;
   /** The source text of a scalar without quotes or tag, which a schema may read in another way. */
   readonly unquoted?: string;
-  /** The text from outside that the value was read from. */
-  readonly text?: string;
+  /** Whether it is unquoted text with a colon in it, on the lines below its key. */
+  readonly isBelowKey?: boolean;
   /** What a tag's function made the value from. */
   readonly recipe?: { readonly tag: string; readonly input: unknown };
 }

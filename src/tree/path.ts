@@ -5,7 +5,7 @@ import { isList, type Key, type Keys } from './plain.js';
 export type Path = string | readonly (string | number)[];
 
 const BARE_KEY = /[^.[\]]*/y;
-const BRACKETED_KEY = /\[(?:(\d{1,9})|("[^"\\]*(?:\\.[^"\\]*)*")|'([^']*)')\]/y;
+const BRACKETED_KEY = /\[(?:(\d{1,9})|("[^"\\]*(?:\\.[^"\\]*)*")|'([^']*)'|(\*))\]/y;
 // Not a literal, whose Unicode tables the engine would build whenever it compiles this file.
 const PRINTS_BARE = String.raw`^[\p{L}\p{N}_$@/:+-]+$`;
 
@@ -30,9 +30,9 @@ export function parsePath(path: Path): Keys {
   return keys;
 }
 
-function keyOf([bare, index, doubleQuoted, singleQuoted]: RegExpExecArray): Key | undefined {
+function keyOf([bare, index, doubleQuoted, singleQuoted, star]: RegExpExecArray): Key | undefined {
   if (index !== undefined) return Number(index);
-  if (doubleQuoted === undefined) return singleQuoted ?? bare;
+  if (doubleQuoted === undefined) return singleQuoted ?? star ?? bare;
   try {
     return JSON.parse(doubleQuoted) as string;
   } catch {
@@ -43,7 +43,7 @@ function keyOf([bare, index, doubleQuoted, singleQuoted]: RegExpExecArray): Key 
 export function printPath(keys: Keys): string {
   return keys
     .map((key, position) => {
-      if (typeof key === 'number' || !(/^\w+$/.test(key) || new RegExp(PRINTS_BARE, 'u').test(key)))
+      if (typeof key === 'number' || !(/^(?:\w+|\*)$/.test(key) || new RegExp(PRINTS_BARE, 'u').test(key)))
         return `[${JSON.stringify(key)}]`;
       return position === 0 ? key : `.${key}`;
     })

@@ -1,15 +1,38 @@
-import type { Key } from './plain.js';
+import { wordsOf } from './loose-name.js';
+import { isIndex, type Key, type Keys } from './plain.js';
 
-const ANYWHERE = /password|passwd|passphrase|secret(?!ar)|apikey|privatekey/;
+/** Everything under such a key is secret. These are sought in the name without its separators. */
+const ANYWHERE =
+  /password|passwd|passphrase|secret(?!ar)|apikey|privatekey|credentials?$|(?:encryption|signing|master|access|licen[cs]e|network|session|cookie|hmac|ssh|shared|account|crypto)keys?\d*$/;
 // These are also the ends of harmless words: bypass, compass, maxTokens.
 const AS_A_WORD = /(?<!by|com|sur|over|under|tres)pass\d*(?: |$)|token\d*(?: |$)|(?<!max |min |max|min)tokens$/;
+/** A scalar under such a key is secret, but a mapping is judged key by key. */
+const OF_A_SCALAR =
+  /(?:^| )(?:auth|authorization|pwd|pw|passcode|pin|salts?|pepper|psk|bearer|jwt|creds)\d*$|\w keys?\d*$/;
+const HARMLESS_KEY =
+  /(?:^| )(?:public|pub|publishable|site|sort|primary|foreign|partition|hash|range|row|index|unique|id|cache|routing|binding|object|idempotency|label|message|topology|group|project|lookup|config|translation|hot|redis|storage|required|authorized|max|min|s3) keys?\d*$/;
+/** The last word of a key that says something about a secret, and does not hold it. */
+const ABOUT =
+  / (?:length|len|min|max|lifetime|ttl|expiry|expiration|expires|expires in|timeout|age|duration|interval|ms|seconds|minutes|hours|days|file|filename|path|dir|directory|endpoint|name|type|policy|enabled|required|count|size|limit|rounds|field|algorithm|method|provider|format|regex|pattern|(?<!secret )ur[il])$/;
+/** A parent that makes a bare `key` a secret one. */
+const HAS_KEY =
+  /(?:^| )(?:ssl|tls|https|ssh|jwt|api|apis|app|auth|session|cookies?|certs?|certificates?|sign\w*|\w*crypt\w*|licen[cs]e|hmac)(?: |$)/;
 
-/** Whether a key or a variable says by its name that it holds a secret. */
+function coversAll(words: string): boolean {
+  return (ANYWHERE.test(words.replaceAll(' ', '')) || AS_A_WORD.test(words)) && !ABOUT.test(words);
+}
+
+/** Whether a key or a variable says by its name that its text is a secret. */
 export function isSecretName(name: Key): boolean {
   if (typeof name === 'number') return false;
-  const words = name
-    .replace(/([a-z\d])([A-Z])/g, '$1 $2')
-    .toLowerCase()
-    .replace(/[^a-z\d]+/g, ' ');
-  return ANYWHERE.test(words.replaceAll(' ', '')) || AS_A_WORD.test(words);
+  const words = wordsOf(name);
+  return coversAll(words) || (OF_A_SCALAR.test(words) && !HARMLESS_KEY.test(words));
+}
+
+/** Whether the keys on the way to a scalar say that it is a secret. */
+export function isSecretPath(keys: Keys): boolean {
+  const names = keys.filter((key) => !isIndex(key)).map(String);
+  const [last = '', parent = ''] = names.toReversed();
+  if (isSecretName(last) || names.some((name) => coversAll(wordsOf(name)))) return true;
+  return /^keys?$/i.test(last) && HAS_KEY.test(wordsOf(parent));
 }

@@ -1,9 +1,5 @@
 import leven from 'leven';
-
-/** A name without its letter case, `_` and `-`: `MAX_SIZE`, `max-size` and `maxSize` are all `maxsize`. */
-export function looseName(name: string): string {
-  return name.toLowerCase().replace(/[_-]/g, '');
-}
+import { looseName, wordsOf } from './loose-name.js';
 
 export function nearest(wrong: string, names: Iterable<string>): string | undefined {
   const wanted = looseName(wrong);
@@ -20,4 +16,21 @@ export function nearest(wrong: string, names: Iterable<string>): string | undefi
 export function didYouMean(wrong: string, names: Iterable<string>, print = (name: string): string => name): string {
   const name = nearest(wrong, names);
   return name === undefined ? '' : `; did you mean ${print(name)}?`;
+}
+
+/**
+ * Whether one name is all but certainly a slip for another. This is stricter than `nearest`, which only words an error
+ * that is already sure: `host2`, `users`, `zoneB` and `sort` are no slips for `host`, `user`, `zoneA` and `port`.
+ */
+export function isSlip(wrong: string, right: string): boolean {
+  const [a, b] = [looseName(wrong), looseName(right)];
+  if (a === b) return wrong !== right;
+  if (b.length < 4 || Math.abs(a.length - b.length) > 1 || a.replace(/\d/g, '') === b.replace(/\d/g, '')) return false;
+  const at = [...a, ''].findIndex((char, index) => char !== b[index]);
+  if (a === b.slice(0, at) + b.charAt(at + 1) + b.charAt(at) + b.slice(at + 2)) return true;
+  if (at === 0 || leven(a, b, { maxDistance: 2 }) > 1) return false;
+  if (a.length !== b.length)
+    return at < Math.min(a.length, b.length) || (b.length >= 7 && !`${a} ${b} `.includes('s '));
+  const withoutLetters = (name: string): string => wordsOf(name).replace(/\b\w\b|(?<=\d)[a-z]\b/g, '');
+  return b.length >= 5 && withoutLetters(wrong) !== withoutLetters(right);
 }

@@ -88,7 +88,7 @@ export function targetOf({ catalog, settings }: Store, name: string, isLocal: bo
   if (existing) return existing;
 
   const sibling = files.at(-1);
-  const directory = sibling?.directory ?? (catalog.directories.findLast((each) => each.exists()) as Directory).path;
+  const directory = sibling?.directory ?? (catalog.directories().findLast((each) => each.exists()) as Directory).path;
   const extension = (sibling && extensionOf(sibling.path, settings.extensions)) ?? settings.extensions[0];
   const path = join(directory, `${name}${isLocal ? '.local' : ''}${extension}`);
   const { sections } = catalog.listWith(path);

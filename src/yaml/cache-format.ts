@@ -50,7 +50,8 @@ export function toCacheEntry(trees: readonly Node[]): string {
       row = [0, line, column, store(node.value), node.unquoted === String(node.value) ? 1 : (node.unquoted ?? 0)];
     else if (node.kind === 'list') row = [1, line, column, node.items.map(add), 0];
     else row = [2, line, column, [...node.entries].map(([key, child]) => [key, add(child)]), 0];
-    if (tag ?? directive) row.push({ tag, directive });
+    const isBelowKey = node.kind === 'leaf' ? node.isBelowKey : undefined;
+    if (tag ?? directive ?? isBelowKey) row.push({ tag, directive, isBelowKey });
     rowOf.set(node, rows.length);
     return rows.push(row) - 1;
   };

@@ -1,6 +1,6 @@
 import type { Node } from '../tree/node.js';
 import type { Keys } from '../tree/plain.js';
-import { isSecretName } from '../tree/secret-name.js';
+import { isSecretPath } from '../tree/secret-name.js';
 import { unquotedValue } from './scalar.js';
 import type { Source } from './source.js';
 import type { Token, YamlVersion } from './token.js';
@@ -43,7 +43,7 @@ export function withTag(node: Node, token: Token, version: YamlVersion, source: 
 
   // What looks like a tag may be a password that starts with ! and has no quotes.
   const isBare = token.kind === 'scalar' && text === '';
-  const isSafe = COMMON_TAG.test(tag) || (!isBare && /^[!a-z_/:.-]+$/i.test(tag) && !keys.some(isSecretName));
+  const isSafe = COMMON_TAG.test(tag) || (!isBare && /^[!a-z_/:.-]+$/i.test(tag) && !isSecretPath(keys));
   const what = isSafe ? `unknown tag ${tag};` : 'unknown tag; put quotes around text that starts with !, or';
   throw source.error(`${what} add it to yaml.tags, or set yaml.unknownTags to 'ignore'`, offset, keys);
 }

@@ -1,7 +1,7 @@
 import type { ConfigError, Origin } from '../error.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { createMeasure } from '../tree/measure.js';
-import type { Node } from '../tree/node.js';
+import type { Leaf, Node } from '../tree/node.js';
 import type { Key } from '../tree/plain.js';
 import { taggedValue, unquotedValue } from './scalar.js';
 import type { Source } from './source.js';
@@ -40,7 +40,7 @@ export class Walk {
     if (++this.values > this.limits.values) throw this.overLimit('values', offset);
     let node: Node;
     if (kind === 'scalar') {
-      node = this.leaf(token);
+      node = this.leaf(token, keyOffset);
     } else {
       if (this.keys.length > this.limits.depth) throw this.overLimit('depth', offset);
       const origin = this.source.origin(keyOffset);
@@ -51,12 +51,15 @@ export class Walk {
     return node;
   }
 
-  private leaf({ text, tag, isPlain, offset }: Token): Node {
+  private leaf({ text, tag, isPlain, offset }: Token, keyOffset: number): Node {
     const { version } = this.stream;
     const value = tag ? taggedValue(text, tag, version) : isPlain ? unquotedValue(text, version) : text;
     if (value === undefined) throw this.error('the value does not fit its !! tag', offset);
     if (value instanceof Date && Number.isNaN(Number(value))) throw this.error('there is no such date or time', offset);
-    return { kind: 'leaf', value, unquoted: isPlain && !tag ? text : undefined, origin: this.source.origin(offset) };
+    const origin = this.source.origin(offset);
+    const leaf: Leaf = { kind: 'leaf', value, unquoted: isPlain && !tag ? text : undefined, origin };
+    const isBelowKey = offset - keyOffset >= (origin.column as number) && isPlain && text.includes(':');
+    return isBelowKey ? { ...leaf, isBelowKey } : leaf;
   }
 
   private list(origin: Origin): Node {

@@ -1,0 +1,86 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Origin } from '../error.js';
+import { flatten } from '../tree/flatten.js';
+import { DEFAULT_LIMITS } from '../tree/limits.js';
+import { childNode, mapChildren, type Node, toNode, toValue } from '../tree/node.js';
+import { builtInType, childValue, isObject, type Key, type Keys } from '../tree/plain.js';
+import { chooseBranch } from './settle.js';
+import type { Shape } from './shape.js';
+
+const DEFAULT: Origin = { kind: 'default' };
+/** A default's function is called this often, to see whether it always gives the same. */
+const TRIES = 8;
+const MINUTE_MS = 60_000;
+
+/**
+ * A settled node as the program will read it, but for transforms: with the defaults of the branch that applies, and
+ * without the keys that the schema drops. `onChanging` hears of a default that is different each time.
+ */
+export function withDefaults(
+  given: Node | undefined,
+  shape: Shape | undefined,
+  keys: Keys,
+  onChanging: (keys: Keys) => void,
+): Node | undefined {
+  if (!shape) return given;
+  if (shape.catches) {
+    const result = shape.judge(given && toValue(given));
+    const isCaught = result && !result.issues && !(given && isDeepStrictEqual(result.value, toValue(given)));
+    if (isCaught) return defaultNode(result.value);
+  }
+  const node = given ?? presetNode(shape, keys, onChanging);
+  if (!node || node.kind === 'leaf' || (!given && !shape.preset?.isInput)) return node;
+
+  const own = chooseBranch(node, shape, keys).shape;
+  const fill = (child: Node | undefined, key: Key): Node | undefined =>
+    own.canJudge && !own.isPreprocessed && node.kind === 'map' && own.lacks(key)
+      ? undefined
+      : withDefaults(child, own.child(key), [...keys, key], onChanging);
+  const filled = mapChildren(node, fill);
+  if (filled.kind !== 'map' || own.branches.length > 1) return filled;
+  const entries = new Map(filled.entries);
+  for (const key of own.keys) {
+    const child = entries.get(key) ?? fill(undefined, key);
+    if (child) entries.set(key, child);
+  }
+  return { ...filled, entries };
+}
+
+export function presetNode({ preset }: Shape, keys: Keys, onChanging: (keys: Keys) => void): Node | undefined {
+  if (!preset) return undefined;
+  const value = preset.read();
+  const isSame = (): boolean => isDeepStrictEqual(preset.read(), value);
+  if (flatten([value]).some(([, leaf]) => isNow(leaf)) || !Array.from({ length: TRIES }).every(isSame))
+    onChanging(keys);
+  return defaultNode(value);
+}
+
+/** The default that a key would have if no layer set it, which may be part of the default of a mapping above it. */
+export function defaultAt(tree: Node | undefined, root: Shape | undefined, [name, ...inner]: Keys): unknown {
+  let [node, shape] = [tree, root];
+  let value = shape?.preset?.read();
+  for (const [depth, key] of inner.entries()) {
+    const above = [name as Key, ...inner.slice(0, depth)];
+    if (node && shape && node.kind !== 'leaf' && shape.branches.length > 1)
+      shape = chooseBranch(node, shape, above).shape;
+    [node, shape] = [childNode(node, key), shape?.child(key)];
+    const own = shape?.preset?.read();
+    value = own === undefined ? childValue(value, key) : own;
+  }
+  return value;
+}
+
+function defaultNode(value: unknown): Node | undefined {
+  return value === undefined ? undefined : toNode(value, { origin: DEFAULT, limits: DEFAULT_LIMITS });
+}
+
+/** A clock gives the same answer twice in a row, and another when the schema runs. */
+function isNow(value: unknown): boolean {
+  const time =
+    typeof value === 'string' && /^\d{4}-\d\d-\d\dT/.test(value)
+      ? Date.parse(value)
+      : isObject(value) && builtInType(value) !== 'Date'
+        ? NaN
+        : Number(value);
+  return [time, time * 1000].some((each) => Math.abs(each - Date.now()) < MINUTE_MS);
+}

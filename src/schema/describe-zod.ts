@@ -1,0 +1,198 @@
+// Every zod 4 schema, zod/mini's too, keeps its definition in `_zod.def` for libraries to walk, so zod is never imported.
+// Its JSON Schema would lose preprocess steps, marks and defaults, and would be built whole at every start.
+import { childValue, type Mapping } from '../tree/plain.js';
+import { type Branch, type Describe, type Judge, type Preset, type SchemaIssue, typeOf } from './description.js';
+
+interface Zod {
+  readonly _zod: {
+    readonly def: Definition;
+    readonly innerType?: Zod;
+    readonly optin?: string;
+    run(payload: { value: unknown; issues: [] }, context: { async: false }): { value: unknown; issues: SchemaIssue[] };
+  };
+  readonly meta?: () => Meta;
+}
+
+/** Which of these a definition has depends on its `type`. */
+type Definition = Record<'innerType' | 'in' | 'out' | 'left' | 'right' | 'element' | 'keyType' | 'valueType', Zod> & {
+  readonly type: string;
+  readonly coerce?: boolean;
+  readonly mode?: string;
+  readonly shape: Mapping;
+  readonly catchall?: Zod;
+  readonly options: Zod[];
+  readonly items: Zod[];
+  readonly rest?: Zod | null;
+  readonly values: unknown[];
+  readonly entries: Mapping;
+  readonly defaultValue: unknown;
+};
+
+type Meta = { readonly secret?: unknown } | undefined;
+
+/** `input` is what the schema takes. `all` adds the steps after a pipe, since a mark counts wherever it stands. */
+type Side = 'input' | 'all';
+
+export function isZod(schema: unknown): boolean {
+  return (schema as Partial<Zod>)._zod?.def !== undefined;
+}
+
+/** The type of a bare string, number or boolean schema. Most keys have one, and need no description. */
+export function plainZodType(schema: unknown): string | undefined {
+  const type = (schema as Partial<Zod> | undefined)?._zod?.def.type;
+  return type === 'string' || type === 'number' || type === 'boolean' ? type : undefined;
+}
+
+export function describeZod(side: Side): Describe {
+  return (given) => {
+    const schema = given as Zod;
+    const parts: Zod[] = [];
+    const branches = open(schema, side, parts, judgeOf(schema));
+    return {
+      branches,
+      preset: presetOf(schema, new Set()),
+      catches: parts.some((part) => part._zod.def.type === 'catch'),
+      isSecret: () => parts.some((part) => metaOf(part)?.secret === true),
+      judge: judgeOf(schema),
+    };
+  };
+}
+
+/** `parts` collects each schema on the way. */
+function open(schema: Zod, side: Side, parts: Zod[], judge: Judge): Branch[] {
+  const { def, innerType } = schema._zod;
+  if (def.type === 'lazy' && parts.includes(schema)) return [];
+  parts.push(schema);
+  const inner = (child: Zod, by = judge): Branch[] => open(child, side, parts, by);
+  switch (def.type) {
+    case 'union':
+      return def.options.flatMap((option) => inner(option, judgeOf(option)));
+    case 'intersection': {
+      const right = inner(def.right);
+      return inner(def.left).flatMap((left) => right.map((each) => bothBranches(left, each)));
+    }
+    case 'pipe':
+      if (side === 'all') return [...inner(def.in), ...inner(def.out)];
+      if (def.in._zod.def.type !== 'transform') return inner(takesAnything(def.in) ? def.out : def.in);
+      return inner(def.out).map((branch) => ({
+        ...branch,
+        values: undefined,
+        isPreprocessed: true,
+        judge: after(def.in, branch.judge),
+      }));
+    case 'nullable':
+      return [...inner(def.innerType), { types: ['null'], values: [null], judge }];
+    case 'catch':
+      return inner(def.innerType).map((branch) => ({ ...branch, values: undefined }));
+    case 'lazy':
+      return inner(innerType as Zod);
+    default:
+      return def.innerType ? inner(def.innerType) : [{ ...toBranch(def), judge }];
+  }
+}
+
+function toBranch(def: Definition): Branch {
+  switch (def.type) {
+    case 'string':
+    case 'number':
+    case 'boolean':
+    case 'null':
+      return { types: [def.type] };
+    case 'bigint':
+      return def.coerce ? {} : { types: ['bigint'] };
+    case 'template_literal':
+      return { types: ['string'] };
+    case 'literal':
+    case 'enum': {
+      const values = (def.values ?? Object.values(def.entries)).filter((value) => value !== undefined);
+      return { types: values.map(typeOf), values };
+    }
+    case 'object': {
+      const isStrict = def.catchall?._zod.def.type === 'never';
+      return { types: ['object'], named: def.shape, rest: isStrict ? undefined : def.catchall, isStrict };
+    }
+    case 'record':
+      return recordBranch(def);
+    case 'array':
+      return { types: ['array'], rest: def.element };
+    case 'tuple':
+      return { types: ['array'], items: def.items, rest: def.rest ?? undefined };
+    case 'never':
+    case 'undefined':
+    case 'void':
+      return { types: [] };
+    default:
+      // A Map or a Set has a `valueType`, which may carry a mark.
+      return { rest: def.valueType };
+  }
+}
+
+function recordBranch({ keyType, valueType, mode }: Definition): Branch {
+  const keys = open(keyType, 'input', [], judgeOf(keyType)).filter(({ types }) => types?.length !== 0);
+  const named = Object.fromEntries(keys.flatMap(({ values = [] }) => values).map((key) => [String(key), valueType]));
+  const isStrict = mode !== 'loose' && keys.every(({ values }) => values);
+  return { types: ['object'], named, rest: isStrict ? undefined : valueType, isStrict };
+}
+
+function bothBranches(a: Branch, b: Branch): Branch {
+  const named = { ...a.named, ...b.named };
+  for (const key of Object.keys(named)) named[key] = bothSchemas(childValue(a.named, key), childValue(b.named, key));
+  return { ...b, ...a, named: (a.named ?? b.named) && named, rest: bothSchemas(a.rest, b.rest), isStrict: false };
+}
+
+function bothSchemas(a: unknown, b: unknown): unknown {
+  if (!a || !b) return a ?? b;
+  const [left, right] = [a as Zod, b as Zod];
+  const run: Zod['_zod']['run'] = ({ value }, context) => {
+    const [first, second] = [left, right].map((each) => each._zod.run({ value, issues: [] }, context));
+    return { value: first?.value, issues: [...(first?.issues ?? []), ...(second?.issues ?? [])] };
+  };
+  return { _zod: { def: { type: 'intersection', left, right }, run } };
+}
+
+function presetOf(schema: Zod, seen: Set<Zod>): Preset | undefined {
+  const { def, innerType } = schema._zod;
+  if (seen.has(schema)) return undefined;
+  const inner = (child: Zod | undefined): Preset | undefined => child && presetOf(child, seen.add(schema));
+  switch (def.type) {
+    case 'default':
+    case 'prefault':
+      return { read: () => def.defaultValue, isInput: def.type === 'prefault' };
+    case 'union':
+      return inner(def.options.find((option) => option._zod.optin !== undefined || takesAnything(option)));
+    case 'intersection':
+      return inner(def.left) ?? inner(def.right);
+    case 'pipe':
+      return inner(def.in) ?? inner(def.out);
+    default:
+      return inner(def.innerType ?? innerType);
+  }
+}
+
+function takesAnything({ _zod: { def } }: Zod): boolean {
+  return def.type === 'any' || def.type === 'unknown';
+}
+
+// Not Standard Schema's `validate`, which answers a throw by running the schema again, asynchronously.
+function judgeOf(schema: Zod): Judge {
+  return (given) => {
+    try {
+      const { value, issues } = schema._zod.run({ value: given, issues: [] }, { async: false });
+      return issues.length === 0 ? { value } : { issues };
+    } catch {
+      return undefined;
+    }
+  };
+}
+
+function after(step: Zod, judge: Judge | undefined): Judge {
+  return (value) => {
+    const result = judgeOf(step)(value);
+    return result && !result.issues ? judge?.(result.value) : result;
+  };
+}
+
+function metaOf(schema: Zod): Meta {
+  const { __zod_globalRegistry: registry } = globalThis as { __zod_globalRegistry?: { get(schema: Zod): Meta } };
+  return schema.meta?.() ?? registry?.get(schema);
+}

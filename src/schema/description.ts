@@ -1,0 +1,57 @@
+import { isList } from '../tree/plain.js';
+
+export type ValueType = 'string' | 'number' | 'bigint' | 'boolean' | 'null' | 'array' | 'object';
+
+export interface SchemaIssue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+}
+
+export type SchemaResult =
+  { readonly value: unknown; readonly issues?: undefined } | { readonly issues: readonly SchemaIssue[] };
+
+/** Runs one part of a schema. Undefined if that threw, or is asynchronous. */
+export type Judge = (value: unknown) => SchemaResult | undefined;
+
+/** One alternative that a schema has at one place. The schemas in it are still in their library's own form. */
+export interface Branch {
+  /** Undefined where it takes anything, or something that YAML has no type for. */
+  readonly types?: readonly ValueType[];
+  /** All that a literal or an enum takes. */
+  readonly values?: readonly unknown[];
+  readonly named?: Readonly<Record<string, unknown>>;
+  /** The first items of a tuple. */
+  readonly items?: readonly unknown[];
+  /** The schema of every other key or item. */
+  readonly rest?: unknown;
+  /** Whether any other key is an error. */
+  readonly isStrict?: boolean;
+  /** Whether a function of the user's gets the value before this does. */
+  readonly isPreprocessed?: boolean;
+  readonly judge?: Judge;
+}
+
+/** What a schema puts in the place of a key that is not set. */
+export interface Preset {
+  /** May call a function of the user's, which need not give the same value twice. */
+  readonly read: () => unknown;
+  /** Whether the value still goes through the schema, and so gets the defaults inside it. */
+  readonly isInput: boolean;
+}
+
+/** What one schema says about its own place, with its wrappers and unions opened. */
+export interface Description {
+  readonly branches: readonly Branch[];
+  readonly preset: Preset | undefined;
+  /** Whether it replaces a value that it refuses. */
+  readonly catches?: boolean;
+  readonly isSecret: () => boolean;
+  readonly judge?: Judge;
+}
+
+export type Describe = (schema: unknown) => Description;
+
+export function typeOf(value: unknown): ValueType {
+  if (value === null) return 'null';
+  return isList(value) ? 'array' : (typeof value as ValueType);
+}

@@ -1,0 +1,30 @@
+import type { Issue } from '../../error.js';
+import type { Draft } from '../../section/draft.js';
+import { parseTemplate, templatesIn } from '../../section/template.js';
+import { nodeAt } from '../../tree/node.js';
+import { printPath } from '../../tree/path.js';
+
+/** References in the syntax of another tool, which stay as text. A message never quotes what may be a default. */
+export function keptReferences({ name, tree }: Draft, drafts: readonly Draft[]): Issue[] {
+  const isPath = ([first = '', ...keys]: string[]): boolean =>
+    nodeAt(drafts.find((draft) => draft.name === first)?.tree, keys) !== undefined;
+
+  const mendOf = (inside: string): string | undefined => {
+    const [, variable] = /^(?:[Ee]nv|ENV):([A-Za-z_]\w*)$/.exec(inside) ?? [];
+    if (variable) return `write \${${variable}}`;
+    if (/^[\w.-]*\$\{/.test(inside)) return 'a name cannot hold another reference';
+    if (inside !== inside.trim() && /^[A-Za-z_][\w.-]*(?:\s*:-.*)?$/.test(inside.trim()))
+      return 'remove the spaces inside the braces';
+    const [, head = ''] = /^([\w.-]+):/.exec(inside) ?? [];
+    const isName = /^[A-Z_][A-Z\d_]*$/.test(head) || (head.includes('.') && isPath(head.split('.')));
+    return isName ? `a default follows ":-", as in \${${head}:-default}` : undefined;
+  };
+
+  return (tree ? templatesIn(tree, [name]) : []).flatMap(([keys, { value, origin }]) => {
+    let mend: string | undefined;
+    parseTemplate(value as string, (inside) => (mend ??= mendOf(inside)));
+    return mend
+      ? { message: `a reference here stays as text; ${mend}, or write $\${ to keep it`, path: printPath(keys), origin }
+      : [];
+  });
+}

@@ -1,0 +1,52 @@
+import { attempt, ConfigError, type Issue } from '../../error.js';
+import type { Shape } from '../../schema/shape.js';
+import { toValue } from '../../tree/node.js';
+import { printPath } from '../../tree/path.js';
+import { childValue, entriesOf, isInstance, isObject, type Keys } from '../../tree/plain.js';
+import { notFound } from '../lookup.js';
+import type { Store } from '../store.js';
+
+/** A misspelt path in `secrets` would leave a secret in sight. */
+export function unusedSecretPaths(store: Store): Issue[] {
+  const names = store.names();
+  const reach = (path: Keys): boolean =>
+    names
+      .filter((name) => path[0] === '*' || name === String(path[0]))
+      .some((name) => {
+        const section = attempt(() => store.section(name));
+        if (section instanceof ConfigError) return true;
+        const values = [section.value, section.tree && toValue(section.tree)];
+        return (
+          values.some((value) => isInValue(value, path.slice(1))) || fitsSchema(section.schema?.marks, path.slice(1))
+        );
+      });
+
+  return (['secrets', 'notSecret'] as const).flatMap((option) =>
+    store.settings[option]
+      .filter((path) => !reach(path))
+      .map((path) => ({
+        message: `the path ${printPath(path)} in ${option} matches nothing${hint(store, path)}`,
+        path: '',
+        origin: undefined,
+      })),
+  );
+}
+
+function isInValue(value: unknown, [key, ...rest]: Keys): boolean {
+  if (key === undefined || isInstance(value)) return value !== undefined;
+  if (key !== '*') return isInValue(childValue(value, key), rest);
+  // An empty mapping or list may be filled on another machine.
+  const children = entriesOf(value);
+  return children.length === 0 ? isObject(value) : children.some(([, child]) => isInValue(child, rest));
+}
+
+function fitsSchema(shape: Shape | undefined, [key, ...rest]: Keys): boolean {
+  if (!shape || key === undefined || !shape.types) return shape !== undefined;
+  return (key === '*' ? [...shape.keys, 0] : [key]).some((each) => fitsSchema(shape.child(each), rest));
+}
+
+function hint(store: Store, path: Keys): string {
+  if (path.includes('*')) return '';
+  const error = attempt(() => notFound(store, path));
+  return /; did you mean .*/.exec(error.message)?.[0] ?? '';
+}

@@ -1,0 +1,53 @@
+import { attempt, type Issue } from '../../error.js';
+import { readOutside } from '../../layers/outside.js';
+import type { Draft } from '../../section/draft.js';
+import { sectionOf } from '../../section/match.js';
+import { variablesOf } from '../../section/template.js';
+import { wordsOf } from '../../tree/loose-name.js';
+import { printPath } from '../../tree/path.js';
+import { didYouMean, isSlip } from '../../tree/spelling.js';
+import type { Store } from '../store.js';
+import { keysJoinedAs } from './joined-keys.js';
+
+const FROM_KUBERNETES = /_SERVICE_(?:HOST|PORT)$/;
+
+/** Variables, arguments and secret files that reach no section, and dotenv lines that say nothing. */
+export function unusedSettings(store: Store, drafts: readonly Draft[]): Issue[] {
+  const { env } = store.settings;
+  const names = store.names();
+  const { layers, ignoredLines } = readOutside(store.settings);
+  const root = new Map(drafts.map(({ name, sources, schema }) => [name, { node: sources.tree, shape: schema?.shape }]));
+  const referred = new Set(
+    drafts.flatMap(({ tree, name }) => (tree ? variablesOf(tree, [name]) : [])).map(([name]) => name),
+  );
+
+  const issues = layers.flat().flatMap((setting): Issue[] => {
+    if (attempt(() => sectionOf(setting, names)) !== undefined) return [];
+    const { keys, isLoose, isBare, origin, content } = setting;
+    const name = isLoose ? String(keys[0]).toLowerCase() : String(keys[0]);
+    // A secret mount, and an environment without a prefix, hold things for other programs too.
+    const isShared = origin.kind === 'secret' || (isLoose && env?.prefix === '');
+    const variable = origin.name ?? '';
+    const isUsedOtherwise = env?.aliases.has(variable) || referred.has(variable) || FROM_KUBERNETES.test(variable);
+    if (isBare && (isShared || isUsedOtherwise || content === '')) return [];
+
+    const meant = isLoose ? keysJoinedAs(keys.join(''), root) : undefined;
+    if (meant) {
+      const mend = `${env?.prefix ?? ''}${meant
+        .map((key) => wordsOf(key).replaceAll(' ', '_'))
+        .join('__')
+        .toUpperCase()}`;
+      return [
+        {
+          message: `two underscores separate keys, so this is ignored; did you mean ${mend}?`,
+          path: printPath(meant),
+          origin,
+        },
+      ];
+    }
+    const hint = didYouMean(name, isBare ? names.filter((each) => isSlip(name, each)) : names);
+    const message = `there is no section ${printPath([name])}, so this is ignored${hint}`;
+    return (isShared || isBare) && hint === '' ? [] : [{ message, path: '', origin }];
+  });
+  return [...ignoredLines, ...issues];
+}
