@@ -1,5 +1,5 @@
 // Each contender is source text that defines `read(name)`. `use('x')` imports a module, and `task` names the work.
-const nodeConfig = `process.env.NODE_CONFIG_DIR = task === 'one' ? 'one' : 'all';
+const nodeConfig = `process.env.NODE_CONFIG_DIR = task;
   const loaded = use('config');
   const config = loaded.default ?? loaded;
   const read = (name) => config.get(name + '.g3.k4');`;

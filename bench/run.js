@@ -62,6 +62,11 @@ table(
   ],
 );
 
+table(
+  ['A whole file of 20 sections, ms', 'Target', 'import', 'Ratio', 'require', 'Ratio'],
+  ['node-config with yaml', 'node-config with js-yaml'].map((peer) => compared(`beside ${peer}`, 'whole', 1, { peer })),
+);
+
 const reads = JSON.parse(run(both, process.execPath, 'reads.mjs', TASKS.one.sum));
 const readRatio = (name) => judged(medianRatio(reads[name], reads[name.replace('yamlfold', 'node-config')]), 0.5);
 table(

@@ -14,6 +14,7 @@ const groups = (count) =>
 const section = groups(20);
 /** As many as fill 4 MB. */
 const LARGE_GROUPS = 21_000;
+const everything = Object.fromEntries(NAMES.map((name) => [name, section]));
 const overlay = { g3: { k4: 4242 }, g7: { k1: 'localhost' } };
 
 const WITH_SCHEMA = `process.env.APP_S0__G3__K4 = '777';
@@ -32,6 +33,12 @@ export const TASKS = {
   one: { location: 'conf', names: ['s0'], sum: 4242 },
   all: { location: 'conf', names: NAMES, sum: 4242 + 19 * section.g3.k4 },
   schema: { location: 'conf', names: ['s0'], sum: 777, before: WITH_SCHEMA, only: BOTH },
+  whole: {
+    location: 'whole/default.yaml',
+    names: ['s1'],
+    sum: section.g3.k4,
+    only: ['yamlfold', 'node-config with yaml', 'node-config with js-yaml'],
+  },
   large: { location: 'large', names: ['s0'], sum: 4242, only: BOTH },
 };
 
@@ -60,7 +67,8 @@ export const files = {
   // node-config has one file for everything, so it gets one with just the section that is read, and one with all.
   'one/default.yaml': toYaml({ s0: section }),
   'one/local.yaml': toYaml({ s0: overlay }),
-  'all/default.yaml': toYaml(Object.fromEntries(NAMES.map((name) => [name, section]))),
+  'all/default.yaml': toYaml(everything),
   'all/local.yaml': toYaml({ s0: overlay }),
+  'whole/default.yaml': toYaml(everything),
   'convict.json': JSON.stringify(mapLeaves(section, (value) => ({ default: value.constructor() }))),
 };

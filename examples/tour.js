@@ -1,4 +1,4 @@
-// `npm start` tours a copy of fixtures/shop. `npm start -- <dir>` lists the sections and problems of your own directory.
+// `npm start` tours a copy of fixtures/shop. `npm start -- <path>` lists the sections and problems of a directory or a file.
 import { appendFileSync, cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, relative, resolve } from 'node:path';
@@ -73,8 +73,8 @@ function deployment() {
   }
 }
 
-function survey(dir) {
-  const config = createConfig(dir);
+function survey(location) {
+  const config = createConfig(location);
   const names = Object.keys(config);
   let broken = 0;
   for (const name of names) {

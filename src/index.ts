@@ -18,6 +18,7 @@ export type {
   NoSchemas,
   OutputOf,
   Section,
+  WholeFile,
 } from './config/typed.js';
 export { validate } from './config/validate.js';
 export { ConfigError, type ErrorCode, type Issue, type Origin } from './error.js';
@@ -27,7 +28,16 @@ export { type Listener, watch, type Watcher } from './live/watch.js';
 export type { SchemaIssue, SchemaResult } from './schema/description.js';
 export type { StandardSchema } from './schema/schema.js';
 export type { Explanation } from './section/explain-leaf.js';
-export type { ConfigOptions, EnvOptions, Location, Schemas, TagOption, Untyped, YamlOptions } from './store/options.js';
+export type {
+  ConfigOptions,
+  EnvAlias,
+  EnvOptions,
+  Location,
+  Schemas,
+  TagOption,
+  Untyped,
+  YamlOptions,
+} from './store/options.js';
 export type { Change } from './tree/diff.js';
 export { flatten } from './tree/flatten.js';
 export type { Limits } from './tree/limits.js';

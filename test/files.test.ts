@@ -16,7 +16,7 @@ it('takes a path, a file: URL or a list, of which one must exist', () => {
     code: 'DIR_NOT_FOUND',
     message: expect.stringContaining(missing),
   });
-  expect(failure(() => createConfig(join(dir, 'db.yaml'))).code).toBe('DIR_NOT_FOUND');
+  expect(failure(() => createConfig(join(dir, 'none.yaml'))).code).toBe('DIR_NOT_FOUND');
 });
 
 it.each([

@@ -4,7 +4,10 @@ import ts from 'typescript';
 import { expect, it } from 'vitest';
 import { ROOT } from './support/process.js';
 
-const ORDER = 'error.js tree yaml disk schema secrets layers section store config live write cli index.js'.split(' ');
+const ORDER =
+  'error.js tree yaml disk schema secrets layers section store config live write node-config sops etcd cli index.js'.split(
+    ' ',
+  );
 
 const imports = readdirSync(join(ROOT, 'src'), { recursive: true })
   .filter((file) => file.endsWith('.ts'))

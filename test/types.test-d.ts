@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { expectTypeOf, it } from 'vitest';
 import { createConfig, merge, override, snapshot, validate, watch, withOverrides } from 'yamlfold';
+import { fromNodeConfig } from 'yamlfold/node-config';
 import { z } from 'zod';
 
 const schemas = {
@@ -137,4 +138,28 @@ it('types overrides and subscriptions', async () => {
   // @ts-expect-error a misspelt path
   watcher.subscribe('db.prot', () => undefined);
   (await watch(createConfig('conf'))).subscribe('any.thing', (after) => expectTypeOf(after).toBeAny());
+});
+
+it('a scalar or a list of a whole file is the value itself', () => {
+  const schemas = {
+    port: z.number(),
+    name: z.string().optional(),
+    hosts: z.array(z.string()),
+    db: z.object({ n: z.number() }),
+  };
+  for (const config of [createConfig('config.yaml', { schemas }), fromNodeConfig({ schemas })]) {
+    expectTypeOf(config.port).toEqualTypeOf<number>();
+    expectTypeOf(config.name).toEqualTypeOf<string | undefined>();
+    expectTypeOf(config.hosts).toEqualTypeOf<readonly string[]>();
+    expectTypeOf(config.get('port')).toEqualTypeOf<number>();
+    config.db.clear();
+    config.clear('port');
+    config.runtime.port = 1;
+    // @ts-expect-error Only a mapping has clear.
+    config.hosts.clear();
+    // @ts-expect-error A port is a number.
+    config.runtime.port = '1';
+  }
+  expectTypeOf(createConfig<{ debug: boolean | null }>(['a.json', 'conf']).debug).toEqualTypeOf<boolean | null>();
+  createConfig('conf', { schemas }).hosts.clear();
 });

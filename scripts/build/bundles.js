@@ -5,10 +5,10 @@ import { builtIns } from './built-ins.js';
 import { forwardToParts, PART_BANNER, PART_FOOTER, PARTS, sourceOf } from './parts.js';
 import { withoutUnusedExports } from './unused-exports.js';
 
-export const ENTRIES = { index: 'src/index.ts' };
+export const ENTRIES = { index: 'src/index.ts', 'node-config': 'src/node-config/index.ts' };
 
 /** Copied into dist/ unchanged. As installed, yaml alone takes longer to import than a whole start. */
-export const COPIED = ['commander', 'deepmerge', 'dotenv', 'js-yaml', 'leven', 'yaml'];
+export const COPIED = ['commander', 'deepmerge', 'dotenv', 'js-yaml', 'json5', 'leven', 'yaml'];
 
 /**
  * Line breaks stay, because Node prints the line that threw above an uncaught error. No string may span lines, as a

@@ -6,10 +6,26 @@ import { resolve } from 'node:path';
 /** A part holds its modules and a copy of every other module that they import. */
 export const PARTS = {
   parser: ['yaml/parse'],
-  settings: ['layers/argv', 'layers/outside', 'schema/schema', 'section/apply-schema', 'section/place'],
+  settings: [
+    'layers/argv',
+    'layers/outside',
+    'schema/schema',
+    'section/apply-schema',
+    'section/place',
+    'schema/run-schema',
+  ],
   features: [
     ...['explain', 'override', 'redacted', 'runtime', 'validate'].map((name) => `config/${name}`),
-    ...['layers/dotenv', 'layers/tags', 'live/reload', 'live/watch', 'secrets/redact', 'secrets/secrecy'],
+    ...[
+      'layers/dotenv',
+      'layers/includes',
+      'layers/subdirectories',
+      'layers/tags',
+      'live/reload',
+      'live/watch',
+      'secrets/redact',
+      'secrets/secrecy',
+    ],
     ...['section/inherit', 'section/interpolate', 'section/schema-error', 'tree/spelling'],
   ],
   yaml: ['write/dump', 'write/edit', 'yaml/full-parse'],

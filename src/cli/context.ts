@@ -1,21 +1,11 @@
 import { resolve } from 'node:path';
 import { exists } from '../disk/read.js';
-import { Directory } from '../disk/scan.js';
-import { attempt, ConfigError, type Issue, type Origin, problem } from '../error.js';
-import { type Settings, toSettings } from '../store/settings.js';
+import { attempt, ConfigError, type Issue, type Origin, problem, warning } from '../error.js';
+import type { Settings } from '../store/settings.js';
 import { Store, storeOf } from '../store/store.js';
 import { unusedProfiles } from '../store/unused/files.js';
+import { type CommonFlags, looksLikeNodeConfig, settingsFrom } from './flags.js';
 import { Output, type Streams } from './terminal.js';
-
-/** The flags that every command takes. */
-export interface CommonFlags {
-  readonly dir?: string[];
-  readonly profile?: string[];
-  readonly envPrefix?: string;
-  readonly interpolate?: boolean;
-  readonly secret?: string[];
-  readonly config?: string;
-}
 
 /** What a command works with. */
 export class Context {
@@ -34,28 +24,14 @@ export class Context {
 
   /** A new config with the application's options, or none, then the flags, then `changes`. */
   async open(changes: Partial<Settings> = {}): Promise<Store> {
-    const { dir, profile, envPrefix, interpolate, secret, config } = this.flags;
-    const fromFlags = toSettings(dir ?? defaultDirectory(), {
-      profile,
-      interpolate,
-      secrets: secret,
-      env: envPrefix === undefined ? undefined : { prefix: envPrefix },
-    });
-    if (config !== undefined) this.source ??= await importConfig(resolve(config));
-    const own = this.source?.settings ?? fromFlags;
-    const store = new Store({
-      ...own,
-      directories: dir ? fromFlags.directories : own.directories,
-      profiles: profile ? fromFlags.profiles : own.profiles,
-      env: fromFlags.env ? { ...(own.env ?? fromFlags.env), prefix: fromFlags.env.prefix } : own.env,
-      interpolate: own.interpolate || fromFlags.interpolate,
-      secrets: [...(this.source?.settings.secrets ?? []), ...fromFlags.secrets],
-      onWarning: ({ issues }) => this.warn(issues),
-      ...changes,
-    });
+    if (this.flags.config !== undefined) this.source ??= await importConfig(resolve(this.flags.config));
+    const onWarning: Settings['onWarning'] = ({ issues }) => this.warn(issues);
+    const store = new Store({ ...settingsFrom(this.flags, this.source?.settings), onWarning, ...changes });
     for (const layer of this.source?.overrides ?? []) store.overrides.add(layer);
-    store.catalog.requireDirectory();
-    if (!changes.onWarning) this.warn(unusedProfiles(store));
+    store.catalog.requireLocation();
+    const hint = this.source ? [] : looksLikeNodeConfig(store.settings);
+    for (const issue of changes.onWarning ? hint : [...hint, ...unusedProfiles(store)])
+      store.settings.onWarning(warning(issue));
     return store;
   }
 
@@ -72,10 +48,6 @@ export class Context {
       this.said.add(JSON.stringify(issue));
     }
   }
-}
-
-function defaultDirectory(): string {
-  return ['conf', 'config'].find((name) => new Directory(resolve(name)).exists()) ?? 'conf';
 }
 
 async function importConfig(file: string): Promise<Store> {

@@ -17,8 +17,9 @@ const TYPE_NAMES: Partial<Record<ValueType, string>> = { array: 'list', object: 
 const VARIABLE_NAME = /^[\w.-]+$/;
 
 export async function envCommand(context: Context): Promise<void> {
-  const { env, interpolate, schemas } = (await context.open()).settings;
-  if (env?.prefix === undefined && !env?.aliases.size && !interpolate) {
+  const { settings } = await context.open();
+  const { env, interpolate, schemas, layout } = settings;
+  if (env?.prefix === undefined && !env?.aliases.size && !interpolate && !layout) {
     throw problem('USAGE', 'this config reads no variables; pass --env-prefix, --interpolate or --config');
   }
   const store = await context.openShared();
@@ -46,7 +47,8 @@ export async function envCommand(context: Context): Promise<void> {
     const root = roots.find((each) => each.keys[0] === name);
     return { keys: [name as Key, ...keys], node: nodeAt(root?.node, keys), shape: shapeAt(root?.shape, keys) };
   };
-  for (const [name, keys] of env?.aliases ?? []) add(name, spotAt(keys));
+  for (const [name, keys] of layout?.variables(settings) ?? []) add(name, spotAt(keys));
+  for (const [name, { to }] of env?.aliases ?? []) for (const keys of to) add(name, spotAt(keys));
   for (const root of roots) {
     const name = String(root.keys[0]);
     if (env?.prefix !== undefined) {
@@ -71,7 +73,8 @@ function settableKeys(spot: Spot, parts: Parts, above: readonly string[]): [Part
   const inSchema = !node && above.includes(signature) ? [] : (shape?.keys ?? []);
   const inFiles = node?.kind === 'map' ? [...node.entries.keys()].filter((key) => !ANCHOR_HOLDER.test(key)) : [];
   const children = [...new Set([...inFiles, ...inSchema])];
-  if (children.length === 0) return keys.length > 1 ? [[parts, spot]] : [];
+  if (children.length === 0)
+    return keys.length > 1 || (node ? node.kind !== 'map' : shape?.takes('object') === false) ? [[parts, spot]] : [];
   const counts = countLoosely(children);
   return children.flatMap((key) => {
     const child = { keys: [...keys, key], node: childNode(node, key), shape: shape?.child(key) };

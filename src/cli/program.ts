@@ -105,10 +105,16 @@ function withoutValue(message: string, argv: readonly string[]): string {
 export async function run(argv: readonly string[], streams: Streams): Promise<number> {
   const err = new Output(streams.stderr, streams.env);
   const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+  let locations: string[] | undefined;
+  const addLocation = (value: string): string[] => (locations = repeated(value, locations));
   const commands = definitions();
   const program = new Command('yamlfold')
-    .description('Ask about a directory of YAML config without starting the application.')
-    .option('--dir <path>', 'a config directory; repeatable (default: conf, else config)', repeated)
+    .description('Ask about YAML config without starting the application.')
+    .option('--dir <path>', 'a config directory; repeatable (default: conf, else config)', addLocation)
+    .option('--file <path>', 'a whole config file; repeatable (default: config.yaml)', addLocation)
+    .option('--nested', 'read subdirectories')
+    .option('--include', 'expand !include and !file')
+    .option('--node-config', 'choose files and variables as node-config does')
     .option('--profile <name>', 'switch on a profile; repeatable', repeated)
     .option('--env-prefix <name>', 'read variables such as NAME_DB__PORT')
     .option('--interpolate', 'expand ${...} in the files')
@@ -138,7 +144,12 @@ export async function run(argv: readonly string[], streams: Streams): Promise<nu
       .addHelpText('after', `\nExample:\n  yamlfold ${example}`);
     for (const option of options) command.addOption(option);
     command.action(async () => {
-      status = (await action(new Context(streams, program.opts()), command.opts<never>(), ...command.args)) ?? 0;
+      status =
+        (await action(
+          new Context(streams, { ...program.opts(), locations }),
+          command.opts<never>(),
+          ...command.args,
+        )) ?? 0;
     });
   }
 

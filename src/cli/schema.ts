@@ -1,4 +1,4 @@
-import { join, resolve } from 'node:path';
+import { basename, extname, join, resolve } from 'node:path';
 import { writeGenerated } from '../disk/generated.js';
 import { describeJsonSchema } from '../schema/describe-json-schema.js';
 import { holdsSecret } from '../secrets/redact.js';
@@ -14,12 +14,13 @@ export interface SchemaFlags {
   readonly out?: string;
 }
 
+const DRAFT = 'http://json-schema.org/draft-07/schema#';
 const JSON_TYPES: Partial<Record<ScalarType, string>> = { bigint: 'number', Date: 'string', Uint8Array: 'string' };
 /** An overlay holds only some keys, and `!append` only some items. */
 const DEMANDS = /^(?:required|minProperties|minItems|dependencies|dependentRequired)$/;
 
 export async function schemaCommand(context: Context, { out }: SchemaFlags): Promise<void> {
-  const { settings } = await context.openShared();
+  const { settings, catalog } = await context.openShared();
   const { keys: inFiles } = await outlineOf(context);
   const schemas = [...new Set([...settings.schemas.keys(), ...inFiles.keys()])].sort().map((name) => {
     const schema = settings.schemas.get(name);
@@ -28,19 +29,38 @@ export async function schemaCommand(context: Context, { out }: SchemaFlags): Pro
     const secrecy = secrecyOf(name, settings);
     const described = own ?? (outline ? fromOutline(outline) : {});
     const shared = new SharedSchemas(described);
-    const root = orOverlay(relax(described, [name], { settings, secrecy, shared, root: own }) as Mapping, [
-      { type: 'null' },
-    ]);
+    const others = catalog.hasWholeFiles
+      ? [...overlayForms(settings), ...otherSpellings(described, own)]
+      : [{ type: 'null' }];
+    const root = orOverlay(relax(described, [name], { settings, secrecy, shared, root: own }) as Mapping, others);
     const definitions = { ...(root.definitions as Mapping | undefined), ...shared.definitions };
-    return [name, { ...root, $schema: 'http://json-schema.org/draft-07/schema#', definitions }] as const;
+    return [name, { ...root, $schema: DRAFT, definitions }] as const;
   });
-  if (out === undefined) return context.out.lines([toJson(Object.fromEntries(schemas))]);
+  const whole = catalog.hasWholeFiles ? wholeSchema(schemas) : undefined;
+  if (out === undefined) return context.out.lines([toJson(whole ?? Object.fromEntries(schemas))]);
 
-  for (const [name, schema] of schemas) {
+  const stems = settings.layout
+    ? ['config']
+    : settings.locations.filter(({ isFile }) => isFile).map(({ path }) => basename(path, extname(path)));
+  const own = schemas.filter(([name]) => !whole || catalog.filesOf(name).length > 0);
+  for (const [name, schema] of [...own, ...[...new Set(stems)].map((stem) => [stem, whole] as const)]) {
     const file = join(out, `${name.replace(/[/\\]/g, '_')}.schema.json`);
     writeGenerated(resolve(file), `${toJson(schema)}\n`);
     context.out.lines([`Wrote ${file}`]);
   }
+}
+
+/** One schema with each section's as a key. Their references must then start at that key. */
+function wholeSchema(sections: readonly (readonly [string, Mapping])[]): Mapping {
+  const properties = sections.map(([name, schema]) => {
+    const pointer = `#/properties/${encodeURIComponent(name.replaceAll('~', '~0').replaceAll('/', '~1'))}`;
+    const move = (value: unknown, key?: Key): unknown => {
+      if (key === '$ref' && typeof value === 'string' && /^#(?:\/|$)/.test(value)) return pointer + value.slice(1);
+      return isList(value) || isMapping(value) ? mapValues(value, move) : value;
+    };
+    return [name, move(Object.fromEntries(Object.entries(schema).filter(([key]) => key !== '$schema')))];
+  });
+  return { $schema: DRAFT, type: ['object', 'null'], properties: Object.fromEntries(properties) };
 }
 
 function fromOutline(outline: Outline): Mapping {
@@ -65,13 +85,7 @@ function relax(
 ): unknown {
   if (isList(schema)) return schema.map((each) => relax(each, keys, scope));
   if (!isMapping(schema)) return schema;
-  const { interpolate, inherit } = scope.settings;
-  // A blank key is null, and to an editor what follows !reset is a string.
-  const others: Mapping[] = [
-    { type: 'null' },
-    { type: 'string', pattern: `^(null|~)?$${interpolate ? '|\\$\\{' : ''}` },
-  ];
-  if (inherit) others.push({ type: 'object', required: ['inherit'], maxProperties: 1 });
+  const others = overlayForms(scope.settings);
   const value = (child: unknown, key: Key): unknown => {
     if (isList(child)) return child.map(value);
     if (!isMapping(child)) return child;
@@ -91,7 +105,8 @@ function relax(
     else if (/^(?:anyOf|oneOf|allOf)$/.test(keyword)) result[keyword.replace('one', 'any')] = relax(part, keys, scope);
     else if (keyword !== 'default' || !holdsSecret(part, keys, undefined, scope.secrecy)) result[keyword] = part;
   }
-  if (inherit && isMapping(result.properties)) result.properties.inherit ??= { type: ['string', 'null'] };
+  if (scope.settings.inherit && isMapping(result.properties))
+    result.properties.inherit ??= { type: ['string', 'null'] };
   return result;
 }
 
@@ -140,4 +155,15 @@ function orOverlay(schema: Mapping, others: readonly Mapping[]): Mapping {
   return Object.keys(rest).length === 0
     ? schema
     : { $schema, description, anyOf: [rest, ...others], definitions, $defs };
+}
+
+/** What any value may be in a file, whatever its type. */
+function overlayForms({ interpolate, inherit }: Settings): Mapping[] {
+  // A blank key is null, and to an editor what follows !reset is a string.
+  const others: Mapping[] = [
+    { type: 'null' },
+    { type: 'string', pattern: `^(null|~)?$${interpolate ? '|\\$\\{' : ''}` },
+  ];
+  if (inherit) others.push({ type: 'object', required: ['inherit'], maxProperties: 1 });
+  return others;
 }

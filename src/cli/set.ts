@@ -8,10 +8,10 @@ import { shapeAt } from '../schema/shape.js';
 import { Placer } from '../section/place.js';
 import { find, notFound } from '../store/lookup.js';
 import { toValue } from '../tree/node.js';
-import { parsePath, printPath } from '../tree/path.js';
+import { parsePath, printPath, startsWith } from '../tree/path.js';
 import { nearest } from '../tree/spelling.js';
 import { edit } from '../write/edit.js';
-import { targetOf } from '../write/write-file.js';
+import { targetOf } from '../write/target.js';
 import type { Context } from './context.js';
 
 export interface SetFlags {
@@ -29,7 +29,8 @@ export async function setCommand(
   const { settings } = store;
   const given = parsePath(path).map(String);
   const [name = ''] = given;
-  if (given.length < 2) throw problem('USAGE', 'the path must name a key in a section, as db.port does');
+  if (given.length < 2 && (name === '' || !store.catalog.hasWholeFiles))
+    throw problem('USAGE', 'the path must name a key in a section, as db.port does');
   if (!store.has(name) && nearest(name, store.names())) throw notFound(store, given);
 
   const origin: Origin = { kind: 'argv', name: 'the value' };
@@ -47,14 +48,25 @@ export async function setCommand(
   const shape = shapeAt(schema?.shape, keys.slice(1));
   const others =
     schema && node.kind === 'leaf' && (shape?.types?.size !== 1 || shape.isPreprocessed) ? otherReadings(node) : [];
+  // A deeper file would win over its section's own.
+  const files = store.catalog
+    .filesOf(name)
+    .map(({ at }) => at)
+    .filter((at) => at.length < keys.length && startsWith(keys, at));
+  const at = files.reduce((a, b) => (b.length > a.length ? b : a), [name]);
   const write = (value: unknown): ConfigError | void =>
     attempt(() =>
-      edit(createRootView(store) as AnyConfig, name, (file) => file.set(keys.slice(1), value, { comment }), { to }),
+      edit(
+        createRootView(store) as AnyConfig,
+        at.join('/'),
+        (file) => file.set(keys.slice(at.length), value, { comment }),
+        { to },
+      ),
     );
   const failure = write(toValue(node));
   if (failure && (failure.code !== 'INVALID' || others.every(write))) throw failure;
 
-  const { path: file } = targetOf(store, name, to === 'local');
+  const { path: file } = targetOf(store, at, to === 'local');
   context.out.lines([`Set ${printPath(keys)} in ${displayFile(file)}`]);
   const leaves = find(store, keys) === undefined ? [] : explainKeys(store, keys, false);
   const hiders = leaves.filter(

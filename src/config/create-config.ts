@@ -1,18 +1,31 @@
 import type { ConfigOptions, Location, Schemas } from '../store/options.js';
-import { toSettings } from '../store/settings.js';
+import { type Settings, toSettings } from '../store/settings.js';
 import { Store } from '../store/store.js';
-import type { Config, InputOf, NoSchemas, OutputOf } from './typed.js';
+import type { Config, InputOf, NoSchemas, OutputOf, WholeFile } from './typed.js';
 import { createRootView } from './views.js';
 
 /**
- * Makes a config from a directory of YAML files, or from a list of directories of which later ones win. It throws if
- * none of them exists. A file is parsed when its section is first read.
+ * Makes a config from whole files, such as `'config.yaml'`, in which each top-level key is a section. Later ones win. It
+ * throws if none of them exists.
  */
 export function createConfig<Shape = unknown, S extends Schemas = NoSchemas>(
-  dir: Location | readonly Location[],
-  options: ConfigOptions<S & Schemas> = {},
-): Config<OutputOf<Shape, S>, InputOf<Shape, S>> {
-  const store = new Store(toSettings(dir, options));
-  store.catalog.requireDirectory();
-  return createRootView(store) as Config<OutputOf<Shape, S>, InputOf<Shape, S>>;
+  file: WholeFile | readonly [WholeFile, ...WholeFile[]],
+  options?: ConfigOptions<S & Schemas>,
+): Config<OutputOf<Shape, S>, InputOf<Shape, S>, false>;
+/**
+ * Makes a config from a directory with one YAML file a section, or from a list of directories and whole files, of which
+ * later ones win. It throws if none of them exists. A file is parsed when its section is first read.
+ */
+export function createConfig<Shape = unknown, S extends Schemas = NoSchemas>(
+  location: Location | readonly Location[],
+  options?: ConfigOptions<S & Schemas>,
+): Config<OutputOf<Shape, S>, InputOf<Shape, S>>;
+export function createConfig(location: Location | readonly Location[], options: ConfigOptions = {}): object {
+  return openConfig(toSettings(location, options));
+}
+
+export function openConfig(settings: Settings): object {
+  const store = new Store(settings);
+  store.catalog.requireLocation();
+  return createRootView(store);
 }

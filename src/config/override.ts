@@ -1,4 +1,5 @@
-import { adopt, type Overrides } from '../layers/runtime.js';
+import type { Overrides } from '../layers/runtime.js';
+import { adopt } from '../store/adopt.js';
 import { aFunction } from '../store/check-options.js';
 import { Scopes } from '../store/scopes.js';
 import { storeOf } from '../store/store.js';
@@ -11,7 +12,7 @@ export function override<In>(
   values: NoInfer<DeepPartial<In>>,
 ): (() => void) & Disposable {
   const store = storeOf(config);
-  const layer: Overrides = { name: 'override', values: adopt(values, [], store.settings.limits) as Mapping };
+  const layer: Overrides = { name: 'override', values: adopt(values, [], store) as Mapping };
   store.overrides.add(layer);
   store.invalidate(Object.keys(layer.values));
   const undo = (): void => {
@@ -29,8 +30,5 @@ export function withOverrides<In, Result>(
   const store = storeOf(config);
   aFunction(action, 'the third argument');
   store.scopes ??= new Scopes(() => store.forgetAnswers());
-  return store.scopes.run(
-    { name: 'withOverrides', values: adopt(values, [], store.settings.limits) as Mapping },
-    action,
-  );
+  return store.scopes.run({ name: 'withOverrides', values: adopt(values, [], store) as Mapping }, action);
 }

@@ -1,7 +1,7 @@
 import { plainProblem } from '../error.js';
-import { adopt } from '../layers/runtime.js';
 import { redact } from '../secrets/redact.js';
 import { secrecyOf } from '../secrets/secrecy.js';
+import { adopt } from '../store/adopt.js';
 import type { Store } from '../store/store.js';
 import { printPath } from '../tree/path.js';
 import {
@@ -27,11 +27,10 @@ export interface Runtime {
 
 export function createRuntime(store: Store): Runtime {
   const { values } = store.runtime;
-  const { limits } = store.settings;
 
   const assign = (keys: readonly string[], given: unknown): true => {
     if (given === undefined) return remove(keys);
-    const value = adopt(given, keys, limits);
+    const value = adopt(given, keys, store);
     let parent: object = values;
     for (const key of keys.slice(0, -1)) {
       const child = childValue(parent, key);
@@ -104,7 +103,7 @@ export function createRuntime(store: Store): Runtime {
   };
 
   const replace = (given: unknown): void => {
-    const sections = adopt(given, [], limits) as Mapping;
+    const sections = adopt(given, [], store) as Mapping;
     for (const name of Object.keys(values)) remove([name]);
     for (const [name, section] of Object.entries(sections)) assign([name], section);
   };

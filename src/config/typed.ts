@@ -80,13 +80,25 @@ export type AnyConfig<Out = unknown, In = unknown> = {
 
 export type ConfigData<T> = T extends AnyConfig<infer Out> & { runtime: object } ? Out : T;
 
-export type Section<T> = 0 extends 1 & T
+/** `config.<name>`. A scalar is itself, and a list has `clear` only if it may be a file of its own. */
+export type Section<T, HasOwnFile extends boolean = true> = 0 extends 1 & T
   ? T
-  : 'clear' extends keyof T
-    ? string extends keyof T
-      ? Frozen<T> & Clearable<T>
-      : Frozen<T>
-    : Frozen<T> & Clearable<T>;
+  : unknown extends T
+    ? HasOwnFile extends true
+      ? Clearable<T>
+      : T
+    : T extends object
+      ? [HasOwnFile, T extends readonly unknown[] ? true : IsWhole<T>] extends [false, true]
+        ? Frozen<T>
+        : 'clear' extends keyof T
+          ? string extends keyof T
+            ? Frozen<T> & Clearable<T>
+            : Frozen<T>
+          : Frozen<T> & Clearable<T>
+      : T;
+
+/** A location whose name shows that it is a whole file. */
+export type WholeFile = `${string}.${'yaml' | 'yml' | 'json'}`;
 
 // Without NoInfer, `const port: number = config.get(...)` makes the compiler search backwards for a path.
 type Found<Out, Keys> = NoInfer<Frozen<Exclude<ValueAt<Out, Keys>, undefined>>>;
@@ -107,6 +119,7 @@ export interface Members<Out, In> extends AnyConfig<Out, In> {
   set runtime(values: DeepPartial<In>);
 }
 
-export type Config<Out = Record<string, Untyped>, In = Out> = Members<Out, In> & {
-  readonly [Name in keyof Out as Exclude<Name, keyof Members<Out, In>>]: Section<Out[Name]>;
+/** What `createConfig` returns: the four members, and each section under its name. */
+export type Config<Out = Record<string, Untyped>, In = Out, HasOwnFiles extends boolean = true> = Members<Out, In> & {
+  readonly [Name in keyof Out as Exclude<Name, keyof Members<Out, In>>]: Section<Out[Name], HasOwnFiles>;
 };

@@ -1,5 +1,6 @@
 import { attempt, ConfigError, type Issue, throwAll, warning } from '../error.js';
 import { droppedKeys } from '../schema/dropped-keys.js';
+import type { Draft } from '../section/draft.js';
 import { type Store, storeOf } from '../store/store.js';
 import { findUnused } from '../store/unused/find-unused.js';
 import type { AnyConfig } from './typed.js';
@@ -10,20 +11,20 @@ export function validate(config: AnyConfig): void {
 }
 
 export function validateStore(store: Store): void {
-  store.catalog.requireDirectory();
+  store.catalog.requireLocation();
   const warn = (issues: readonly Issue[]): void => issues.forEach((issue) => store.settings.onWarning(warning(issue)));
-  const results = store.names().map((name) => {
-    const result = attempt(() => store.section(name));
+  const names = store.names();
+  const results = store.attemptAll();
+  const pipeline = store.pipeline();
+  results.forEach((result, index) => {
     if (result instanceof ConfigError && result.code === 'INVALID')
-      attempt(() => warn(warningsBehind(store, name, result)));
-    return result;
+      attempt(() => warn(warningsBehind(pipeline.draft(names[index] as string), result)));
   });
   throwAll<unknown>([...results, attempt(() => warn(findUnused(store)))]);
 }
 
 /** A section that fails gives no warnings, yet a misspelt key is often why a required one is missing. */
-function warningsBehind(store: Store, name: string, error: ConfigError): Issue[] {
-  const { tree, schema, warnings } = store.pipeline().draft(name);
+function warningsBehind({ name, tree, schema, warnings }: Draft, error: ConfigError): Issue[] {
   const dropped = tree && schema?.shape ? droppedKeys(tree, undefined, schema.shape, [name]) : [];
   const reported = new Set(error.issues.map(({ path }) => path));
   return [...warnings, ...dropped].filter(({ path }) => !reported.has(path));

@@ -2,9 +2,10 @@ import { attempt, ConfigError, plainProblem } from '../error.js';
 import { createFinder, findRedacted, notFound, wholeValue } from '../store/lookup.js';
 import { type Store, STORE } from '../store/store.js';
 import { parsePath, type Path, printPath } from '../tree/path.js';
-import { isInstance, isList, type Keys, PLAIN } from '../tree/plain.js';
+import { isInstance, isList, isObject, type Keys, PLAIN } from '../tree/plain.js';
 import { createView, type View } from './proxy.js';
 import { createRuntime, type Runtime } from './runtime.js';
+import { isView } from './section-kind.js';
 
 type Data = Record<string | symbol, unknown>;
 
@@ -34,7 +35,12 @@ function readOnly(keys: Keys): ProxyHandler<object> {
 
 /** `config.<name>`: always the current value of one section, which loads when a trap first needs it. */
 function createSectionView(store: Store, name: string): object {
-  const current = (): Data => store.section(name).value as Data;
+  const current = (): Data => {
+    const { value } = store.section(name);
+    if (isObject(value)) return value as Data;
+    const path = printPath([name]);
+    throw plainProblem('KEY_NOT_FOUND', `${path} is no longer a mapping; read it from the config again`, path);
+  };
   const clear = (): void => store.clear(name);
 
   const find: View['find'] = (key, keep) => {
@@ -89,15 +95,17 @@ export function createRootView(store: Store): object {
   ]);
 
   const views = new Map<string, object>();
-  const viewOf = (key: string | symbol): object | undefined => {
-    if (typeof key !== 'string' || members.has(key) || !store.has(key)) return undefined;
-    if (!views.has(key)) views.set(key, createSectionView(store, key));
-    return views.get(key);
+  const isSection = (key: string | symbol): key is string =>
+    typeof key === 'string' && !members.has(key) && store.has(key);
+  const sectionAt = (name: string): unknown => {
+    if (!isView(store, name)) return store.section(name).value;
+    if (!views.has(name)) views.set(name, createSectionView(store, name));
+    return views.get(name);
   };
 
   const find: View['find'] = (key, keep) => {
     if (key === PLAIN) return wholeValue(store);
-    const found = key === 'runtime' ? runtime().view : (members.get(key) ?? viewOf(key));
+    const found = key === 'runtime' ? runtime().view : isSection(key) ? sectionAt(key) : members.get(key);
     return found === undefined ? (Object.prototype as Data)[key] : keep(found);
   };
 
@@ -111,12 +119,11 @@ export function createRootView(store: Store): object {
     },
     // The members are no own keys, and a spy that was refused still cleans up after itself.
     deleteProperty: (_, key) => members.has(key) || refuseWrite([], key),
-    has: (_, key) => members.has(key) || viewOf(key) !== undefined || key in Object.prototype,
+    has: (_, key) => members.has(key) || isSection(key) || key in Object.prototype,
     ownKeys: () => store.names().filter((name) => !members.has(name)),
-    getOwnPropertyDescriptor(_, key) {
-      const value = viewOf(key);
-      return value && { value, enumerable: true, configurable: true, writable: false };
-    },
+    // A getter, so that listing the keys loads no section.
+    getOwnPropertyDescriptor: (_, key) =>
+      isSection(key) ? { get: () => sectionAt(key), enumerable: true, configurable: true } : undefined,
   };
   return createView(store, { show: () => findRedacted(store, []), find, traps });
 }

@@ -1,4 +1,4 @@
-import { closeSync, constants, fstatSync, openSync, readFileSync, statSync } from 'node:fs';
+import { closeSync, constants, fstatSync, lstatSync, openSync, readFileSync, statSync } from 'node:fs';
 import { ConfigError, type Origin, problem } from '../error.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { printPath } from '../tree/path.js';
@@ -28,6 +28,24 @@ export function readBytes(file: string, limits: Limits, keys: Keys, origin: Orig
 export function exists(file: string): boolean {
   try {
     return Boolean(statSync(file));
+  } catch (error) {
+    return !isMissing(error);
+  }
+}
+
+/** Undefined if nothing is there, or it cannot be reached. */
+export function isDirectory(path: string): boolean | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false })?.isDirectory();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Like `exists`, but also true for a link to nothing. */
+export function isListed(file: string): boolean {
+  try {
+    return Boolean(lstatSync(file, { throwIfNoEntry: false }));
   } catch (error) {
     return !isMissing(error);
   }

@@ -7,13 +7,22 @@ export class Directory {
   private names: readonly string[] | undefined;
   private listedAt: string | undefined;
 
-  constructor(readonly path: string) {}
+  constructor(
+    readonly path: string,
+    private readonly showsHidden = false,
+  ) {}
 
   exists(): boolean {
     return this.stat() !== undefined;
   }
 
-  /** The sorted names that do not start with a dot, as the same array until they change; undefined if it is gone. */
+  /** The same for every path and link that leads to it. */
+  identity(): string {
+    const stats = this.guard(() => statSync(this.path, { bigint: true }));
+    return `${stats?.dev} ${stats?.ino}`;
+  }
+
+  /** The sorted names, as the same array until they change; undefined if it is gone. */
   list(): readonly string[] | undefined {
     const stats = this.stat();
     if (!stats) return undefined;
@@ -24,7 +33,7 @@ export class Directory {
     const tick = stats.ctimeMs % 1000 === 0 ? 2000 : 20;
     const isSettled = Date.now() - stats.ctimeMs > tick;
     const names = this.guard(() => readdirSync(this.path))
-      ?.filter((name) => !name.startsWith('.'))
+      ?.filter((name) => this.showsHidden || !name.startsWith('.'))
       .sort();
     if (names?.join('/') !== this.names?.join('/')) this.names = names;
     this.listedAt = isSettled ? stamp : undefined;

@@ -1,143 +1,170 @@
-import { basename, dirname, sep } from 'node:path';
+import { sep } from 'node:path';
+import { isListed } from '../disk/read.js';
 import { Directory } from '../disk/scan.js';
 import { ConfigError, type Issue, problem } from '../error.js';
+import type { Keys } from '../tree/plain.js';
+import type { ConfigFile, FileChoice } from './config-file.js';
+import type { EnvSettings } from './env.js';
+import type { FileOptions } from './read-layer.js';
+import { classify, type Folder } from './section-files.js';
+import { filesBelow, subdirectoriesOf } from './subdirectories.js';
+import { profilesBeside, wholeFilesOf } from './whole-files.js';
 
-export interface CatalogOptions {
-  readonly directories: readonly string[];
-  /** In lower case, each with its dot. */
-  readonly extensions: readonly string[];
-  readonly profiles: readonly string[];
-  readonly local: boolean;
+/** One entry of the list that `createConfig` takes. */
+export interface Place {
+  readonly path: string;
+  readonly isFile: boolean;
+}
+
+/** Another library's way of choosing files in the locations. All of them are whole files. */
+export interface Layout {
+  /** Lowest first. Without `env`, no variable has a part in them. */
+  files(options: CatalogOptions, planned: string | undefined): ConfigFile[];
+  /** The file that an edit goes to, whether or not it exists. */
+  target(options: CatalogOptions, isLocal: boolean): ConfigFile;
+  profiles(options: CatalogOptions): string[];
+  /** The variables that it reads, each with the key that it sets. */
+  variables(options: CatalogOptions): [name: string, keys: Keys][];
+}
+
+export interface CatalogOptions extends FileChoice, FileOptions {
+  readonly locations: readonly Place[];
+  readonly nested: boolean;
+  readonly layout: Layout | undefined;
+  readonly env: EnvSettings | undefined;
   /** Sections that exist without a file. */
   readonly schemas: ReadonlyMap<string, unknown>;
 }
 
-export interface ConfigFile {
-  readonly path: string;
-  readonly directory: string;
-  readonly section: string;
-  readonly profile: string | undefined;
-  readonly isLocal: boolean;
+interface Listing {
+  readonly names: readonly (readonly string[] | undefined)[];
+  /** The files at the top of the directories, by section, whether or not they are switched on. */
+  readonly files: ReadonlyMap<string, readonly ConfigFile[]>;
+  readonly subdirectories: ReadonlySet<string>;
 }
 
-export function isBase({ profile, isLocal }: ConfigFile): boolean {
-  return profile === undefined && !isLocal;
-}
-
-export interface Listing {
-  /** Every file that belongs to a section, whether or not it is switched on. */
-  readonly all: readonly ConfigFile[];
-  /** The files of each section that are switched on, lowest layer first. */
-  readonly sections: ReadonlyMap<string, readonly ConfigFile[]>;
-}
-
-type Names = readonly (readonly string[] | undefined)[];
-
-/** Knows which file is which layer of which section. It looks at names only. */
+/** Knows which file is which layer. It looks at names only, and at the disk as it is now. */
 export class Catalog {
-  readonly listed: readonly Directory[];
-  private last: { names: Names; listing: Listing } | undefined;
+  /** The locations that hold one file a section. */
+  readonly directories: readonly string[];
+  private readonly wholeLocations: readonly string[];
+  private readonly listed = new Map<string, Directory>();
+  private last: Listing | undefined;
 
-  constructor(private readonly options: CatalogOptions) {
-    this.listed = options.directories.map((path) => new Directory(path));
+  /** `planned` is a file that is about to be written, and counts as if it were there. */
+  constructor(
+    private readonly options: CatalogOptions,
+    private readonly planned?: string,
+  ) {
+    const { locations, layout } = options;
+    this.directories = layout ? [] : locations.filter(({ isFile }) => !isFile).map(({ path }) => path);
+    this.wholeLocations = locations.filter(({ isFile }) => isFile).map(({ path }) => path);
   }
 
-  requireDirectory(): void {
-    if (this.listed.some((directory) => directory.exists())) return;
-    if (this.listed.length === 0) throw problem('USAGE', 'the list of directories is empty');
-    const issues = this.listed.map(({ path }): Issue => ({
-      message: `no such directory: ${path}`,
+  get hasWholeFiles(): boolean {
+    return this.wholeLocations.length > 0 || this.options.layout !== undefined;
+  }
+
+  exists({ path, isFile }: Place): boolean {
+    return isFile ? this.wholeFiles().some(({ location }) => location === path) : new Directory(path).exists();
+  }
+
+  requireLocation(): void {
+    const { locations, layout } = this.options;
+    if (locations.some((place) => this.exists(place)) || (layout && this.wholeFiles().length > 0)) return;
+    if (locations.length === 0) throw problem('USAGE', 'the list of directories is empty');
+    // The whole path, because the cause is most often another working directory than was expected.
+    const issues = locations.map(({ path, isFile }): Issue => ({
+      message: `no such ${isFile ? 'file' : 'directory'}: ${path}`,
       path: '',
       origin: { kind: 'file', file: path },
     }));
-    // The whole path, because the cause is most often another working directory than was expected.
-    const message = `no such directory: ${this.listed.map(({ path }) => path).join(', ')}`;
-    throw new ConfigError('DIR_NOT_FOUND', issues, message);
+    throw new ConfigError('DIR_NOT_FOUND', issues, issues.map(({ message }) => message).join('; '));
   }
 
-  directories(): readonly Directory[] {
-    return this.listed;
+  /** The whole files that are switched on, lowest first. */
+  wholeFiles(): ConfigFile[] {
+    const { layout, profiles, local } = this.options;
+    const files =
+      layout?.files(this.options, this.planned) ??
+      wholeFilesOf(this.wholeLocations, profiles).filter(({ path }) => path === this.planned || isListed(path));
+    return files.filter(({ isLocal }) => local || !isLocal);
   }
 
-  all(): readonly ConfigFile[] {
-    return this.list().all;
+  /** The files in the directories that are switched on for one section, lowest first. */
+  filesOf(name: string): ConfigFile[] {
+    const { local, profiles } = this.options;
+    return this.allOf(name)
+      .filter(({ isLocal, profile }) => (local || !isLocal) && (profile === undefined || profiles.includes(profile)))
+      .sort(
+        (a, b) =>
+          this.byLocation(a, b) ||
+          Number(a.isLocal) - Number(b.isLocal) ||
+          profiles.indexOf(a.profile ?? '') - profiles.indexOf(b.profile ?? '') ||
+          a.at.length - b.at.length,
+      );
+  }
+
+  /** The names that a file or a subdirectory could give a section. */
+  candidates(): string[] {
+    const { files, subdirectories } = this.list();
+    return [...new Set([...files.keys(), ...subdirectories])];
+  }
+
+  /** Every file, whether or not it is switched on. */
+  all(): ConfigFile[] {
+    const overlays = this.wholeLocations.flatMap((location) => wholeFilesOf([location], profilesBeside(location)));
+    return [...overlays.filter(({ path }) => isListed(path)), ...this.candidates().flatMap((name) => this.allOf(name))];
   }
 
   /** The profiles that have a file, whether or not they are switched on. */
   profiles(): string[] {
-    return [...new Set(this.list().all.flatMap(({ profile }) => profile ?? []))].sort();
+    const names = this.options.layout?.profiles(this.options) ?? this.all().flatMap(({ profile }) => profile ?? []);
+    return [...new Set(names)].sort();
   }
 
-  /** What the directories hold now. */
-  list(): Listing {
-    const names = this.listed.map((directory) => directory.list());
-    if (!this.last?.names.every((each, position) => each === names[position])) {
-      this.last = { names, listing: classify(names, this.options) };
+  /** Each directory that has been listed for files. */
+  visited(): string[] {
+    return [...this.listed.keys()];
+  }
+
+  byLocation(a: ConfigFile, b: ConfigFile): number {
+    const indexOf = ({ location }: ConfigFile): number =>
+      this.options.locations.findIndex(({ path }) => path === location);
+    return a.location === b.location ? 0 : indexOf(a) - indexOf(b);
+  }
+
+  private allOf(name: string): ConfigFile[] {
+    const { files, subdirectories } = this.list();
+    const below = subdirectories.has(name)
+      ? filesBelow(this.directories, name, this.options, (path) => this.namesIn(path))
+      : [];
+    return [...(files.get(name) ?? []), ...below];
+  }
+
+  private list(): Listing {
+    const names = this.directories.map((path) => this.namesIn(path));
+    if (this.last?.names.every((each, index) => each === names[index])) return this.last;
+    const { options } = this;
+    const folders = this.directories.map((location, index): Folder => ({
+      location,
+      at: [],
+      names: names[index] ?? [],
+    }));
+    const subdirectories = options.nested ? folders.flatMap((folder) => subdirectoriesOf(folder, options)) : [];
+    const files = new Map<string, ConfigFile[]>();
+    for (const file of classify(folders, options, new Set(options.schemas.keys()), subdirectories)) {
+      const name = file.at[0] as string;
+      if (!files.get(name)?.push(file)) files.set(name, [file]);
     }
-    return this.last.listing;
+    return (this.last = { names, files, subdirectories: new Set(subdirectories) });
   }
 
-  /** What they would hold with this file too. */
-  listWith(file: string): Listing {
-    const names = this.listed.map((directory) => {
-      const own = directory.list() ?? [];
-      return directory.path === dirname(file) ? [...new Set([...own, basename(file)])] : own;
-    });
-    return classify(names, this.options);
+  private namesIn(path: string): readonly string[] | undefined {
+    if (!this.listed.has(path)) this.listed.set(path, new Directory(path));
+    const names = this.listed.get(path)?.list();
+    const start = path.endsWith(sep) ? path : path + sep;
+    const [next] = this.planned?.startsWith(start) ? this.planned.slice(start.length).split(sep) : [];
+    return next === undefined || names?.includes(next) ? names : [...(names ?? []), next];
   }
-}
-
-/** Which of the extensions a file name has, in any letter case. */
-export function extensionOf(name: string, extensions: readonly string[]): string | undefined {
-  return extensions.find((each) => name.toLowerCase().endsWith(each));
-}
-
-function classify(names: Names, options: CatalogOptions): Listing {
-  const { directories, extensions, profiles, local, schemas } = options;
-  const found = directories.flatMap((directory, position) =>
-    (names[position] ?? []).flatMap((name) => {
-      const extension = extensionOf(name, extensions);
-      if (extension === undefined) return [];
-      const stem = name.slice(0, -extension.length);
-      const isLocal = stem.endsWith('.local');
-      return {
-        path: (directory.endsWith(sep) ? directory : directory + sep) + name,
-        directory,
-        isLocal,
-        stem: isLocal ? stem.slice(0, -'.local'.length) : stem,
-      };
-    }),
-  );
-
-  // Shortest first, because what `a.b` is depends on whether `a` is a section.
-  const known = new Set(schemas.keys());
-  for (const { stem } of found) {
-    const profile = schemas.has(stem) ? undefined : profileOf(stem, profiles, new Set());
-    if (profile !== undefined) known.add(stem.slice(0, -profile.length - 1));
-  }
-  const all = found
-    .sort((a, b) => a.stem.length - b.stem.length)
-    .map(({ path, directory, isLocal, stem }): ConfigFile => {
-      const profile = schemas.has(stem) ? undefined : profileOf(stem, profiles, known);
-      const section = profile === undefined ? stem : stem.slice(0, -profile.length - 1);
-      known.add(section);
-      return { path, directory, section, profile, isLocal };
-    });
-
-  const rank = (a: ConfigFile, b: ConfigFile): number =>
-    directories.indexOf(a.directory) - directories.indexOf(b.directory) ||
-    Number(a.isLocal) - Number(b.isLocal) ||
-    profiles.indexOf(a.profile ?? '') - profiles.indexOf(b.profile ?? '');
-  const sections = new Map<string, ConfigFile[]>();
-  for (const file of all.sort(rank)) {
-    if ((file.isLocal && !local) || (file.profile !== undefined && !profiles.includes(file.profile))) continue;
-    sections.set(file.section, [...(sections.get(file.section) ?? []), file]);
-  }
-  return { all, sections };
-}
-
-function profileOf(stem: string, active: readonly string[], sections: ReadonlySet<string>): string | undefined {
-  const dot = stem.lastIndexOf('.');
-  const inactive = dot > 0 && sections.has(stem.slice(0, dot)) ? stem.slice(dot + 1) : undefined;
-  return active.find((profile) => stem.endsWith(`.${profile}`)) ?? inactive;
 }

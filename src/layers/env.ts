@@ -10,10 +10,15 @@ export interface Variable {
 
 export type Variables = ReadonlyMap<string, Variable>;
 
+export interface Alias {
+  readonly to: readonly (readonly string[])[];
+  readonly as: Setting['as'];
+}
+
 export interface EnvSettings {
   /** With its final underscore; undefined if only aliases are read. */
   readonly prefix: string | undefined;
-  readonly aliases: ReadonlyMap<string, readonly string[]>;
+  readonly aliases: ReadonlyMap<string, Alias>;
   readonly files: readonly string[];
   readonly source: Readonly<Record<string, string | undefined>> | undefined;
   /** What the path in a `_FILE` variable is relative to. */
@@ -52,7 +57,8 @@ export function variableLayers(variables: Variables, env: EnvSettings): Layer[] 
     const alias = aliases.get(name) ?? aliases.get(stem ?? name);
     if (alias) {
       const content = aliases.has(name) ? text : inFile;
-      aliased.push({ keys: alias, isLoose: false, origin, content, isSecret: isSecretName(name) && 'byName' });
+      for (const keys of alias.to)
+        aliased.push({ keys, as: alias.as, isLoose: false, origin, content, isSecret: isSecretName(name) && 'byName' });
     }
 
     if (prefix === undefined || !name.startsWith(prefix)) continue;

@@ -4,7 +4,7 @@ import { readDotenv } from './dotenv.js';
 import { type EnvSettings, readEnvironment, variableLayers, type Variables } from './env.js';
 import { secretsLayer } from './secrets.js';
 import type { Layer } from './setting.js';
-import { readText, type TextOptions } from './text-file.js';
+import { readSecretText, type TextOptions } from './text-file.js';
 
 export interface OutsideOptions extends TextOptions {
   readonly secretsDirs: readonly string[];
@@ -20,7 +20,7 @@ export interface Outside {
   /** What `${NAME}` stands for. */
   readonly variables: Variables;
   readonly ignoredLines: readonly Issue[];
-  /** The text of a secret file, less one final line end. */
+  /** The text of a secret file. */
   readonly readSecret: (file: string, keys: Keys, origin: Origin) => string;
 }
 
@@ -40,7 +40,7 @@ export function readOutside(options: OutsideOptions, opened?: Set<string>): Outs
     ignoredLines: dotenvFiles.flatMap((file) => file.ignored),
     readSecret(file, keys, origin) {
       opened?.add(file);
-      return readText(file, options, keys, origin).replace(/\r?\n$/, '');
+      return readSecretText(file, options, keys, origin);
     },
   };
 }

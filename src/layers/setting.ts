@@ -7,13 +7,15 @@ export interface Setting {
   readonly keys: readonly string[];
   /** Whether the keys are spelt as in a variable's name, where letter case says nothing. */
   readonly isLoose: boolean;
-  /** Whether it is a variable with the prefix and no `__`, which may be meant for something else. */
+  /** Whether it is a variable with the prefix and no `__`, which sets only a section that is a scalar or a list. */
   readonly isBare?: boolean;
   readonly origin: Origin;
   /** The text itself, or the secret file that holds it. */
   readonly content: string | { readonly file: string };
   /** Whether an alias says by its name that this is a secret, whatever the key is called. */
   readonly isSecret?: SecretMark;
+  /** The type of the text, if an alias settles it. */
+  readonly as?: 'json' | 'string' | undefined;
   /** What a name that ends in `_FILE` means if a key such as `passFile` exists. */
   readonly literally?: Setting;
 }

@@ -8,7 +8,7 @@ import { isSecretPath } from '../tree/secret-name.js';
 import type { Tag, Tags } from '../yaml/tag.js';
 
 /** Replaces each tagged node of a file with what its function makes of it. An anchor's function runs once. */
-export function applyTags(root: Node, section: string, tags: Tags, limits: Limits): Node {
+export function applyTags(root: Node, at: Keys, tags: Tags, limits: Limits): Node {
   const done = new Map<Node, Node>();
   const apply = (node: Node, keys: Keys): Node => {
     let result = done.get(node);
@@ -19,14 +19,7 @@ export function applyTags(root: Node, section: string, tags: Tags, limits: Limit
     }
     return result;
   };
-  const tree = apply(root, [section]);
-  if (tree.kind !== 'leaf') return tree;
-  throw problem(
-    'INVALID',
-    `a file is a mapping or a list, but ${root.tag} gave neither`,
-    printPath([section]),
-    root.origin,
-  );
+  return apply(root, at);
 }
 
 function make(node: Node, name: string, tag: Tag, keys: Keys, limits: Limits): Node {

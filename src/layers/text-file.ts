@@ -13,3 +13,8 @@ export interface TextOptions {
 export function readText(file: string, { limits, encoding }: TextOptions, keys: Keys, origin: Origin): string {
   return decode(readBytes(file, limits, keys, origin), encoding, keys, origin).text;
 }
+
+/** The text of a secret file, less one final line end. */
+export function readSecretText(file: string, options: TextOptions, keys: Keys, origin: Origin): string {
+  return readText(file, options, keys, origin).replace(/\r?\n$/, '');
+}

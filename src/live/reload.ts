@@ -1,7 +1,9 @@
+import { join } from 'node:path';
 import type { AnyConfig } from '../config/typed.js';
 import { Directory } from '../disk/scan.js';
-import { attempt, type ConfigError, problem, throwAll } from '../error.js';
-import type { FileLayer } from '../layers/files.js';
+import { attempt, problem, throwAll } from '../error.js';
+import { type ConfigFile, type FileLayer, isBase, isWhole } from '../layers/config-file.js';
+import type { FileSet } from '../layers/file-set.js';
 import { refresh, type Section } from '../section/section.js';
 import type { Sources } from '../section/sources.js';
 import type { Pipeline } from '../store/pipeline.js';
@@ -18,17 +20,19 @@ export function reload(config: AnyConfig): Change[] {
 /** Reads and validates, and returns the function that makes the swap. */
 export function prepareReload(store: Store): () => Change[] {
   const { catalog, slots } = store;
-  catalog.requireDirectory();
-  const { sections: files } = catalog.list();
-  const has = (name: string): boolean => files.has(name) || store.isDeclared(name);
-  const pipeline = store.pipeline({ has, remembered: () => undefined });
+  catalog.requireLocation();
+  const files = store.freshFiles();
+  // A whole file that has been read counts as loaded, whichever of its sections were.
+  if (store.files.hasParsed) refuseLostFiles(store.files.wholeLayers(), files.wholeLayers(), '');
+  const has = (name: string): boolean => store.isDeclared(name) || files.has(name);
+  const pipeline = store.pipeline({ has, files, remembered: () => undefined });
 
   const losses = [...slots.values()].map(
-    ({ name, sources }) => sources && attempt(() => refuseLoss(name, sources, pipeline.sources(name))),
+    ({ name, sources }) => sources && attempt(() => refuseLoss(name, sources, pipeline)),
   );
   throwAll(losses);
   const subscribed = [...store.watchers].flatMap((watcher) => watcher.names());
-  return prepareSwap(store, pipeline, [...loadedNames(store), ...subscribed], has);
+  return prepareSwap(store, pipeline, [...loadedNames(store), ...subscribed]);
 }
 
 export function loadedNames({ slots }: Store): string[] {
@@ -40,8 +44,9 @@ export function prepareSwap(
   store: Store,
   pipeline: Pipeline,
   names: readonly string[],
-  has: (name: string) => boolean,
+  files: FileSet = pipeline.input.files,
 ): () => Change[] {
+  const { has } = pipeline.input;
   const before: Mapping = {};
   const results = [...new Set(names)].sort().map((name) => {
     const slot = store.slot(name);
@@ -60,6 +65,7 @@ export function prepareSwap(
       store.clear(name);
       store.slot(name).section = undefined;
     }
+    store.files = files;
     for (const section of sections) store.publish(section);
     const after = Object.fromEntries(sections.map(({ name, value }) => [name, value]));
     const changes = diff(before, after);
@@ -69,16 +75,27 @@ export function prepareSwap(
 }
 
 /** A deploy or an editor can take a file away for a moment. That is never read as "use the defaults". */
-function refuseLoss(name: string, old: Sources, next: Sources): void {
-  const loss = (message: string, file: string): ConfigError =>
-    problem('READ', message, printPath([name]), { kind: 'file', file });
+function refuseLoss(name: string, old: Sources, pipeline: Pipeline): void {
+  const path = printPath([name]);
   const gone = old.directories.find((directory) => !new Directory(directory).exists());
-  if (gone !== undefined) throw loss('the directory has vanished', gone);
+  if (gone !== undefined) throw problem('READ', 'the directory has vanished', path, { kind: 'file', file: gone });
+  // A section may leave a whole file, as any key may.
+  refuseLostFiles(old.files, [...pipeline.sources(name).files, ...pipeline.input.files.wholeLayers()], path);
+}
 
-  const isBase = ({ file, trees }: FileLayer): boolean =>
-    file.profile === undefined && !file.isLocal && trees.length > 0;
-  const base = old.files.find(isBase)?.file;
-  if (base && !next.files.some((layer) => isBase(layer) && layer.file.directory === base.directory)) {
-    throw loss('the base file has vanished or is empty; if that is meant, clear() the section', base.path);
-  }
+/** Of the base files that give one path, the lowest must stay. */
+function refuseLostFiles(old: readonly FileLayer[], next: readonly FileLayer[], path: string): void {
+  const bases = (layers: readonly FileLayer[]): ConfigFile[] =>
+    layers.filter(({ file, trees }) => isBase(file) && trees.length > 0).map(({ file }) => file);
+  const placeOf = (file: ConfigFile): string => (isWhole(file) ? file.path : join(file.location, ...file.at));
+  const kept = new Set(bases(next).map(placeOf));
+  const lowest = new Map(
+    bases(old)
+      .toReversed()
+      .map((file) => [file.at.join('/'), file]),
+  );
+  const lost = [...lowest.values()].find((file) => !kept.has(placeOf(file)));
+  if (!lost) return;
+  const message = 'the base file has vanished or is empty; if that is meant, clear() the section';
+  throw problem('READ', message, isWhole(lost) ? '' : path, { kind: 'file', file: lost.path });
 }

@@ -1,7 +1,8 @@
 import type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from '../config/typed-path.js';
 import type { AnyConfig, Frozen } from '../config/typed.js';
 import type { Stamps, Targets } from '../disk/stamps.js';
-import { extensionOf } from '../layers/catalog.js';
+import { extensionOf } from '../layers/config-file.js';
+import { wholeFilesOf } from '../layers/whole-files.js';
 import { aFunction, fields, must } from '../store/check-options.js';
 import type { Untyped } from '../store/options.js';
 import { type Store, storeOf } from '../store/store.js';
@@ -72,14 +73,19 @@ export async function watch<Out>(config: AnyConfig<Out>, options: WatchOptions =
   };
 }
 
-function targetsOf({ settings, secretFiles }: Store): Targets {
-  const { directories, extensions, secretsDirs, env } = settings;
-  const isConfigFile = (name: string): boolean => !name.startsWith('.') && extensionOf(name, extensions) !== undefined;
+function targetsOf({ settings, catalog, openedFiles }: Store): Targets {
+  const { locations, extensions, profiles, nested, layout, secretsDirs, env } = settings;
+  const isVisible = (name: string): boolean => !name.startsWith('.');
+  // Any other name may be a subdirectory, or a file of node-config's.
+  const wants = (name: string): boolean => isVisible(name) && (nested || !!layout || !!extensionOf(name, extensions));
+  const [files, directories] = [true, false].map((kind) =>
+    locations.filter(({ isFile }) => isFile === kind).map(({ path }) => path),
+  );
   return {
     directories: [
-      ...directories.map((path) => ({ path, wants: isConfigFile })),
-      ...secretsDirs.map((path) => ({ path, wants: (name: string) => !name.startsWith('.') })),
+      ...[...new Set([...(directories ?? []), ...catalog.visited()])].map((path) => ({ path, wants })),
+      ...secretsDirs.map((path) => ({ path, wants: isVisible })),
     ],
-    files: [...(env?.files ?? []), ...secretFiles],
+    files: [...wholeFilesOf(files ?? [], profiles).map(({ path }) => path), ...(env?.files ?? []), ...openedFiles],
   };
 }

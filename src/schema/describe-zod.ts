@@ -37,6 +37,12 @@ export function isZod(schema: unknown): boolean {
   return (schema as Partial<Zod>)._zod?.def !== undefined;
 }
 
+export function endsInPipe(schema: unknown): boolean {
+  const { def } = (schema as Zod)._zod;
+  if (def.type === 'pipe') return def.in._zod.def.type !== 'transform' || endsInPipe(def.out);
+  return def.type === 'transform' || (def.innerType !== undefined && endsInPipe(def.innerType));
+}
+
 /** The type of a bare string, number or boolean schema. Most keys have one, and need no description. */
 export function plainZodType(schema: unknown): string | undefined {
   const type = (schema as Partial<Zod> | undefined)?._zod?.def.type;

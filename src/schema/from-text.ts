@@ -4,7 +4,7 @@ import { type Node, type SecretMark, toNode } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isList, type Keys } from '../tree/plain.js';
 import { typeOf, type ValueType } from './description.js';
-import { isJsonLike, PLAIN_ORDER, readAs, readingOrder } from './read-as.js';
+import { isJsonLike, PLAIN_ORDER, readAs, readingOrder, readJson } from './read-as.js';
 import { isAccepted, type Shape } from './shape.js';
 
 /** Where text from outside is going. */
@@ -48,6 +48,19 @@ export function fromText(text: string, target: Target): Node | undefined {
   throw problem('INVALID', `expected ${wanted.map((type) => EXPECTED[type]).join(', or ')}`, printPath(keys), origin);
 }
 
+/** For text whose type an alias has settled. It keeps no `text`, so no schema reads it in another way. */
+export function fromTextAs(
+  as: 'json' | 'string',
+  text: string,
+  target: Omit<Target, 'shape' | 'below'>,
+): Node | undefined {
+  const { keys, origin, limits, isSecret } = target;
+  if (as === 'json' && text === '') return undefined;
+  const value = as === 'json' ? readJson(text) : text;
+  if (value === undefined) throw problem('INVALID', 'expected JSON', printPath(keys), origin);
+  return toNode(value, { origin, limits, keys, marks: { isSecret } });
+}
+
 /** Undefined if the text cannot be read as this type. */
 export function nodeAs(type: ValueType, text: string, target: Target): Node | undefined {
   const { keys, origin, limits, isSecret } = target;
@@ -62,10 +75,10 @@ export function nodeAs(type: ValueType, text: string, target: Target): Node | un
 }
 
 /** The types that text may take at a place, the most likely first. */
-export function wantedTypes({ keys, shape, below }: Pick<Target, 'keys' | 'shape' | 'below'>): ValueType[] {
+export function wantedTypes({ shape, below }: Pick<Target, 'shape' | 'below'>): ValueType[] {
   const allowed = shape?.types;
   let had = below && typeOfNode(below);
-  if (!allowed) return [had ?? (keys.length === 1 ? 'object' : 'string')];
+  if (!allowed) return [had ?? 'string'];
   if (!had && allowed.size > 1 && shape.preset) had = typeOf(shape.preset.read());
   // A default of null says nothing, and must not make null of the text `null`.
   const types = new Set([had === 'null' ? undefined : had, ...PLAIN_ORDER]);

@@ -19,8 +19,8 @@ interface Retry {
  * Runs the schema over a settled tree. Where a part of the schema cannot be asked alone, as with valibot and zod 3, the
  * verdict on a text comes from running all of it: text that it refuses is offered again in its other readings.
  */
-export function runSchema(name: string, tree: Node | undefined, schema: Schema): SchemaResult {
-  const input = { value: tree ? toValue(tree) : emptyInput(schema) };
+export function runSchema(name: string, tree: Node, schema: Schema): SchemaResult {
+  const input = { value: toValue(tree) };
   const retries = new Map<string, Retry>();
   for (;;) {
     const result = runOnce(schema, input.value);
@@ -52,9 +52,33 @@ export function runSchema(name: string, tree: Node | undefined, schema: Schema):
   }
 }
 
-function emptyInput({ shape }: Schema): unknown {
-  if (shape?.preset) return undefined;
-  return shape?.types?.has('array') && !shape.types.has('object') ? [] : {};
+/**
+ * Runs the schema of a section that no layer sets. In a whole file that is a key that is not there, so an optional schema
+ * gives `undefined`. In a directory it is an empty file.
+ */
+export function runOnNothing(name: string, schema: Schema, isKeyOfWholeFile: boolean): SchemaResult {
+  const { shape } = schema;
+  const empty = shape?.takes('object') === false ? (shape.takes('array') ? [[]] : []) : [{}];
+  const inputs = shape?.preset ? [undefined] : isKeyOfWholeFile ? [undefined, ...empty] : [...empty, undefined];
+  const results: SchemaResult[] = [];
+  for (const input of inputs) {
+    const result = runOnce(schema, input);
+    if (result && !result.issues) return result;
+    if (result) results.push(result);
+  }
+  // "port is required" helps more than "expected an object".
+  const result = results.find((each) => !isRefusedWhole(each)) ?? results[0];
+  if (!result) throw blameThrow(undefined, undefined, [name]);
+  return result;
+}
+
+/** A schema that cannot tell its types is tried on an empty mapping. */
+export function takesMapping(schema: Schema): boolean {
+  return schema.shape?.takes('object') ?? !isRefusedWhole(runOnce(schema, {}));
+}
+
+function isRefusedWhole(result: SchemaResult | undefined): boolean {
+  return result?.issues?.some((issue) => keysOf(issue).length === 0 && mayBeTypeMismatch(issue)) ?? false;
 }
 
 function put(input: object, keys: Keys, value: unknown): void {
@@ -65,7 +89,7 @@ function put(input: object, keys: Keys, value: unknown): void {
 }
 
 /** Undefined if the schema threw, or is asynchronous. */
-export function runOnce({ standard }: Schema, input: unknown): SchemaResult | undefined {
+function runOnce({ standard }: Schema, input: unknown): SchemaResult | undefined {
   try {
     const result = standard['~standard'].validate(input);
     if (!('then' in result)) return result;

@@ -1,8 +1,8 @@
 // A schema is asked, not guessed at. `Shape` tells what it wants at one key, `settle` picks the reading of each text that
 // it accepts, and `runSchema` runs it. Only the two `describe-` files know how a library stores its schemas.
-import type { Mapping } from '../tree/plain.js';
+import { isList, type Mapping } from '../tree/plain.js';
 import { describeJsonSchema } from './describe-json-schema.js';
-import { describeZod, isZod } from './describe-zod.js';
+import { describeZod, endsInPipe, isZod } from './describe-zod.js';
 import type { SchemaResult } from './description.js';
 import { Shape } from './shape.js';
 
@@ -43,6 +43,12 @@ export class Schema {
   /** The same with the steps after each pipe, to look for marks in. */
   get marks(): Shape | undefined {
     return isZod(this.standard) ? (this.allSteps ??= this.describe('all')) : this.shape;
+  }
+
+  /** Whether its last step is a transform, which may make a scalar of a mapping. Valibot has `pipe`, and zod 3 `effect`. */
+  get mayChangeKind(): boolean {
+    const { pipe, _def: definition } = this.standard as { pipe?: unknown; _def?: { effect?: { type: string } } };
+    return isZod(this.standard) ? endsInPipe(this.standard) : isList(pipe) || definition?.effect?.type === 'transform';
   }
 
   private describe(side: 'input' | 'all'): Shape | undefined {

@@ -2,7 +2,7 @@ import { attempt, ConfigError } from '../error.js';
 import { withDefaults } from '../schema/defaults.js';
 import type { Schema } from '../schema/schema.js';
 import { shapeAt } from '../schema/shape.js';
-import { asWritten, childNode, childrenOf, mapChildren, type Node, nodeAt } from '../tree/node.js';
+import { asWritten, childNode, childrenOf, emptyMap, mapChildren, type Node, nodeAt } from '../tree/node.js';
 import { isInstance, isObject, type Key, type Keys } from '../tree/plain.js';
 import { isSecretPath } from '../tree/secret-name.js';
 
@@ -102,8 +102,9 @@ export class Secrecy {
     const { name, tree, schema } = this.scope;
     visit(tree, [name]);
     // A transform may move a default that is secret to another key.
-    const empty: Node = { kind: 'map', entries: new Map(), origin: { kind: 'default' } };
-    const filled = schema?.shape && attempt(() => withDefaults(tree ?? empty, schema.shape, [name], () => undefined));
+    const filled =
+      schema?.shape &&
+      attempt(() => withDefaults(tree ?? emptyMap({ kind: 'default' }), schema.shape, [name], () => undefined));
     if (filled && !(filled instanceof ConfigError)) visit(filled, [name]);
     texts.delete('');
     return (this.found = { places, texts: [...texts] });

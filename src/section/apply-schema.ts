@@ -1,6 +1,6 @@
 import type { Issue } from '../error.js';
 import { droppedKeys } from '../schema/dropped-keys.js';
-import { runSchema } from '../schema/run-schema.js';
+import { runOnNothing, runSchema } from '../schema/run-schema.js';
 import type { Schema } from '../schema/schema.js';
 import { settle } from '../schema/settle.js';
 import { Secrecy } from '../secrets/secrecy.js';
@@ -16,9 +16,9 @@ export function applySchema(
   const { name, sources, tree: written } = draft;
   const { shape } = schema;
   const tree = written && settle(written, shape, [name]);
-  const result = runSchema(name, tree, schema);
+  const result = tree ? runSchema(name, tree, schema) : runOnNothing(name, schema, sources.hasWholeFiles);
   if (result.issues) {
-    const files = sources.files.map(({ file }) => file.path);
+    const files = sources.searched;
     throw schemaError(result.issues, { name, tree, written, shape, secrecy: new Secrecy(draft), files });
   }
   return { tree, output: result.value, warnings: written ? droppedKeys(written, result.value, shape, [name]) : [] };

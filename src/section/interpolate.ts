@@ -60,7 +60,7 @@ export class Interpolator {
     this.measure = createMeasure(limits);
   }
 
-  section(name: string, tree: Node): Node {
+  section(name: string, tree: Node): Node | undefined {
     const errors = new Set<ConfigError>();
     const visit = (node: Node, keys: Keys): Node | undefined => {
       if (node.kind !== 'leaf') return mapChildren(node, (child, key) => visit(child, [...keys, key]));
@@ -70,7 +70,7 @@ export class Interpolator {
       errors.add(result);
       return node;
     };
-    const result = visit(tree, [name]) as Node;
+    const result = visit(tree, [name]);
     if (errors.size > 0) throw combine([...errors]);
     return result;
   }
@@ -198,6 +198,7 @@ export class Interpolator {
   }
 
   private hint({ name, keys }: Reference, variables: Variables): string {
+    if (!keys && /[a-z]/.test(name) && this.sectionOf(name)) return `; a section is written \${["${name}"]}`;
     if (!keys) return didYouMean(name, variables.keys(), (near) => `\${${near}}`);
     const { node, depth } = deepestNode(this.sectionOf(String(keys[0]))?.tree, keys.slice(1));
     // Thousands of misses among thousands of keys would take long to compare.

@@ -1,12 +1,15 @@
 import { dirname } from 'node:path';
-import { attempt, ConfigError, displayOrigin, type Issue, problem, throwAll } from '../error.js';
+import { attempt, ConfigError, displayOrigin, type Issue, type Origin, problem, throwAll } from '../error.js';
 import type { Outside } from '../layers/outside.js';
 import type { Layer, Setting } from '../layers/setting.js';
-import { fromText } from '../schema/from-text.js';
+import { fromText, fromTextAs } from '../schema/from-text.js';
+import { takesMapping } from '../schema/run-schema.js';
 import type { Schema } from '../schema/schema.js';
+import { shapeAt } from '../schema/shape.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { mergeNodes } from '../tree/merge.js';
-import { type Node, patchDirective } from '../tree/node.js';
+import { nest, type Placed } from '../tree/nest.js';
+import { emptyMap, isBlank, mapChildren, type Node, type SecretMark } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isIndex, type Keys } from '../tree/plain.js';
 import { inherit } from './inherit.js';
@@ -19,11 +22,7 @@ export interface PlaceOptions {
   readonly schemas: ReadonlyMap<string, Schema>;
   readonly inherit: boolean;
   readonly interpolate: boolean;
-}
-
-interface Placed {
-  readonly keys: Keys;
-  readonly node: Node;
+  readonly includeRoots: readonly string[] | undefined;
 }
 
 /** Adds the settings that are meant for a section to what its files say. `names` lists all sections. */
@@ -35,10 +34,10 @@ export function withSettings(
   options: PlaceOptions,
 ): Sources {
   const own = outside.layers.map((layer) =>
-    layer.filter((setting) => !setting.isBare && sectionOf(setting, [name]) && sectionOf(setting, names()) === name),
+    layer.filter((setting) => sectionOf(setting, [name]) && sectionOf(setting, names()) === name),
   );
   const placer = new Placer(name, outside, options);
-  const tree = own.reduce((lower, layer) => placer.lay(lower, layer), sources.tree);
+  const tree = own.reduce((lower, layer) => placer.lay(lower, layer), placer.typeIncludedText(sources.tree));
   throwAll(placer.errors);
   const secrets = own.flat().filter(({ origin }) => origin.kind === 'secret');
   const directories = [...sources.directories, ...secrets.map(({ origin }) => dirname(origin.file as string))];
@@ -58,13 +57,31 @@ export class Placer {
 
   lay(base: Node | undefined, layer: Layer): Node | undefined {
     let tree = base;
-    for (const batch of inOrder(layer)) {
+    for (const batch of inOrder(layer.filter(({ isBare }) => !isBare || !this.isMapping(base)))) {
       const placed = this.place(tree, batch);
       const merged = placed.length === 0 ? tree : attempt(() => mergeNodes(tree, nest(placed, 1), [this.name]));
       if (merged instanceof ConfigError) this.errors.push(merged);
       else tree = merged;
     }
     return tree;
+  }
+
+  /** The text of a `!file` takes its type as a secret file's does, which needs the layers below it. */
+  typeIncludedText(tree: Node | undefined): Node | undefined {
+    const shape = this.options.schemas.get(this.name)?.shape;
+    const visit = (node: Node, keys: Keys): Node | undefined => {
+      const { origin, text, replaced } = node;
+      if (origin.kind !== 'secret' || text === undefined)
+        return mapChildren(node, (child, key) => visit(child, [...keys, key]));
+      const typed = this.type(
+        text,
+        { keys, node: replaced, model: replaced, shape: shapeAt(shape, keys.slice(1)) },
+        origin,
+        true,
+      );
+      return typed ? mergeNodes(replaced, typed, keys) : replaced;
+    };
+    return tree && this.options.includeRoots ? visit(tree, [this.name]) : tree;
   }
 
   /** Finds each setting's key and gives its text a type. */
@@ -93,24 +110,36 @@ export class Placer {
     return [...placed.values()];
   }
 
-  private read({ content, origin, isSecret }: Setting, { keys, model, shape }: Spot): Node | undefined {
-    const { name, options } = this;
-    const schema = options.schemas.get(name);
+  /** Whether the section is one, by its layers so far or else by its schema. */
+  private isMapping(tree: Node | undefined): boolean {
+    const schema = this.options.schemas.get(this.name);
+    if (tree && !(isBlank(tree) && schema)) return tree.kind === 'map';
+    return !schema || takesMapping(schema);
+  }
+
+  private read({ content, origin, isSecret, as }: Setting, spot: Spot): Node | undefined {
+    const { keys } = spot;
     const isInFile = typeof content !== 'string';
     if (isInFile && content.file === '') return undefined;
     const text = isInFile ? this.outside.readSecret(content.file, keys, origin) : content;
-    const below = options.interpolate ? belowTemplates(model) : model;
+    const mark = isInFile || isSecret;
+    if (as) return fromTextAs(as, text, { keys, origin, limits: this.options.limits, isSecret: mark });
+    const isEmptySection = keys.length === 1 && !spot.model && !spot.shape?.types && this.isMapping(undefined);
+    return this.type(text, isEmptySection ? { ...spot, model: emptyMap(origin) } : spot, origin, mark);
+  }
+
+  private type(
+    text: string,
+    { keys, model, shape }: Spot,
+    origin: Origin,
+    isSecret: SecretMark | undefined,
+  ): Node | undefined {
+    const { limits, interpolate, schemas } = this.options;
+    const schema = schemas.get(this.name);
+    const below = interpolate ? belowTemplates(model) : model;
     // A schema that cannot tell its types has the last word, when it runs.
-    const isLenient = schema !== undefined && !schema.shape && keys.length > 1;
-    return fromText(text, {
-      keys,
-      origin,
-      shape,
-      below,
-      limits: options.limits,
-      isSecret: isInFile || isSecret,
-      isLenient,
-    });
+    const isLenient = schema !== undefined && !schema.shape && (keys.length > 1 || below?.kind !== 'map');
+    return fromText(text, { keys, origin, shape, below, limits, isSecret, isLenient });
   }
 }
 
@@ -132,17 +161,4 @@ function inOrder(layer: Layer): Setting[][] {
     else batches.push([setting]);
   }
   return batches;
-}
-
-/** One tree for nodes whose paths have the same length. */
-function nest(placed: readonly Placed[], depth: number): Node {
-  const first = placed[0] as Placed;
-  if (depth === first.keys.length) return first.node;
-  const groups = new Map<string, Placed[]>();
-  for (const each of placed) {
-    const key = String(each.keys[depth]);
-    if (!groups.get(key)?.push(each)) groups.set(key, [each]);
-  }
-  const entries = new Map([...groups].map(([key, group]) => [key, nest(group, depth + 1)]));
-  return { kind: 'map', entries, origin: first.node.origin, directive: patchDirective(entries) };
 }

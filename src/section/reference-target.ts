@@ -1,7 +1,7 @@
 import { presetNode, withDefaults } from '../schema/defaults.js';
 import { chooseBranch, overDefaultList, possibleBranches, settle } from '../schema/settle.js';
 import { schemaAt, type Shape } from '../schema/shape.js';
-import { childNode, childrenOf, mapChildren, type Node, nodeAt } from '../tree/node.js';
+import { childNode, childrenOf, emptyMap, mapChildren, type Node, nodeAt } from '../tree/node.js';
 import type { Key, Keys } from '../tree/plain.js';
 import { saysSame } from '../tree/same.js';
 import { call, type Steps } from '../tree/steps.js';
@@ -24,7 +24,7 @@ export class ReferenceTarget {
   *find(tree: Node | undefined, shape: Shape | undefined): Steps<Node | undefined> {
     // A section that no layer sets is an empty mapping to its schema.
     const isEmpty = !tree && !shape?.preset && shape?.takes('object');
-    const root: Node | undefined = isEmpty ? { kind: 'map', entries: new Map(), origin: { kind: 'default' } } : tree;
+    const root: Node | undefined = isEmpty ? emptyMap({ kind: 'default' }) : tree;
     return yield* this.descend(root, shape, 1, false);
   }
 

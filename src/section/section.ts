@@ -1,29 +1,23 @@
 import { isDeepStrictEqual } from 'node:util';
-import { plainProblem } from '../error.js';
 import { freeze, type SameInstance, toFrozenValue } from '../tree/freeze.js';
 import { asWritten, childrenOf, type Leaf, leavesOf, type Node, toValue } from '../tree/node.js';
-import { printPath } from '../tree/path.js';
 import { builtInType, isObject, type Key } from '../tree/plain.js';
 import { applySchema } from './apply-schema.js';
 import type { Draft } from './draft.js';
 
 export interface Section extends Draft {
   /** What users read: the schema's output, deeply frozen. */
-  readonly value: object;
+  readonly value: unknown;
 }
 
 /** Validates and freezes a draft. Whatever is the same as in `previous` keeps its identity. */
 export function finish(draft: Draft, previous: Section | undefined): Section {
   const { name, schema } = draft;
-  if (!schema && !previous && draft.tree) return { ...draft, value: toFrozenValue(draft.tree) as object };
+  if (!schema && !previous && draft.tree) return { ...draft, value: toFrozenValue(draft.tree) };
   const { tree, output, warnings } = schema
     ? applySchema(draft, schema)
     : { tree: draft.tree, output: draft.tree ? toValue(draft.tree) : {}, warnings: [] };
-  if (!isObject(output)) {
-    const path = printPath([name]);
-    throw plainProblem('INVALID', `${path}: a section is a mapping or a list, but its schema gave neither`, path);
-  }
-  const value = freeze(output, previous?.value, sameInstance(tree, previous?.tree)) as object;
+  const value = freeze(output, previous?.value, sameInstance(tree, previous?.tree));
   return { ...draft, tree, value, warnings: [...draft.warnings, ...warnings] };
 }
 

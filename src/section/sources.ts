@@ -1,6 +1,7 @@
 import type { Issue } from '../error.js';
+import { type FileLayer, isWhole } from '../layers/config-file.js';
 import type { Variables } from '../layers/env.js';
-import type { FileLayer } from '../layers/files.js';
+import { type FileSet, mergeLayers } from '../layers/file-set.js';
 import { mergeNodes } from '../tree/merge.js';
 import type { Node } from '../tree/node.js';
 
@@ -12,16 +13,25 @@ export interface Sources {
   readonly variables: Variables;
   /** The directories that its config files and secret files are in. */
   readonly directories: readonly string[];
+  /** The files in which a key that is missing could have been. */
+  readonly searched: readonly string[];
+  readonly hasWholeFiles: boolean;
   readonly warnings: readonly Issue[];
 }
 
-export function fromFiles(name: string, files: readonly FileLayer[]): Sources {
-  const tree = stack(
-    name,
-    undefined,
-    files.flatMap(({ trees }) => trees),
-  );
-  return { files, tree, variables: new Map(), directories: files.map(({ file }) => file.directory), warnings: [] };
+export function fromFiles(name: string, set: FileSet): Sources {
+  const files = set.layersOf(name);
+  const own = files.map(({ file }) => file).filter((file) => !isWhole(file));
+  const tree = mergeLayers(name, files);
+  return {
+    files,
+    tree,
+    variables: new Map(),
+    directories: own.map(({ location }) => location),
+    searched: [...set.wholeLayers().map(({ file }) => file), ...own].map(({ path }) => path),
+    hasWholeFiles: set.catalog.hasWholeFiles,
+    warnings: [],
+  };
 }
 
 export function stack(name: string, base: Node | undefined, layers: readonly Node[]): Node | undefined {

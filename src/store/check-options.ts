@@ -66,6 +66,11 @@ const aPath = must(
   "a path such as 'db.port'",
   (value) => (typeof value === 'string' || isList(value)) && value.length > 0,
 );
+const anAlias: Check = (value, name) => {
+  if (!isMapping(value)) return aPath(value, name);
+  fields({ to: listOf(aPath), as: oneOf('json', 'string') })(value, name);
+  must('a list of paths', (to) => isList(to) && to.length > 0)(value.to, `${name}.to`);
+};
 const aProfile = must(
   "a name other than 'local'",
   (value) => typeof value === 'string' && !/(?:^|\.)local$/.test(value.trim()),
@@ -91,7 +96,7 @@ export const checkOptions = fields({
   secretsDir: oneOrList(aLocation),
   env: fields({
     prefix: aString,
-    aliases: each(aPath),
+    aliases: each(anAlias),
     files: oneOrList(aLocation),
     source: must('an object', isObject),
   }),
@@ -100,6 +105,8 @@ export const checkOptions = fields({
   inherit: aBoolean,
   secrets: listOf(aPath),
   notSecret: listOf(aPath),
+  nested: aBoolean,
+  include: aBoolean,
   local: aBoolean,
   extension: oneOrList(aName),
   yaml: fields({

@@ -1,4 +1,4 @@
-import { attempt, type ConfigError, throwAll } from '../error.js';
+import { type ConfigError, throwAll } from '../error.js';
 import { redact } from '../secrets/redact.js';
 import { Secrecy } from '../secrets/secrecy.js';
 import type { Section } from '../section/section.js';
@@ -10,9 +10,9 @@ import type { Store } from './store.js';
 
 const MOST_CACHED_PATHS = 10_000;
 
-/** Loads every section, and reports all that are broken. */
+/** Loads every section that has a value, and reports all that are broken. */
 export function allSections(store: Store): Section[] {
-  return throwAll(store.names().map((name) => attempt(() => store.section(name))));
+  return throwAll(store.attemptAll()).filter(({ value }) => value !== undefined);
 }
 
 /** The whole config as plain data. */

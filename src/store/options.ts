@@ -20,11 +20,19 @@ export type TagOption =
       class?: abstract new (...parameters: never[]) => unknown;
     };
 
+/** A variable that sets several keys, or whose type does not depend on the value below it. */
+export interface EnvAlias {
+  /** Always a list of paths. */
+  to: readonly Path[];
+  /** Settles the type of the text, whatever lies below. */
+  as?: 'json' | 'string';
+}
+
 export interface EnvOptions {
-  /** With `'APP'`, the variable `APP_DB__POOL__MAX_SIZE` sets `db.pool.maxSize`. */
+  /** With `'APP'`, the variable `APP_DB__POOL__MAX_SIZE` sets `db.pool.maxSize`. With `''`, `DB__PORT` sets `db.port`. */
   prefix?: string;
   /** Variables with names of their own, such as `{ PORT: 'http.port' }`. */
-  aliases?: Readonly<Record<string, Path>>;
+  aliases?: Readonly<Record<string, Path | EnvAlias>>;
   /** Dotenv files, of which later ones win. A missing one is skipped. */
   files?: Location | readonly Location[];
   /** Default: `process.env`. */
@@ -64,6 +72,10 @@ export interface ConfigOptions<S extends Schemas = Schemas> {
   secrets?: readonly Path[];
   /** Paths that only look secret. It cannot unmark what came from a secret source. */
   notSecret?: readonly Path[];
+  /** Reads subdirectories: `conf/services/billing.yaml` is `config.services.billing`. */
+  nested?: boolean;
+  /** Switches on `!include parts/pool.yaml` and `!file ca.pem`. */
+  include?: boolean;
   /** `false` skips `name.local.yaml` files. */
   local?: boolean;
   /** Default: `['.yaml', '.yml']`. */

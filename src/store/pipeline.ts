@@ -1,4 +1,4 @@
-import type { FileLayer } from '../layers/files.js';
+import type { FileSet } from '../layers/file-set.js';
 import type { Outside } from '../layers/outside.js';
 import { type Overrides, runtimeLayers } from '../layers/runtime.js';
 import type { Draft } from '../section/draft.js';
@@ -16,7 +16,7 @@ export interface PipelineInput {
   readonly overrides: readonly Overrides[];
   readonly has: (name: string) => boolean;
   readonly names: () => readonly string[];
-  readonly readFiles: (name: string) => readonly FileLayer[];
+  readonly files: FileSet;
   readonly readOutside: () => Outside;
   /** Sources that need not be read again. */
   readonly remembered: (name: string) => Sources | undefined;
@@ -30,7 +30,7 @@ export class Pipeline {
   private outside: Outside | undefined;
   private names: readonly string[] | undefined;
 
-  constructor(private readonly input: PipelineInput) {}
+  constructor(readonly input: PipelineInput) {}
 
   section(name: string, previous: Section | undefined): Section {
     return finish(this.draft(name), previous);
@@ -45,17 +45,17 @@ export class Pipeline {
       this.merged.get(other) ?? (has(other) ? this.merge(other) : undefined);
     const interpolator = new Interpolator(find, settings.limits);
     const tree = interpolator.section(name, merged.tree);
-    createMeasure(settings.limits)(tree, [name]);
+    if (tree) createMeasure(settings.limits)(tree, [name]);
     return { ...merged, tree, refs: [...interpolator.refs] };
   }
 
   sources(name: string): Sources {
-    const { remembered, readFiles, readOutside, names, settings } = this.input;
+    const { remembered, files, readOutside, names, settings } = this.input;
     const known = this.read.get(name) ?? remembered(name);
     if (known) return known;
-    let sources = fromFiles(name, readFiles(name));
-    const { secretsDirs, env, argv, interpolate } = settings;
-    if (secretsDirs.length > 0 || env || argv.length > 0 || interpolate) {
+    let sources = fromFiles(name, files);
+    const { secretsDirs, env, argv, interpolate, includeRoots } = settings;
+    if (secretsDirs.length > 0 || env || argv.length > 0 || interpolate || includeRoots) {
       sources = withSettings(sources, name, (this.outside ??= readOutside()), () => (this.names ??= names()), settings);
     }
     this.read.set(name, sources);

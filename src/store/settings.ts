@@ -1,20 +1,22 @@
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Cache } from '../disk/cache.js';
+import { isDirectory } from '../disk/read.js';
 import { type ConfigError, problem } from '../error.js';
 import { argvLayers } from '../layers/argv.js';
-import type { CatalogOptions } from '../layers/catalog.js';
-import type { EnvSettings } from '../layers/env.js';
-import type { FileOptions } from '../layers/files.js';
+import type { CatalogOptions, Place } from '../layers/catalog.js';
+import { extensionOf } from '../layers/config-file.js';
+import type { Alias, EnvSettings } from '../layers/env.js';
 import type { OutsideOptions } from '../layers/outside.js';
+import type { FileOptions } from '../layers/read-layer.js';
 import { Schema } from '../schema/schema.js';
 import type { PlaceOptions } from '../section/place.js';
 import { DEFAULT_LIMITS, type Limits } from '../tree/limits.js';
-import { parsePath } from '../tree/path.js';
-import type { Keys } from '../tree/plain.js';
+import { parsePath, type Path } from '../tree/path.js';
+import { isList, type Keys } from '../tree/plain.js';
 import type { Tags } from '../yaml/tag.js';
 import { checkDirectories, checkOptions } from './check-options.js';
-import type { ConfigOptions, EnvOptions, Location, YamlOptions } from './options.js';
+import type { ConfigOptions, EnvAlias, EnvOptions, Location, YamlOptions } from './options.js';
 
 /** The arguments of `createConfig`: checked, with defaults filled in and every path absolute. */
 export interface Settings extends CatalogOptions, FileOptions, OutsideOptions, PlaceOptions {
@@ -33,16 +35,23 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
     depth: options.limits?.depth ?? DEFAULT_LIMITS.depth,
     values: options.limits?.values ?? DEFAULT_LIMITS.values,
   };
-  return {
-    directories: [...new Set([dir].flat().map(toPath))],
-    extensions: [options.extension ?? ['.yaml', '.yml']]
-      .flat()
-      .map((each) => (each.startsWith('.') ? each : `.${each}`).toLowerCase()),
+  const extensions = [options.extension ?? ['.yaml', '.yml']]
+    .flat()
+    .map((each) => (each.startsWith('.') ? each : `.${each}`).toLowerCase());
+  const locations = [...new Set([dir].flat().map(toPath))].map((path) => toPlace(path, extensions));
+  const secretsDirs = [options.secretsDir ?? []].flat().map(toPath);
+  const tags = Object.keys(yaml.tags ?? {});
+  const settings: Settings = {
+    locations,
+    extensions,
+    nested: options.nested ?? false,
+    layout: undefined,
+    includeRoots: undefined,
     // An empty name is what `process.env.PROFILE ?? ''` gives, and `set NODE_ENV=test && ...` on Windows leaves a space.
     profiles: [...new Set([options.profile ?? []].flat().map((profile) => profile.trim()))].filter(
       (profile) => profile !== '',
     ),
-    secretsDirs: [options.secretsDir ?? []].flat().map(toPath),
+    secretsDirs,
     env: options.env && toEnvSettings(options.env),
     argv: options.argv ? argvLayers(options.argv) : [],
     interpolate: options.interpolate ?? false,
@@ -59,18 +68,44 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
       documents: yaml.documents ?? 'error',
       duplicateKeys: yaml.duplicateKeys ?? 'error',
       unknownTags: yaml.unknownTags ?? 'error',
-      tags: Object.keys(yaml.tags ?? {}).sort(),
+      tags: tags.sort(),
       limits,
     },
     limits,
     onWarning: options.onWarning ?? ((warning) => process.emitWarning(warning)),
   };
+  return options.include ? allowingIncludes(settings) : settings;
+}
+
+export function allowingIncludes(settings: Settings): Settings {
+  const { locations, secretsDirs, parsing, tags } = settings;
+  return {
+    ...settings,
+    includeRoots: [...locations.map(({ path, isFile }) => (isFile ? dirname(path) : path)), ...secretsDirs],
+    parsing: {
+      ...parsing,
+      tags: [...new Set([...parsing.tags, '!file', '!include'])],
+      includes: !tags.has('!include'),
+    },
+  };
+}
+
+function toPlace(path: string, extensions: readonly string[]): Place {
+  const directory = isDirectory(path);
+  const hasFileName = extensionOf(path, ['.yaml', '.yml', '.json', ...extensions]) !== undefined;
+  return { path, isFile: directory === undefined ? hasFileName : !directory };
+}
+
+function toAlias(given: Path | EnvAlias): Alias {
+  const { to, as }: EnvAlias =
+    typeof given === 'string' || isList(given) ? { to: [given as Path] } : (given as EnvAlias);
+  return { to: to.map((path) => parsePath(path).map(String)), as };
 }
 
 function toEnvSettings({ prefix, aliases = {}, files = [], source }: EnvOptions): EnvSettings {
   return {
     prefix: prefix && prefix.replace(/_?$/, '_'),
-    aliases: new Map(Object.entries(aliases).map(([name, path]) => [name, parsePath(path).map(String)])),
+    aliases: new Map(Object.entries(aliases).map(([name, path]) => [name, toAlias(path)])),
     files: [files].flat().map(toPath),
     source,
     cwd: resolve(),

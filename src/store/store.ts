@@ -1,6 +1,6 @@
 import { attempt, ConfigError, problem, warning } from '../error.js';
 import { Catalog } from '../layers/catalog.js';
-import { type FileLayer, fileLayers } from '../layers/files.js';
+import { FileSet } from '../layers/file-set.js';
 import { readOutside } from '../layers/outside.js';
 import type { Overrides } from '../layers/runtime.js';
 import type { Section } from '../section/section.js';
@@ -46,20 +46,45 @@ export class Store {
   readonly overrides = new Set([this.runtime]);
   /** Made by the first `withOverrides`. */
   scopes: Scopes | undefined;
-  /** Every secret file that a load has tried to read. */
-  readonly secretFiles = new Set<string>();
+  /** Every secret file and included file that a load has tried to read. */
+  readonly openedFiles = new Set<string>();
   /** Each watcher, with the sections that it has subscribed to. */
   readonly watchers = new Set<{ names(): string[]; notify(swap: Swap): void }>();
   private readonly forgetters = new Set<() => void>();
   private version = 0;
+  private fileSet: FileSet | undefined;
 
   constructor(readonly settings: Settings) {
     this.catalog = new Catalog(settings);
   }
 
+  get files(): FileSet {
+    return (this.fileSet ??= this.freshFiles());
+  }
+
+  set files(files: FileSet) {
+    this.fileSet = files;
+  }
+
+  freshFiles(): FileSet {
+    return new FileSet(this.catalog, this.settings, this.openedFiles);
+  }
+
+  /** Tries to load every section. A failure has whole files parsed again, but not once for each. */
+  attemptAll(): (Section | ConfigError)[] {
+    const names = this.names();
+    const { files } = this;
+    const results = names.map((name) => {
+      this.files = files;
+      return attempt(() => this.section(name));
+    });
+    if (results.some((result) => result instanceof ConfigError)) this.fileSet = undefined;
+    return results;
+  }
+
   has(name: string, overrides: readonly Overrides[] = this.visibleOverrides()): boolean {
     const isLoaded = Boolean(this.slots.get(name)?.sources?.files.length);
-    return isLoaded || this.isDeclared(name, overrides) || this.catalog.list().sections.has(name);
+    return isLoaded || this.isDeclared(name, overrides) || this.files.has(name);
   }
 
   isDeclared(name: string, overrides: readonly Overrides[] = [...this.overrides]): boolean {
@@ -71,7 +96,7 @@ export class Store {
       ...this.settings.schemas.keys(),
       ...[...this.slots.values()].filter((slot) => slot.sources?.files.length).map((slot) => slot.name),
       ...this.visibleOverrides().flatMap(({ values }) => Object.keys(values)),
-      ...this.catalog.list().sections.keys(),
+      ...this.files.names(),
     ]);
     return [...names].sort();
   }
@@ -120,10 +145,6 @@ export class Store {
     this.forgetters.clear();
   }
 
-  readFiles(name: string): FileLayer[] {
-    return fileLayers(this.catalog.list().sections.get(name) ?? [], this.settings);
-  }
-
   pipeline(input: Partial<PipelineInput> = {}): Pipeline {
     const { settings } = this;
     const { overrides = [...this.overrides] } = input;
@@ -132,8 +153,8 @@ export class Store {
       overrides,
       has: (name) => this.has(name, overrides),
       names: () => this.names(),
-      readFiles: (name) => this.readFiles(name),
-      readOutside: () => readOutside(settings, this.secretFiles),
+      files: this.files,
+      readOutside: () => readOutside(settings, this.openedFiles),
       remembered: (name) => this.slots.get(name)?.sources,
       ...input,
     });
@@ -168,6 +189,7 @@ export class Store {
   clear(name?: string): void {
     const names = name === undefined ? [...this.slots.keys()] : [name];
     for (const slot of names.map((each) => this.slots.get(each))) if (slot) slot.sources = slot.said = undefined;
+    this.fileSet = undefined;
     this.invalidate(names);
   }
 
@@ -179,13 +201,14 @@ export class Store {
     if (section instanceof ConfigError) {
       // Sources that only a reference brought in have never passed their schema, and a failed load caches nothing.
       if (slot.sources && slot.sources !== slot.section?.sources) this.clear(name);
+      this.fileSet = undefined;
       throw section;
     }
     this.keep(pipeline, [section]);
     return section;
   }
 
-  private visibleOverrides(): Overrides[] {
+  visibleOverrides(): Overrides[] {
     return [...this.overrides, ...(this.scopes?.current() ?? []).map((scope) => scope.overrides)];
   }
 

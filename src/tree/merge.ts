@@ -8,7 +8,7 @@ import type { Keys } from './plain.js';
 /** Lays `upper` over `lower`. This is the only merge: layers, inheritance and the public `merge` all come here. */
 export function mergeNodes(lower: Node | undefined, upper: Node, keys: Keys): Node {
   if (!lower) return upper;
-  if (isBlank(upper) && lower.kind !== 'leaf') return lower;
+  if (isBlank(upper) && !upper.directive && lower.kind !== 'leaf') return lower;
   if (upper.kind === 'map' && lower.kind === 'map' && (!upper.directive || upper.directive === 'patch')) {
     return { ...lower, origin: upper.origin, text: undefined, entries: mergeEntries(lower, upper, keys) };
   }
@@ -33,13 +33,9 @@ export function mergeNodes(lower: Node | undefined, upper: Node, keys: Keys): No
 }
 
 /** A `!reset` stays in the tree until inheritance is done, so that an heir can remove a key of its base. */
-export function withoutResets(node: Node): Node {
-  return mapChildren(node, unlessReset);
-}
-
-function unlessReset(node: Node): Node | undefined {
+export function withoutResets(node: Node): Node | undefined {
   if (node.directive === 'reset') return undefined;
-  return node.kind === 'leaf' ? node : withoutResets(node);
+  return node.kind === 'leaf' ? node : mapChildren(node, withoutResets);
 }
 
 function replacing(lower: Node, upper: Node): Node {

@@ -42,6 +42,10 @@ export interface ListNode extends Located {
   readonly items: readonly Node[];
 }
 
+export function emptyMap(origin: Origin): MapNode {
+  return { kind: 'map', entries: new Map(), origin };
+}
+
 /** A key with nothing after its colon. */
 export function isBlank(node: Node): boolean {
   return node.kind === 'leaf' && node.unquoted === '';

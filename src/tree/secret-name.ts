@@ -5,7 +5,7 @@ import { isIndex, type Key, type Keys } from './plain.js';
 const ANYWHERE =
   /password|passwd|passphrase|secret(?!ar)|apikey|privatekey|credentials?$|(?:encryption|signing|master|access|licen[cs]e|network|session|cookie|hmac|ssh|shared|account|crypto)keys?\d*$/;
 // These are also the ends of harmless words: bypass, compass, maxTokens.
-const AS_A_WORD = /(?<!by|com|sur|over|under|tres)pass\d*(?: |$)|token\d*(?: |$)|(?<!max |min |max|min)tokens$/;
+const AS_A_WORD = /(?<!by|com|sur|over|under|tres)pass\d*(?: |$)|token\d*(?: |$)|(?<!(?:max|min|num) ?)tokens$/;
 /** A scalar under such a key is secret, but a mapping is judged key by key. */
 const OF_A_SCALAR =
   /(?:^| )(?:auth|authorization|pwd|pw|passcode|pin|salts?|pepper|psk|bearer|jwt|creds)\d*$|\w keys?\d*$/;

@@ -1,13 +1,15 @@
 import type { AnyConfig } from '../config/typed.js';
-import { attempt, problem } from '../error.js';
+import { attempt, displayFile, problem } from '../error.js';
+import { includedPath } from '../layers/includes.js';
 import { escapeTemplate } from '../section/template.js';
 import { aFunction, aString, fields } from '../store/check-options.js';
 import { find, notFound } from '../store/lookup.js';
 import { type Store, storeOf } from '../store/store.js';
 import { isBlank } from '../tree/node.js';
 import { parsePath, type Path, startsWith } from '../tree/path.js';
-import { childValue, isIndex, isList, isMapping, isThenable, type Key, type Keys } from '../tree/plain.js';
+import { isIndex, isList, isMapping, isThenable, type Key, type Keys, valueAt } from '../tree/plain.js';
 import { didYouMean } from '../tree/spelling.js';
+import { keysOfName } from './target.js';
 import type { Editor } from './text/editor.js';
 import { toWritable } from './writable.js';
 import { writeFile, type WriteOptions } from './write-file.js';
@@ -37,12 +39,16 @@ export function edit(
 ): void {
   const store = storeOf(config);
   aFunction(change, 'the third argument');
-  writeFile(store, name, options, (editor) => {
+  const at = keysOfName(store, name);
+  writeFile(store, at, options, (editor) => {
+    const start = at.slice(editor.content.file.at.length);
     const edited: Keys[] = [];
     let isOpen = true;
     const keysOf = (path: Path): Keys => {
       if (!isOpen) throw problem('USAGE', 'the file can be changed only until the function given to edit returns');
-      return path === '' ? [] : parsePath(path);
+      const keys = [...start, ...(path === '' ? [] : parsePath(path))];
+      refuseInsideInclude(store, editor, keys);
+      return keys;
     };
     const existing = (path: Path): Keys => {
       const keys = keysOf(path);
@@ -61,11 +67,11 @@ export function edit(
         set(path, value, setOptions = {}) {
           fields({ comment: aString, after: aString })(setOptions, 'options');
           const keys = keysOf(path);
-          const after = setOptions.after === undefined ? undefined : siblingOf(editor, keys, setOptions.after);
-          if (after !== undefined) existing([...keys.slice(0, -1), after]);
+          const after = setOptions.after === undefined ? undefined : siblingOf(editor, keys, start, setOptions.after);
+          if (after !== undefined) existing([...keys.slice(start.length, -1), after]);
           setValue(store, editor, keys, value, after);
           edited.push(keys);
-          if (setOptions.comment !== undefined) comment(keys, setOptions.comment);
+          if (setOptions.comment !== undefined) comment(path, setOptions.comment);
         },
         delete: (path) => editor.delete(keysOf(path)),
         comment,
@@ -83,22 +89,27 @@ export function edit(
 /** Writes the values that `config.runtime` holds for a section into one of its files. */
 export function save(config: AnyConfig, name: string, options: WriteOptions = {}): void {
   const store = storeOf(config);
-  if (typeof name === 'string' && !store.has(name)) throw notFound(store, [name]);
-  writeFile(store, name, options, (editor) => {
+  const at = keysOfName(store, name);
+  if (!store.has(at[0] as string)) throw notFound(store, at);
+  writeFile(store, at, options, (editor) => {
     const edited: Keys[] = [];
     const visit = (value: unknown, keys: Keys): void => {
       const old = editor.nodeAt(keys);
       const entries = isMapping(value) ? Object.entries(value) : [];
       const isPatch = old?.kind === 'list' && entries.length > 0 && entries.every(([key]) => isIndex(key));
       if (isPatch && old.directive === 'append') throw editor.refusal(keys, OTHER_LAYER);
-      if (isMapping(value) && (old?.kind === 'map' || isPatch || (entries.length > 0 && (!old || isBlank(old))))) {
+      if (
+        isMapping(value) &&
+        (old?.kind === 'map' || isPatch || (entries.length > 0 && (!old || isBlank(old) || old.tag === '!include')))
+      ) {
         for (const [key, child] of entries) visit(child, [...keys, key]);
       } else if (value !== undefined) {
+        refuseInsideInclude(store, editor, keys);
         setValue(store, editor, keys, value);
         edited.push(keys);
       }
     };
-    visit(childValue(store.runtime.values, name), []);
+    visit(valueAt(store.runtime.values, at), at.slice(editor.content.file.at.length));
     return edited;
   });
 }
@@ -107,27 +118,33 @@ const OTHER_LAYER = 'the list has items from another layer, which are never writ
 
 function setValue(store: Store, editor: Editor, keys: Keys, value: unknown, after?: Key): void {
   const { tags, limits, interpolate } = store.settings;
-  const { section } = editor.content.file;
+  const { at } = editor.content.file;
   keys.forEach((key, depth) => {
     const above = keys.slice(0, depth);
-    if (!isIndex(key) || (editor.nodeAt(above)?.kind ?? 'leaf') !== 'leaf') return;
-    if (isList(attempt(() => find(store, [section, ...above])))) throw editor.refusal(above, OTHER_LAYER);
+    if (!isIndex(key) || at.length + depth === 0 || (editor.nodeAt(above)?.kind ?? 'leaf') !== 'leaf') return;
+    if (isList(attempt(() => find(store, [...at, ...above])))) throw editor.refusal(above, OTHER_LAYER);
   });
-  const node = toWritable(value, [section, ...keys], {
+  const node = toWritable(value, [...at, ...keys], {
     tags,
     limits,
     isExact: true,
     escape: interpolate ? escapeTemplate : undefined,
   });
-  if (keys.length === 0 && node.kind === 'leaf')
-    throw editor.refusal(keys, 'a section is a mapping or a list', 'USAGE');
+  if (keys.length === 0 && node.kind === 'leaf') throw editor.refusal(keys, 'a file is a mapping or a list', 'USAGE');
   editor.set(keys, node, after);
 }
 
+function refuseInsideInclude({ settings }: Store, editor: Editor, keys: Keys): void {
+  if (!settings.parsing.includes) return;
+  const holder = keys.map((_, depth) => editor.nodeAt(keys.slice(0, depth))).find((node) => node?.tag === '!include');
+  const file = holder && includedPath(holder, editor.content.file.path);
+  if (file) throw editor.refusal(keys, `this is inside an included value; edit ${displayFile(file)} itself`);
+}
+
 /** `after` may be a key, or the path of that key. */
-function siblingOf(editor: Editor, keys: Keys, after: string): Key {
+function siblingOf(editor: Editor, keys: Keys, start: Keys, after: string): Key {
   const parent = keys.slice(0, -1);
   if (editor.nodeAt([...parent, after])) return after;
-  const path = parsePath(after);
+  const path = [...start, ...parsePath(after)];
   return path.length === keys.length && startsWith(path, parent) ? (path.at(-1) as Key) : after;
 }

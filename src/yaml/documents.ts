@@ -16,7 +16,7 @@ export function walkDocuments(source: Source, streams: readonly TokenStream[]): 
     return trees.length === 0 ? [] : [{ kind: 'list', items: trees, origin: source.origin(0) }];
   }
   for (const tree of trees) {
-    if (tree.kind !== 'leaf' || tree.tag) continue;
+    if (tree.kind !== 'leaf' || tree.tag || source.options.allowsScalar) continue;
     throw problem('SYNTAX', scalarFileMessage(String(tree.value)), printPath(source.keys), tree.origin);
   }
   return trees;

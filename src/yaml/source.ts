@@ -14,6 +14,10 @@ export interface ParseOptions {
   /** The names in `yaml.tags`. */
   readonly tags: readonly string[];
   readonly limits: Limits;
+  /** Whether `!include` is yamlfold's own tag, which may then follow `<<`. */
+  readonly includes?: boolean;
+  /** Whether the file may be a single value, as an included one may. */
+  readonly allowsScalar?: boolean;
 }
 
 /** The text of one file, with line feeds for line ends, and the means to point into it. */

@@ -13,13 +13,16 @@ export interface Tag {
 
 export type Tags = ReadonlyMap<string, Tag>;
 
+/** The key of a `<<` that waits for an include. The NUL keeps it apart from a key that is written "<<". */
+export const PENDING_MERGE = '\0<<';
+
 const CORE_KINDS: Record<Node['kind'], string[]> = {
   leaf: ['str', 'int', 'float', 'bool', 'null', 'binary', 'timestamp', 'merge'],
   map: ['map', 'set'],
   list: ['seq', 'omap', 'pairs'],
 };
 
-const COMMON_TAG = /^!(?:secret|vault|env|env_var|include|ref|sub)$/i;
+const COMMON_TAG = /^!(?:secret|vault|env|env_var|include|file|ref|sub)$/i;
 
 /** Gives a node the meaning of its tag. */
 export function withTag(node: Node, token: Token, version: YamlVersion, source: Source, keys: Keys): Node {
@@ -45,5 +48,6 @@ export function withTag(node: Node, token: Token, version: YamlVersion, source: 
   const isBare = token.kind === 'scalar' && text === '';
   const isSafe = COMMON_TAG.test(tag) || (!isBare && /^[!a-z_/:.-]+$/i.test(tag) && !isSecretPath(keys));
   const what = isSafe ? `unknown tag ${tag};` : 'unknown tag; put quotes around text that starts with !, or';
+  if (/^!(?:include|file)$/.test(tag)) throw source.error(`${what} set include: true, or pass --include`, offset, keys);
   throw source.error(`${what} add it to yaml.tags, or set yaml.unknownTags to 'ignore'`, offset, keys);
 }

@@ -5,7 +5,7 @@ import type { Leaf, Node } from '../tree/node.js';
 import type { Key } from '../tree/plain.js';
 import { taggedValue, unquotedValue } from './scalar.js';
 import type { Source } from './source.js';
-import { withTag } from './tag.js';
+import { PENDING_MERGE, withTag } from './tag.js';
 import type { Token, TokenStream } from './token.js';
 
 export const NO_BREAK_SPACE = 'a no-break space (U+00A0) stands where YAML needs a plain space';
@@ -100,7 +100,14 @@ export class Walk {
   /** `added` collects the keys that came through `<<`, which the mapping may still set itself. */
   private mergeInto(entries: Map<string, Node>, added: Set<string>, offset: number): void {
     const merged = this.node(this.stream.next());
-    for (const donor of merged.kind === 'list' ? merged.items : [merged]) {
+    const donors = merged.kind === 'list' ? merged.items : [merged];
+    // An included file is read after this one, so that merge waits in the tree.
+    if (this.source.options.includes && donors.some(({ tag }) => tag === '!include')) {
+      const earlier = entries.get(PENDING_MERGE);
+      const items = earlier?.kind === 'list' ? [...earlier.items, ...donors] : donors;
+      return void entries.set(PENDING_MERGE, { kind: 'list', items, origin: merged.origin });
+    }
+    for (const donor of donors) {
       if (donor.kind !== 'map' || donor.tag || merged.tag)
         throw this.error('<< takes a mapping, or a list of mappings, with no custom tag', offset);
       for (const [key, child] of donor.entries) {

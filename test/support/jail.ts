@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
@@ -20,12 +20,8 @@ export function tempDir(files = {}) {
 }
 
 /** A config over these files. `options` may be a function of the directory. */
-export function jail(files, options = {}) {
-  const dir = tempDir(files);
-  const warnings = [];
-  const given = typeof options === 'function' ? options(dir) : options;
-  const config = createConfig(dir, { onWarning: (warning) => warnings.push(warning), ...given });
-  return { dir, config, warnings };
+export function jail(files, options) {
+  return open('.', files, options);
 }
 
 /** The value of the section `db`, from its base file and perhaps a local one. */
@@ -43,4 +39,14 @@ export function failure(action) {
     throw error;
   }
   return expect.unreachable('expected a ConfigError');
+}
+
+/** A config over some locations among these files. */
+export function open(locations, files, options = {}) {
+  const dir = tempDir(files);
+  const warnings = [];
+  const given = typeof options === 'function' ? options(dir) : options;
+  const paths = [locations].flat().map((location) => join(dir, location));
+  const config = createConfig(paths, { onWarning: (warning) => warnings.push(warning), ...given });
+  return { dir, config, warnings, read: (file) => readFileSync(join(dir, file), 'utf8') };
 }

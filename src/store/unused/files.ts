@@ -1,7 +1,7 @@
 import { extname, join } from 'node:path';
 import { Directory } from '../../disk/scan.js';
 import type { Issue } from '../../error.js';
-import { extensionOf, isBase } from '../../layers/catalog.js';
+import { extensionOf, isBase } from '../../layers/config-file.js';
 import type { Draft } from '../../section/draft.js';
 import type { Node } from '../../tree/node.js';
 import { printPath } from '../../tree/path.js';
@@ -63,13 +63,15 @@ function sharesKeys(node: Node, { schema, tree }: Draft): boolean {
 function unreadFiles(store: Store, drafts: readonly Draft[]): Issue[] {
   const wanting = drafts.filter(({ schema, sources }) => schema && sources.files.length === 0).map(({ name }) => name);
   const isEmpty = store.names().length === 0;
-  return store.catalog.directories().flatMap((directory) => {
+  return store.catalog.directories.flatMap((path) => {
+    const directory = new Directory(path);
     const names = directory.list();
     if (!names) return [];
     const advise = (name: string): string | undefined => {
       if (/\.(?:json|ya?ml)$/i.test(name) && !extensionOf(name, store.settings.extensions))
         return `name the file itself, or set extension: '${extname(name)}'`;
-      return new Directory(join(directory.path, name)).exists() ? 'subdirectories are not read' : undefined;
+      const isUnread = !store.settings.nested && new Directory(join(path, name)).exists();
+      return isUnread ? 'set nested: true, or pass --nested, to read subdirectories' : undefined;
     };
     if (isEmpty) {
       const advice = names.map(advise).find(Boolean);

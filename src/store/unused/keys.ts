@@ -1,7 +1,7 @@
 import type { Issue } from '../../error.js';
-import { isBase } from '../../layers/catalog.js';
+import { isBase, isWhole } from '../../layers/config-file.js';
+import { mergeLayers } from '../../layers/file-set.js';
 import type { Draft } from '../../section/draft.js';
-import { fromFiles } from '../../section/sources.js';
 import { childNode, childrenOf, type Leaf, type MapNode, type Node } from '../../tree/node.js';
 import { printPath } from '../../tree/path.js';
 import type { Keys } from '../../tree/plain.js';
@@ -15,10 +15,13 @@ const KEY_AND_VALUE = /^([A-Za-z_][\w.-]*):(?!\/\/)\S+$/;
 export function misplacedKeys({ name, schema, sources }: Draft): Issue[] {
   const { tree, files } = sources;
   if (!tree || (schema && schema.shape?.branches.some(({ named }) => named) !== false)) return [];
-  const base = fromFiles(
+  const base = mergeLayers(
     name,
-    files.filter(({ file }) => isBase(file) && file.directory === files[0]?.file.directory),
-  ).tree;
+    files.filter(
+      ({ file }) =>
+        isBase(file) && (isWhole(file) ? file === files[0]?.file : file.location === files[0]?.file.location),
+    ),
+  );
   const issues: Issue[] = [];
 
   const visit = (node: Node, lower: Node | undefined, keys: Keys): void => {

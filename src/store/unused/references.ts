@@ -15,7 +15,7 @@ export function keptReferences({ name, tree }: Draft, drafts: readonly Draft[]):
     if (/^[\w.-]*\$\{/.test(inside)) return 'a name cannot hold another reference';
     if (inside !== inside.trim() && /^[A-Za-z_][\w.-]*(?:\s*:-.*)?$/.test(inside.trim()))
       return 'remove the spaces inside the braces';
-    const [, head = ''] = /^([\w.-]+):/.exec(inside) ?? [];
+    const [, head = ''] = /^([\w.-]+):(?!:)/.exec(inside) ?? [];
     const isName = /^[A-Z_][A-Z\d_]*$/.test(head) || (head.includes('.') && isPath(head.split('.')));
     return isName ? `a default follows ":-", as in \${${head}:-default}` : undefined;
   };

@@ -37,7 +37,7 @@ interface Trail {
 /** Each edit parses the file again, so past this many a value is written anew. */
 const MOST_SEPARATE_EDITS = 50;
 
-/** Changes one file as a person would. Paths start inside the section. */
+/** Changes one file as a person would. Paths start at the top of the file. */
 export class Editor {
   constructor(readonly content: FileText) {}
 
@@ -109,8 +109,8 @@ export class Editor {
   }
 
   refusal(path: Keys, message: string, code: ErrorCode = 'WRITE'): ConfigError {
-    const { section, path: file } = this.content.file;
-    return problem(code, message, printPath([section, ...path]), { kind: 'file', file });
+    const { at, path: file } = this.content.file;
+    return problem(code, message, printPath([...at, ...path]), { kind: 'file', file });
   }
 
   /** Changes only the children that differ, so that the comments and spellings of the others stay. */

@@ -1,6 +1,7 @@
 import type { ParsedNode } from 'yaml';
 import { attempt, ConfigError } from '../../error.js';
 import type { ListNode, Node } from '../../tree/node.js';
+import type { Keys } from '../../tree/plain.js';
 import { saysSame } from '../../tree/same.js';
 import { compose } from '../../yaml/compose.js';
 import { withLineFeeds } from '../../yaml/decode.js';
@@ -15,7 +16,8 @@ export interface TextDocument {
 
 export interface EditedFile {
   readonly path: string;
-  readonly section: string;
+  /** Where the file's value stands in the config. */
+  readonly at: Keys;
   readonly parsing: ParseOptions;
   readonly canEncode: (text: string) => boolean;
 }
@@ -56,8 +58,8 @@ export class FileText {
   }
 
   private parse(text: string): TextDocument[] {
-    const { path, section, parsing } = this.file;
-    const source = new Source(text, path, [section], parsing);
+    const { path, at, parsing } = this.file;
+    const source = new Source(text, path, at, parsing);
     const documents = compose(source, true);
     const parsed = parseInFull(source, documents);
     const trees = parsing.documents === 'list' ? ((parsed[0] as ListNode | undefined)?.items ?? []) : parsed;

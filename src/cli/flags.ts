@@ -1,0 +1,68 @@
+import { exists, isDirectory } from '../disk/read.js';
+import { Directory } from '../disk/scan.js';
+import type { Issue } from '../error.js';
+import { nodeConfigSettings } from '../node-config/settings.js';
+import { allowingIncludes, type Settings, toSettings } from '../store/settings.js';
+
+/** The flags that every command takes. */
+export interface CommonFlags {
+  /** `--dir` and `--file`, in their order. */
+  readonly locations?: string[];
+  readonly nested?: boolean;
+  readonly include?: boolean;
+  readonly nodeConfig?: boolean;
+  readonly profile?: string[];
+  readonly envPrefix?: string;
+  readonly interpolate?: boolean;
+  readonly secret?: string[];
+  readonly config?: string;
+}
+
+/** The application's own settings, or none, with the flags over them. */
+export function settingsFrom(flags: CommonFlags, application: Settings | undefined): Settings {
+  const { locations, profile, envPrefix, interpolate, nested, include, nodeConfig, secret } = flags;
+  const options = { interpolate, secrets: secret, env: envPrefix === undefined ? undefined : { prefix: envPrefix } };
+  const given = toSettings(locations ?? defaultLocation(), { ...options, profile });
+  const chosen = nodeConfig ? nodeConfigSettings({ ...options, dir: locations }) : given;
+  const { locations: places, profiles, layout } = chosen;
+  const own = application
+    ? { ...application, ...(nodeConfig && { locations: places, profiles, layout, env: application.env ?? chosen.env }) }
+    : chosen;
+  const settings: Settings = {
+    ...own,
+    locations: locations ? places : own.locations,
+    profiles: profile ? given.profiles : own.profiles,
+    env: given.env ? { ...(own.env ?? given.env), prefix: given.env.prefix } : own.env,
+    interpolate: own.interpolate || given.interpolate,
+    nested: own.nested || nested === true,
+    secrets: [...(application?.secrets ?? []), ...given.secrets],
+  };
+  return include || own.includeRoots ? allowingIncludes(settings) : settings;
+}
+
+function defaultLocation(): string {
+  const directory = ['conf', 'config'].find((name) => isDirectory(name));
+  return directory ?? ['config.yaml', 'config.yml'].find((name) => exists(name)) ?? 'conf';
+}
+
+/** Read as one file a section, such a directory would give sections called `default` and `production`. */
+export function looksLikeNodeConfig({ locations, layout, schemas }: Settings): Issue[] {
+  if (layout || schemas.size > 0) return [];
+  return locations.flatMap(({ path, isFile }): Issue[] => {
+    const stems = (isFile ? [] : (new Directory(path).list() ?? [])).map((name) => name.replace(/\.[^.]*$/, ''));
+    const isLike =
+      stems.includes('custom-environment-variables') ||
+      (stems.includes('default') &&
+        stems.every((stem) => !stem.startsWith('default.')) &&
+        (stems.length === 1 || stems.some((stem) => /^(?:production|development|test|staging|local)$/.test(stem))));
+    return isLike
+      ? [
+          {
+            message: "this looks like node-config's directory; pass --node-config",
+            path: '',
+            origin: { kind: 'file', file: path },
+          },
+        ]
+      : [];
+  });
+}

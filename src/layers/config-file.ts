@@ -1,0 +1,52 @@
+// A file gives a layer at some path: the root, a section, or a key inside one. That is all that differs between a whole
+// file, a directory of one file a section, and subdirectories, and nothing after the layers knows which it was.
+import type { Node } from '../tree/node.js';
+
+export interface ConfigFile {
+  readonly path: string;
+  /** The entry of the list of locations that it belongs to. */
+  readonly location: string;
+  /** Where its value stands. Empty for a whole file. */
+  readonly at: readonly string[];
+  readonly profile: string | undefined;
+  readonly isLocal: boolean;
+  /** How to read it, if not as plain YAML from the disk. */
+  readonly dialect?: Dialect;
+}
+
+/** For the files of another library. */
+export interface Dialect {
+  /** The text, for a layer that is no file. */
+  readonly text?: string;
+  /** `parseYaml` is the ordinary way to read a text. */
+  readonly parse: (text: string, parseYaml: (text: string) => Node[]) => Node[];
+  /** Why the text cannot be edited as YAML, if it cannot. */
+  readonly whyNotEditable?: (text: string) => string | undefined;
+}
+
+export interface FileLayer {
+  readonly file: ConfigFile;
+  /** Lowest first; none for an empty file. */
+  readonly trees: readonly Node[];
+}
+
+/** The options that decide which files are read. */
+export interface FileChoice {
+  /** In lower case, each with its dot. */
+  readonly extensions: readonly string[];
+  readonly profiles: readonly string[];
+  readonly local: boolean;
+}
+
+export function isBase({ profile, isLocal }: ConfigFile): boolean {
+  return profile === undefined && !isLocal;
+}
+
+export function isWhole({ at }: ConfigFile): boolean {
+  return at.length === 0;
+}
+
+/** Which of the extensions a file name has, in any letter case. */
+export function extensionOf(name: string, extensions: readonly string[]): string | undefined {
+  return extensions.find((each) => name.toLowerCase().endsWith(each));
+}

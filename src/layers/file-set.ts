@@ -1,0 +1,115 @@
+import { attempt, displayFile, problem, throwAll } from '../error.js';
+import { mergeNodes } from '../tree/merge.js';
+import { nest, type Placed } from '../tree/nest.js';
+import { childNode, isBlank, type MapNode, type Node } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+import type { Catalog } from './catalog.js';
+import { type ConfigFile, type FileLayer, isWhole } from './config-file.js';
+import { type FileOptions, readLayer } from './read-layer.js';
+
+/** What the files say about each section. Whole files are parsed once, so a new set is what reads them again. */
+export class FileSet {
+  private whole: readonly FileLayer[] | undefined;
+
+  /** `edited` stands in for the file that it is of. `opened` collects the files that these include. */
+  constructor(
+    readonly catalog: Catalog,
+    private readonly options: FileOptions,
+    private readonly opened: Set<string>,
+    private readonly edited?: FileLayer,
+  ) {}
+
+  get hasParsed(): boolean {
+    return this.whole !== undefined && this.whole.length > 0;
+  }
+
+  wholeLayers(): readonly FileLayer[] {
+    if (this.whole) return this.whole;
+    const files = this.catalog.hasWholeFiles ? this.catalog.wholeFiles() : [];
+    // The order of two locations says which wins, so only the files of a directory can be twins.
+    return (this.whole = throwAll(files.map((file) => attempt(() => this.read(file)))));
+  }
+
+  has(name: string): boolean {
+    const kind = this.topOf(name);
+    if (kind !== 'file') return kind !== undefined;
+    // `db.dev.yaml` is the overlay of an inactive profile, also where a whole file has `db`.
+    const dot = name.lastIndexOf('.');
+    return dot < 0 || this.layersInWholeFiles(name.slice(0, dot)).length === 0;
+  }
+
+  names(): string[] {
+    const keys = this.wholeLayers().flatMap(({ trees }) =>
+      trees.flatMap((tree) => [...(tree as MapNode).entries.keys()]),
+    );
+    // A subdirectory that cannot be listed is a section, and a broken one.
+    return [...new Set([...keys, ...this.catalog.candidates()])].filter((name) => attempt(() => this.has(name)));
+  }
+
+  /** What the highest layer of a section is: a file of its own, which is not read for this, or a node of a whole file. */
+  topOf(name: string): 'file' | Node['kind'] | undefined {
+    const own = this.catalog.filesOf(name).at(-1);
+    const layers = this.layersInWholeFiles(name);
+    const last = layers.at(-1);
+    if (!last || (own && this.catalog.byLocation(own, last.file) > 0)) return own && 'file';
+    const node = mergeLayers(name, layers) as Node;
+    if (node.directive === 'reset') return undefined;
+    return own && isBlank(node) ? 'file' : node.kind;
+  }
+
+  /** Lowest first. It reports all of the section's files that are broken. */
+  layersOf(name: string): FileLayer[] {
+    const files = this.catalog.filesOf(name);
+    const seen = new Map<string, ConfigFile>();
+    const own = files.map((file) =>
+      attempt(() => {
+        refuseTwin(file, seen);
+        return this.read(file);
+      }),
+    );
+    return [...this.layersInWholeFiles(name), ...throwAll(own)].sort((a, b) => this.catalog.byLocation(a.file, b.file));
+  }
+
+  private layersInWholeFiles(name: string): FileLayer[] {
+    return this.wholeLayers().filter(({ trees }) => trees.some((tree) => childNode(tree, name)));
+  }
+
+  private read(file: ConfigFile): FileLayer {
+    return file.path === this.edited?.file.path ? this.edited : readLayer(file, this.options, this.opened);
+  }
+}
+
+/** The layers of one section as one tree. */
+export function mergeLayers(name: string, layers: readonly FileLayer[]): Node | undefined {
+  let tree: Node | undefined;
+  // Files of one depth and one rank are laid together, because one by one would copy their mapping for each.
+  let batch: Placed[] = [];
+  layers.forEach(({ file, trees }, index) => {
+    trees.forEach((each, document) => {
+      const node = isWhole(file) ? childNode(each, name) : each;
+      if (document > 0) lay();
+      if (node) batch.push({ keys: isWhole(file) ? [name] : file.at, node });
+    });
+    const next = layers[index + 1]?.file;
+    if (!next || file.at.length < 2 || rankOf(file) !== rankOf(next)) lay();
+  });
+  return tree;
+
+  function lay(): void {
+    if (batch.length > 0) tree = mergeNodes(tree, nest(batch, 1), [name]);
+    batch = [];
+  }
+}
+
+function rankOf({ location, isLocal, profile, at }: ConfigFile): string {
+  return `${location}\0${isLocal}\0${profile ?? ''}\0${at.length}`;
+}
+
+function refuseTwin(file: ConfigFile, seen: Map<string, ConfigFile>): void {
+  const layer = `${rankOf(file)}\0${file.at.join('/')}`;
+  const twin = seen.get(layer);
+  seen.set(layer, file);
+  if (!twin) return;
+  const message = `${displayFile(twin.path)} is the same layer; keep one of the two files`;
+  throw problem('CONFLICT', message, printPath(file.at), { kind: 'file', file: file.path });
+}

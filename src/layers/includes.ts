@@ -1,0 +1,110 @@
+import { dirname, resolve, sep } from 'node:path';
+import { exists } from '../disk/read.js';
+import { type ConfigError, displayFile, type ErrorCode, problem } from '../error.js';
+import { overLimit } from '../tree/limits.js';
+import { createMeasure } from '../tree/measure.js';
+import { mergeNodes } from '../tree/merge.js';
+import { childNode, isBlank, mapChildren, type Node } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+import type { Keys } from '../tree/plain.js';
+import { PENDING_MERGE, type Tags } from '../yaml/tag.js';
+import { parseText, type TextParsing } from './parse-text.js';
+import { readSecretText, readText, type TextOptions } from './text-file.js';
+
+/** Replaces each `!include` of a file with that file's value, and each `!file` with that file's text. */
+export function withIncludes(tree: Node, file: string, at: Keys, options: IncludeOptions, opened: Set<string>): Node {
+  return new Includes(options, opened).expandFile(tree, file, at);
+}
+
+export interface IncludeOptions extends TextOptions, TextParsing {
+  readonly tags: Tags;
+  readonly includeRoots: readonly string[] | undefined;
+}
+
+/** The file that an `!include` or `!file` names. */
+export function includedPath(node: Node, from: string): string | undefined {
+  const isPath = node.kind === 'leaf' && typeof node.value === 'string' && /^[^\0]+$/.test(node.value);
+  return isPath ? resolve(dirname(from), node.value as string) : undefined;
+}
+
+class Includes {
+  /** Each file is read once and its nodes are shared, so a bomb is measured and never built. */
+  private readonly files = new Map<string, Node>();
+  private readonly expanded = new Map<Node, Node>();
+  private readonly chain: string[] = [];
+  private readonly measure: ReturnType<typeof createMeasure>;
+
+  constructor(
+    private readonly options: IncludeOptions,
+    private readonly opened: Set<string>,
+  ) {
+    this.measure = createMeasure(options.limits);
+  }
+
+  expandFile(tree: Node, file: string, keys: Keys): Node {
+    this.chain.push(file);
+    const result = this.expand(tree, file, keys);
+    this.chain.pop();
+    this.measure(result, keys);
+    return result;
+  }
+
+  private expand(node: Node, file: string, keys: Keys): Node {
+    const { tag } = node;
+    if ((tag === '!include' || tag === '!file') && !this.options.tags.has(tag))
+      return this.include(node, tag, file, keys);
+    if (node.kind === 'leaf') return node;
+    let result = this.expanded.get(node);
+    if (!result) {
+      result = mapChildren(node, (child, key) =>
+        this.expand(child, file, key === PENDING_MERGE ? keys : [...keys, key]),
+      );
+      this.expanded.set(node, (result = withPendingMerge(result, keys)));
+    }
+    return result;
+  }
+
+  private include(node: Node, tag: string, from: string, keys: Keys): Node {
+    const { options, chain } = this;
+    const { origin } = node;
+    const failure = (code: ErrorCode, message: string): ConfigError => problem(code, message, printPath(keys), origin);
+    const path = includedPath(node, from);
+    if (path === undefined) throw failure('INVALID', `${tag} takes the path of a file`);
+    if (!options.includeRoots?.some((root) => path.startsWith(root.endsWith(sep) ? root : root + sep)))
+      throw failure('READ', `the path of ${tag} leaves the config directories`);
+    const known = this.files.get(tag + path);
+    if (known) return known;
+
+    this.opened.add(path);
+    if (!exists(path)) throw failure('READ', `the file of ${tag} does not exist: ${displayFile(path)}`);
+    let result: Node;
+    if (tag === '!file') {
+      const text = readSecretText(path, options, keys, origin);
+      result = { kind: 'leaf', value: text, text, isSecret: true, origin: { kind: 'secret', file: path } };
+    } else {
+      if (chain.includes(path))
+        throw failure('UNRESOLVED', `includes form a cycle: ${[...chain, path].map(displayFile).join(', ')}`);
+      if (chain.length > options.limits.depth) throw overLimit(options.limits, 'depth', keys, origin);
+      const text = readText(path, options, keys, { kind: 'file', file: path });
+      const trees = parseText(text, path, keys, { ...options, parsing: { ...options.parsing, allowsScalar: true } });
+      const blank: Node = { kind: 'leaf', value: null, unquoted: '', origin };
+      const values = trees.map((tree) => this.expandFile(tree, path, keys));
+      result = values.length === 0 ? blank : values.reduce((lower, upper) => mergeNodes(lower, upper, keys));
+    }
+    this.files.set(tag + path, result);
+    return result;
+  }
+}
+
+function withPendingMerge(node: Node, keys: Keys): Node {
+  const donors = childNode(node, PENDING_MERGE);
+  if (node.kind !== 'map' || donors?.kind !== 'list') return node;
+  const entries = new Map(node.entries);
+  entries.delete(PENDING_MERGE);
+  for (const donor of donors.items.filter((item) => !isBlank(item))) {
+    if (donor.kind !== 'map')
+      throw problem('SYNTAX', '<< takes a mapping, or a list of mappings', printPath(keys), donors.origin);
+    for (const [key, child] of donor.entries) if (!entries.has(key)) entries.set(key, child);
+  }
+  return { ...node, entries };
+}

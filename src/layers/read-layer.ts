@@ -1,0 +1,47 @@
+import type { Cache } from '../disk/cache.js';
+import { type Origin, problem } from '../error.js';
+import type { Node } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+import type { ParseOptions } from '../yaml/source.js';
+import type { Tags } from '../yaml/tag.js';
+import { type ConfigFile, type FileLayer, isWhole } from './config-file.js';
+import { withIncludes } from './includes.js';
+import { parseText } from './parse-text.js';
+import { applyTags } from './tags.js';
+import { readText, type TextOptions } from './text-file.js';
+
+export interface FileOptions extends TextOptions {
+  readonly parsing: ParseOptions;
+  readonly tags: Tags;
+  readonly cache: Cache | undefined;
+  /** The directories that an included file may be in. Undefined if `include` is off. */
+  readonly includeRoots: readonly string[] | undefined;
+}
+
+/** `opened` collects the files that this one includes. `text` stands in for what the disk has. */
+export function readLayer(file: ConfigFile, options: FileOptions, opened: Set<string>, text?: string): FileLayer {
+  const { path, at, dialect } = file;
+  const origin: Origin = { kind: 'file', file: path };
+  const content = text ?? dialect?.text ?? readText(path, options, at, origin);
+  const parseYaml = (yaml: string): Node[] => parseText(yaml, path, at, options);
+  const parsed = dialect ? dialect.parse(content, parseYaml) : parseYaml(content);
+  const included = options.includeRoots ? parsed.map((tree) => withIncludes(tree, path, at, options, opened)) : parsed;
+  const trees =
+    options.tags.size === 0 ? included : included.map((tree) => applyTags(tree, at, options.tags, options.limits));
+  trees.forEach((tree, index) => requireCollection(tree, file, parsed[index]?.tag));
+  return { file, trees };
+}
+
+function requireCollection({ kind, origin, directive }: Node, file: ConfigFile, tag: string | undefined): void {
+  if (isWhole(file) && (kind !== 'map' || directive)) {
+    const found = directive ? `has !${directive}` : kind === 'list' ? 'is a list' : 'is a single value';
+    throw problem(
+      'INVALID',
+      `the top level of a whole file must be a mapping of sections, but it ${found}`,
+      '',
+      origin,
+    );
+  }
+  if (kind === 'leaf')
+    throw problem('INVALID', `a file is a mapping or a list, but ${tag} gave neither`, printPath(file.at), origin);
+}

@@ -1,0 +1,51 @@
+import { basename, dirname, extname } from 'node:path';
+import { Directory } from '../disk/scan.js';
+import { attempt } from '../error.js';
+import { isList } from '../tree/plain.js';
+import type { ConfigFile } from './config-file.js';
+
+/** A file's name, cut where the name of an overlay goes in. */
+function halvesOf(path: string): [stem: string, extension: string] {
+  const extension = extname(path);
+  return [path.slice(0, path.length - extension.length), extension];
+}
+
+/** `config.yaml`, `config.prod.yaml`, `config.local.yaml` or `config.prod.local.yaml`, whether or not it exists. */
+export function overlayOf(location: string, profile: string | undefined, isLocal: boolean): ConfigFile {
+  const [stem, extension] = halvesOf(location);
+  // A local file that is itself in the list is its own local overlay.
+  const isOwn = stem.endsWith('.local');
+  const path = [stem, profile, isLocal && !isOwn && 'local'].filter(Boolean).join('.') + extension;
+  return { path, location, at: [], profile, isLocal: isLocal || isOwn };
+}
+
+/** Each file that these locations may have under these profiles, lowest first. One that is in the list counts there. */
+export function wholeFilesOf(locations: readonly string[], profiles: readonly string[]): ConfigFile[] {
+  const files = locations.flatMap((location) =>
+    [false, true].flatMap((isLocal) =>
+      [undefined, ...profiles].map((profile) => overlayOf(location, profile, isLocal)),
+    ),
+  );
+  const counts = (file: ConfigFile): boolean =>
+    locations.includes(file.path)
+      ? file.path === file.location
+      : files.findLast(({ path }) => path === file.path) === file;
+  return files.filter(
+    (file, index) => counts(file) && !files.slice(0, index).some((other) => other.path === file.path && counts(other)),
+  );
+}
+
+/** The profiles that have an overlay beside a whole file. */
+export function profilesBeside(location: string): string[] {
+  const [stem, extension] = halvesOf(basename(location));
+  const names = attempt(() => new Directory(dirname(location), true).list());
+  return (isList(names) ? (names as string[]) : [])
+    .filter((name) => name.startsWith(`${stem}.`) && name.endsWith(extension))
+    .map((name) =>
+      name
+        .slice(stem.length, name.length - extension.length)
+        .replace(/\.local$/, '')
+        .slice(1),
+    )
+    .filter((profile) => profile !== '');
+}

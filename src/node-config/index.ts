@@ -1,0 +1,14 @@
+// `yamlfold/node-config`: an ordinary config whose files and variables are chosen as node-config 5 chooses them.
+import { openConfig } from '../config/create-config.js';
+import type { Config, InputOf, NoSchemas, OutputOf } from '../config/typed.js';
+import type { Schemas } from '../store/options.js';
+import { type NodeConfigOptions, nodeConfigSettings } from './settings.js';
+
+export type { NodeConfigOptions } from './settings.js';
+
+/** Makes a config from a project's node-config files and variables, with none of them changed. */
+export function fromNodeConfig<Shape = unknown, S extends Schemas = NoSchemas>(
+  options: NodeConfigOptions<S & Schemas> = {},
+): Config<OutputOf<Shape, S>, InputOf<Shape, S>, false> {
+  return openConfig(nodeConfigSettings(options)) as Config<OutputOf<Shape, S>, InputOf<Shape, S>, false>;
+}

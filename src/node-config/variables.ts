@@ -1,0 +1,97 @@
+import { attempt, ConfigError, type Origin, problem } from '../error.js';
+import { parseText } from '../layers/parse-text.js';
+import type { FileOptions } from '../layers/read-layer.js';
+import { readAs, readJson } from '../schema/read-as.js';
+import type { Limits } from '../tree/limits.js';
+import {
+  childNode,
+  childrenOf,
+  type Leaf,
+  mapChildren,
+  type MapNode,
+  type Node,
+  toNode,
+  toValue,
+} from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+import { isMapping, type Keys } from '../tree/plain.js';
+import { isSecretName } from '../tree/secret-name.js';
+import { parseJson5 } from './formats.js';
+
+type Environment = Readonly<Record<string, string | undefined>>;
+
+/** The layer of `NODE_CONFIG`. node-config only prints a complaint of a malformed one, and goes on without it. */
+export function jsonOverrides(text: string, origin: Origin, limits: Limits): Node {
+  const value = readJson(text);
+  if (!isMapping(value)) throw problem('SYNTAX', 'expected a JSON object', '', origin);
+  return toNode(value, { origin, limits });
+}
+
+/** The layer that a tree of `custom-environment-variables` gives. Undefined if none of its variables is set. */
+export function substitute(node: Node, source: Environment, options: FileOptions, keys: Keys = []): Node | undefined {
+  const { name, format } = variableAt(node, keys) ?? {};
+  if (name === undefined) {
+    const result = mapChildren(node, (child, key) => substitute(child, source, options, [...keys, key])) as MapNode;
+    const [first] = result.entries.values();
+    return first && { kind: 'map', entries: result.entries, origin: first.origin };
+  }
+  const text = source[name];
+  if (!text) return undefined;
+  const origin: Origin = { kind: 'env', name };
+  const isSecret = isSecretName(name) && 'byName';
+  // With no format it is a string, unless a schema wants the text read in another way.
+  if (!format) return { kind: 'leaf', value: text, text, origin, isSecret };
+  const value = readFormat(text, format, origin, keys, options);
+  return value === null ? undefined : toNode(value, { origin, limits: options.limits, keys, marks: { isSecret } });
+}
+
+/** Each variable that such a tree names, with the key that it sets. */
+export function mappedVariables(node: Node, keys: Keys): [string, Keys][] {
+  const variable = variableAt(node, keys);
+  return variable
+    ? [[variable.name, keys]]
+    : [...childrenOf(node)].flatMap(([key, child]) => mappedVariables(child, [...keys, key]));
+}
+
+/** Undefined for a mapping of further keys. */
+function variableAt(node: Node, keys: Keys): { name: string; format?: Leaf } | undefined {
+  const isText = (each: Node | undefined): each is Leaf => each?.kind === 'leaf' && typeof each.value === 'string';
+  if (isText(node)) return { name: node.value as string };
+  if ((node as Node).kind !== 'map')
+    throw problem('INVALID', 'expected the name of a variable, or a mapping', printPath(keys), (node as Node).origin);
+  const [name, format] = [childNode(node, '__name'), childNode(node, '__format')];
+  return isText(name) && isText(format) ? { name: name.value as string, format } : undefined;
+}
+
+function readFormat(
+  text: string,
+  { value: format, origin: written }: Leaf,
+  origin: Origin,
+  keys: Keys,
+  { parsing }: FileOptions,
+): unknown {
+  const malformed = (): ConfigError =>
+    problem('INVALID', `the text does not fit __format: ${String(format)}`, printPath(keys), origin);
+  if (format === 'boolean') return text === 'true';
+  if (format === 'number') {
+    const number = readAs('number', text) ?? Number(text);
+    if (Number.isNaN(number)) throw malformed();
+    return number;
+  }
+  if (!/^(?:json[c5]?|ya?ml)$/.test(String(format)))
+    throw problem(
+      'INVALID',
+      '__format must be json, yaml, number or boolean',
+      printPath([...keys, '__format']),
+      written,
+    );
+
+  // A variable's text never goes to the cache.
+  const options = { parsing: { ...parsing, tags: [], allowsScalar: true }, cache: undefined };
+  const trees = attempt(() =>
+    String(format).startsWith('y') ? parseText(text, '', keys, options) : parseJson5(text, origin, keys, options),
+  );
+  if (trees instanceof ConfigError)
+    throw trees.code === 'LIMIT' ? problem('LIMIT', 'the text is past a limit', printPath(keys), origin) : malformed();
+  return trees[0] ? toValue(trees[0]) : null;
+}

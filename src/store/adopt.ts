@@ -1,0 +1,20 @@
+import { problem } from '../error.js';
+import { toNode, toValue } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+import { isList, isMapping, type Keys, unwrap } from '../tree/plain.js';
+import type { Store } from './store.js';
+
+/** Checks a value that a program sets at `keys`, and copies it so that it stays the caller's own. */
+export function adopt(given: unknown, keys: Keys, store: Store): unknown {
+  const value = unwrap(given);
+  if (keys.length === 0) {
+    if (!isMapping(value)) throw problem('USAGE', 'overrides are an object with a key for each section');
+    const sections = Object.entries(value).filter(([, section]) => section !== undefined);
+    return Object.fromEntries(sections.map(([name, section]) => [name, adopt(section, [name], store)]));
+  }
+  const origin = { kind: 'runtime' } as const;
+  // Programs hold on to such a section, and it could not turn into a scalar in their hands.
+  if (keys.length === 1 && !isMapping(value) && !isList(value) && store.catalog.filesOf(String(keys[0])).length > 0)
+    throw problem('USAGE', 'a section that has a file of its own is a mapping or a list', printPath(keys), origin);
+  return toValue(toNode(value, { origin, limits: store.settings.limits, keys }));
+}

@@ -1,0 +1,78 @@
+import { basename, dirname, join } from 'node:path';
+import { Directory } from '../disk/scan.js';
+import { problem } from '../error.js';
+import { Catalog } from '../layers/catalog.js';
+import { type ConfigFile, extensionOf } from '../layers/config-file.js';
+import { overlayOf } from '../layers/whole-files.js';
+import { aString, must } from '../store/check-options.js';
+import type { Settings } from '../store/settings.js';
+import type { Store } from '../store/store.js';
+import { childNode } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+
+const aFileStem = must(
+  'a file name without its extension',
+  (name) => typeof name === 'string' && /^[^./\\\0][^/\\\0]*$/.test(name),
+);
+
+/** The keys that `edit`'s second argument stands for: a section, or with `nested` a file below one. */
+export function keysOfName({ settings, files }: Store, name: string): string[] {
+  aString(name, 'the section');
+  return settings.nested && name.includes('/') && !files.has(name) ? name.split('/') : [name];
+}
+
+/** The file that a change goes to: in the last location that has the section, or else in the last one. */
+export function targetOf(store: Store, at: readonly string[], isLocal: boolean): ConfigFile {
+  const { catalog, settings } = store;
+  if (isLocal && !settings.local) throw problem('USAGE', "local files are switched off; pass to: 'base'");
+  catalog.requireLocation();
+  if (settings.layout) return settings.layout.target(settings, isLocal);
+
+  const name = at[0] as string;
+  const own = catalog.filesOf(name);
+  const whole = store
+    .freshFiles()
+    .wholeLayers()
+    .filter(({ trees }) => trees.some((tree) => childNode(tree, name)));
+  const holders = [...own, ...(at.length > 1 ? [] : whole.map(({ file }) => file))].sort((a, b) =>
+    catalog.byLocation(a, b),
+  );
+  // A local file that is in the list of locations is no base file.
+  const suits = (location: string): boolean =>
+    isLocal || !overlayOf(location, undefined, false).isLocal || catalog.directories.includes(location);
+  const places = settings.locations.filter(
+    (place) => suits(place.path) && catalog.exists(place) && !(place.isFile && at.length > 1),
+  );
+  const location = holders.findLast((file) => suits(file.location))?.location ?? places.at(-1)?.path;
+  if (location === undefined) throw problem('USAGE', 'no location can take this file');
+  if (!catalog.directories.includes(location)) {
+    const { path } = overlayOf(location, undefined, isLocal);
+    return new Catalog(settings, path).wholeFiles().find((file) => file.path === path) as ConfigFile;
+  }
+
+  // Among directories alone, the last that has this very file takes the change.
+  const siblings = own.filter((file) => file.at.join('/') === at.join('/'));
+  const isInReach = (file: ConfigFile): boolean => whole.length === 0 || file.location === location;
+  const existing = siblings.findLast(
+    (file) => file.isLocal === isLocal && file.profile === undefined && isInReach(file),
+  );
+  return existing ?? newFile(settings, siblings.findLast(isInReach), location, at, isLocal);
+}
+
+function newFile(
+  settings: Settings,
+  sibling: ConfigFile | undefined,
+  location: string,
+  at: readonly string[],
+  isLocal: boolean,
+): ConfigFile {
+  for (const part of at) aFileStem(part, 'the section');
+  const extension = (sibling && extensionOf(sibling.path, settings.extensions)) ?? settings.extensions[0];
+  const path = `${join(sibling?.location ?? location, ...at)}${isLocal ? '.local' : ''}${extension}`;
+  const directory = dirname(path);
+  if (!new Directory(directory).exists())
+    throw problem('WRITE', 'the subdirectory does not exist', printPath(at), { kind: 'file', file: directory });
+  const file = new Catalog(settings, path).filesOf(at[0] as string).find((each) => each.path === path);
+  if (file?.isLocal === isLocal && file.at.at(-1) === at.at(-1)) return file as ConfigFile;
+  throw problem('USAGE', `${basename(path)} would be an overlay of another section`);
+}
