@@ -36,7 +36,7 @@ export async function setCommand(
   const origin: Origin = { kind: 'argv', name: 'the value' };
   const schema = settings.schemas.get(name);
   const placer = new Placer(name, readOutside(settings), settings);
-  const [placed] = placer.place(store.pipeline().sources(name).tree, [
+  const [placed] = placer.place(store.pipeline().inputs(name).tree, [
     { keys: given, isLoose: false, origin, content: text },
   ]);
   throwAll(placer.errors);

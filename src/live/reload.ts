@@ -4,8 +4,8 @@ import { Directory } from '../disk/scan.js';
 import { attempt, problem, throwAll } from '../error.js';
 import { type ConfigFile, type FileLayer, isBase, isWhole } from '../layers/config-file.js';
 import type { FileSet } from '../layers/file-set.js';
+import type { Inputs } from '../section/inputs.js';
 import { refresh, type Section } from '../section/section.js';
-import type { Sources } from '../section/sources.js';
 import type { Pipeline } from '../store/pipeline.js';
 import { type Store, storeOf } from '../store/store.js';
 import { type Change, diff } from '../tree/diff.js';
@@ -28,7 +28,7 @@ export function prepareReload(store: Store): () => Change[] {
   const pipeline = store.pipeline({ has, files, remembered: () => undefined });
 
   const losses = [...slots.values()].map(
-    ({ name, sources }) => sources && attempt(() => refuseLoss(name, sources, pipeline)),
+    ({ name, inputs }) => inputs && attempt(() => refuseLoss(name, inputs, pipeline)),
   );
   throwAll(losses);
   const subscribed = [...store.watchers].flatMap((watcher) => watcher.names());
@@ -36,7 +36,7 @@ export function prepareReload(store: Store): () => Change[] {
 }
 
 export function loadedNames({ slots }: Store): string[] {
-  return [...slots.values()].filter(({ sources, section }) => sources && section).map(({ name }) => name);
+  return [...slots.values()].filter(({ inputs, section }) => inputs && section).map(({ name }) => name);
 }
 
 /** Builds the sections of these names. Nothing changes until the returned function is called. */
@@ -51,7 +51,7 @@ export function prepareSwap(
   const results = [...new Set(names)].sort().map((name) => {
     const slot = store.slot(name);
     // An override that nobody has read yet is no change of this swap.
-    if (slot.sources && slot.section) attempt(() => store.sharedSection(name));
+    if (slot.inputs && slot.section) attempt(() => store.sharedSection(name));
     if (slot.section) setKey(before, name, slot.section.value);
     return has(name) ? attempt(() => refresh(pipeline.draft(name), slot.section)) : undefined;
   });
@@ -75,12 +75,12 @@ export function prepareSwap(
 }
 
 /** A deploy or an editor can take a file away for a moment. That is never read as "use the defaults". */
-function refuseLoss(name: string, old: Sources, pipeline: Pipeline): void {
+function refuseLoss(name: string, old: Inputs, pipeline: Pipeline): void {
   const path = printPath([name]);
   const gone = old.directories.find((directory) => !new Directory(directory).exists());
   if (gone !== undefined) throw problem('READ', 'the directory has vanished', path, { kind: 'file', file: gone });
   // A section may leave a whole file, as any key may.
-  refuseLostFiles(old.files, [...pipeline.sources(name).files, ...pipeline.input.files.wholeLayers()], path);
+  refuseLostFiles(old.files, [...pipeline.inputs(name).files, ...pipeline.input.files.wholeLayers()], path);
 }
 
 /** Of the base files that give one path, the lowest must stay. */

@@ -13,12 +13,12 @@ export function applySchema(
   draft: Draft,
   schema: Schema,
 ): { tree: Node | undefined; output: unknown; warnings: Issue[] } {
-  const { name, sources, tree: written } = draft;
+  const { name, inputs, tree: written } = draft;
   const { shape } = schema;
   const tree = written && settle(written, shape, [name]);
-  const result = tree ? runSchema(name, tree, schema) : runOnNothing(name, schema, sources.hasWholeFiles);
+  const result = tree ? runSchema(name, tree, schema) : runOnNothing(name, schema, inputs.hasWholeFiles);
   if (result.issues) {
-    const files = sources.searched;
+    const files = inputs.searched;
     throw schemaError(result.issues, { name, tree, written, shape, secrecy: new Secrecy(draft), files });
   }
   return { tree, output: result.value, warnings: written ? droppedKeys(written, result.value, shape, [name]) : [] };

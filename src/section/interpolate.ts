@@ -11,8 +11,8 @@ import { isObject, type Keys } from '../tree/plain.js';
 import { isSecretPath } from '../tree/secret-name.js';
 import { didYouMean } from '../tree/spelling.js';
 import { call, runSteps, stepChildren, type Steps } from '../tree/steps.js';
+import type { Inputs } from './inputs.js';
 import { ReferenceTarget } from './reference-target.js';
-import type { Sources } from './sources.js';
 import {
   belowTemplates,
   isTemplate,
@@ -25,7 +25,7 @@ import {
 
 /** A section as references see it: merged and inherited, but not yet interpolated or validated. */
 export interface Referable extends SecrecyScope {
-  readonly sources: Sources;
+  readonly inputs: Inputs;
 }
 
 interface Text {
@@ -154,7 +154,7 @@ export class Interpolator {
 
   private *follow(reference: Reference, keys: Keys, origin: Origin): Steps<Expansion> {
     const { name, refusesEmpty, fallback, alternative, message } = reference;
-    const { variables } = (this.sectionOf(String(keys[0])) as Referable).sources;
+    const { variables } = (this.sectionOf(String(keys[0])) as Referable).inputs;
     // PWD is the shell's working directory.
     const isSecret = name !== 'PWD' && isSecretPath(reference.keys ?? [name]) && 'byName';
     const text = reference.keys ? undefined : variables.get(variableKey(name))?.text;

@@ -13,8 +13,8 @@ import { emptyMap, isBlank, mapChildren, type Node, type SecretMark } from '../t
 import { printPath } from '../tree/path.js';
 import { isIndex, type Keys } from '../tree/plain.js';
 import { inherit } from './inherit.js';
+import type { Inputs } from './inputs.js';
 import { Matcher, sectionOf, type Spot } from './match.js';
-import type { Sources } from './sources.js';
 import { belowTemplates } from './template.js';
 
 export interface PlaceOptions {
@@ -27,21 +27,21 @@ export interface PlaceOptions {
 
 /** Adds the settings that are meant for a section to what its files say. `names` lists all sections. */
 export function withSettings(
-  sources: Sources,
+  inputs: Inputs,
   name: string,
   outside: Outside,
   names: () => readonly string[],
   options: PlaceOptions,
-): Sources {
+): Inputs {
   const own = outside.layers.map((layer) =>
     layer.filter((setting) => sectionOf(setting, [name]) && sectionOf(setting, names()) === name),
   );
   const placer = new Placer(name, outside, options);
-  const tree = own.reduce((lower, layer) => placer.lay(lower, layer), placer.typeIncludedText(sources.tree));
+  const tree = own.reduce((lower, layer) => placer.lay(lower, layer), placer.typeIncludedText(inputs.tree));
   throwAll(placer.errors);
   const secrets = own.flat().filter(({ origin }) => origin.kind === 'secret');
-  const directories = [...sources.directories, ...secrets.map(({ origin }) => dirname(origin.file as string))];
-  return { ...sources, tree, variables: outside.variables, directories, warnings: placer.warnings };
+  const directories = [...inputs.directories, ...secrets.map(({ origin }) => dirname(origin.file as string))];
+  return { ...inputs, tree, variables: outside.variables, directories, warnings: placer.warnings };
 }
 
 /** Lays text from outside over the files of one section. */

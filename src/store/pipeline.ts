@@ -3,10 +3,10 @@ import type { Outside } from '../layers/outside.js';
 import { type Overrides, runtimeLayers } from '../layers/runtime.js';
 import type { Draft } from '../section/draft.js';
 import { inherit } from '../section/inherit.js';
+import { fromFiles, type Inputs, stack } from '../section/inputs.js';
 import { Interpolator } from '../section/interpolate.js';
 import { withSettings } from '../section/place.js';
 import { finish, type Section } from '../section/section.js';
-import { fromFiles, type Sources, stack } from '../section/sources.js';
 import { createMeasure } from '../tree/measure.js';
 import { withoutResets } from '../tree/merge.js';
 import type { Settings } from './settings.js';
@@ -18,14 +18,14 @@ export interface PipelineInput {
   readonly names: () => readonly string[];
   readonly files: FileSet;
   readonly readOutside: () => Outside;
-  /** Sources that need not be read again. */
-  readonly remembered: (name: string) => Sources | undefined;
+  /** Inputs that need not be read again. */
+  readonly remembered: (name: string) => Inputs | undefined;
 }
 
 /** One run of the pipeline. It changes nothing: whoever starts it decides whether to keep what it made. */
 export class Pipeline {
-  /** The sources that this run read from outside. */
-  readonly read = new Map<string, Sources>();
+  /** The inputs that this run read from outside. */
+  readonly read = new Map<string, Inputs>();
   private readonly merged = new Map<string, Draft>();
   private outside: Outside | undefined;
   private names: readonly string[] | undefined;
@@ -49,17 +49,17 @@ export class Pipeline {
     return { ...merged, tree, refs: [...interpolator.refs] };
   }
 
-  sources(name: string): Sources {
+  inputs(name: string): Inputs {
     const { remembered, files, readOutside, names, settings } = this.input;
     const known = this.read.get(name) ?? remembered(name);
     if (known) return known;
-    let sources = fromFiles(name, files);
+    let inputs = fromFiles(name, files);
     const { secretsDirs, env, argv, interpolate, includeRoots } = settings;
     if (secretsDirs.length > 0 || env || argv.length > 0 || interpolate || includeRoots) {
-      sources = withSettings(sources, name, (this.outside ??= readOutside()), () => (this.names ??= names()), settings);
+      inputs = withSettings(inputs, name, (this.outside ??= readOutside()), () => (this.names ??= names()), settings);
     }
-    this.read.set(name, sources);
-    return sources;
+    this.read.set(name, inputs);
+    return inputs;
   }
 
   /** The section before its references are expanded. */
@@ -68,14 +68,14 @@ export class Pipeline {
     if (known) return known;
     const { settings, overrides } = this.input;
     const { limits, schemas, secrets, notSecret } = settings;
-    const sources = this.sources(name);
-    const stacked = stack(name, sources.tree, runtimeLayers(name, overrides, limits));
+    const inputs = this.inputs(name);
+    const stacked = stack(name, inputs.tree, runtimeLayers(name, overrides, limits));
     const heirs = stacked && settings.inherit ? inherit(stacked, name, limits) : { tree: stacked, warnings: [] };
     if (heirs.tree) createMeasure(limits)(heirs.tree, [name]);
 
     const tree = heirs.tree && withoutResets(heirs.tree);
-    const warnings = [...sources.warnings, ...heirs.warnings];
-    const merged = { name, tree, schema: schemas.get(name), secrets, notSecret, sources, warnings, refs: [] };
+    const warnings = [...inputs.warnings, ...heirs.warnings];
+    const merged = { name, tree, schema: schemas.get(name), secrets, notSecret, inputs, warnings, refs: [] };
     this.merged.set(name, merged);
     return merged;
   }

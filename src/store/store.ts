@@ -3,8 +3,8 @@ import { Catalog } from '../layers/catalog.js';
 import { FileSet } from '../layers/file-set.js';
 import { readOutside } from '../layers/outside.js';
 import type { Overrides } from '../layers/runtime.js';
+import type { Inputs } from '../section/inputs.js';
 import type { Section } from '../section/section.js';
-import type { Sources } from '../section/sources.js';
 import { isObject, type Mapping } from '../tree/plain.js';
 import { noSuchSection } from './not-found.js';
 import { Pipeline, type PipelineInput } from './pipeline.js';
@@ -17,7 +17,7 @@ export const STORE = Symbol.for('yamlfold.store');
 /** What a store holds for one section. */
 export interface Slot {
   readonly name: string;
-  sources?: Sources;
+  inputs?: Inputs;
   /** The last section that was built. It outlives `clear`, so that unchanged subtrees keep their identity. */
   section?: Section;
   isUpToDate?: boolean;
@@ -83,7 +83,7 @@ export class Store {
   }
 
   has(name: string, overrides: readonly Overrides[] = this.visibleOverrides()): boolean {
-    const isLoaded = Boolean(this.slots.get(name)?.sources?.files.length);
+    const isLoaded = Boolean(this.slots.get(name)?.inputs?.files.length);
     return isLoaded || this.isDeclared(name, overrides) || this.files.has(name);
   }
 
@@ -94,7 +94,7 @@ export class Store {
   names(): string[] {
     const names = new Set([
       ...this.settings.schemas.keys(),
-      ...[...this.slots.values()].filter((slot) => slot.sources?.files.length).map((slot) => slot.name),
+      ...[...this.slots.values()].filter((slot) => slot.inputs?.files.length).map((slot) => slot.name),
       ...this.visibleOverrides().flatMap(({ values }) => Object.keys(values)),
       ...this.files.names(),
     ]);
@@ -155,7 +155,7 @@ export class Store {
       names: () => this.names(),
       files: this.files,
       readOutside: () => readOutside(settings, this.openedFiles),
-      remembered: (name) => this.slots.get(name)?.sources,
+      remembered: (name) => this.slots.get(name)?.inputs,
       ...input,
     });
   }
@@ -170,10 +170,10 @@ export class Store {
         said.add(issue.path + issue.message);
       }
     }
-    pipeline.read.forEach((sources, name) => (this.slot(name).sources = sources));
+    pipeline.read.forEach((inputs, name) => (this.slot(name).inputs = inputs));
   }
 
-  /** Has these sections, and those that refer to them, merged again on their next read from the sources in memory. */
+  /** Has these sections, and those that refer to them, merged again on their next read from the inputs in memory. */
   invalidate(names: readonly string[]): void {
     const changed = new Set(names);
     for (const slot of this.slots.values()) {
@@ -181,14 +181,14 @@ export class Store {
       if (!changed.has(name) && !section?.refs.some((ref) => changed.has(ref))) continue;
       slot.isUpToDate = false;
       // A section that only overrides made is gone with them, and a file may take its name.
-      if (!slot.sources?.files.length && !this.isDeclared(name)) slot.sources = undefined;
+      if (!slot.inputs?.files.length && !this.isDeclared(name)) slot.inputs = undefined;
     }
     this.forgetAnswers();
   }
 
   clear(name?: string): void {
     const names = name === undefined ? [...this.slots.keys()] : [name];
-    for (const slot of names.map((each) => this.slots.get(each))) if (slot) slot.sources = slot.said = undefined;
+    for (const slot of names.map((each) => this.slots.get(each))) if (slot) slot.inputs = slot.said = undefined;
     this.fileSet = undefined;
     this.invalidate(names);
   }
@@ -199,8 +199,8 @@ export class Store {
     const pipeline = this.pipeline({ overrides });
     const section = attempt(() => pipeline.section(name, previous ?? slot.section));
     if (section instanceof ConfigError) {
-      // Sources that only a reference brought in have never passed their schema, and a failed load caches nothing.
-      if (slot.sources && slot.sources !== slot.section?.sources) this.clear(name);
+      // Inputs that only a reference brought in have never passed their schema, and a failed load caches nothing.
+      if (slot.inputs && slot.inputs !== slot.section?.inputs) this.clear(name);
       this.fileSet = undefined;
       throw section;
     }

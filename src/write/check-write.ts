@@ -3,7 +3,7 @@ import { Catalog } from '../layers/catalog.js';
 import { type FileLayer, isWhole } from '../layers/config-file.js';
 import { FileSet, mergeLayers } from '../layers/file-set.js';
 import { loadedNames, prepareSwap } from '../live/reload.js';
-import type { Sources } from '../section/sources.js';
+import type { Inputs } from '../section/inputs.js';
 import { templatesIn } from '../section/template.js';
 import type { Pipeline, PipelineInput } from '../store/pipeline.js';
 import type { Store } from '../store/store.js';
@@ -21,7 +21,7 @@ export function prepareWrite(store: Store, name: string, layer: FileLayer, edite
     files,
     has: (other) =>
       store.isDeclared(other) || files.has(other) || (other !== name && store.has(other, [...store.overrides])),
-    remembered: (other) => (other === name ? undefined : slots.get(other)?.sources),
+    remembered: (other) => (other === name ? undefined : slots.get(other)?.inputs),
   };
 
   const pipeline = store.pipeline(input);
@@ -32,8 +32,8 @@ export function prepareWrite(store: Store, name: string, layer: FileLayer, edite
   // A higher layer can hide a wrong value here, which would then break the next machine that lacks that layer.
   const layers = files.layersOf(name);
   const tree = mergeLayers(name, layers.slice(0, layers.indexOf(layer) + 1));
-  const bare: Sources = { ...pipeline.sources(name), tree };
-  const remembered = (other: string): Sources | undefined => (other === name ? bare : slots.get(other)?.sources);
+  const bare: Inputs = { ...pipeline.inputs(name), tree };
+  const remembered = (other: string): Inputs | undefined => (other === name ? bare : slots.get(other)?.inputs);
   const failure = attempt(() => store.pipeline({ ...input, overrides: [], remembered }).section(name, undefined));
   const isEdited = (issue: Issue): boolean =>
     issue.origin?.file === path && edited.some((keys) => startsWith(parsePath(issue.path), keys));

@@ -40,11 +40,11 @@ function misspeltOverlays({ catalog, settings: { profiles } }: Store): Issue[] {
 
 /** `MySQL.yaml` makes a section of its own, and leaves `mysql` to its defaults or to its base file. */
 function misspeltSections(drafts: readonly Draft[]): Issue[] {
-  const hasBase = ({ sources }: Draft): boolean => sources.files.some(({ file }) => isBase(file));
+  const hasBase = ({ inputs }: Draft): boolean => inputs.files.some(({ file }) => isBase(file));
   const wanting = drafts.filter((draft) => draft.schema && !hasBase(draft));
   return drafts.flatMap((draft) => {
-    const { name, schema, tree, sources } = draft;
-    if (schema || !tree || sources.files.length === 0) return [];
+    const { name, schema, tree, inputs } = draft;
+    if (schema || !tree || inputs.files.length === 0) return [];
     const isMeant = (other: Draft): boolean =>
       isSlip(name, other.name) && (other.schema !== undefined || hasBase(other)) && sharesKeys(tree, other);
     const meant = (hasBase(draft) ? wanting : drafts).find(isMeant);
@@ -61,7 +61,7 @@ function sharesKeys(node: Node, { schema, tree }: Draft): boolean {
 
 /** A directory that gives nothing, or that has a section's file in a form that is not read. */
 function unreadFiles(store: Store, drafts: readonly Draft[]): Issue[] {
-  const wanting = drafts.filter(({ schema, sources }) => schema && sources.files.length === 0).map(({ name }) => name);
+  const wanting = drafts.filter(({ schema, inputs }) => schema && inputs.files.length === 0).map(({ name }) => name);
   const isEmpty = store.names().length === 0;
   return store.catalog.directories.flatMap((path) => {
     const directory = new Directory(path);

@@ -12,8 +12,8 @@ const MOST_COMPARED = 100_000;
 const KEY_AND_VALUE = /^([A-Za-z_][\w.-]*):(?!\/\/)\S+$/;
 
 /** With no schema to say which keys exist, the lowest base file does. */
-export function misplacedKeys({ name, schema, sources }: Draft): Issue[] {
-  const { tree, files } = sources;
+export function misplacedKeys({ name, schema, inputs }: Draft): Issue[] {
+  const { tree, files } = inputs;
   if (!tree || (schema && schema.shape?.branches.some(({ named }) => named) !== false)) return [];
   const base = mergeLayers(
     name,

@@ -16,7 +16,7 @@ export function unusedSettings(store: Store, drafts: readonly Draft[]): Issue[] 
   const { env } = store.settings;
   const names = store.names();
   const { layers, ignoredLines } = readOutside(store.settings);
-  const root = new Map(drafts.map(({ name, sources, schema }) => [name, { node: sources.tree, shape: schema?.shape }]));
+  const root = new Map(drafts.map(({ name, inputs, schema }) => [name, { node: inputs.tree, shape: schema?.shape }]));
   const referred = new Set(
     drafts.flatMap(({ tree, name }) => (tree ? variablesOf(tree, [name]) : [])).map(([name]) => name),
   );

@@ -6,7 +6,7 @@ import { mergeNodes } from '../tree/merge.js';
 import type { Node } from '../tree/node.js';
 
 /** What the world outside the program says about one section. It stays in memory until the section is cleared. */
-export interface Sources {
+export interface Inputs {
   readonly files: readonly FileLayer[];
   /** Every layer below the runtime values, merged. */
   readonly tree: Node | undefined;
@@ -19,7 +19,7 @@ export interface Sources {
   readonly warnings: readonly Issue[];
 }
 
-export function fromFiles(name: string, set: FileSet): Sources {
+export function fromFiles(name: string, set: FileSet): Inputs {
   const files = set.layersOf(name);
   const own = files.map(({ file }) => file).filter((file) => !isWhole(file));
   const tree = mergeLayers(name, files);
