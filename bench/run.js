@@ -1,6 +1,7 @@
 // `npm run bench [rounds]` prints the tables of docs/speed.md, and fails if a target is missed.
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { hasEtcd, startEtcd } from '../scripts/etcd-server.js';
 import { pack, project, run } from '../scripts/projects.js';
 import { CONTENDERS } from './contenders.js';
 import { growth } from './growth.js';
@@ -87,3 +88,24 @@ table(
     judged(large / small, 15),
   ]),
 );
+
+if (hasEtcd()) {
+  const dir = project('etcd', { ...files, 'etcd.mjs': readFileSync(new URL('etcd.js', import.meta.url)) }, [
+    tarball,
+    'etcd3@1.1.2',
+  ]);
+  const server = await startEtcd();
+  try {
+    table(
+      ['From a write in etcd to its read', 'Bare watch, ms', 'yamlfold, ms', 'More (target 100)'],
+      JSON.parse(run(dir, process.execPath, 'etcd.mjs', server.url, rounds)).map(([count, ...times]) => {
+        const [bare, ours] = times.map(median);
+        return [`${count} following`, bare.toFixed(1), ours.toFixed(1), judged(ours - bare, 100)];
+      }),
+    );
+  } finally {
+    await server.stop();
+  }
+} else {
+  console.log('etcd is not on the PATH, so its rows are skipped.');
+}

@@ -1,10 +1,12 @@
 // `npm start` tours a copy of fixtures/shop. `npm start -- <path>` lists the sections and problems of a directory or a file.
-import { appendFileSync, cpSync, mkdtempSync, rmSync } from 'node:fs';
+import { appendFileSync, cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, relative, resolve } from 'node:path';
 import { inspect } from 'node:util';
-import { ConfigError, createConfig, explain, flatten } from 'yamlfold';
+import { ConfigError, createConfig, explain, fetchSources, flatten } from 'yamlfold';
+import { sops } from 'yamlfold/sops';
 import { z } from 'zod';
+import { newKey, sopsFile } from './sops-file.js';
 
 const schemas = {
   mysql: z.object({
@@ -18,7 +20,7 @@ const schemas = {
 };
 
 const step = (title) => console.log(`\n${title}`);
-const show = (label, value) => console.log(`  ${label.padEnd(28)} ${inspect(value)}`);
+const show = (label, value) => console.log(`  ${label.padEnd(28)} ${inspect(value, { breakLength: 120 })}`);
 
 function report(error) {
   if (!(error instanceof ConfigError)) throw error;
@@ -73,6 +75,24 @@ function deployment() {
   }
 }
 
+async function fleet() {
+  step(
+    '8. A file that SOPS encrypted lies over mysql.yaml, and is decrypted when it is read. The key is made for this tour.',
+  );
+  const { key, recipient } = await newKey();
+  writeFileSync('conf/mysql.sops.yaml', await sopsFile({ user: { pass: 'kept-in-git' } }, [recipient]));
+  const flags = { 'mysql.pool.maxSize': '30' };
+  const source = { name: 'flags', fetch: async () => ({ values: flags }) };
+  const config = createConfig('conf', { schemas, local: false, decrypt: sops({ keys: [key] }), sources: [source] });
+  await fetchSources(config);
+  show('mysql.user.pass', config.mysql.user.pass);
+
+  step('9. A source is any function that fetches values. Reads stay synchronous.');
+  show('mysql.pool.maxSize', config.mysql.pool.maxSize);
+  flags['mysql.pool.maxSize'] = '40';
+  show('after the next fetch', (await fetchSources(config))[0]);
+}
+
 function survey(location) {
   const config = createConfig(location);
   const names = Object.keys(config);
@@ -105,6 +125,7 @@ if (process.argv[2]) {
     process.chdir(scratch);
     tour();
     deployment();
+    await fleet();
   } finally {
     process.chdir(tmpdir());
     rmSync(scratch, { recursive: true });

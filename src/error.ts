@@ -13,9 +13,9 @@ export type ErrorCode =
   | 'WRITE'
   | 'USAGE';
 
-/** Where a value came from. `file` is absolute; `line` and `column` count from 1. */
+/** Where a value came from. `file` is absolute, but for a source's; `line` and `column` count from 1. */
 export interface Origin {
-  readonly kind: 'default' | 'file' | 'secret' | 'dotenv' | 'env' | 'argv' | 'runtime';
+  readonly kind: 'default' | 'file' | 'source' | 'secret' | 'dotenv' | 'env' | 'argv' | 'runtime';
   readonly file?: string;
   readonly line?: number;
   readonly column?: number;

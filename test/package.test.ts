@@ -1,7 +1,9 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import * as yamlfold from 'yamlfold';
 import { tempDir } from './support/jail.js';
-import { node, output, run, script } from './support/process.js';
+import { node, output, ROOT, run, script } from './support/process.js';
 
 it('exports the public names and no others', () => {
   expect(Object.keys(yamlfold).sort()).toEqual([
@@ -10,6 +12,7 @@ it('exports the public names and no others', () => {
     'dump',
     'edit',
     'explain',
+    'fetchSources',
     'flatten',
     'merge',
     'override',
@@ -34,6 +37,19 @@ it('loads only the parser for a plain read, and nothing at all with a warm cache
   ]);
 });
 
+it('keeps each integration out of the code that other programs load', () => {
+  const holders = (text) =>
+    readdirSync(join(ROOT, 'dist'), { recursive: true }).filter(
+      (file) =>
+        /^(?:index|parts\/)\S*\.c?js$/.test(file) && readFileSync(join(ROOT, 'dist', file), 'utf8').includes(text),
+    );
+  expect(
+    ['age-encryption.org', 'mod_revision', 'NODE_APP_INSTANCE', 'yamlfold.store'].map(
+      (text) => holders(text).length > 0,
+    ),
+  ).toEqual([false, false, false, true]);
+});
+
 it('lets the ESM and CommonJS builds work together', () => {
   const code = `import { createRequire } from 'node:module';
     const commonJs = createRequire(process.cwd() + '/')('yamlfold');
@@ -52,6 +68,7 @@ it('runs the tour', () => {
   const text = output(process.execPath, ['examples/tour.js']);
   expect(text).toMatch(/mysql\.host +'127\.0\.0\.1'/);
   expect(text).toMatch(/maxSize +9 +SHOP_MYSQL__POOL__MAX_SIZE\n +over +50 +conf\/mysql\.prod\.yaml:\d/);
+  expect(text).toMatch(/pass +'kept-in-git'[^]*before: 30, after: 40/);
   expect(text).toMatch(/mysql\.local\.yaml:\d+:\d+ +mysql\.port +expected number/);
 });
 

@@ -8,14 +8,14 @@ import { walkDocuments } from '../src/yaml/documents.js';
 import { fastTokens } from '../src/yaml/fast-tokens.js';
 import { parseInFull } from '../src/yaml/full-parse.js';
 import { parse } from '../src/yaml/parse.js';
-import { Source } from '../src/yaml/source.js';
+import { YamlText } from '../src/yaml/yaml-text.js';
 import { mutations, SAMPLES } from './support/mutations.js';
 
 const numRuns = Number(process.env.FUZZ_RUNS ?? 4000);
 const seed = Number(process.env.FUZZ_SEED ?? 7);
 
 const sourceOf = (text, options = {}) =>
-  new Source(text, '/db.yaml', ['db'], {
+  new YamlText(text, '/db.yaml', ['db'], {
     version: '1.2',
     documents: 'error',
     duplicateKeys: 'error',

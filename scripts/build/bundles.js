@@ -5,10 +5,25 @@ import { builtIns } from './built-ins.js';
 import { forwardToParts, PART_BANNER, PART_FOOTER, PARTS, sourceOf } from './parts.js';
 import { withoutUnusedExports } from './unused-exports.js';
 
-export const ENTRIES = { index: 'src/index.ts', 'node-config': 'src/node-config/index.ts' };
+export const ENTRIES = {
+  index: 'src/index.ts',
+  'node-config': 'src/node-config/index.ts',
+  sops: 'src/sops/index.ts',
+  etcd: 'src/etcd/index.ts',
+};
 
 /** Copied into dist/ unchanged. As installed, yaml alone takes longer to import than a whole start. */
-export const COPIED = ['commander', 'deepmerge', 'dotenv', 'js-yaml', 'json5', 'leven', 'yaml'];
+export const COPIED = [
+  '@noble/ciphers',
+  '@scure/base',
+  'commander',
+  'deepmerge',
+  'dotenv',
+  'js-yaml',
+  'json5',
+  'leven',
+  'yaml',
+];
 
 /**
  * Line breaks stay, because Node prints the line that threw above an uncaught error. No string may span lines, as a
@@ -59,9 +74,17 @@ function plainModules() {
     chunkNames: 'plain/shared-[hash]',
     format: 'esm',
     splitting: true,
+    // A bundler prints them anew, so their long lines do no harm.
+    minifyWhitespace: true,
     define: { VERSION: JSON.stringify(versionOf('.')) },
     plugins: [builtIns, withoutUnusedExports],
   });
+}
+
+/** esbuild keeps line breaks only together with indentation, which only adds to the install. */
+function removeIndentation() {
+  for (const name of readdirSync('dist', { recursive: true }).filter((each) => /\.c?js$/.test(each)))
+    writeFileSync(`dist/${name}`, readFileSync(`dist/${name}`, 'utf8').replace(/^ +/gm, ''));
 }
 
 function notice(name) {
@@ -72,5 +95,6 @@ function notice(name) {
 
 export async function buildBundles() {
   await Promise.all([...Object.keys(PARTS).map(part), plainModules()]);
+  removeIndentation();
   writeFileSync('dist/NOTICES.txt', COPIED.map(notice).join('\n\n'));
 }

@@ -11,14 +11,16 @@ export const PARTS = {
     'layers/outside',
     'schema/schema',
     'section/apply-schema',
-    'section/place',
+    'section/with-settings',
     'schema/run-schema',
   ],
   features: [
     ...['explain', 'override', 'redacted', 'runtime', 'validate'].map((name) => `config/${name}`),
     ...[
       'layers/dotenv',
+      'layers/encrypted',
       'layers/includes',
+      'live/fetch-sources',
       'layers/subdirectories',
       'layers/tags',
       'live/reload',

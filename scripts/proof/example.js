@@ -6,6 +6,8 @@ const blocks = (language) =>
 
 const [code] = blocks('ts');
 
+export const asCommonJs = (text) => text.replace(/^ *import (.*) from (.*);$/gm, 'const $1 = require($2);');
+
 /** The README's first example, as the files of a project. */
 export const files = {
   ...Object.fromEntries(
@@ -14,7 +16,7 @@ export const files = {
       .map((text) => [/^# (.*)/.exec(text)[1], text]),
   ),
   'main.mjs': code,
-  'main.cjs': code.replace(/^import (.*) from (.*);$/gm, 'const $1 = require($2);'),
+  'main.cjs': asCommonJs(code),
 };
 
 /** Each command of the README's console sample, with what it prints. */

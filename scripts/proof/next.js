@@ -1,9 +1,8 @@
 // Next's standalone output, with the files of the manual's recipe.
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
+import { freePort } from '../free-port.js';
 import { project } from '../projects.js';
 import { nextStandalone } from './bundlers.js';
 
@@ -22,14 +21,6 @@ const files = {
       return new Response(before + ' ' + config.site.title);
     }`,
 };
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 export const nextProject = (tarball) => project('next', files, [tarball, 'next@16', 'react@19', 'react-dom@19']);
 

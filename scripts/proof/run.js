@@ -2,9 +2,10 @@
 import { cpSync, lstatSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { newKey, sopsFile } from '../../examples/sops-file.js';
 import { pack, project, root, run } from '../projects.js';
 import { BUNDLER_PACKAGES, BUNDLERS } from './bundlers.js';
-import { commands, files, printed } from './example.js';
+import { asCommonJs, commands, files, printed } from './example.js';
 import features from './features.cjs';
 import { askNext, nextProject } from './next.js';
 
@@ -17,13 +18,28 @@ const RUNTIMES = [
 ];
 
 const TYPED = `import { createConfig } from 'yamlfold';
+  export * from 'yamlfold/etcd';
+  export * from 'yamlfold/node-config';
+  export * from 'yamlfold/sops';
   const config = createConfig<{ db: { port: number } }>('conf');
   export const port: number = config.get('db.port');
   // @ts-expect-error A path keeps its type.
   export const text: string = config.get('db.port');`;
 
+const { key, recipient } = await newKey();
+const INTEGRATIONS = `import { createConfig } from 'yamlfold';
+  import { etcd } from 'yamlfold/etcd';
+  import { fromNodeConfig } from 'yamlfold/node-config';
+  import { sops } from 'yamlfold/sops';
+  const { vault } = createConfig('conf/sealed', { decrypt: sops({ keys: ['${key}'] }) });
+  console.log([vault.word, fromNodeConfig({ dir: 'conf/legacy' }).port, typeof etcd].join());`;
+
 const programs = {
   ...files,
+  'conf/sealed/vault.sops.yaml': await sopsFile({ word: 'opened' }, [recipient]),
+  'conf/legacy/default.json': '{ port: 80 } // JSON5',
+  'more.mjs': INTEGRATIONS,
+  'more.cjs': asCommonJs(INTEGRATIONS),
   'typed.mts': TYPED,
   'typed.cts': TYPED,
   'features.cjs': readFileSync(new URL('features.cjs', import.meta.url)),
@@ -37,7 +53,8 @@ const programs = {
       expect(mysql).toStrictEqual({ host: 'db.internal', user: { name: 'app', pass: 'laptop-only' } });
     });`,
 };
-const expectedOf = (program) => (program.startsWith('main') ? printed : `${features.expected}\n`);
+const expectedOf = (program) =>
+  ({ main: printed, all: `${features.expected}\n`, more: 'opened,80,function\n' })[program.split('.')[0]];
 
 async function check(title, action, expected) {
   try {
@@ -59,13 +76,13 @@ await check('jest, with its defaults', () => run(packed, 'npx', 'jest'), '');
 for (const [name, bin, ...flags] of RUNTIMES) {
   const runtime = join(project(name, {}, [name]), 'node_modules/.bin', bin);
   const title = `${bin} ${/\d[\d.]+/.exec(run(packed, runtime, '--version'))}`;
-  for (const program of ['main.mjs', 'main.cjs', 'all.mjs', 'all.cjs']) {
+  for (const program of ['main.mjs', 'main.cjs', 'all.mjs', 'all.cjs', 'more.mjs', 'more.cjs']) {
     await check(`${title}, ${program}`, () => run(packed, runtime, ...flags, program), expectedOf(program));
   }
 }
 
 for (const [index, [title, bundle, only]] of BUNDLERS.entries()) {
-  for (const program of only ? [only] : ['main.mjs', 'all.mjs']) {
+  for (const program of only ? [only] : ['main.mjs', 'all.mjs', 'more.mjs']) {
     // No node_modules lies beside the bundle, or above it.
     const alone = project(`alone-${index}-${program}`, {});
     cpSync(join(packed, 'conf'), join(alone, 'conf'), { recursive: true });

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { exists } from '../disk/read.js';
 import { attempt, ConfigError, type Issue, type Origin, problem, warning } from '../error.js';
+import { fetchAll } from '../live/fetch-sources.js';
 import type { Settings } from '../store/settings.js';
 import { Store, storeOf } from '../store/store.js';
 import { unusedProfiles } from '../store/unused/files.js';
@@ -29,6 +30,7 @@ export class Context {
     const store = new Store({ ...settingsFrom(this.flags, this.source?.settings), onWarning, ...changes });
     for (const layer of this.source?.overrides ?? []) store.overrides.add(layer);
     store.catalog.requireLocation();
+    if (!store.answers) await fetchAll(store);
     const hint = this.source ? [] : looksLikeNodeConfig(store.settings);
     for (const issue of changes.onWarning ? hint : [...hint, ...unusedProfiles(store)])
       store.settings.onWarning(warning(issue));
@@ -37,7 +39,7 @@ export class Context {
 
   /** The files alone, as every machine has them. */
   async openShared(changes: Partial<Settings> = {}): Promise<Store> {
-    const store = await this.open({ local: false, secretsDirs: [], env: undefined, argv: [], ...changes });
+    const store = await this.open({ local: false, secretsDirs: [], sources: [], env: undefined, argv: [], ...changes });
     store.overrides.clear();
     return store;
   }
@@ -61,10 +63,11 @@ async function importConfig(file: string): Promise<Store> {
     if (error instanceof ConfigError) throw error;
     throw problem('READ', `the module does not load: ${String(error).split('\n')[0]}`, '', origin);
   }
-  const stores = [exported?.config, exported?.default, exported?.default?.config, exported].map((each) =>
-    attempt(() => storeOf(each)),
-  );
-  const store = stores.find((each): each is Store => !(each instanceof ConfigError));
+  // In this order, so that `config` is never looked up as a section of a config.
+  const storeIn = (value: unknown): Store | undefined =>
+    [attempt(() => storeOf(value))].find((each): each is Store => !(each instanceof ConfigError));
+  const store =
+    storeIn(exported) ?? storeIn(exported?.config) ?? storeIn(exported?.default) ?? storeIn(exported?.default?.config);
   if (!store) throw problem('USAGE', 'the module must export its config as config, or as the default', '', origin);
   return store;
 }

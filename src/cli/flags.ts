@@ -2,6 +2,7 @@ import { exists, isDirectory } from '../disk/read.js';
 import { Directory } from '../disk/scan.js';
 import type { Issue } from '../error.js';
 import { nodeConfigSettings } from '../node-config/settings.js';
+import { sops } from '../sops/index.js';
 import { allowingIncludes, type Settings, toSettings } from '../store/settings.js';
 
 /** The flags that every command takes. */
@@ -11,6 +12,7 @@ export interface CommonFlags {
   readonly nested?: boolean;
   readonly include?: boolean;
   readonly nodeConfig?: boolean;
+  readonly sops?: boolean;
   readonly profile?: string[];
   readonly envPrefix?: string;
   readonly interpolate?: boolean;
@@ -21,7 +23,12 @@ export interface CommonFlags {
 /** The application's own settings, or none, with the flags over them. */
 export function settingsFrom(flags: CommonFlags, application: Settings | undefined): Settings {
   const { locations, profile, envPrefix, interpolate, nested, include, nodeConfig, secret } = flags;
-  const options = { interpolate, secrets: secret, env: envPrefix === undefined ? undefined : { prefix: envPrefix } };
+  const options = {
+    interpolate,
+    secrets: secret,
+    decrypt: flags.sops ? sops() : undefined,
+    env: envPrefix === undefined ? undefined : { prefix: envPrefix },
+  };
   const given = toSettings(locations ?? defaultLocation(), { ...options, profile });
   const chosen = nodeConfig ? nodeConfigSettings({ ...options, dir: locations }) : given;
   const { locations: places, profiles, layout } = chosen;
@@ -35,6 +42,7 @@ export function settingsFrom(flags: CommonFlags, application: Settings | undefin
     env: given.env ? { ...(own.env ?? given.env), prefix: given.env.prefix } : own.env,
     interpolate: own.interpolate || given.interpolate,
     nested: own.nested || nested === true,
+    decrypt: own.decrypt ?? given.decrypt,
     secrets: [...(application?.secrets ?? []), ...given.secrets],
   };
   return include || own.includeRoots ? allowingIncludes(settings) : settings;

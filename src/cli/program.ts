@@ -115,6 +115,7 @@ export async function run(argv: readonly string[], streams: Streams): Promise<nu
     .option('--nested', 'read subdirectories')
     .option('--include', 'expand !include and !file')
     .option('--node-config', 'choose files and variables as node-config does')
+    .option('--sops', 'decrypt SOPS files, with the age keys that sops would find')
     .option('--profile <name>', 'switch on a profile; repeatable', repeated)
     .option('--env-prefix <name>', 'read variables such as NAME_DB__PORT')
     .option('--interpolate', 'expand ${...} in the files')

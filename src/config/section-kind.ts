@@ -1,4 +1,5 @@
 import { attempt, ConfigError } from '../error.js';
+import { isFetched } from '../layers/remote-source.js';
 import { takesMapping } from '../schema/run-schema.js';
 import type { Section } from '../section/section.js';
 import type { Store } from '../store/store.js';
@@ -24,13 +25,15 @@ export function isView(store: Store, name: string): boolean {
     runtime === undefined ? store.files.topOf(name) : isMapping(runtime) ? 'map' : isList(runtime) ? 'list' : 'leaf';
   const isCollection = top === 'file' || top === 'map' || (top === 'list' && isOwnFile());
   const takesScalar = types && [...types].some((type) => type !== 'object' && type !== 'array');
-  if (isCollection && !takesScalar && !schema?.mayChangeKind) return true;
+  const mayBeReplaced = runtime === undefined && isFetched(store.answers ?? [], name);
+  if (isCollection && !mayBeReplaced && !takesScalar && !schema?.mayChangeKind) return true;
 
   const mayBeView =
     isCollection || (top === undefined && (!schema || takesMapping(schema) || (isOwnFile() && types?.has('array'))));
-  if (!mayBeView) return suits(store.section(name));
+  if (!mayBeView || (mayBeReplaced && !isCollection)) return suits(store.section(name));
   if (top === undefined && types && !takesScalar && !schema?.mayChangeKind && isOwnFile()) return true;
   // A view reads its files and variables at its own first read, so this trial is not kept. Its error comes then, too.
   const trial = attempt(() => store.pipeline({ overrides: store.visibleOverrides() }).section(name, undefined));
+  if (trial instanceof ConfigError && trial.code === 'USAGE') throw trial;
   return trial instanceof ConfigError || suits(trial);
 }

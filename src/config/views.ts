@@ -105,6 +105,8 @@ export function createRootView(store: Store): object {
 
   const find: View['find'] = (key, keep) => {
     if (key === PLAIN) return wholeValue(store);
+    // `await` asks for this, also of a config whose sources are still to be fetched.
+    if (key === 'then' && !store.answers) return undefined;
     const found = key === 'runtime' ? runtime().view : isSection(key) ? sectionAt(key) : members.get(key);
     return found === undefined ? (Object.prototype as Data)[key] : keep(found);
   };

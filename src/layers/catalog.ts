@@ -3,9 +3,10 @@ import { isListed } from '../disk/read.js';
 import { Directory } from '../disk/scan.js';
 import { ConfigError, type Issue, problem } from '../error.js';
 import type { Keys } from '../tree/plain.js';
-import type { ConfigFile, FileChoice } from './config-file.js';
+import { activeFiles, type ConfigFile, type FileChoice } from './config-file.js';
 import type { EnvSettings } from './env.js';
 import type { FileOptions } from './read-layer.js';
+import type { Source } from './remote-source.js';
 import { classify, type Folder } from './section-files.js';
 import { filesBelow, subdirectoriesOf } from './subdirectories.js';
 import { profilesBeside, wholeFilesOf } from './whole-files.js';
@@ -27,8 +28,9 @@ export interface Layout {
   variables(options: CatalogOptions): [name: string, keys: Keys][];
 }
 
-export interface CatalogOptions extends FileChoice, FileOptions {
+export interface CatalogOptions extends Omit<FileChoice, 'decrypt'>, FileOptions {
   readonly locations: readonly Place[];
+  readonly sources: readonly Source[];
   readonly nested: boolean;
   readonly layout: Layout | undefined;
   readonly env: EnvSettings | undefined;
@@ -70,7 +72,8 @@ export class Catalog {
   }
 
   requireLocation(): void {
-    const { locations, layout } = this.options;
+    const { locations, layout, sources } = this.options;
+    if (locations.length === 0 && sources.length > 0) return;
     if (locations.some((place) => this.exists(place)) || (layout && this.wholeFiles().length > 0)) return;
     if (locations.length === 0) throw problem('USAGE', 'the list of directories is empty');
     // The whole path, because the cause is most often another working directory than was expected.
@@ -84,25 +87,16 @@ export class Catalog {
 
   /** The whole files that are switched on, lowest first. */
   wholeFiles(): ConfigFile[] {
-    const { layout, profiles, local } = this.options;
+    const { layout, local } = this.options;
     const files =
       layout?.files(this.options, this.planned) ??
-      wholeFilesOf(this.wholeLocations, profiles).filter(({ path }) => path === this.planned || isListed(path));
+      wholeFilesOf(this.wholeLocations, this.options).filter(({ path }) => path === this.planned || isListed(path));
     return files.filter(({ isLocal }) => local || !isLocal);
   }
 
   /** The files in the directories that are switched on for one section, lowest first. */
   filesOf(name: string): ConfigFile[] {
-    const { local, profiles } = this.options;
-    return this.allOf(name)
-      .filter(({ isLocal, profile }) => (local || !isLocal) && (profile === undefined || profiles.includes(profile)))
-      .sort(
-        (a, b) =>
-          this.byLocation(a, b) ||
-          Number(a.isLocal) - Number(b.isLocal) ||
-          profiles.indexOf(a.profile ?? '') - profiles.indexOf(b.profile ?? '') ||
-          a.at.length - b.at.length,
-      );
+    return activeFiles(this.allOf(name), this.options).sort((a, b) => this.byLocation(a, b));
   }
 
   /** The names that a file or a subdirectory could give a section. */
@@ -113,7 +107,9 @@ export class Catalog {
 
   /** Every file, whether or not it is switched on. */
   all(): ConfigFile[] {
-    const overlays = this.wholeLocations.flatMap((location) => wholeFilesOf([location], profilesBeside(location)));
+    const overlays = this.wholeLocations.flatMap((location) =>
+      wholeFilesOf([location], { ...this.options, profiles: profilesBeside(location, this.options) }),
+    );
     return [...overlays.filter(({ path }) => isListed(path)), ...this.candidates().flatMap((name) => this.allOf(name))];
   }
 

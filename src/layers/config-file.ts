@@ -10,6 +10,8 @@ export interface ConfigFile {
   readonly at: readonly string[];
   readonly profile: string | undefined;
   readonly isLocal: boolean;
+  /** Whether its name has `.sops` or `.enc`, which lays it directly over the file without that. */
+  readonly isEncrypted?: boolean;
   /** How to read it, if not as plain YAML from the disk. */
   readonly dialect?: Dialect;
 }
@@ -36,10 +38,26 @@ export interface FileChoice {
   readonly extensions: readonly string[];
   readonly profiles: readonly string[];
   readonly local: boolean;
+  readonly decrypt?: unknown;
 }
+
+export const ENCRYPTED_SUFFIXES = ['.sops', '.enc'];
 
 export function isBase({ profile, isLocal }: ConfigFile): boolean {
   return profile === undefined && !isLocal;
+}
+
+/** The files among these that are switched on, in the order in which one location lays them. */
+export function activeFiles(files: readonly ConfigFile[], { local, profiles }: FileChoice): ConfigFile[] {
+  return files
+    .filter(({ isLocal, profile }) => (local || !isLocal) && (profile === undefined || profiles.includes(profile)))
+    .sort(
+      (a, b) =>
+        Number(a.isLocal) - Number(b.isLocal) ||
+        profiles.indexOf(a.profile ?? '') - profiles.indexOf(b.profile ?? '') ||
+        a.at.length - b.at.length ||
+        Number(a.isEncrypted) - Number(b.isEncrypted),
+    );
 }
 
 export function isWhole({ at }: ConfigFile): boolean {

@@ -8,8 +8,9 @@ import { childNode, isBlank, mapChildren, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 import { PENDING_MERGE, type Tags } from '../yaml/tag.js';
-import { parseText, type TextParsing } from './parse-text.js';
+import { parseText } from './parse-text.js';
 import { readSecretText, readText, type TextOptions } from './text-file.js';
+import type { TextParsing } from './text-parsing.js';
 
 /** Replaces each `!include` of a file with that file's value, and each `!file` with that file's text. */
 export function withIncludes(tree: Node, file: string, at: Keys, options: IncludeOptions, opened: Set<string>): Node {

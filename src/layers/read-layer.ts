@@ -1,19 +1,17 @@
-import type { Cache } from '../disk/cache.js';
 import { type Origin, problem } from '../error.js';
 import type { Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import type { ParseOptions } from '../yaml/source.js';
 import type { Tags } from '../yaml/tag.js';
+import { CIPHERTEXT } from '../yaml/yaml-text.js';
 import { type ConfigFile, type FileLayer, isWhole } from './config-file.js';
 import { withIncludes } from './includes.js';
 import { parseText } from './parse-text.js';
 import { applyTags } from './tags.js';
 import { readText, type TextOptions } from './text-file.js';
+import type { TextParsing } from './text-parsing.js';
 
-export interface FileOptions extends TextOptions {
-  readonly parsing: ParseOptions;
+export interface FileOptions extends TextOptions, TextParsing {
   readonly tags: Tags;
-  readonly cache: Cache | undefined;
   /** The directories that an included file may be in. Undefined if `include` is off. */
   readonly includeRoots: readonly string[] | undefined;
 }
@@ -23,6 +21,13 @@ export function readLayer(file: ConfigFile, options: FileOptions, opened: Set<st
   const { path, at, dialect } = file;
   const origin: Origin = { kind: 'file', file: path };
   const content = text ?? dialect?.text ?? readText(path, options, at, origin);
+  if (file.isEncrypted && !content.includes(CIPHERTEXT))
+    throw problem(
+      'READ',
+      'the name says that the file is encrypted, but it is not, or is cut off',
+      printPath(at),
+      origin,
+    );
   const parseYaml = (yaml: string): Node[] => parseText(yaml, path, at, options);
   const parsed = dialect ? dialect.parse(content, parseYaml) : parseYaml(content);
   const included = options.includeRoots ? parsed.map((tree) => withIncludes(tree, path, at, options, opened)) : parsed;

@@ -1,5 +1,5 @@
 import { join, sep } from 'node:path';
-import { type ConfigFile, extensionOf, type FileChoice } from './config-file.js';
+import { type ConfigFile, ENCRYPTED_SUFFIXES, extensionOf, type FileChoice } from './config-file.js';
 
 /** The names in one folder: a location, or the subdirectory of one that `at` leads to. */
 export interface Folder {
@@ -25,9 +25,18 @@ export function classify(
     return names.flatMap((name) => {
       const extension = extensionOf(name, extensions);
       if (extension === undefined) return [];
-      const stem = name.slice(0, -extension.length);
+      const full = name.slice(0, -extension.length);
+      const suffix = choice.decrypt ? extensionOf(full, ENCRYPTED_SUFFIXES) : undefined;
+      const stem = suffix ? full.slice(0, -suffix.length) : full;
       const isLocal = stem.endsWith('.local');
-      return { path: start + name, location, at, isLocal, stem: isLocal ? stem.slice(0, -'.local'.length) : stem };
+      return {
+        path: start + name,
+        location,
+        at,
+        isLocal,
+        isEncrypted: suffix !== undefined,
+        stem: isLocal ? stem.slice(0, -'.local'.length) : stem,
+      };
     });
   });
 

@@ -1,5 +1,5 @@
 import type { Origin } from '../error.js';
-import type { SecretMark } from '../tree/node.js';
+import type { Node, SecretMark } from '../tree/node.js';
 
 /** Text from outside the config files, and the key that it is meant for. */
 export interface Setting {
@@ -10,8 +10,8 @@ export interface Setting {
   /** Whether it is a variable with the prefix and no `__`, which sets only a section that is a scalar or a list. */
   readonly isBare?: boolean;
   readonly origin: Origin;
-  /** The text itself, or the secret file that holds it. */
-  readonly content: string | { readonly file: string };
+  /** The text itself, the secret file that holds it, or a source's plain data. */
+  readonly content: string | { readonly file: string } | { readonly node: Node };
   /** Whether an alias says by its name that this is a secret, whatever the key is called. */
   readonly isSecret?: SecretMark;
   /** The type of the text, if an alias settles it. */

@@ -2,7 +2,7 @@ import { basename, dirname, extname } from 'node:path';
 import { Directory } from '../disk/scan.js';
 import { attempt } from '../error.js';
 import { isList } from '../tree/plain.js';
-import type { ConfigFile } from './config-file.js';
+import { type ConfigFile, ENCRYPTED_SUFFIXES, type FileChoice } from './config-file.js';
 
 /** A file's name, cut where the name of an overlay goes in. */
 function halvesOf(path: string): [stem: string, extension: string] {
@@ -20,10 +20,22 @@ export function overlayOf(location: string, profile: string | undefined, isLocal
 }
 
 /** Each file that these locations may have under these profiles, lowest first. One that is in the list counts there. */
-export function wholeFilesOf(locations: readonly string[], profiles: readonly string[]): ConfigFile[] {
+export function wholeFilesOf(locations: readonly string[], { profiles, decrypt }: FileChoice): ConfigFile[] {
+  const withEncrypted = (file: ConfigFile): ConfigFile[] => {
+    const extension = extname(file.location);
+    const stem = file.path.slice(0, file.path.length - extension.length);
+    return [
+      file,
+      ...(decrypt ? ENCRYPTED_SUFFIXES : []).map((suffix) => ({
+        ...file,
+        path: stem + suffix + extension,
+        isEncrypted: true,
+      })),
+    ];
+  };
   const files = locations.flatMap((location) =>
     [false, true].flatMap((isLocal) =>
-      [undefined, ...profiles].map((profile) => overlayOf(location, profile, isLocal)),
+      [undefined, ...profiles].flatMap((profile) => withEncrypted(overlayOf(location, profile, isLocal))),
     ),
   );
   const counts = (file: ConfigFile): boolean =>
@@ -36,7 +48,7 @@ export function wholeFilesOf(locations: readonly string[], profiles: readonly st
 }
 
 /** The profiles that have an overlay beside a whole file. */
-export function profilesBeside(location: string): string[] {
+export function profilesBeside(location: string, { decrypt }: FileChoice): string[] {
   const [stem, extension] = halvesOf(basename(location));
   const names = attempt(() => new Directory(dirname(location), true).list());
   return (isList(names) ? (names as string[]) : [])
@@ -44,7 +56,7 @@ export function profilesBeside(location: string): string[] {
     .map((name) =>
       name
         .slice(stem.length, name.length - extension.length)
-        .replace(/\.local$/, '')
+        .replace(decrypt ? /(?:\.local)?(?:\.sops|\.enc)?$/ : /\.local$/, '')
         .slice(1),
     )
     .filter((profile) => profile !== '');

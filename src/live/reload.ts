@@ -4,6 +4,7 @@ import { Directory } from '../disk/scan.js';
 import { attempt, problem, throwAll } from '../error.js';
 import { type ConfigFile, type FileLayer, isBase, isWhole } from '../layers/config-file.js';
 import type { FileSet } from '../layers/file-set.js';
+import { isFetched } from '../layers/remote-source.js';
 import type { Inputs } from '../section/inputs.js';
 import { refresh, type Section } from '../section/section.js';
 import type { Pipeline } from '../store/pipeline.js';
@@ -18,21 +19,47 @@ export function reload(config: AnyConfig): Change[] {
 }
 
 /** Reads and validates, and returns the function that makes the swap. */
-export function prepareReload(store: Store): () => Change[] {
+export function prepareReload(store: Store, answers = store.fetched()): () => Change[] {
   const { catalog, slots } = store;
   catalog.requireLocation();
   const files = store.freshFiles();
   // A whole file that has been read counts as loaded, whichever of its sections were.
   if (store.files.hasParsed) refuseLostFiles(store.files.wholeLayers(), files.wholeLayers(), '');
-  const has = (name: string): boolean => store.isDeclared(name) || files.has(name);
-  const pipeline = store.pipeline({ has, files, remembered: () => undefined });
+  const has = (name: string): boolean => store.isDeclared(name) || files.has(name) || isFetched(answers, name);
+  const fetchedNames = answers.flatMap((answer) => [...(answer?.sections.keys() ?? [])]);
+  const declared = [
+    ...store.settings.schemas.keys(),
+    ...[...store.overrides].flatMap(({ values }) => Object.keys(values)),
+  ];
+  const names = (): string[] => [...new Set([...declared, ...files.names(), ...fetchedNames])];
+  const pipeline = store.pipeline({ has, files, names, answers: () => answers, remembered: () => undefined });
 
   const losses = [...slots.values()].map(
     ({ name, inputs }) => inputs && attempt(() => refuseLoss(name, inputs, pipeline)),
   );
   throwAll(losses);
+  if (answers !== store.answers) refuseInvalidAnswers(store, pipeline);
   const subscribed = [...store.watchers].flatMap((watcher) => watcher.names());
   return prepareSwap(store, pipeline, [...loadedNames(store), ...subscribed]);
+}
+
+/** A source's mistake in a section that nobody has read yet would otherwise wait there for its first read. */
+function refuseInvalidAnswers(store: Store, next: Pipeline): void {
+  const changed = next.input
+    .answers()
+    .flatMap((answer, index) => (answer === store.answers?.[index] ? [] : [answer, store.answers?.[index]]));
+  const loaded = loadedNames(store);
+  const names = [...new Set(changed.flatMap((answer) => [...(answer?.sections.keys() ?? [])]))];
+  const failures = names
+    .filter((name) => !loaded.includes(name) && next.input.has(name))
+    .map((name) => {
+      const failure = attempt(() => void next.section(name, undefined));
+      if (!failure || failure.issues.some(({ origin }) => origin?.kind === 'source')) return failure;
+      const wasValid =
+        store.answers && store.has(name) && !attempt(() => void store.pipeline().section(name, undefined));
+      return wasValid && failure;
+    });
+  throwAll(failures);
 }
 
 export function loadedNames({ slots }: Store): string[] {
@@ -59,6 +86,7 @@ export function prepareSwap(
 
   return () => {
     store.keep(pipeline, sections);
+    store.answers = pipeline.input.answers();
     store.invalidate([...pipeline.read.keys()]);
     for (const name of new Set([...names, ...pipeline.read.keys()])) {
       if (has(name)) continue;
@@ -83,16 +111,17 @@ function refuseLoss(name: string, old: Inputs, pipeline: Pipeline): void {
   refuseLostFiles(old.files, [...pipeline.inputs(name).files, ...pipeline.input.files.wholeLayers()], path);
 }
 
-/** Of the base files that give one path, the lowest must stay. */
+/** Of the base files that give one path, the lowest must stay, and so must the lowest encrypted one. */
 function refuseLostFiles(old: readonly FileLayer[], next: readonly FileLayer[], path: string): void {
   const bases = (layers: readonly FileLayer[]): ConfigFile[] =>
     layers.filter(({ file, trees }) => isBase(file) && trees.length > 0).map(({ file }) => file);
-  const placeOf = (file: ConfigFile): string => (isWhole(file) ? file.path : join(file.location, ...file.at));
+  const placeOf = (file: ConfigFile): string =>
+    isWhole(file) ? file.path : join(file.location, ...file.at, String(file.isEncrypted));
   const kept = new Set(bases(next).map(placeOf));
   const lowest = new Map(
     bases(old)
       .toReversed()
-      .map((file) => [file.at.join('/'), file]),
+      .map((file) => [[...file.at, Boolean(file.isEncrypted)].join('/'), file]),
   );
   const lost = [...lowest.values()].find((file) => !kept.has(placeOf(file)));
   if (!lost) return;

@@ -8,7 +8,9 @@ import type { Untyped } from '../store/options.js';
 import { type Store, storeOf } from '../store/store.js';
 import type { Path } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
+import { fetchAll } from './fetch-sources.js';
 import { FileMonitor, POLL_MS } from './file-monitor.js';
+import { Follower } from './follower.js';
 import { Listeners, type WatchOptions } from './listeners.js';
 import { prepareReload } from './reload.js';
 
@@ -36,10 +38,11 @@ const checkWatchOptions = fields({
   ),
 });
 
-/** Reloads the config whenever its files settle after a change. It never keeps the process alive. */
+/** Reloads the config whenever its files settle after a change, or a source says that it has changed. It never keeps the process alive. */
 export async function watch<Out>(config: AnyConfig<Out>, options: WatchOptions = {}): Promise<Watcher<Out>> {
   const store = storeOf(config);
   checkWatchOptions(options, 'options');
+  if (!store.answers) await fetchAll(store);
   const listeners = new Listeners(store, options);
   let failure: { stamps: Stamps; message: string } | undefined;
 
@@ -63,18 +66,23 @@ export async function watch<Out>(config: AnyConfig<Out>, options: WatchOptions =
   });
   store.watchers.add(listeners);
   await monitor.start();
+  const closing = new AbortController();
+  store.settings.sources.forEach((_, index) =>
+    new Follower(store, index, (error) => listeners.report(error), closing.signal).start(),
+  );
 
   return {
     subscribe: (path: Path, listener: Listener<never>) => listeners.subscribe(path, listener as Listener<unknown>),
     close() {
       listeners.close();
+      closing.abort();
       return monitor.close();
     },
   };
 }
 
 function targetsOf({ settings, catalog, openedFiles }: Store): Targets {
-  const { locations, extensions, profiles, nested, layout, secretsDirs, env } = settings;
+  const { locations, extensions, nested, layout, secretsDirs, env } = settings;
   const isVisible = (name: string): boolean => !name.startsWith('.');
   // Any other name may be a subdirectory, or a file of node-config's.
   const wants = (name: string): boolean => isVisible(name) && (nested || !!layout || !!extensionOf(name, extensions));
@@ -86,6 +94,6 @@ function targetsOf({ settings, catalog, openedFiles }: Store): Targets {
       ...[...new Set([...(directories ?? []), ...catalog.visited()])].map((path) => ({ path, wants })),
       ...secretsDirs.map((path) => ({ path, wants: isVisible })),
     ],
-    files: [...wholeFilesOf(files ?? [], profiles).map(({ path }) => path), ...(env?.files ?? []), ...openedFiles],
+    files: [...wholeFilesOf(files ?? [], settings).map(({ path }) => path), ...(env?.files ?? []), ...openedFiles],
   };
 }

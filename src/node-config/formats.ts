@@ -2,13 +2,14 @@ import { extname } from 'node:path';
 import JSON5 from 'json5';
 import { type Origin, problem } from '../error.js';
 import type { Dialect } from '../layers/config-file.js';
-import { parseText, type TextParsing } from '../layers/parse-text.js';
+import { parseText } from '../layers/parse-text.js';
+import type { TextParsing } from '../layers/text-parsing.js';
 import { readJson } from '../schema/read-as.js';
 import { isBlank, mapChildren, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 import { withLineFeeds } from '../yaml/decode.js';
-import type { ParseOptions } from '../yaml/source.js';
+import type { ParseOptions } from '../yaml/yaml-text.js';
 
 const JSON5_TOKEN =
   /\/\/.*|\/\*[^]*?\*\/|"[^"\\]*(?:\\[^][^"\\]*)*"|'[^'\\]*(?:\\[^][^'\\]*)*'|[^\s,:[\]{}/"']+:?|:(?! )|[^\S\n ]/g;
@@ -53,7 +54,7 @@ function withBlanksAsNull(tree: Node): Node {
  * The json5 package judges the text, but gives no positions and rounds long integers. So its tokens are then spelt as YAML,
  * on the lines where they stand, and read as any other file is.
  */
-export function parseJson5(given: string, origin: Origin, keys: Keys, { parsing, cache }: TextParsing): Node[] {
+export function parseJson5(given: string, origin: Origin, keys: Keys, options: TextParsing): Node[] {
   const text = withLineFeeds(given);
   try {
     JSON5.parse(text);
@@ -67,15 +68,15 @@ export function parseJson5(given: string, origin: Origin, keys: Keys, { parsing,
     );
   }
   const lenient: ParseOptions = {
-    ...parsing,
+    ...options.parsing,
     version: '1.2',
     documents: 'error',
     duplicateKeys: 'last',
     allowsScalar: true,
   };
   return parseText(text.replace(JSON5_TOKEN, toYaml), origin.file ?? origin.name ?? '', keys, {
+    ...options,
     parsing: lenient,
-    cache,
   });
 }
 

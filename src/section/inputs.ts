@@ -1,7 +1,8 @@
 import type { Issue } from '../error.js';
 import { type FileLayer, isWhole } from '../layers/config-file.js';
 import type { Variables } from '../layers/env.js';
-import { type FileSet, mergeLayers } from '../layers/file-set.js';
+import type { FileSet } from '../layers/file-set.js';
+import { mergeLayers } from '../layers/merge-layers.js';
 import { mergeNodes } from '../tree/merge.js';
 import type { Node } from '../tree/node.js';
 

@@ -91,9 +91,12 @@ export class Interpolator {
     }
 
     const expansion = yield* call(this.expansionOf(node, keys));
-    if ('kind' in expansion) return { ...expansion, origin: node.origin, replaced };
-    const { text, isSecret, names, isMixed } = expansion;
-    const origin = names.length === 0 ? node.origin : { ...node.origin, name: names.join(', ') };
+    if ('kind' in expansion)
+      return { ...(node.isSecret ? asSecret(expansion) : expansion), origin: node.origin, replaced };
+    const { text, names, isMixed } = expansion;
+    const isSecret = strongest([expansion.isSecret, node.isSecret]);
+    const origin =
+      names.length === 0 || node.origin.kind === 'source' ? node.origin : { ...node.origin, name: names.join(', ') };
     const isLenient = isMixed || (schema !== undefined && !schema.shape);
     const typed = fromText(text, { keys, origin, shape, below: belowTemplates(node), limits, isSecret, isLenient });
     if (typed) return { ...typed, replaced };
@@ -214,6 +217,10 @@ export class Interpolator {
 function needsWork(leaf: Leaf): boolean {
   if (leaf.text === undefined || !isTemplate(leaf.replaced)) return isTemplate(leaf);
   return loneReference(leaf.replaced as Leaf)?.keys !== undefined;
+}
+
+function asSecret(node: Node): Node {
+  return { ...mapChildren(node, asSecret), isSecret: true };
 }
 
 function strongest(marks: readonly (SecretMark | undefined)[]): SecretMark {

@@ -1,5 +1,4 @@
-import { dirname } from 'node:path';
-import { attempt, ConfigError, displayOrigin, type Issue, type Origin, problem, throwAll } from '../error.js';
+import { attempt, ConfigError, displayOrigin, type Issue, type Origin, problem } from '../error.js';
 import type { Outside } from '../layers/outside.js';
 import type { Layer, Setting } from '../layers/setting.js';
 import { fromText, fromTextAs } from '../schema/from-text.js';
@@ -13,8 +12,7 @@ import { emptyMap, isBlank, mapChildren, type Node, type SecretMark } from '../t
 import { printPath } from '../tree/path.js';
 import { isIndex, type Keys } from '../tree/plain.js';
 import { inherit } from './inherit.js';
-import type { Inputs } from './inputs.js';
-import { Matcher, sectionOf, type Spot } from './match.js';
+import { Matcher, type Spot } from './match.js';
 import { belowTemplates } from './template.js';
 
 export interface PlaceOptions {
@@ -23,25 +21,6 @@ export interface PlaceOptions {
   readonly inherit: boolean;
   readonly interpolate: boolean;
   readonly includeRoots: readonly string[] | undefined;
-}
-
-/** Adds the settings that are meant for a section to what its files say. `names` lists all sections. */
-export function withSettings(
-  inputs: Inputs,
-  name: string,
-  outside: Outside,
-  names: () => readonly string[],
-  options: PlaceOptions,
-): Inputs {
-  const own = outside.layers.map((layer) =>
-    layer.filter((setting) => sectionOf(setting, [name]) && sectionOf(setting, names()) === name),
-  );
-  const placer = new Placer(name, outside, options);
-  const tree = own.reduce((lower, layer) => placer.lay(lower, layer), placer.typeIncludedText(inputs.tree));
-  throwAll(placer.errors);
-  const secrets = own.flat().filter(({ origin }) => origin.kind === 'secret');
-  const directories = [...inputs.directories, ...secrets.map(({ origin }) => dirname(origin.file as string))];
-  return { ...inputs, tree, variables: outside.variables, directories, warnings: placer.warnings };
 }
 
 /** Lays text from outside over the files of one section. */
@@ -119,12 +98,14 @@ export class Placer {
 
   private read({ content, origin, isSecret, as }: Setting, spot: Spot): Node | undefined {
     const { keys } = spot;
+    if (typeof content !== 'string' && 'node' in content) return content.node;
     const isInFile = typeof content !== 'string';
     if (isInFile && content.file === '') return undefined;
     const text = isInFile ? this.outside.readSecret(content.file, keys, origin) : content;
     const mark = isInFile || isSecret;
     if (as) return fromTextAs(as, text, { keys, origin, limits: this.options.limits, isSecret: mark });
-    const isEmptySection = keys.length === 1 && !spot.model && !spot.shape?.types && this.isMapping(undefined);
+    const isEmptySection =
+      keys.length === 1 && origin.kind !== 'source' && !spot.model && !spot.shape?.types && this.isMapping(undefined);
     return this.type(text, isEmptySection ? { ...spot, model: emptyMap(origin) } : spot, origin, mark);
   }
 

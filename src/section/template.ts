@@ -25,7 +25,8 @@ const PATH = /((?:[\p{L}\p{N}_@/.-]|\[(?:\d+|"(?:[^"\\]|\\.){0,1024}"|'[^']{0,10
 export function isTemplate(node: Node | undefined): boolean {
   return (
     node?.kind === 'leaf' &&
-    node.origin.kind === 'file' &&
+    (node.origin.kind === 'file' || (node.origin.kind === 'source' && node.origin.file !== undefined)) &&
+    !node.isLiteral &&
     !node.recipe &&
     typeof node.value === 'string' &&
     node.value.includes('${')

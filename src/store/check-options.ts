@@ -1,7 +1,8 @@
 import { problem } from '../error.js';
+import type { Decrypter } from '../layers/text-parsing.js';
 import type { StandardSchema } from '../schema/schema.js';
 import { MAX_DEPTH } from '../tree/limits.js';
-import { builtInType, isList, isMapping, isObject } from '../tree/plain.js';
+import { builtInType, isList, isMapping, isObject, type Mapping } from '../tree/plain.js';
 import { didYouMean } from '../tree/spelling.js';
 import { isKnownEncoding } from '../yaml/decode.js';
 
@@ -37,7 +38,7 @@ function each(check: Check): Check {
   };
 }
 
-function listOf(check: Check): Check {
+export function listOf(check: Check): Check {
   return (value, name) => {
     must('a list', isList)(value, name);
     (value as unknown[]).forEach((item, index) => check(item, `${name}[${index}]`));
@@ -70,6 +71,21 @@ const anAlias: Check = (value, name) => {
   if (!isMapping(value)) return aPath(value, name);
   fields({ to: listOf(aPath), as: oneOf('json', 'string') })(value, name);
   must('a list of paths', (to) => isList(to) && to.length > 0)(value.to, `${name}.to`);
+};
+export const aDelay = must(
+  'a number of milliseconds',
+  (value) => typeof value === 'number' && value >= 1 && value < 2 ** 31,
+);
+// A source may be an instance of a class, with members of its own.
+const aSource: Check = (value, name) => {
+  must('an object', isObject)(value, name);
+  const { name: title, fetch, watch, refresh, optional, secret } = value as Mapping;
+  aName(title, `${name}.name`);
+  aFunction(fetch, `${name}.fetch`);
+  fields({ watch: aFunction, refresh: aDelay, optional: aBoolean, secret: aBoolean })(
+    { watch, refresh, optional, secret },
+    name,
+  );
 };
 const aProfile = must(
   "a name other than 'local'",
@@ -105,6 +121,11 @@ export const checkOptions = fields({
   inherit: aBoolean,
   secrets: listOf(aPath),
   notSecret: listOf(aPath),
+  decrypt: must(
+    'what sops() returns',
+    (value) => typeof (value as Partial<Decrypter> | null)?.['~decrypt'] === 'function',
+  ),
+  sources: listOf(aSource),
   nested: aBoolean,
   include: aBoolean,
   local: aBoolean,

@@ -1,4 +1,6 @@
 import type { ConfigError } from '../error.js';
+import type { Source } from '../layers/remote-source.js';
+import type { Decrypter } from '../layers/text-parsing.js';
 import type { StandardSchema } from '../schema/schema.js';
 import type { Limits } from '../tree/limits.js';
 import type { Path } from '../tree/path.js';
@@ -76,6 +78,10 @@ export interface ConfigOptions<S extends Schemas = Schemas> {
   nested?: boolean;
   /** Switches on `!include parts/pool.yaml` and `!file ca.pem`. */
   include?: boolean;
+  /** Decrypts SOPS files: `sops()` from `yamlfold/sops`. */
+  decrypt?: Decrypter | undefined;
+  /** Remote stores, above the files, of which later ones win. Call `fetchSources` before the first read. */
+  sources?: readonly Source[];
   /** `false` skips `name.local.yaml` files. */
   local?: boolean;
   /** Default: `['.yaml', '.yml']`. */

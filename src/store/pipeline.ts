@@ -1,12 +1,13 @@
 import type { FileSet } from '../layers/file-set.js';
 import type { Outside } from '../layers/outside.js';
+import type { Answer } from '../layers/remote-source.js';
 import { type Overrides, runtimeLayers } from '../layers/runtime.js';
 import type { Draft } from '../section/draft.js';
 import { inherit } from '../section/inherit.js';
 import { fromFiles, type Inputs, stack } from '../section/inputs.js';
 import { Interpolator } from '../section/interpolate.js';
-import { withSettings } from '../section/place.js';
 import { finish, type Section } from '../section/section.js';
+import { withSettings } from '../section/with-settings.js';
 import { createMeasure } from '../tree/measure.js';
 import { withoutResets } from '../tree/merge.js';
 import type { Settings } from './settings.js';
@@ -17,6 +18,8 @@ export interface PipelineInput {
   readonly has: (name: string) => boolean;
   readonly names: () => readonly string[];
   readonly files: FileSet;
+  /** What each source said last. It throws if they have not been fetched. */
+  readonly answers: () => readonly (Answer | undefined)[];
   readonly readOutside: () => Outside;
   /** Inputs that need not be read again. */
   readonly remembered: (name: string) => Inputs | undefined;
@@ -53,10 +56,18 @@ export class Pipeline {
     const { remembered, files, readOutside, names, settings } = this.input;
     const known = this.read.get(name) ?? remembered(name);
     if (known) return known;
+    const contributions = this.input.answers().flatMap((answer) => answer?.sections.get(name) ?? []);
     let inputs = fromFiles(name, files);
     const { secretsDirs, env, argv, interpolate, includeRoots } = settings;
-    if (secretsDirs.length > 0 || env || argv.length > 0 || interpolate || includeRoots) {
-      inputs = withSettings(inputs, name, (this.outside ??= readOutside()), () => (this.names ??= names()), settings);
+    if (secretsDirs.length > 0 || env || argv.length > 0 || interpolate || includeRoots || contributions.length > 0) {
+      inputs = withSettings(
+        inputs,
+        name,
+        contributions,
+        (this.outside ??= readOutside()),
+        () => (this.names ??= names()),
+        settings,
+      );
     }
     this.read.set(name, inputs);
     return inputs;

@@ -9,6 +9,7 @@ import { extensionOf } from '../layers/config-file.js';
 import type { Alias, EnvSettings } from '../layers/env.js';
 import type { OutsideOptions } from '../layers/outside.js';
 import type { FileOptions } from '../layers/read-layer.js';
+import type { Decrypt } from '../layers/text-parsing.js';
 import { Schema } from '../schema/schema.js';
 import type { PlaceOptions } from '../section/place.js';
 import { DEFAULT_LIMITS, type Limits } from '../tree/limits.js';
@@ -45,6 +46,8 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
     locations,
     extensions,
     nested: options.nested ?? false,
+    sources: [...(options.sources ?? [])],
+    decrypt: options.decrypt?.['~decrypt'] as Decrypt | undefined,
     layout: undefined,
     includeRoots: undefined,
     // An empty name is what `process.env.PROFILE ?? ''` gives, and `set NODE_ENV=test && ...` on Windows leaves a space.

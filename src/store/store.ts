@@ -2,6 +2,7 @@ import { attempt, ConfigError, problem, warning } from '../error.js';
 import { Catalog } from '../layers/catalog.js';
 import { FileSet } from '../layers/file-set.js';
 import { readOutside } from '../layers/outside.js';
+import { type Answer, isFetched } from '../layers/remote-source.js';
 import type { Overrides } from '../layers/runtime.js';
 import type { Inputs } from '../section/inputs.js';
 import type { Section } from '../section/section.js';
@@ -50,12 +51,17 @@ export class Store {
   readonly openedFiles = new Set<string>();
   /** Each watcher, with the sections that it has subscribed to. */
   readonly watchers = new Set<{ names(): string[]; notify(swap: Swap): void }>();
+  /** What each source said last, in the order of the option. Undefined until they have been fetched. */
+  answers: readonly (Answer | undefined)[] | undefined;
+  /** How many fetches have been started. */
+  tickets = 0;
   private readonly forgetters = new Set<() => void>();
   private version = 0;
   private fileSet: FileSet | undefined;
 
   constructor(readonly settings: Settings) {
     this.catalog = new Catalog(settings);
+    if (settings.sources.length === 0) this.answers = [];
   }
 
   get files(): FileSet {
@@ -64,6 +70,11 @@ export class Store {
 
   set files(files: FileSet) {
     this.fileSet = files;
+  }
+
+  fetched(): readonly (Answer | undefined)[] {
+    if (this.answers) return this.answers;
+    throw problem('USAGE', 'the sources have not been fetched; await fetchSources(config) before the first read');
   }
 
   freshFiles(): FileSet {
@@ -84,7 +95,7 @@ export class Store {
 
   has(name: string, overrides: readonly Overrides[] = this.visibleOverrides()): boolean {
     const isLoaded = Boolean(this.slots.get(name)?.inputs?.files.length);
-    return isLoaded || this.isDeclared(name, overrides) || this.files.has(name);
+    return isLoaded || this.isDeclared(name, overrides) || this.files.has(name) || isFetched(this.fetched(), name);
   }
 
   isDeclared(name: string, overrides: readonly Overrides[] = [...this.overrides]): boolean {
@@ -97,6 +108,7 @@ export class Store {
       ...[...this.slots.values()].filter((slot) => slot.inputs?.files.length).map((slot) => slot.name),
       ...this.visibleOverrides().flatMap(({ values }) => Object.keys(values)),
       ...this.files.names(),
+      ...this.fetched().flatMap((answer) => [...(answer?.sections.keys() ?? [])]),
     ]);
     return [...names].sort();
   }
@@ -154,6 +166,7 @@ export class Store {
       has: (name) => this.has(name, overrides),
       names: () => this.names(),
       files: this.files,
+      answers: () => this.fetched(),
       readOutside: () => readOutside(settings, this.openedFiles),
       remembered: (name) => this.slots.get(name)?.inputs,
       ...input,
@@ -181,7 +194,8 @@ export class Store {
       if (!changed.has(name) && !section?.refs.some((ref) => changed.has(ref))) continue;
       slot.isUpToDate = false;
       // A section that only overrides made is gone with them, and a file may take its name.
-      if (!slot.inputs?.files.length && !this.isDeclared(name)) slot.inputs = undefined;
+      if (!slot.inputs?.files.length && !this.isDeclared(name) && !isFetched(this.answers ?? [], name))
+        slot.inputs = undefined;
     }
     this.forgetAnswers();
   }

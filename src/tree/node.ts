@@ -26,6 +26,8 @@ export interface Leaf extends Located {
   readonly value: unknown;
   /** The source text of a scalar without quotes or tag, which a schema may read in another way. */
   readonly unquoted?: string;
+  /** Whether a `${` in it is only text, as in a value that was decrypted. */
+  readonly isLiteral?: boolean;
   /** Whether it is unquoted text with a colon in it, on the lines below its key. */
   readonly isBelowKey?: boolean;
   /** What a tag's function made the value from. */

@@ -1,7 +1,8 @@
 import { attempt, ConfigError, type Issue, throwAll } from '../error.js';
 import { Catalog } from '../layers/catalog.js';
 import { type FileLayer, isWhole } from '../layers/config-file.js';
-import { FileSet, mergeLayers } from '../layers/file-set.js';
+import { FileSet } from '../layers/file-set.js';
+import { mergeLayers } from '../layers/merge-layers.js';
 import { loadedNames, prepareSwap } from '../live/reload.js';
 import type { Inputs } from '../section/inputs.js';
 import { templatesIn } from '../section/template.js';

@@ -7,7 +7,7 @@ import { childNode } from '../tree/node.js';
 import { saysSame } from '../tree/same.js';
 import { withLineFeeds } from '../yaml/decode.js';
 import { parse } from '../yaml/parse.js';
-import { type ParseOptions, Source } from '../yaml/source.js';
+import { type ParseOptions, YamlText } from '../yaml/yaml-text.js';
 import { render } from './render.js';
 import { toWritable } from './writable.js';
 
@@ -56,7 +56,7 @@ export function dump(value: unknown, options: DumpOptions = {}): string {
     tags: [...tags.keys()],
     limits,
   };
-  const read = attempt(() => parse(new Source(withLineFeeds(text), '', [], parsing)));
+  const read = attempt(() => parse(new YamlText(withLineFeeds(text), '', [], parsing)));
   const isExact =
     !(read instanceof ConfigError) &&
     text.isWellFormed() &&

@@ -53,10 +53,12 @@ export function targetOf(store: Store, at: readonly string[], isLocal: boolean):
   // Among directories alone, the last that has this very file takes the change.
   const siblings = own.filter((file) => file.at.join('/') === at.join('/'));
   const isInReach = (file: ConfigFile): boolean => whole.length === 0 || file.location === location;
-  const existing = siblings.findLast(
-    (file) => file.isLocal === isLocal && file.profile === undefined && isInReach(file),
+  const existing = siblings.filter((file) => file.isLocal === isLocal && file.profile === undefined && isInReach(file));
+  return (
+    existing.findLast(({ isEncrypted }) => !isEncrypted) ??
+    existing.at(-1) ??
+    newFile(settings, siblings.findLast(isInReach), location, at, isLocal)
   );
-  return existing ?? newFile(settings, siblings.findLast(isInReach), location, at, isLocal);
 }
 
 function newFile(

@@ -1,8 +1,8 @@
 import { exists, readBytes } from '../disk/read.js';
 import { withLockedFile } from '../disk/replace.js';
 import { attempt, type Origin, problem } from '../error.js';
-import type { FileLayer } from '../layers/config-file.js';
-import { mergeLayers } from '../layers/file-set.js';
+import type { ConfigFile, FileLayer } from '../layers/config-file.js';
+import { mergeLayers } from '../layers/merge-layers.js';
 import { readLayer } from '../layers/read-layer.js';
 import { holdsSecret } from '../secrets/redact.js';
 import { secrecyOf } from '../secrets/secrecy.js';
@@ -13,6 +13,7 @@ import { toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 import { decode } from '../yaml/decode.js';
+import { CIPHERTEXT } from '../yaml/yaml-text.js';
 import { prepareWrite } from './check-write.js';
 import { targetOf } from './target.js';
 import { Editor } from './text/editor.js';
@@ -48,10 +49,8 @@ export function writeFile(
     const old = exists(file.path) ? readBytes(file.path, limits, at, origin) : undefined;
     const decoded = decode(old ?? Buffer.alloc(0), old?.length ? settings.encoding : undefined, at, origin);
     const encode = createEncoder(decoded);
-    const refusal =
-      old && !encode(decoded.text)?.equals(old)
-        ? 'its encoding cannot be written back exactly'
-        : file.dialect?.whyNotEditable?.(decoded.text);
+    const isExact = !old || encode(decoded.text)?.equals(old);
+    const refusal = isExact ? whyNotEditable(file, decoded.text) : 'its encoding cannot be written back exactly';
     if (refusal) throw problem('WRITE', refusal, path, origin);
 
     const canEncode = (text: string): boolean => encode(text) !== undefined;
@@ -68,6 +67,11 @@ export function writeFile(
     return prepared;
   });
   swap?.();
+}
+
+function whyNotEditable({ dialect }: ConfigFile, text: string): string | undefined {
+  const isEncrypted = text.split('\n').some((line) => line.includes(CIPHERTEXT) && !line.trimStart().startsWith('#'));
+  return isEncrypted ? 'the file is encrypted; change it with sops' : dialect?.whyNotEditable?.(text);
 }
 
 function hasSecret({ settings }: Store, name: string, layer: FileLayer): boolean {

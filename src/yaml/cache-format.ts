@@ -1,7 +1,7 @@
 import type { Origin } from '../error.js';
 import type { Node } from '../tree/node.js';
 import { isList, isObject } from '../tree/plain.js';
-import type { Source } from './source.js';
+import type { YamlText } from './yaml-text.js';
 
 /**
  * The parse cache's format. Raise it whenever a text would parse to other nodes, or they would be stored in another
@@ -26,7 +26,7 @@ const REVIVERS = {
 };
 
 /** All that decides what a file parses to. */
-export function cacheKey({ text, keys, options: given }: Source): string {
+export function cacheKey({ text, keys, options: given }: YamlText): string {
   const { version, documents, duplicateKeys, unknownTags, tags, limits, includes, allowsScalar } = given;
   const room = `${limits.depth - keys.length} ${limits.values}`;
   const options = [version, documents, duplicateKeys, unknownTags, tags, room, includes, allowsScalar];

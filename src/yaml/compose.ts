@@ -2,14 +2,14 @@ import { Composer, type Document, type ErrorCode as YamlCode, Lexer, Parser } fr
 import type { ConfigError } from '../error.js';
 import { overLimit } from '../tree/limits.js';
 import { isEmpty } from './ast.js';
-import type { Source } from './source.js';
 import { syntaxError } from './syntax-error.js';
+import type { YamlText } from './yaml-text.js';
 
 type Position = number | readonly number[] | { offset: number };
 type OnError = (at: Position, code: YamlCode, wording: string, isWarning?: boolean) => void;
 
 /** Runs the yaml package over a text, and throws at its first error. Empty documents are left out. */
-export function compose(source: Source, keepSourceTokens = false): Document.Parsed[] {
+export function compose(source: YamlText, keepSourceTokens = false): Document.Parsed[] {
   const { version, limits } = source.options;
   refuseTooManyValues(source);
 
@@ -45,7 +45,7 @@ export function compose(source: Source, keepSourceTokens = false): Document.Pars
 }
 
 /** Counts a large file's separators before it is parsed, because its syntax tree could fill the heap. */
-function refuseTooManyValues(source: Source): void {
+function refuseTooManyValues(source: YamlText): void {
   const { limits } = source.options;
   if (source.text.length <= limits.values) return;
   let [commas, entries, closed] = [0, 0, 0];

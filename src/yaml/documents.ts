@@ -1,15 +1,15 @@
 import { problem } from '../error.js';
 import type { Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import type { Source } from './source.js';
 import type { TokenStream } from './token.js';
 import { Walk } from './walk.js';
+import { SECOND_DOCUMENT, type YamlText } from './yaml-text.js';
 
-export function walkDocuments(source: Source, streams: readonly TokenStream[]): Node[] {
+export function walkDocuments(source: YamlText, streams: readonly TokenStream[]): Node[] {
   const { documents } = source.options;
   const second = streams[1];
   if (second && documents === 'error') {
-    throw source.error("the file has a second document; set yaml.documents to 'merge' or 'list'", second.offset);
+    throw source.error(SECOND_DOCUMENT, second.offset);
   }
   const trees = streams.map((stream) => new Walk(source, stream).node(stream.next()));
   if (documents === 'list') {

@@ -13,8 +13,8 @@ import {
   type SequenceEvent,
 } from 'js-yaml';
 import { problem } from '../error.js';
-import type { Source } from './source.js';
 import { END, type Token, type TokenStream, type YamlVersion } from './token.js';
+import type { YamlText } from './yaml-text.js';
 
 const ODD_CHARACTER = /[\t\u0085\u2028\u2029\ufeff]|\\U(?!000|0010)|\\\n *\n/;
 /** A directive, a document's end, a `---` that is indented or has more on its line, or an explicit key or value. */
@@ -27,7 +27,7 @@ const [SPACE, COLON] = [32, 58];
 const NOWHERE = -1;
 
 /** The document of an ordinary file. Undefined, or an error from a later `next`, leaves the file to the yaml package. */
-export function fastTokens({ text, options }: Source): TokenStream[] | undefined {
+export function fastTokens({ text, options }: YamlText): TokenStream[] | undefined {
   const { limits, version } = options;
   if (ODD_CHARACTER.test(text) || ODD_LINE.test(text) || mayHaveMoreThan(limits.values, text)) return undefined;
   let events: Event[];

@@ -3,13 +3,13 @@ import type { Node } from '../tree/node.js';
 import { isAlias, isMap, isPair, isScalar, type ParsedPair } from './ast.js';
 import { compose } from './compose.js';
 import { walkDocuments } from './documents.js';
-import type { Source } from './source.js';
 import { END, type Token, type TokenStream } from './token.js';
+import type { YamlText } from './yaml-text.js';
 
 const CORE_TAG = 'tag:yaml.org,2002:';
 
 /** Reads any file with the yaml package. The editor brings documents that it has composed with their source tokens. */
-export function parseInFull(source: Source, documents: readonly Document.Parsed[] = compose(source)): Node[] {
+export function parseInFull(source: YamlText, documents: readonly Document.Parsed[] = compose(source)): Node[] {
   return walkDocuments(source, documents.map(tokensOf));
 }
 

@@ -7,10 +7,10 @@ import { isList } from '../tree/plain.js';
 import { walkDocuments } from './documents.js';
 import { fastTokens } from './fast-tokens.js';
 import { parseInFull } from './full-parse.js';
-import type { Source } from './source.js';
+import type { YamlText } from './yaml-text.js';
 
 /** The trees of a file, lowest first: none if it is empty, and several only under `documents: 'merge'`. */
-export function parse(source: Source): Node[] {
+export function parse(source: YamlText): Node[] {
   const streams = fastTokens(source);
   const trees = streams && attempt(() => walkDocuments(source, streams));
   return isList(trees) ? trees : parseInFull(source);

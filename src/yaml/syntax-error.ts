@@ -1,8 +1,8 @@
 import type { ErrorCode as YamlCode } from 'yaml';
 import type { ConfigError } from '../error.js';
 import { lineEnd, lineStart } from './locate.js';
-import type { Source } from './source.js';
 import { NO_BREAK_SPACE } from './walk.js';
+import type { YamlText } from './yaml-text.js';
 
 const TAB = 'a tab is used as indentation; YAML needs spaces';
 const NO_COLON = 'expected "key: value"; check the indentation, and that a colon and a space follow the key';
@@ -46,7 +46,7 @@ const DEBRIS: [RegExp, string][] = [
   [/^ *(?:-|[\w.-]+:)?\u00a0/m, NO_BREAK_SPACE],
 ];
 
-export function syntaxError(source: Source, code: YamlCode, wording: string, offset: number): ConfigError {
+export function syntaxError(source: YamlText, code: YamlCode, wording: string, offset: number): ConfigError {
   if (code === 'RESOURCE_EXHAUSTION') return source.error('nests too deep to parse', offset, undefined, 'LIMIT');
   const { text } = source;
   const start = lineStart(text, offset);

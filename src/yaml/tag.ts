@@ -2,8 +2,8 @@ import type { Node } from '../tree/node.js';
 import type { Keys } from '../tree/plain.js';
 import { isSecretPath } from '../tree/secret-name.js';
 import { unquotedValue } from './scalar.js';
-import type { Source } from './source.js';
 import type { Token, YamlVersion } from './token.js';
+import type { YamlText } from './yaml-text.js';
 
 export interface Tag {
   readonly load: (value: unknown) => unknown;
@@ -25,7 +25,7 @@ const CORE_KINDS: Record<Node['kind'], string[]> = {
 const COMMON_TAG = /^!(?:secret|vault|env|env_var|include|file|ref|sub)$/i;
 
 /** Gives a node the meaning of its tag. */
-export function withTag(node: Node, token: Token, version: YamlVersion, source: Source, keys: Keys): Node {
+export function withTag(node: Node, token: Token, version: YamlVersion, source: YamlText, keys: Keys): Node {
   const { offset, text, tag = '' } = token;
   const isCore = (kind: Node['kind']): boolean => tag.startsWith('!!') && CORE_KINDS[kind].includes(tag.slice(2));
   if (source.options.tags.includes(tag)) return { ...node, tag };

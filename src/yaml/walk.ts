@@ -4,9 +4,9 @@ import { createMeasure } from '../tree/measure.js';
 import type { Leaf, Node } from '../tree/node.js';
 import type { Key } from '../tree/plain.js';
 import { taggedValue, unquotedValue } from './scalar.js';
-import type { Source } from './source.js';
 import { PENDING_MERGE, withTag } from './tag.js';
 import type { Token, TokenStream } from './token.js';
+import type { YamlText } from './yaml-text.js';
 
 export const NO_BREAK_SPACE = 'a no-break space (U+00A0) stands where YAML needs a plain space';
 
@@ -23,7 +23,7 @@ export class Walk {
   private values = 0;
 
   constructor(
-    private readonly source: Source,
+    private readonly source: YamlText,
     private readonly stream: TokenStream,
   ) {
     this.keys = [...source.keys];
@@ -34,6 +34,8 @@ export class Walk {
   node(token: Token, keyOffset = token.offset): Node {
     const { kind, offset } = token;
     if (kind === 'alias') return this.alias(token);
+    if (token.tag && this.source.options.refusesTags)
+      throw this.error('an encrypted file may not have a tag, which its MAC does not cover', offset);
     const anchor: { node?: Node } | undefined = token.anchor ? {} : undefined;
     if (anchor) this.anchors.set(token.anchor as string, anchor);
 
@@ -80,7 +82,10 @@ export class Walk {
     let merged: Set<string> | undefined;
     for (let token = stream.next(); token.kind !== 'end'; token = stream.next()) {
       const { offset } = token;
-      if (token.text === '<<' && (token.tag ? token.tag === '!!merge' : token.isPlain)) {
+      if (
+        token.text === '<<' &&
+        (token.tag ? token.tag === '!!merge' && !this.source.options.refusesTags : token.isPlain)
+      ) {
         this.mergeInto(entries, (merged ??= new Set()), offset);
         continue;
       }

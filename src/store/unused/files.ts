@@ -8,8 +8,8 @@ import { printPath } from '../../tree/path.js';
 import { didYouMean, isSlip } from '../../tree/spelling.js';
 import type { Store } from '../store.js';
 
-export function unusedProfiles({ catalog, settings }: Store): Issue[] {
-  const known = catalog.profiles();
+export function unusedProfiles({ catalog, settings, answers = [] }: Store): Issue[] {
+  const known = [...catalog.profiles(), ...answers.flatMap((answer) => answer?.profiles ?? [])];
   return settings.profiles
     .filter((profile) => !known.includes(profile))
     .map((profile) => ({
@@ -20,7 +20,12 @@ export function unusedProfiles({ catalog, settings }: Store): Issue[] {
 }
 
 export function unusedFiles(store: Store, drafts: readonly Draft[]): Issue[] {
-  return [...misspeltOverlays(store), ...misspeltSections(drafts), ...unreadFiles(store, drafts)];
+  return [
+    ...misspeltOverlays(store),
+    ...misspeltSections(drafts),
+    ...unreadFiles(store, drafts),
+    ...store.fetched().flatMap((answer) => answer?.unread ?? []),
+  ];
 }
 
 const inFile = (file: string, message: string): Issue => ({ message, path: '', origin: { kind: 'file', file } });
@@ -31,6 +36,8 @@ function misspeltOverlays({ catalog, settings: { profiles } }: Store): Issue[] {
   const names = ['local', ...catalog.profiles().filter((name) => profiles.includes(name))];
   return catalog.all().flatMap(({ path, profile }) => {
     if (profile === undefined || profiles.includes(profile) || profile === 'locale') return [];
+    if (profile === 'sops' || profile === 'enc')
+      return inFile(path, 'this looks encrypted, and is ignored; pass decrypt: sops(), or --sops');
     const meant = names.find((name) => isSlip(profile, name));
     return meant
       ? inFile(path, `${profile} is not an active profile, so the file is ignored; did you mean ${meant}?`)

@@ -1,6 +1,6 @@
 import type { Issue } from '../../error.js';
 import { isBase, isWhole } from '../../layers/config-file.js';
-import { mergeLayers } from '../../layers/file-set.js';
+import { mergeLayers } from '../../layers/merge-layers.js';
 import type { Draft } from '../../section/draft.js';
 import { childNode, childrenOf, type Leaf, type MapNode, type Node } from '../../tree/node.js';
 import { printPath } from '../../tree/path.js';

@@ -6,7 +6,7 @@ import { saysSame } from '../../tree/same.js';
 import { compose } from '../../yaml/compose.js';
 import { withLineFeeds } from '../../yaml/decode.js';
 import { parseInFull } from '../../yaml/full-parse.js';
-import { type ParseOptions, Source } from '../../yaml/source.js';
+import { type ParseOptions, YamlText } from '../../yaml/yaml-text.js';
 import { applySplices, type Splice } from './splices.js';
 
 export interface TextDocument {
@@ -59,7 +59,7 @@ export class FileText {
 
   private parse(text: string): TextDocument[] {
     const { path, at, parsing } = this.file;
-    const source = new Source(text, path, at, parsing);
+    const source = new YamlText(text, path, at, parsing);
     const documents = compose(source, true);
     const parsed = parseInFull(source, documents);
     const trees = parsing.documents === 'list' ? ((parsed[0] as ListNode | undefined)?.items ?? []) : parsed;

@@ -18,10 +18,16 @@ export interface ParseOptions {
   readonly includes?: boolean;
   /** Whether the file may be a single value, as an included one may. */
   readonly allowsScalar?: boolean;
+  readonly refusesTags?: boolean;
 }
 
+export const SECOND_DOCUMENT = "the file has a second document; set yaml.documents to 'merge' or 'list'";
+
+/** How every value that SOPS has encrypted starts. */
+export const CIPHERTEXT = 'ENC[AES256_GCM';
+
 /** The text of one file, with line feeds for line ends, and the means to point into it. */
-export class Source {
+export class YamlText {
   private lines?: Lines;
 
   constructor(

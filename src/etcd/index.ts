@@ -1,0 +1,54 @@
+// `yamlfold/etcd`: a source over the user's own etcd3 client, so clusters, TLS and login are that library's.
+import type { Source, SourceData } from '../layers/remote-source.js';
+import { aBoolean, aDelay, aString, fields, must } from '../store/check-options.js';
+import { printPath } from '../tree/path.js';
+import type { EtcdClient } from './client.js';
+import { PrefixCopy } from './prefix-copy.js';
+
+export type { EtcdClient } from './client.js';
+
+export interface EtcdOptions extends Pick<Source, 'refresh' | 'optional' | 'secret'> {
+  /** Such as `'/shop/'`. Below it, `db.yaml` is a file and `db/pool/max` is a value. */
+  prefix: string;
+  /** For errors and origins. Default: `'etcd'`. */
+  name?: string;
+}
+
+/** A connection can die without a word, so even a watched prefix is read again now and then. */
+const DEFAULT_REFRESH_MS = 300_000;
+
+/** A source for the `sources` option that reads one prefix, and follows it while the config is watched. */
+export function etcd(client: EtcdClient, options: EtcdOptions): Source {
+  must('an etcd3 client', (value) => typeof (value as Partial<EtcdClient> | undefined)?.getAll === 'function')(
+    client,
+    'the client',
+  );
+  fields({ prefix: aString, name: aString, refresh: aDelay, optional: aBoolean, secret: aBoolean })(options, 'options');
+  aString(options.prefix, 'options.prefix');
+  const { name = 'etcd', refresh = DEFAULT_REFRESH_MS, optional, secret } = options;
+  // `/shop` would also take in `/shopping`.
+  const prefix = options.prefix.replace(/(?<=[\p{L}\p{N}])$/u, '/');
+  const copy = new PrefixCopy(client, prefix);
+  return {
+    name,
+    refresh,
+    optional,
+    secret,
+    fetch: async () => toSourceData(await copy.read(), prefix),
+    watch: (changed, signal) => copy.follow(changed, signal),
+  };
+}
+
+function toSourceData(entries: ReadonlyMap<string, Uint8Array>, prefix: string): SourceData {
+  const decoder = new TextDecoder('utf-8', { fatal: true });
+  const files: [string, string][] = [];
+  const values: [string, string][] = [];
+  for (const [key, bytes] of entries) {
+    const name = key.slice(prefix.length);
+    // Some tools mark a folder with a key of its own.
+    if (name === '' || name.endsWith('/')) continue;
+    if (/\.ya?ml$/i.test(name)) files.push([name, decoder.decode(bytes)]);
+    else values.push([printPath(name.split('/').filter(Boolean)), decoder.decode(bytes)]);
+  }
+  return { files: Object.fromEntries(files), values: Object.fromEntries(values) };
+}

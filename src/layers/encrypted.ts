@@ -1,0 +1,43 @@
+import { type ConfigError, type Origin, problem } from '../error.js';
+import { leavesOf, type ListNode, type Node, nodeAt } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+import type { Keys } from '../tree/plain.js';
+import { parse } from '../yaml/parse.js';
+import { CIPHERTEXT, type ParseOptions, SECOND_DOCUMENT, YamlText } from '../yaml/yaml-text.js';
+import type { TextParsing } from './text-parsing.js';
+
+/** For a text that mentions a ciphertext. It never goes to the cache. Undefined if that was only in a comment. */
+export function parseEncrypted(
+  text: string,
+  file: string,
+  keys: Keys,
+  { parsing, decrypt }: TextParsing,
+): Node[] | undefined {
+  const documentsOf = (options: Partial<ParseOptions>): readonly Node[] =>
+    (
+      parse(new YamlText(text, file, keys, { ...parsing, version: '1.2', documents: 'list', ...options }))[0] as
+        ListNode | undefined
+    )?.items ?? [];
+  const documents = documentsOf({ unknownTags: 'ignore' });
+  const ciphertext = documents
+    .flatMap((each) => leavesOf(each))
+    .find(({ value }) => typeof value === 'string' && value.startsWith(CIPHERTEXT));
+  if (!ciphertext) return undefined;
+
+  const failure = (message: string, origin: Origin): ConfigError => problem('READ', message, printPath(keys), origin);
+  if (!documents.some((each) => nodeAt(each, ['sops', 'mac'])))
+    throw failure('this is a SOPS ciphertext, but the file has no sops.mac; it may be cut off', ciphertext.origin);
+  if (!decrypt)
+    throw failure("the file is encrypted with SOPS; pass decrypt: sops() from 'yamlfold/sops', or --sops", {
+      kind: 'file',
+      file,
+    });
+
+  // The MAC covers no tag, so one could change what a value means.
+  const trees = decrypt(documentsOf({ refusesTags: true, duplicateKeys: 'error' }), file, keys);
+  if (parsing.documents === 'list')
+    return [{ kind: 'list', items: trees, origin: { kind: 'file', file, line: 1, column: 1 } }];
+  if (trees[1] && parsing.documents === 'error')
+    throw problem('SYNTAX', SECOND_DOCUMENT, printPath(keys), trees[1].origin);
+  return trees;
+}

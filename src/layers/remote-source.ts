@@ -1,0 +1,46 @@
+import type { Issue } from '../error.js';
+import type { FileLayer } from './config-file.js';
+import type { Setting } from './setting.js';
+
+/** What a source answers with. */
+export interface SourceData {
+  /** Names such as `db.yaml` and `db.prod.yaml`, each with its YAML text. They are read as a directory is. */
+  files?: Record<string, string>;
+  /** Paths, each with its value. A string takes its type as a variable does, and anything else is plain data. */
+  values?: Record<string, unknown>;
+}
+
+/** A store of config that is fetched over the network. */
+export interface Source {
+  name: string;
+  fetch(signal: AbortSignal): Promise<SourceData>;
+  /** Calls `changed` whenever a fetch could give something new, until the signal aborts. If it fails, it is run again. */
+  watch?(changed: () => void, signal: AbortSignal): void | Promise<void>;
+  /** While watched, fetch again at this many milliseconds. */
+  refresh?: number;
+  /** Makes a failure at start-up a warning. */
+  optional?: boolean;
+  /** Makes all of its values secret. */
+  secret?: boolean;
+}
+
+/** What one source says about one section: its files, merged one by one, and then its values. */
+export interface Contribution {
+  readonly files: readonly FileLayer[];
+  readonly settings: Setting[];
+}
+
+/** One answer of a source, parsed. */
+export interface Answer {
+  /** Answers are numbered when they are asked for, so that an older one never replaces a newer. */
+  readonly ticket: number;
+  readonly sections: ReadonlyMap<string, Contribution>;
+  /** The profiles that it has a file for. */
+  readonly profiles: readonly string[];
+  /** The files that it has and that no option asks for. */
+  readonly unread: readonly Issue[];
+}
+
+export function isFetched(answers: readonly (Answer | undefined)[], name: string): boolean {
+  return answers.some((answer) => answer?.sections.has(name));
+}

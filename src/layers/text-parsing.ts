@@ -1,0 +1,18 @@
+import type { Cache } from '../disk/cache.js';
+import type { Node } from '../tree/node.js';
+import type { Keys } from '../tree/plain.js';
+import type { ParseOptions } from '../yaml/yaml-text.js';
+
+/** What the `decrypt` option takes. `sops()` from `yamlfold/sops` makes one. */
+export interface Decrypter {
+  readonly '~decrypt': (...parameters: never[]) => unknown;
+}
+
+/** Turns the documents of an encrypted file into their plain values, or throws. */
+export type Decrypt = (documents: readonly Node[], file: string, keys: Keys) => Node[];
+
+export interface TextParsing {
+  readonly parsing: ParseOptions;
+  readonly cache: Cache | undefined;
+  readonly decrypt?: Decrypt | undefined;
+}

@@ -1,0 +1,86 @@
+import type { AnyConfig } from '../config/typed.js';
+import { codeOf } from '../disk/failure.js';
+import { asWarning, attempt, ConfigError, problem, throwAll } from '../error.js';
+import { readAnswer } from '../layers/read-answer.js';
+import type { Answer, Source } from '../layers/remote-source.js';
+import { aDelay, fields } from '../store/check-options.js';
+import { type Store, storeOf } from '../store/store.js';
+import type { Change } from '../tree/diff.js';
+import { isObject, type Mapping } from '../tree/plain.js';
+import { prepareReload } from './reload.js';
+
+export const DEFAULT_TIMEOUT_MS = 10_000;
+
+export interface FetchOptions {
+  /** How long each source may take, in milliseconds. Default: 10,000. */
+  timeout?: number;
+}
+
+/** Fetches all sources at once, then validates and swaps as `reload` does. Returns what changed in loaded sections. */
+export async function fetchSources(config: AnyConfig, options: FetchOptions = {}): Promise<Change[]> {
+  fields({ timeout: aDelay })(options, 'options');
+  return fetchAll(storeOf(config), options.timeout);
+}
+
+export async function fetchAll(store: Store, timeout = DEFAULT_TIMEOUT_MS): Promise<Change[]> {
+  const { sources, onWarning } = store.settings;
+  const outcomes = await Promise.all(sources.map((source) => ask(store, source, timeout)));
+  const answers = outcomes.map((outcome, index) => {
+    if (!(outcome instanceof ConfigError) || !sources[index]?.optional) return outcome;
+    return void onWarning(asWarning(outcome));
+  });
+  return accept(store, throwAll(answers));
+}
+
+/** Swaps in the answers that are newer than what the store has, or throws and changes nothing. */
+export function accept(store: Store, answers: readonly (Answer | undefined)[]): Change[] {
+  const newest = store.settings.sources.map((_, index) => {
+    const [old, next] = [store.answers?.[index], answers[index]];
+    return next && next.ticket > (old?.ticket ?? 0) ? next : old;
+  });
+  return prepareReload(store, newest)();
+}
+
+/** One fetch. With `stop`, it belongs to a watcher: it ends with that, and does not keep the process alive. */
+export async function ask(
+  store: Store,
+  source: Source,
+  timeout: number,
+  stop?: AbortSignal,
+): Promise<Answer | ConfigError> {
+  const ticket = ++store.tickets;
+  const controller = new AbortController();
+  const abort = (): void => controller.abort();
+  const timer = setTimeout(abort, timeout);
+  if (stop) timer.unref();
+  stop?.addEventListener('abort', abort);
+  let data: unknown;
+  try {
+    // A source need not heed its signal.
+    const late = new Promise((_, reject) => controller.signal.addEventListener('abort', () => reject(new Error())));
+    data = await Promise.race([late, source.fetch(controller.signal)]);
+  } catch (error) {
+    return controller.signal.aborted
+      ? sourceProblem(source, `gave no answer in ${timeout} ms`)
+      : sourceFailure(source, error);
+  } finally {
+    clearTimeout(timer);
+    stop?.removeEventListener('abort', abort);
+  }
+  return attempt(() => readAnswer(source, data, ticket, store.settings, store.files.names()));
+}
+
+/** The message of what was thrown is left out, because it may hold a URL with a password, or a value. */
+export function sourceFailure(source: Source, error: unknown): ConfigError {
+  const { name, code, cause } = (isObject(error) ? error : {}) as Mapping;
+  // etcd3 names its errors only by their class, and fetch keeps the code in a cause.
+  const title = name === 'Error' ? (error as Error).constructor.name : name;
+  const words = [title, code ?? (isObject(cause) ? codeOf(cause) : undefined)].filter(
+    (word) => typeof word === 'number' || (typeof word === 'string' && /^\w{1,64}$/.test(word)),
+  );
+  return sourceProblem(source, `failed${words.length > 0 ? `: ${words.join(' ')}` : ''}`);
+}
+
+function sourceProblem({ name }: Source, what: string): ConfigError {
+  return problem('READ', `the source ${what}`, '', { kind: 'source', name });
+}

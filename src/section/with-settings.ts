@@ -1,0 +1,32 @@
+import { dirname } from 'node:path';
+import { throwAll } from '../error.js';
+import { mergeLayers } from '../layers/merge-layers.js';
+import type { Outside } from '../layers/outside.js';
+import type { Contribution } from '../layers/remote-source.js';
+import type { Inputs } from './inputs.js';
+import { sectionOf } from './match.js';
+import { type PlaceOptions, Placer } from './place.js';
+
+/** Lays the sources and the settings that are meant for a section over what its files say. `names` lists all sections. */
+export function withSettings(
+  inputs: Inputs,
+  name: string,
+  contributions: readonly Contribution[],
+  outside: Outside,
+  names: () => readonly string[],
+  options: PlaceOptions,
+): Inputs {
+  const own = outside.layers.map((layer) =>
+    layer.filter((setting) => sectionOf(setting, [name]) && sectionOf(setting, names()) === name),
+  );
+  const placer = new Placer(name, outside, options);
+  const fetched = contributions.reduce(
+    (lower, { files, settings }) => placer.lay(mergeLayers(name, files, lower), settings),
+    placer.typeIncludedText(inputs.tree),
+  );
+  const tree = own.reduce((lower, layer) => placer.lay(lower, layer), fetched);
+  throwAll(placer.errors);
+  const secrets = own.flat().filter(({ origin }) => origin.kind === 'secret');
+  const directories = [...inputs.directories, ...secrets.map(({ origin }) => dirname(origin.file as string))];
+  return { ...inputs, tree, variables: outside.variables, directories, warnings: placer.warnings };
+}

@@ -1,0 +1,74 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import { type ConfigError, problem } from '../error.js';
+import { childNode, mapChildren, type Node, toValue } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+import { childValue, isObject, type Keys } from '../tree/plain.js';
+import { CIPHERTEXT } from '../yaml/yaml-text.js';
+import { findDataKey } from './data-key.js';
+import { Refusal } from './refusal.js';
+import { encryptionRule } from './rules.js';
+import { decryptValue, spellForMac, toTypedValue } from './values.js';
+
+/** The plain trees of a SOPS file. Nothing is returned unless every value decrypts and the MAC of all of them is right. */
+export function decryptDocuments(
+  documents: readonly Node[],
+  file: string,
+  at: Keys,
+  keys: readonly string[] | undefined,
+): Node[] {
+  try {
+    return decryptAll(documents, at, keys);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw problem('READ', `cannot decrypt the file: ${error.message}`, printPath(at), { kind: 'file', file });
+  }
+}
+
+function decryptAll(documents: readonly Node[], at: Keys, keys: readonly string[] | undefined): Node[] {
+  const metadatas = documents.map((each) => childNode(each, 'sops')).map((node) => node && toValue(node));
+  const [metadata] = metadatas;
+  const modified = Date.parse(String(childValue(metadata, 'lastmodified')));
+  // sops writes the version last, in every document.
+  if (Number.isNaN(modified) || metadatas.some((each) => !childValue(each, 'version')))
+    throw new Refusal('its sops section is not complete; it may be cut off');
+  const dataKey = findDataKey(metadata, keys);
+  const isEncrypted = encryptionRule(metadata);
+  const coversClearValues = childValue(metadata, 'mac_only_encrypted') !== true;
+  const hash = createHash('sha512');
+  if (!coversClearValues) hash.update(createHash('sha256').update('sops').digest());
+
+  const visit = (node: Node, path: Keys): Node | undefined => {
+    if (node.kind !== 'leaf')
+      return mapChildren(node, (child, key) =>
+        path.length === 0 && key === 'sops' ? undefined : visit(child, [...path, key]),
+      );
+    const { value, origin } = node;
+    const failure = (message: string): ConfigError =>
+      problem('READ', `cannot decrypt the file: ${message}`, printPath([...at, ...path]), origin);
+    if (value === null || value === '') return node;
+    const names = path.filter((key) => typeof key === 'string');
+    const looksEncrypted = typeof value === 'string' && value.startsWith(CIPHERTEXT);
+    if (!looksEncrypted) {
+      if (isEncrypted(names)) throw failure('this value should be encrypted, so it was put here without sops');
+      if (coversClearValues) hash.update(spellForMac(value));
+      // The MAC covers the value and not its spelling, so a schema must not read that.
+      return typeof value === 'string' ? node : { ...node, unquoted: String(value) };
+    }
+
+    const decrypted = decryptValue(value, dataKey, names.map((name) => `${name}:`).join(''));
+    if (decrypted?.type === 'comment' && typeof path.at(-1) === 'number') return undefined;
+    const plain = decrypted && toTypedValue(decrypted);
+    if (plain === undefined) throw failure(`this value was changed, or moved from another key`);
+    hash.update(spellForMac(plain));
+    const unquoted = typeof plain === 'string' || isObject(plain) ? undefined : `${plain as number | bigint | boolean}`;
+    return { kind: 'leaf', value: plain, unquoted, origin, isSecret: true, isLiteral: true };
+  };
+  const trees = documents.map((document) => visit(document, []) as Node);
+
+  const stamp = String(childValue(metadata, 'lastmodified')).replace(/\.\d+/, '');
+  const written = decryptValue(String(childValue(metadata, 'mac')), dataKey, stamp)?.bytes;
+  const actual = Buffer.from(hash.digest('hex').toUpperCase());
+  if (written?.length !== actual.length || !timingSafeEqual(written, actual))
+    throw new Refusal(`its MAC is wrong: a value was added, removed, moved or changed without sops`);
+  return trees;
+}

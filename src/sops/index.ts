@@ -1,0 +1,18 @@
+// `yamlfold/sops`: reads files that SOPS encrypted to an age key, synchronously and in this process. It never writes.
+import type { Decrypt, Decrypter } from '../layers/text-parsing.js';
+import { aString, fields, listOf } from '../store/check-options.js';
+import { decryptDocuments } from './documents.js';
+
+export interface SopsOptions {
+  /** Age secret keys, or the texts of key files. Default: those that the `sops` program would find. */
+  keys?: readonly string[];
+}
+
+/** For the `decrypt` option: `createConfig('conf', { decrypt: sops() })`. */
+export function sops(options: SopsOptions = {}): Decrypter {
+  fields({ keys: listOf(aString) })(options, 'options');
+  // Kept in this function alone, so that printing the options shows no key.
+  const keys = options.keys && [...options.keys];
+  const decrypt: Decrypt = (documents, file, at) => decryptDocuments(documents, file, at, keys);
+  return { '~decrypt': decrypt };
+}

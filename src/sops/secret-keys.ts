@@ -1,0 +1,70 @@
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { bech32 } from '@scure/base';
+import { exists } from '../disk/read.js';
+import { attempt } from '../error.js';
+import { readText } from '../layers/text-file.js';
+import { DEFAULT_LIMITS } from '../tree/limits.js';
+
+export const ADD_A_RECIPIENT = 'add an X25519 age recipient with `sops rotate -i --add-age <recipient>`';
+
+export interface SecretKeys {
+  readonly usable: readonly Uint8Array[];
+  /** What else was found, such as `a post-quantum key`, and where it looked in vain. */
+  readonly notes: readonly string[];
+}
+
+/** The keys in these texts, or with none, those that `sops` pools from its variables and its key file. */
+export function findSecretKeys(given: readonly string[] | undefined): SecretKeys {
+  const notes = new Set<string>();
+  const texts = given ?? ambientTexts(notes);
+  const usable = texts
+    .flatMap((text) => text.split(/[\r\n]+/))
+    .flatMap((line) => (/^\s*AGE-/i.test(line) ? line.trim().split(/\s+/) : line.trim()))
+    .filter((line) => line !== '' && !line.startsWith('#'))
+    .flatMap((line) => {
+      const key = decodeKey(line);
+      if (!key) notes.add(`yamlfold cannot use ${kindOf(line)} that it was given`);
+      return key ? [key] : [];
+    });
+  return { usable, notes: [...notes] };
+}
+
+function ambientTexts(notes: Set<string>): string[] {
+  const { SOPS_AGE_KEY, SOPS_AGE_KEY_FILE, SOPS_AGE_KEY_CMD, XDG_CONFIG_HOME, APPDATA } = process.env;
+  const inHome = (...path: string[]): string | undefined => {
+    try {
+      return join(homedir(), ...path);
+    } catch {
+      return undefined; // A container's user may have no home.
+    }
+  };
+  const own = process.platform === 'darwin' ? inHome('Library', 'Application Support') : inHome('.config');
+  const directory = process.platform === 'win32' ? APPDATA : XDG_CONFIG_HOME || own;
+  const usual = directory && join(directory, 'sops', 'age', 'keys.txt');
+  const read = (file: string, name: string): string => {
+    const text = attempt(() => readText(file, { limits: DEFAULT_LIMITS, encoding: undefined }, [], { kind: 'secret' }));
+    if (typeof text !== 'string') notes.add(`${name}: ${text.issues[0]?.message}`);
+    return typeof text === 'string' ? text : '';
+  };
+  if (SOPS_AGE_KEY_CMD) notes.add('yamlfold does not run SOPS_AGE_KEY_CMD');
+  // The variable's path is not repeated, because people put the key itself there.
+  return [
+    SOPS_AGE_KEY ?? '',
+    SOPS_AGE_KEY_FILE ? read(SOPS_AGE_KEY_FILE, 'SOPS_AGE_KEY_FILE') : '',
+    usual && exists(usual) ? read(usual, usual) : '',
+  ];
+}
+
+function decodeKey(text: string): Uint8Array | undefined {
+  const decoded = bech32.decodeUnsafe(text);
+  const bytes = decoded?.prefix === 'age-secret-key-' ? bech32.fromWordsUnsafe(decoded.words) : undefined;
+  return bytes?.length === 32 ? bytes : undefined;
+}
+
+function kindOf(line: string): string {
+  if (/^AGE-SECRET-KEY-PQ-/i.test(line)) return 'a post-quantum key';
+  if (/^AGE-PLUGIN-/i.test(line)) return "a plug-in's key";
+  if (/^age1/.test(line)) return 'a public key';
+  return /OPENSSH|RSA PRIVATE/.test(line) ? 'an SSH key' : 'a malformed key';
+}
