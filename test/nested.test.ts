@@ -32,8 +32,14 @@ describe('subdirectories', () => {
   });
 
   it('reads only the subdirectory of the section, and names a deeper file in an error', () => {
-    const { config } = nested({ 'a/b/c.yaml': 'n: 1', 'x/y.yaml': 'n: 1\nn: 2', 't/u.yaml': '', 't/u.yml': '' });
-    expect(config.a.b.c.n).toBe(1);
+    const { config } = nested({
+      'a/b/c.yaml': 'n: 1',
+      'a/e.yaml': '',
+      'x/y.yaml': 'n: 1\nn: 2',
+      't/u.yaml': '',
+      't/u.yml': '',
+    });
+    expect(config.a).toEqual({ b: { c: { n: 1 } }, e: {} });
     expect(failure(() => config.x.y).message).toMatch(/x\/y\.yaml:2:1 +x\.y\.n/);
     expect(failure(() => config.t.u).code).toBe('CONFLICT');
   });

@@ -194,3 +194,28 @@ it('names the key and the line at which a transform threw', () => {
     { path: 'db.x.urls[1]', origin: { line: 4 } },
   ]);
 });
+
+it.each([
+  [
+    z.union([
+      z.object({ u: z.url(), p: z.number().default(1), k: z.string() }),
+      z.object({ u: z.url(), p: z.number().default(2) }),
+    ]),
+    'u: "http://h:${db.x.p}"',
+    { u: 'http://h:2', p: 2 },
+  ],
+  [
+    z.union(['a', 'b'].map((is) => z.object({ is: z.literal(is), m: z.enum(['a', 'b']) }))),
+    'is: b, m: "${db.x.is}"',
+    { is: 'b', m: 'b' },
+  ],
+])('lets a key of a union refer to its sibling (%#)', (schema, text, expected) => {
+  expect(read(schema, `x: {${text}}`)).toEqual(expected);
+});
+
+it('splits text once for a recursive schema', () => {
+  expect([read(z.json(), '', { APP_DB__X: 'a,b' }), read(z.json(), 'x: [c]', { APP_DB__X: 'a,b' })]).toEqual([
+    'a,b',
+    ['a', 'b'],
+  ]);
+});

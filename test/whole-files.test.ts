@@ -197,6 +197,12 @@ describe('writing', () => {
     ]);
   });
 
+  it('leaves JSON valid when its last key goes', () => {
+    const { config, read } = open('c.json', { 'c.json': '{\n  "db": {\n    "a": 1,\n    "b": 2\n  }\n}\n' });
+    edit(config, 'db', (file) => file.delete('b'), { to: 'base' });
+    expect(read('c.json')).toBe('{\n  "db": {\n    "a": 1\n  }\n}\n');
+  });
+
   it('is refused if it would change or break another section', () => {
     const text = `${TEXT}url: \${db.pass}\n`;
     const { config, read } = whole(text, { interpolate: true });

@@ -25,7 +25,7 @@ export interface IncludeOptions extends TextOptions, TextParsing {
 /** The file that an `!include` or `!file` names. */
 export function includedPath(node: Node, from: string): string | undefined {
   const isPath = node.kind === 'leaf' && typeof node.value === 'string' && /^[^\0]+$/.test(node.value);
-  return isPath ? resolve(dirname(from), node.value as string) : undefined;
+  return isPath ? resolve(dirname(from), node.value) : undefined;
 }
 
 class Includes {

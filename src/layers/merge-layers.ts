@@ -1,7 +1,7 @@
 import { displayFile, problem } from '../error.js';
 import { mergeNodes } from '../tree/merge.js';
 import { nest, type Placed } from '../tree/nest.js';
-import { childNode, type Node } from '../tree/node.js';
+import { childNode, emptyMap, type Node, nodeAt } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { type ConfigFile, type FileLayer, isWhole } from './config-file.js';
 
@@ -16,6 +16,9 @@ export function mergeLayers(name: string, layers: readonly FileLayer[], below?: 
       if (document > 0) lay();
       if (node) batch.push({ keys: isWhole(file) ? [name] : file.at, node });
     });
+    // An empty file is an empty mapping, at any depth.
+    if (trees.length === 0 && file.at.length > 1 && !nodeAt(tree, file.at.slice(1)))
+      batch.push({ keys: file.at, node: emptyMap({ kind: 'file', file: file.path }) });
     const next = layers[index + 1]?.file;
     if (!next || file.at.length < 2 || rankOf(file) !== rankOf(next)) lay();
   });

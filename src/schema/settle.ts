@@ -16,7 +16,7 @@ import { plainZodType } from './describe-zod.js';
 import { type SchemaResult, typeOf, type ValueType } from './description.js';
 import { nodeAs, type Target, typeOfNode } from './from-text.js';
 import { mayBeTypeMismatch } from './issues.js';
-import { readingOrder } from './read-as.js';
+import { isJsonLike, readingOrder } from './read-as.js';
 import { ifNotSet, otherReadings } from './readings.js';
 import { branchTakes, isAccepted, schemaAt, type Shape } from './shape.js';
 
@@ -65,6 +65,8 @@ function outsideReadings(node: Node, shape: Shape, keys: Keys): (Node | undefine
   return [...new Set([own, ...readingOrder(text, undefined)])].flatMap((type) => {
     const isWanted = type === own ? shape.takes(type) : (shape.types?.has(type) ?? true);
     if (!isWanted && !(shape.isPreprocessed && type === 'string')) return [];
+    // An item is never split at its commas, or a recursive schema would wrap one word for ever.
+    if (type === 'array' && type !== own && typeof keys.at(-1) === 'number' && !isJsonLike(text)) return [];
     const reading = type === own ? node : attempt(() => nodeAs(type, text, target));
     if (!reading || reading instanceof ConfigError) return [];
     return { ...(reading.kind === 'leaf' ? reading : chooseBranch(reading, shape, keys).node), replaced };

@@ -6,6 +6,9 @@ import type { Secrecy } from './secrecy.js';
 
 const HIDDEN = '[value]';
 const LONGEST_SOUGHT = 1000;
+/** zod's own words, which quote nothing. To hide a word in them would tell that the secret has it. */
+const STOCK_MESSAGE =
+  /^(?:Invalid input: expected \w+, received \w+|Too (?:small|big): expected \w+ to (?:be|have) [<>=]+-?[\d.]+(?: characters| items)?|Invalid (?:input|URL|UUID|email address))$/;
 const REFUSED = 'the schema refuses the value';
 
 /**
@@ -20,8 +23,7 @@ export function scrubMessage(
 ): string {
   const { message } = issue;
   const { input, received, expected, minimum, maximum, requirement, values, options } = issue as unknown as Mapping;
-  // These are zod's own words about a type, and a large mapping with many of them would take long to search.
-  if (!holder || /^Invalid input: expected \w+, received \w+$/.test(message)) return message;
+  if (!holder || STOCK_MESSAGE.test(message)) return message;
 
   const own = leavesOf(holder).flatMap((leaf) =>
     leaf.value === null ? [] : [asText(leaf.text ?? leaf.unquoted), asText(leaf.value)],

@@ -1,11 +1,14 @@
+import { problem } from '../error.js';
 import { presetNode, withDefaults } from '../schema/defaults.js';
+import { keysOf } from '../schema/issues.js';
 import { chooseBranch, overDefaultList, possibleBranches, settle } from '../schema/settle.js';
-import { schemaAt, type Shape } from '../schema/shape.js';
-import { childNode, childrenOf, emptyMap, mapChildren, type Node, nodeAt } from '../tree/node.js';
+import type { Shape } from '../schema/shape.js';
+import { childNode, childrenOf, emptyMap, mapChildren, type Node, nodeAt, toValue } from '../tree/node.js';
+import { printPath, startsWith } from '../tree/path.js';
 import type { Key, Keys } from '../tree/plain.js';
 import { saysSame } from '../tree/same.js';
 import { call, type Steps } from '../tree/steps.js';
-import { isTemplate } from './template.js';
+import { isTemplate, referencesIn, templatesIn } from './template.js';
 
 /** Expands the templates in a node. Undefined is "not set". */
 type Resolve = (node: Node, keys: Keys) => Steps<Node | undefined>;
@@ -57,24 +60,49 @@ export class ReferenceTarget {
     }
     if (answers.every((answer) => saysSame(answer, answers[0]))) return answers[0];
 
-    // The branches disagree, so the schema must choose one, and for that it needs the whole value.
-    const whole = isResolved ? node : ((yield* call(this.resolve(node, keys))) as Node);
-    const chosen = chooseBranch(whole, shape, keys);
-    return yield* call(this.descend(childNode(chosen.node, key), chosen.shape.child(key), depth + 1, true));
+    // The branches disagree, so the schema must choose. It needs the whole value, but for keys that wait for this answer.
+    const waiting = isResolved
+      ? []
+      : [...childrenOf(node)].filter(([, child]) => refersInto(child, keys)).map(([each]) => each);
+    const whole = isResolved ? node : yield* this.expanded(node, keys, (each) => !waiting.includes(each));
+    if (waiting.length === 0) {
+      const chosen = chooseBranch(whole, shape, keys);
+      return yield* call(this.descend(childNode(chosen.node, key), chosen.shape.child(key), depth + 1, true));
+    }
+    const left = answers.filter((_, index) => {
+      const option = options[index] as Shape;
+      const issues = option.branches[0]?.judge?.(toValue(chooseBranch(whole, option, keys).node))?.issues ?? [];
+      return issues.every((issue) => waiting.includes(keysOf(issue)[0] as Key));
+    });
+    if (left.every((answer) => saysSame(answer, left[0]))) return left[0];
+    throw problem(
+      'UNRESOLVED',
+      'references form a cycle here: the branch of the schema depends on them',
+      printPath(keys),
+      node.origin,
+    );
   }
 
-  /** The node with those keys expanded that tell the branches of a union apart. */
+  /** The node with those keys expanded that tell the branches of a union apart, and without its other templates. */
   private *withLiterals(node: Node, shape: Shape, keys: Keys): Steps<Node> {
     if (shape.branches.length === 1) return node;
+    const isTelling = (key: Key, child: Node): boolean =>
+      !refersInto(child, keys) &&
+      shape.child(key)?.branches.some(({ values, types }) => values && types?.[0] !== 'null') === true;
+    const known = mapChildren(node, (child, key) => (isTemplate(child) && !isTelling(key, child) ? undefined : child));
+    return yield* this.expanded(known, keys, (key) => isTemplate(childNode(known, key)));
+  }
+
+  private *expanded(node: Node, keys: Keys, isWanted: (key: Key) => boolean): Steps<Node> {
     const changed = new Map<Key, Node | undefined>();
-    for (const [key, child] of childrenOf(node)) {
-      if (!isTemplate(child)) continue;
-      const isLiteral = shape.child(key)?.branches.some(({ values, types }) => values && types?.[0] !== 'null');
-      // An enum that all branches share tells nothing, and may be the very key that refers to this path.
-      const isTelling =
-        isLiteral && new Set(shape.branches.map((branch) => schemaAt(branch, key)).filter(Boolean)).size > 1;
-      changed.set(key, isTelling ? yield* call(this.resolve(child, [...keys, key])) : undefined);
-    }
+    for (const [key, child] of childrenOf(node))
+      if (isWanted(key)) changed.set(key, yield* call(this.resolve(child, [...keys, key])));
     return mapChildren(node, (child, key) => (changed.has(key) ? changed.get(key) : child));
   }
+}
+
+function refersInto(node: Node, keys: Keys): boolean {
+  return templatesIn(node, []).some(([, leaf]) =>
+    referencesIn(leaf).some((each) => each.keys && startsWith(each.keys, keys)),
+  );
 }

@@ -12,7 +12,7 @@ export interface Section extends Draft {
 
 /** Validates and freezes a draft. Whatever is the same as in `previous` keeps its identity. */
 export function finish(draft: Draft, previous: Section | undefined): Section {
-  const { name, schema } = draft;
+  const { schema } = draft;
   if (!schema && !previous && draft.tree) return { ...draft, value: toFrozenValue(draft.tree) };
   const { tree, output, warnings } = schema
     ? applySchema(draft, schema)

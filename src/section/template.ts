@@ -125,17 +125,18 @@ export function templatesIn(node: Node, keys: Keys): [Keys, Leaf][] {
     : [...childrenOf(node)].flatMap(([key, child]) => templatesIn(child, [...keys, key]));
 }
 
+/** Each reference in a template, those inside its defaults too. */
+export function referencesIn(template: Leaf): Reference[] {
+  const inside = (parts: readonly Part[] = []): Reference[] =>
+    parts.flatMap((part) => (typeof part === 'string' ? [] : [part, ...inside(part.fallback ?? part.alternative)]));
+  return inside(parseTemplate(template.value as string));
+}
+
 /** The name of each variable that a tree refers to, with the keys of the template. */
 export function variablesOf(node: Node, keys: Keys): [name: string, keys: Keys][] {
   return templatesIn(node, keys).flatMap(([at, leaf]) =>
-    variablesIn(parseTemplate(leaf.value as string) ?? []).map((name): [string, Keys] => [name, at]),
-  );
-}
-
-function variablesIn(parts: readonly Part[]): string[] {
-  return parts.flatMap((part) =>
-    typeof part === 'string'
-      ? []
-      : [...(part.keys ? [] : [part.name]), ...variablesIn(part.fallback ?? part.alternative ?? [])],
+    referencesIn(leaf)
+      .filter((reference) => !reference.keys)
+      .map(({ name }): [string, Keys] => [name, at]),
   );
 }

@@ -1,6 +1,6 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { type ConfigError, problem } from '../error.js';
-import { childNode, mapChildren, type Node, toValue } from '../tree/node.js';
+import { asWritten, childNode, mapChildren, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { childValue, isObject, type Keys } from '../tree/plain.js';
 import { CIPHERTEXT } from '../yaml/yaml-text.js';
@@ -52,7 +52,7 @@ function decryptAll(documents: readonly Node[], at: Keys, keys: readonly string[
       if (isEncrypted(names)) throw failure('this value should be encrypted, so it was put here without sops');
       if (coversClearValues) hash.update(spellForMac(value));
       // The MAC covers the value and not its spelling, so a schema must not read that.
-      return typeof value === 'string' ? node : { ...node, unquoted: String(value) };
+      return typeof value === 'string' ? node : { ...node, unquoted: asWritten({ ...node, unquoted: undefined }) };
     }
 
     const decrypted = decryptValue(value, dataKey, names.map((name) => `${name}:`).join(''));

@@ -82,7 +82,9 @@ export class Pipeline {
     const inputs = this.inputs(name);
     const stacked = stack(name, inputs.tree, runtimeLayers(name, overrides, limits));
     const heirs = stacked && settings.inherit ? inherit(stacked, name, limits) : { tree: stacked, warnings: [] };
-    if (heirs.tree) createMeasure(limits)(heirs.tree, [name]);
+    // The parser has counted a file that nothing was added to.
+    const isCounted = heirs.tree === inputs.files[0]?.trees[0] && settings.tags.size === 0;
+    if (heirs.tree && !isCounted) createMeasure(limits)(heirs.tree, [name]);
 
     const tree = heirs.tree && withoutResets(heirs.tree);
     const warnings = [...inputs.warnings, ...heirs.warnings];

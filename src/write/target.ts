@@ -75,6 +75,6 @@ function newFile(
   if (!new Directory(directory).exists())
     throw problem('WRITE', 'the subdirectory does not exist', printPath(at), { kind: 'file', file: directory });
   const file = new Catalog(settings, path).filesOf(at[0] as string).find((each) => each.path === path);
-  if (file?.isLocal === isLocal && file.at.at(-1) === at.at(-1)) return file as ConfigFile;
+  if (file?.isLocal === isLocal && file.at.at(-1) === at.at(-1)) return file;
   throw problem('USAGE', `${basename(path)} would be an overlay of another section`);
 }

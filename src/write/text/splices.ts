@@ -106,7 +106,11 @@ export function removeEntry({ text, parent, entries, index }: Site): Splice[] {
   const stop = lineEnd(text, end);
   if (startsLine(text, start) && (!parent.flow || /^\s*,?\s*(?:#.*)?$/.test(text.slice(end, stop)))) {
     const from = lineStart(text, start);
-    return [stop < text.length ? [from, stop + 1, ''] : [Math.max(from - 1, 0), stop, '']];
+    const line: Splice = stop < text.length ? [from, stop + 1, ''] : [Math.max(from - 1, 0), stop, ''];
+    // The last entry had no comma after it, so the new last one must have none. JSON allows none.
+    const hasLooseComma =
+      parent.flow && !next && previous && text[previous.end] === ',' && !/^\s*,/.test(text.slice(end, stop));
+    return hasLooseComma ? [[previous.end, previous.end + 1, ''], line] : [line];
   }
   const hasComment = (from: number, to: number): boolean => text.slice(from, to).includes('#');
   if (next && !hasComment(parent.flow ? end : stop, next.start)) return [[start, next.start, '']];
