@@ -1,5 +1,6 @@
 import { isAbsolute, relative } from 'node:path';
 
+/** What kind of problem a `ConfigError` is. These never change. */
 export type ErrorCode =
   | 'DIR_NOT_FOUND'
   | 'KEY_NOT_FOUND'
@@ -22,6 +23,7 @@ export interface Origin {
   readonly name?: string;
 }
 
+/** One problem, with its key and its place. */
 export interface Issue {
   readonly message: string;
   /** The key in the syntax of `config.get`, or `''` for a problem that belongs to no key. */

@@ -1,9 +1,10 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import ts from 'typescript';
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
+import { z } from 'zod';
 import { problemsOf, project, STRICT } from './support/compile.js';
-import { load } from './support/jail.js';
+import { failure, jail, load } from './support/jail.js';
 import { ROOT } from './support/process.js';
 
 const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].map((page) => ({
@@ -31,7 +32,7 @@ it('compiles every sample of code', () => {
     problemsOf(
       ts.createProgram(
         Object.keys(files).map((file) => join(dir, file)),
-        STRICT,
+        { ...STRICT, experimentalDecorators: true },
       ),
     ),
   ).toEqual([]);
@@ -46,7 +47,7 @@ it('links only to pages and headings that exist', () => {
     [...readFileSync(file, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, title]) =>
       title
         .toLowerCase()
-        .replace(/[^\w ]/g, '')
+        .replace(/[^\w -]/g, '')
         .replaceAll(' ', '-'),
     );
   const broken = pages.flatMap(({ page, text }) =>
@@ -56,4 +57,57 @@ it('links only to pages and headings that exist', () => {
     }),
   );
   expect(broken).toEqual([]);
+});
+
+it('shows a real error message in the README', () => {
+  const mysql = z.object({ port: z.number(), user: z.object({ pass: z.string() }) });
+  const { config, dir } = jail(
+    { 'mysql.yaml': 'user: {}', 'mysql.local.yaml': '#\nport: default' },
+    { schemas: { mysql } },
+  );
+  const squeeze = (text) => text.replace(/ +/g, ' ');
+  expect(squeeze(pages[0].text)).toContain(squeeze(String(failure(() => config.mysql.port)).replaceAll(dir, 'conf')));
+});
+
+describe('the reference', () => {
+  const { text } = pages.find(({ page }) => page === 'docs/reference.md');
+  const entries = ['index', 'node-config', 'sops', 'etcd'].map((name) => join(ROOT, `dist/${name}.d.ts`));
+  const program = ts.createProgram(entries, STRICT);
+  const checker = program.getTypeChecker();
+  const exported = entries
+    .flatMap((file) => checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file))))
+    .map((symbol) => [symbol.name, symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol]);
+  const optionsOf = (name) => checker.getDeclaredTypeOfSymbol(new Map(exported).get(name)).getProperties();
+  const optionTypes = exported.map(([name]) => name).filter((name) => /Options$|^Limits$|^EnvAlias$/.test(name));
+  const sorted = (names) => [...new Set(names)].sort();
+  const firstCells = (table) => [...table.matchAll(/^\| `(\w+)/gm)].map(([, name]) => name);
+
+  it('lists every export, and nothing else', () => {
+    const [, functions, , types] = text.split(/^## /m);
+    const named = [types, ...text.match(/^### .*/gm)].flatMap((part) =>
+      [...part.matchAll(/`(\w+)`/g)].map(([, name]) => name),
+    );
+    expect(sorted([...firstCells(functions), ...named])).toEqual(sorted(exported.map(([name]) => name)));
+  });
+
+  it('lists every option under its type, and nothing else', () => {
+    const shared = optionsOf('ConfigOptions').map(({ name }) => name);
+    const own = (type) =>
+      optionsOf(type)
+        .map(({ name }) => name)
+        .filter((name) => type !== 'NodeConfigOptions' || !shared.includes(name));
+    for (const part of text.split(/^## /m)[2].split(/^### /m).slice(1)) {
+      const types = part.split('\n')[0].match(/\w+/g);
+      expect(sorted(firstCells(part))).toEqual(sorted(types.flatMap(own)));
+    }
+  });
+
+  it('is matched by a doc comment on each', () => {
+    const options = optionTypes.flatMap((type) => optionsOf(type).map((symbol) => [`${type}.${symbol.name}`, symbol]));
+    expect(
+      [...exported, ...options]
+        .filter(([, symbol]) => symbol.getDocumentationComment(checker).length === 0)
+        .map(([name]) => name),
+    ).toEqual([]);
+  });
 });

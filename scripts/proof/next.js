@@ -4,14 +4,14 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { freePort } from '../free-port.js';
 import { project } from '../projects.js';
+import { RECIPES } from '../recipes.js';
 import { nextStandalone } from './bundlers.js';
 
 const files = {
   'conf/site.yaml': 'title: Shop # kept\n',
   'conf/site.local.yaml': 'title: Laptop\n',
-  'next.config.mjs': `export default { output: 'standalone', outputFileTracingExcludes: { '*': ['conf/*.local.yaml'] } };`,
-  'config.js': `import path from 'node:path'; import { createConfig } from 'yamlfold';
-    export const config = createConfig(path.join(process.cwd(), 'conf'));`,
+  'next.config.mjs': RECIPES['next.config.mjs'],
+  'config.js': RECIPES['config.js'],
   'app/route.js': `import { edit } from 'yamlfold';
     import { config } from '../config';
     export const dynamic = 'force-dynamic';

@@ -8,6 +8,7 @@ import { parsePath, type Path } from '../tree/path.js';
 import { entriesOf, isList, type Keys } from '../tree/plain.js';
 import type { AnyConfig } from './typed.js';
 
+/** The options of `explain`. */
 export interface ExplainOptions {
   /** Shows secrets. */
   reveal?: boolean;

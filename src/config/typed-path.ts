@@ -55,10 +55,12 @@ type Completions<T, P extends string, Done extends string = ''> = P extends `${i
     : Completions<Child<T, Key>, Rest, `${Done}${Key}.`>
   : `${Done}${Names<T>}`;
 
+/** A path if it leads somewhere in `T`, and otherwise the paths that could have been meant. */
 export type CheckedPath<T, P extends string> = P extends unknown
   ? [ValueAt<T, KeysOf<P>>] extends [never]
     ? NoInfer<Completions<T, P>>
     : P
   : never;
 
+/** An array of keys if it leads somewhere in `T`, and otherwise `never`. */
 export type CheckedKeys<T, Keys> = [ValueAt<T, Keys>] extends [never] ? never : Keys;

@@ -2,6 +2,7 @@ import type { StandardSchema } from '../schema/schema.js';
 import type { Untyped } from '../store/options.js';
 import type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from './typed-path.js';
 
+/** The type of `schemas` when there are none. */
 export type NoSchemas = Record<never, never>;
 
 type Inferred<S, Side extends 'input' | 'output'> = S extends StandardSchema
@@ -16,7 +17,9 @@ type Sections<Shape, S, Side extends 'input' | 'output'> = unknown extends Shape
     ? Shape
     : { [Name in keyof Shape as Exclude<Name, keyof S>]: Shape[Name] } & { [Name in keyof S]: Inferred<S[Name], Side> };
 
+/** What the sections give, by a `Shape` and the schemas. */
 export type OutputOf<Shape, S> = Sections<Shape, S, 'output'>;
+/** What the sections take, by a `Shape` and the schemas: the type of runtime values. */
 export type InputOf<Shape, S> = Sections<Shape, S, 'input'>;
 
 type Method = (...parameters: never[]) => unknown;
@@ -25,6 +28,7 @@ type MethodNames<T> = { [K in keyof T]-?: 0 extends 1 & T[K] ? never : T[K] exte
 /** Whether T is one value and not a mapping. A type with methods is taken for a class, such as Date or Buffer. */
 type IsWhole<T> = T extends Method ? true : T extends object ? ([MethodNames<T>] extends [never] ? false : true) : true;
 
+/** `T` as a config gives it: readonly at every depth. */
 export type Frozen<T> = unknown extends T
   ? T
   : T extends readonly unknown[]
@@ -33,6 +37,7 @@ export type Frozen<T> = unknown extends T
       ? T
       : { readonly [K in keyof T]: Frozen<T[K]> };
 
+/** `T` as `snapshot` gives it: writable at every depth. */
 export type Mutable<T> = unknown extends T ? T : T extends Clearable<infer Data> ? Thawed<Data> : Thawed<T>;
 
 type Thawed<T> = T extends readonly unknown[]
@@ -41,6 +46,7 @@ type Thawed<T> = T extends readonly unknown[]
     ? T
     : { -readonly [K in keyof T]: Mutable<T[K]> };
 
+/** `T` with every key optional, at any depth. A list or an instance stays whole. */
 export type DeepPartial<T> = unknown extends T
   ? T
   : T extends readonly unknown[]
@@ -67,6 +73,7 @@ export type Mirror<T> = 0 extends 1 & T
     : never;
 
 // The members `~data` and `~types` exist only for the compiler: they let a function find the types of its argument.
+/** What a section that is a mapping has besides its data. */
 export type Clearable<Data> = {
   /** Forgets this section, so that its next read goes to disk. Overrides stay. */
   readonly clear: (() => void) & { readonly '~data'?: [Data] };
@@ -78,6 +85,7 @@ export type AnyConfig<Out = unknown, In = unknown> = {
   readonly has: ((path: string | Keys) => boolean) & { readonly '~types'?: [Out, In] };
 };
 
+/** The data of a config, without its four members. Any other type is itself. */
 export type ConfigData<T> = T extends AnyConfig<infer Out> & { runtime: object } ? Out : T;
 
 /** `config.<name>`. A scalar is itself, and a list has `clear` only if it may be a file of its own. */

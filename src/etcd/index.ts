@@ -7,6 +7,7 @@ import { PrefixCopy } from './prefix-copy.js';
 
 export type { EtcdClient } from './client.js';
 
+/** The options of `etcd`. */
 export interface EtcdOptions extends Pick<Source, 'refresh' | 'optional' | 'secret'> {
   /** Such as `'/shop/'`. Below it, `db.yaml` is a file and `db/pool/max` is a value. */
   prefix: string;

@@ -11,6 +11,7 @@ import type { TextParsing } from './text-parsing.js';
 export function parseText(text: string, file: string, keys: Keys, options: TextParsing): Node[] {
   const { parsing, cache } = options;
   const source = new YamlText(withLineFeeds(text), file, keys, parsing);
+  if (/\.json$/i.test(file)) refuseComments(source);
   const decrypted = text.includes(CIPHERTEXT) && parseEncrypted(source.text, file, keys, options);
   if (decrypted) return decrypted;
   if (!cache) return parse(source);
@@ -20,4 +21,12 @@ export function parseText(text: string, file: string, keys: Keys, options: TextP
   const trees = parse(source);
   cache.set(key, toCacheEntry(trees));
   return trees;
+}
+
+/** To YAML, a comment of JavaScript's is text, and would become part of the next key or the last value. */
+function refuseComments(source: YamlText): void {
+  const { text } = source;
+  if (!/^\s*[[{/]/.test(text) || !/(?:^|[\s,[{])\/[/*]/.test(text)) return;
+  for (const { 1: comment, index } of text.matchAll(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"|#.*|(?<=^|[\s,[{])(\/[/*])/g))
+    if (comment) throw source.error('JSON has no comments; remove it, or write the file as YAML', index);
 }

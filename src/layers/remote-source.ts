@@ -12,7 +12,9 @@ export interface SourceData {
 
 /** A store of config that is fetched over the network. */
 export interface Source {
+  /** Appears in errors and origins. */
   name: string;
+  /** Gets all that the store has now. The signal aborts at the timeout. */
   fetch(signal: AbortSignal): Promise<SourceData>;
   /** Calls `changed` whenever a fetch could give something new, until the signal aborts. If it fails, it is run again. */
   watch?(changed: () => void, signal: AbortSignal): void | Promise<void>;

@@ -11,6 +11,7 @@ import { prepareReload } from './reload.js';
 
 export const DEFAULT_TIMEOUT_MS = 10_000;
 
+/** The options of `fetchSources`. */
 export interface FetchOptions {
   /** How long each source may take, in milliseconds. Default: 10,000. */
   timeout?: number;

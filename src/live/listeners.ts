@@ -5,6 +5,7 @@ import { type Change, diff, differingKeys } from '../tree/diff.js';
 import { parsePath, type Path } from '../tree/path.js';
 import { type Keys, valueAt } from '../tree/plain.js';
 
+/** The options of `watch`. */
 export interface WatchOptions {
   /** Gets what `reload` returns, unless that is empty. */
   onChange?: (changes: Change[]) => unknown;

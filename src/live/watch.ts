@@ -14,8 +14,10 @@ import { Follower } from './follower.js';
 import { Listeners, type WatchOptions } from './listeners.js';
 import { prepareReload } from './reload.js';
 
+/** Gets the value at a path after and before a change. */
 export type Listener<T> = (after: T, before: T) => unknown;
 
+/** What `watch` resolves to. */
 export interface Watcher<Out = Record<string, Untyped>> {
   /** Calls the listener whenever a reload changes the value at the path. Returns a function that unsubscribes. */
   subscribe<P extends string>(

@@ -11,7 +11,7 @@ export interface NodeConfigOptions<S extends Schemas = Schemas> extends Omit<
   ConfigOptions<S>,
   'profile' | 'local' | 'extension' | 'nested'
 > {
-  /** Default: `NODE_CONFIG_DIR`, else `config` in the working directory. */
+  /** Where the files are. Default: `NODE_CONFIG_DIR`, else `config` in the working directory. */
   dir?: Location | readonly Location[] | undefined;
 }
 

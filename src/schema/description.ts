@@ -2,11 +2,13 @@ import { isList } from '../tree/plain.js';
 
 export type ValueType = 'string' | 'number' | 'bigint' | 'boolean' | 'null' | 'array' | 'object';
 
+/** One complaint of a Standard Schema. */
 export interface SchemaIssue {
   readonly message: string;
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
 }
 
+/** What a Standard Schema answers: its output, or its issues. */
 export type SchemaResult =
   { readonly value: unknown; readonly issues?: undefined } | { readonly issues: readonly SchemaIssue[] };
 

@@ -10,6 +10,7 @@ import { printPath } from '../tree/path.js';
 import { isList, isMapping, type Key, type Keys, valueAt } from '../tree/plain.js';
 import type { Section } from './section.js';
 
+/** One value, where it came from, and the values that it won over. */
 export interface Explanation {
   readonly path: string;
   readonly value: unknown;

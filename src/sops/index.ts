@@ -3,6 +3,7 @@ import type { Decrypt, Decrypter } from '../layers/text-parsing.js';
 import { aString, fields, listOf } from '../store/check-options.js';
 import { decryptDocuments } from './documents.js';
 
+/** The options of `sops`. */
 export interface SopsOptions {
   /** Age secret keys, or the texts of key files. Default: those that the `sops` program would find. */
   keys?: readonly string[];

@@ -5,9 +5,11 @@ import type { StandardSchema } from '../schema/schema.js';
 import type { Limits } from '../tree/limits.js';
 import type { Path } from '../tree/path.js';
 
+/** What a section with no schema and no type gives. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- With no schema and no Shape, reads are untyped on purpose.
 export type Untyped = any;
 
+/** A schema for each section that has one. */
 export type Schemas = { readonly [section: string]: StandardSchema };
 
 /** A path, or a `file:` URL. */
@@ -24,12 +26,13 @@ export type TagOption =
 
 /** A variable that sets several keys, or whose type does not depend on the value below it. */
 export interface EnvAlias {
-  /** Always a list of paths. */
+  /** The keys that it sets, always as a list of paths. */
   to: readonly Path[];
   /** Settles the type of the text, whatever lies below. */
   as?: 'json' | 'string';
 }
 
+/** The `env` option: which variables are read. */
 export interface EnvOptions {
   /** With `'APP'`, the variable `APP_DB__POOL__MAX_SIZE` sets `db.pool.maxSize`. With `''`, `DB__PORT` sets `db.port`. */
   prefix?: string;
@@ -37,25 +40,27 @@ export interface EnvOptions {
   aliases?: Readonly<Record<string, Path | EnvAlias>>;
   /** Dotenv files, of which later ones win. A missing one is skipped. */
   files?: Location | readonly Location[];
-  /** Default: `process.env`. */
+  /** Where the variables come from. Default: `process.env`. */
   source?: Readonly<Record<string, string | undefined>>;
 }
 
+/** The `yaml` option: how files are parsed. */
 export interface YamlOptions {
-  /** Default: `'1.2'`. A `%YAML` line in a file wins. */
+  /** What unquoted text such as `no` means. Default: `'1.2'`. A `%YAML` line in a file wins. */
   version?: '1.1' | '1.2';
   /** The encoding of files that are neither UTF-8 nor UTF-16, such as `'windows-1252'`. */
   encoding?: string;
   /** What to do with several documents in one file. Default: `'error'`. */
   documents?: 'error' | 'merge' | 'list';
-  /** Default: `'error'`. */
+  /** What to do with a key that is set twice in one mapping. Default: `'error'`. */
   duplicateKeys?: 'error' | 'last';
-  /** Default: `'error'`. */
+  /** What to do with a tag that is not in `tags`. Default: `'error'`. */
   unknownTags?: 'error' | 'ignore';
   /** Your own tags, such as `{ '!vault': (path) => lookUp(path) }`. */
   tags?: Readonly<Record<string, TagOption>>;
 }
 
+/** The options of `createConfig`. */
 export interface ConfigOptions<S extends Schemas = Schemas> {
   /** A zod schema, or any Standard Schema, for each section that should be validated and typed. */
   schemas?: S;
@@ -63,6 +68,7 @@ export interface ConfigOptions<S extends Schemas = Schemas> {
   profile?: string | readonly string[] | undefined;
   /** A directory with one file for each secret, named `db.pass` or `db__pass`. A missing one is skipped. */
   secretsDir?: Location | readonly Location[] | undefined;
+  /** Reads environment variables and dotenv files. Without it, none sets a key. */
   env?: EnvOptions;
   /** Pass `process.argv` to read `--set path=value`. */
   argv?: readonly string[];
@@ -84,12 +90,14 @@ export interface ConfigOptions<S extends Schemas = Schemas> {
   sources?: readonly Source[];
   /** `false` skips `name.local.yaml` files. */
   local?: boolean;
-  /** Default: `['.yaml', '.yml']`. */
+  /** The files in a directory that count. Default: `['.yaml', '.yml']`. */
   extension?: string | readonly string[];
+  /** Suits files that were written for another parser, and adds your own tags. */
   yaml?: YamlOptions;
   /** A directory in which parsed files are kept, so that a later process need not load the YAML parser. */
   cache?: Location | undefined;
+  /** Bounds on the size, depth and number of values. */
   limits?: Partial<Limits>;
-  /** Default: `process.emitWarning`. */
+  /** Gets each warning. Default: `process.emitWarning`. */
   onWarning?: (warning: ConfigError) => void;
 }

@@ -1,6 +1,7 @@
 import { printPath } from './path.js';
 import { childValue, isList, isMapping, type Keys, type Mapping, valueAt } from './plain.js';
 
+/** One key whose value differs after a reload. These are true values, secrets included. */
 export interface Change {
   readonly path: string;
   /** Undefined for a key that was added. */

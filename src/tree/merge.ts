@@ -83,6 +83,7 @@ type Merged<Lower, Upper> = Upper extends undefined
       }
     : Upper;
 
+/** The type of what `merge` makes of these values. */
 export type MergedAll<Values, Result = undefined> = Values extends [infer First, ...infer Rest]
   ? MergedAll<Rest, Merged<Result, First>>
   : Values extends []

@@ -11,6 +11,7 @@ import { type ParseOptions, YamlText } from '../yaml/yaml-text.js';
 import { render } from './render.js';
 import { toWritable } from './writable.js';
 
+/** The options of `dump`. */
 export interface DumpOptions {
   /** Spaces for each level. Default: 2. */
   indent?: number;
@@ -18,6 +19,7 @@ export interface DumpOptions {
   indentSeq?: boolean;
   /** Where long strings fold. Default: 0, which is never. */
   lineWidth?: number;
+  /** Whether keys are sorted. Default: their own order. */
   sortKeys?: boolean;
   /** As `yaml.tags`. An instance of a tag's `class` is written with its `dump`. */
   tags?: YamlOptions['tags'];

@@ -14,6 +14,7 @@ import type { Editor } from './text/editor.js';
 import { toWritable } from './writable.js';
 import { writeFile, type WriteOptions } from './write-file.js';
 
+/** The options of `file.set` in an `edit`. */
 export interface SetOptions {
   /** A comment to put above the key. */
   comment?: string;

@@ -20,6 +20,7 @@ import { Editor } from './text/editor.js';
 import { createEncoder } from './text/file-encoder.js';
 import { FileText } from './text/file-text.js';
 
+/** The options of `edit` and `save`. */
 export interface WriteOptions {
   /** `name.local.yaml`, which is the default, or `name.yaml`. */
   to?: 'local' | 'base';

@@ -1,0 +1,14 @@
+import { readFileSync } from 'node:fs';
+
+const page = readFileSync(new URL('../docs/recipes.md', import.meta.url), 'utf8');
+
+/** The code of the manual's recipes, by the file name in each one's first line. */
+export const RECIPES = Object.fromEntries(
+  [...page.matchAll(/^```[jt]s\n(\/\/ (\S+)\n.*?)^```/gms)].map(([, code, name]) => [name, code]),
+);
+
+/** The command that bundles the serverless function. */
+export const [BUNDLE_COMMAND] = /^npx esbuild .*/m.exec(page);
+
+/** The messages that the page quotes from drivers. */
+export const DRIVER_ERRORS = [...page.matchAll(/`(TypeError: .*)`/g)].map(([, message]) => message);

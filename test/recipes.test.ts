@@ -1,0 +1,67 @@
+// The manual's recipes, as they are written. Next's needs a long install, so `npm run proof` runs it.
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { createPool } from 'mysql2';
+import pg from 'pg';
+import ts from 'typescript';
+import { expect, it } from 'vitest';
+import { snapshot } from 'yamlfold';
+import { BUNDLE_COMMAND, DRIVER_ERRORS, RECIPES } from '../scripts/recipes.js';
+import { project } from './support/compile.js';
+import { jail, tempDir } from './support/jail.js';
+import { output, ROOT } from './support/process.js';
+
+const MYSQL = 'host: 127.0.0.1\npassword: hunter2\nssl: {key: k}';
+
+/** Runs `main` in a project where the recipe is `recipe.js`. */
+function runWith(name, main) {
+  const compilerOptions = {
+    module: 'esnext',
+    target: 'es2022',
+    experimentalDecorators: true,
+    emitDecoratorMetadata: true,
+  };
+  const { outputText } = ts.transpileModule(RECIPES[name], { compilerOptions });
+  const cwd = project({ 'conf/mysql.yaml': MYSQL, 'recipe.js': outputText, 'main.js': main });
+  return output(process.execPath, ['main.js'], { cwd });
+}
+
+it('NestJS', () => {
+  const main = `import { NestFactory } from '@nestjs/core';
+    import { AppModule, Orders } from './recipe.js';
+    const app = await NestFactory.createApplicationContext(AppModule, { logger: false });
+    console.log(app.get(Orders).config.mysql.host);
+    await app.close();`;
+  expect(runWith('app.ts', main)).toBe('127.0.0.1\n');
+});
+
+it('a serverless function', () => {
+  const cwd = project({
+    'conf/mysql.yaml': MYSQL,
+    'conf/mysql.local.yaml': 'host: laptop',
+    'handler.js': RECIPES['handler.js'],
+  });
+  output('sh', ['-c', BUNDLE_COMMAND.replace('npx esbuild', join(ROOT, 'node_modules/.bin/esbuild'))], { cwd });
+  const shipped = tempDir();
+  cpSync(join(cwd, 'out'), shipped, { recursive: true });
+  const call = `require('${shipped}/handler.cjs').handler().then(({ body }) => console.log(body))`;
+  expect(output(process.execPath, ['-e', call], { cwd: tempDir(), env: { LAMBDA_TASK_ROOT: shipped } })).toBe(
+    '127.0.0.1\n',
+  );
+});
+
+// A pool connects only at its first query.
+it('database drivers', () => {
+  const main = "import { pool } from './recipe.js'; console.log(pool.config.connectionConfig.ssl.key); pool.end();";
+  expect(runWith('pool.ts', main)).toBe('k\n');
+  const { mysql } = jail({ 'mysql.yaml': MYSQL }).config;
+  expect(() => createPool(mysql)).toThrow(DRIVER_ERRORS[0].replace('TypeError: ', ''));
+  expect(() => new pg.Pool(mysql)).toThrow(DRIVER_ERRORS[1].replace('TypeError: ', ''));
+  expect(new pg.Pool(snapshot(mysql)).options.ssl.key).toBe('k');
+});
+
+it('a JSON logger', () => {
+  expect(JSON.parse(runWith('log.ts', "import './recipe.js';")).config).toEqual({
+    mysql: { host: '127.0.0.1', password: '[redacted]', ssl: { key: '[redacted]' } },
+  });
+});
