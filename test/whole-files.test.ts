@@ -271,6 +271,11 @@ describe('the command line', () => {
       'Set port in config.local.yaml\n',
       '82\n',
     ]);
+    expect([yamlfold('set name 5').status, yamlfold('print name').stdout, yamlfold('set prot 1').status]).toEqual([
+      0,
+      '"5"\n',
+      1,
+    ]);
     expect(yamlfold('env --env-prefix APP').stdout).toContain('# port (number)\nAPP_PORT=');
   });
 

@@ -5,7 +5,8 @@ import { fetchAll } from '../live/fetch-sources.js';
 import type { Settings } from '../store/settings.js';
 import { Store, storeOf } from '../store/store.js';
 import { unusedProfiles } from '../store/unused/files.js';
-import { type CommonFlags, looksLikeNodeConfig, settingsFrom } from './flags.js';
+import { type CommonFlags, settingsFrom } from './flags.js';
+import { looksLikeNodeConfig } from './node-config-hint.js';
 import { Output, type Streams } from './terminal.js';
 
 /** What a command works with. */

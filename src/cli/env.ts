@@ -5,7 +5,7 @@ import { wantedTypes } from '../schema/from-text.js';
 import { shapeAt } from '../schema/shape.js';
 import type { Spot } from '../section/match.js';
 import { belowTemplates, variablesOf } from '../section/template.js';
-import { looseName } from '../tree/loose-name.js';
+import { looseName, variablePart } from '../tree/loose-name.js';
 import { childNode, nodeAt } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Key, Keys } from '../tree/plain.js';
@@ -88,13 +88,8 @@ function countLoosely(names: readonly string[]): Map<string, number> {
   return counts;
 }
 
-/** `maxSize` is `MAX_SIZE`. Undefined if no part of a variable's name would match this key alone. */
+/** Undefined if no part of a variable's name would match this key alone. */
 function namePart(key: string, counts: ReadonlyMap<string, number>): string | undefined {
-  const words = key
-    .replace(/([a-z\d])([A-Z])/g, '$1_$2')
-    .split(/[_-]/)
-    .filter(Boolean);
-  return /^[\w-]+$/.test(key) && words.length > 0 && counts.get(looseName(key)) === 1
-    ? words.join('_').toUpperCase()
-    : undefined;
+  const part = variablePart(key);
+  return /^[\w-]+$/.test(key) && part !== '' && counts.get(looseName(key)) === 1 ? part : undefined;
 }

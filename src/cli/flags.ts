@@ -1,6 +1,4 @@
 import { exists, isDirectory } from '../disk/read.js';
-import { Directory } from '../disk/scan.js';
-import type { Issue } from '../error.js';
 import { nodeConfigSettings } from '../node-config/settings.js';
 import { sops } from '../sops/index.js';
 import { allowingIncludes, type Settings, toSettings } from '../store/settings.js';
@@ -51,26 +49,4 @@ export function settingsFrom(flags: CommonFlags, application: Settings | undefin
 function defaultLocation(): string {
   const directory = ['conf', 'config'].find((name) => isDirectory(name));
   return directory ?? ['config.yaml', 'config.yml'].find((name) => exists(name)) ?? 'conf';
-}
-
-/** Read as one file a section, such a directory would give sections called `default` and `production`. */
-export function looksLikeNodeConfig({ locations, layout, schemas }: Settings): Issue[] {
-  if (layout || schemas.size > 0) return [];
-  return locations.flatMap(({ path, isFile }): Issue[] => {
-    const stems = (isFile ? [] : (new Directory(path).list() ?? [])).map((name) => name.replace(/\.[^.]*$/, ''));
-    const isLike =
-      stems.includes('custom-environment-variables') ||
-      (stems.includes('default') &&
-        stems.every((stem) => !stem.startsWith('default.')) &&
-        (stems.length === 1 || stems.some((stem) => /^(?:production|development|test|staging|local)$/.test(stem))));
-    return isLike
-      ? [
-          {
-            message: "this looks like node-config's directory; pass --node-config",
-            path: '',
-            origin: { kind: 'file', file: path },
-          },
-        ]
-      : [];
-  });
 }

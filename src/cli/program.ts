@@ -1,3 +1,6 @@
+// Each command is one file, and works on a store of its own, made from the flags and the application's options. This
+// file holds only the table of commands and their flags.
+
 import { Command, CommanderError, Option } from 'commander';
 import { ConfigError } from '../error.js';
 import { checkCommand } from './check.js';

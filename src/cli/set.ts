@@ -7,9 +7,9 @@ import { otherReadings } from '../schema/readings.js';
 import { shapeAt } from '../schema/shape.js';
 import { Placer } from '../section/place.js';
 import { find, notFound } from '../store/lookup.js';
-import { toValue } from '../tree/node.js';
+import { blank, toValue } from '../tree/node.js';
 import { parsePath, printPath, startsWith } from '../tree/path.js';
-import { nearest } from '../tree/spelling.js';
+import { isSlip, nearest } from '../tree/spelling.js';
 import { edit } from '../write/edit.js';
 import { targetOf } from '../write/target.js';
 import type { Context } from './context.js';
@@ -31,14 +31,16 @@ export async function setCommand(
   const [name = ''] = given;
   if (given.length < 2 && (name === '' || !store.catalog.hasWholeFiles))
     throw problem('USAGE', 'the path must name a key in a section, as db.port does');
-  if (!store.has(name) && nearest(name, store.names())) throw notFound(store, given);
+  // A whole file has many short names, and `host` is no slip for `port`.
+  const suspects = store.names().filter((each) => !store.catalog.hasWholeFiles || isSlip(name, each));
+  if (!store.has(name) && nearest(name, suspects)) throw notFound(store, given);
 
   const origin: Origin = { kind: 'argv', name: 'the value' };
   const schema = settings.schemas.get(name);
   const placer = new Placer(name, readOutside(settings), settings);
-  const [placed] = placer.place(store.pipeline().inputs(name).tree, [
-    { keys: given, isLoose: false, origin, content: text },
-  ]);
+  // A new key at the top of a whole file is a string, as any new key is.
+  const below = store.pipeline().inputs(name).tree ?? (given.length === 1 ? blank(origin) : undefined);
+  const [placed] = placer.place(below, [{ keys: given, isLoose: false, origin, content: text }]);
   throwAll(placer.errors);
   if (placer.warnings.length > 0) throw new ConfigError('INVALID', placer.warnings);
   if (!placed) throw problem('INVALID', 'only a string can be empty', path, origin);

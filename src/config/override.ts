@@ -29,6 +29,6 @@ export function withOverrides<In, Result>(
 ): Result {
   const store = storeOf(config);
   aFunction(action, 'the third argument');
-  store.scopes ??= new Scopes(() => store.forgetAnswers());
+  store.scopes ??= new Scopes(() => store.forgetReads());
   return store.scopes.run({ name: 'withOverrides', values: adopt(values, [], store) as Mapping }, action);
 }

@@ -1,3 +1,6 @@
+// What a user holds is a view of the store: a Proxy for the config, and one for each section that is a mapping. A view has
+// no data of its own, which is why it can load late and never goes stale.
+
 import { attempt, ConfigError, plainProblem } from '../error.js';
 import { createFinder, findRedacted, notFound, wholeValue } from '../store/lookup.js';
 import { type Store, STORE } from '../store/store.js';

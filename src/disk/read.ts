@@ -1,3 +1,6 @@
+// This folder is all that touches the file system, and it knows nothing of YAML. Node's errors hold paths that may have
+// come from a secret, so each becomes a `ConfigError` in our own words.
+
 import { closeSync, constants, fstatSync, lstatSync, openSync, readFileSync, statSync } from 'node:fs';
 import { ConfigError, type Origin, problem } from '../error.js';
 import { type Limits, overLimit } from '../tree/limits.js';

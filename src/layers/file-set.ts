@@ -68,7 +68,7 @@ export class FileSet {
     return [...this.layersInWholeFiles(name), ...throwAll(own)].sort((a, b) => this.catalog.byLocation(a.file, b.file));
   }
 
-  private layersInWholeFiles(name: string): FileLayer[] {
+  layersInWholeFiles(name: string): FileLayer[] {
     return this.wholeLayers().filter(({ trees }) => trees.some((tree) => childNode(tree, name)));
   }
 

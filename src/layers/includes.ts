@@ -4,7 +4,7 @@ import { type ConfigError, displayFile, type ErrorCode, problem } from '../error
 import { overLimit } from '../tree/limits.js';
 import { createMeasure } from '../tree/measure.js';
 import { mergeNodes } from '../tree/merge.js';
-import { childNode, isBlank, mapChildren, type Node } from '../tree/node.js';
+import { blank, childNode, isBlank, mapChildren, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 import { PENDING_MERGE, type Tags } from '../yaml/tag.js';
@@ -88,9 +88,8 @@ class Includes {
       if (chain.length > options.limits.depth) throw overLimit(options.limits, 'depth', keys, origin);
       const text = readText(path, options, keys, { kind: 'file', file: path });
       const trees = parseText(text, path, keys, { ...options, parsing: { ...options.parsing, allowsScalar: true } });
-      const blank: Node = { kind: 'leaf', value: null, unquoted: '', origin };
       const values = trees.map((tree) => this.expandFile(tree, path, keys));
-      result = values.length === 0 ? blank : values.reduce((lower, upper) => mergeNodes(lower, upper, keys));
+      result = values.length === 0 ? blank(origin) : values.reduce((lower, upper) => mergeNodes(lower, upper, keys));
     }
     this.files.set(tag + path, result);
     return result;

@@ -46,3 +46,7 @@ export interface Answer {
 export function isFetched(answers: readonly (Answer | undefined)[], name: string): boolean {
   return answers.some((answer) => answer?.sections.has(name));
 }
+
+export function fetchedNames(answers: readonly (Answer | undefined)[]): string[] {
+  return [...new Set(answers.flatMap((answer) => [...(answer?.sections.keys() ?? [])]))];
+}

@@ -38,13 +38,14 @@ export function wholeFilesOf(locations: readonly string[], { profiles, decrypt }
       [undefined, ...profiles].flatMap((profile) => withEncrypted(overlayOf(location, profile, isLocal))),
     ),
   );
-  const counts = (file: ConfigFile): boolean =>
-    locations.includes(file.path)
-      ? file.path === file.location
-      : files.findLast(({ path }) => path === file.path) === file;
-  return files.filter(
-    (file, index) => counts(file) && !files.slice(0, index).some((other) => other.path === file.path && counts(other)),
-  );
+  const byPath = new Map<string, ConfigFile>();
+  for (const file of files) {
+    if (locations.includes(file.path) && file.path !== file.location) continue;
+    // Of two locations that share an overlay, the later has it.
+    byPath.delete(file.path);
+    byPath.set(file.path, file);
+  }
+  return [...byPath.values()];
 }
 
 /** The profiles that have an overlay beside a whole file. */

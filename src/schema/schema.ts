@@ -51,6 +51,11 @@ export class Schema {
     return isZod(this.standard) ? endsInPipe(this.standard) : isList(pipe) || definition?.effect?.type === 'transform';
   }
 
+  /** Whether it cannot tell its types. Text is then not refused beforehand: the schema has the last word, when it runs. */
+  get isOpaque(): boolean {
+    return !this.shape;
+  }
+
   private describe(side: 'input' | 'all'): Shape | undefined {
     const root = isZod(this.standard) ? this.standard : this.toJsonSchema();
     const describe = root === this.standard ? describeZod(side) : root && describeJsonSchema(root as Mapping);

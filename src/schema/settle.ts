@@ -39,6 +39,7 @@ export function settle(node: Node, shape: Shape | undefined, keys: Keys): Node |
 
 function unquotedReadings(leaf: Leaf, shape: Shape): (Node | undefined)[] {
   const values = [leaf.value, ...otherReadings(leaf)];
+  // A small integer becomes a bigint only for a schema that wants one.
   const fits = (value: unknown): boolean =>
     value === undefined ||
     (typeof value === 'bigint' && value !== leaf.value

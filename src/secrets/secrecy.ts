@@ -11,8 +11,9 @@ export interface SecrecyScope {
   /** Undefined if no layer says anything. */
   readonly tree: Node | undefined;
   readonly schema: Schema | undefined;
-  /** The options of these names. */
+  /** The `secrets` option. */
   readonly secrets: readonly Keys[];
+  /** The `notSecret` option. */
   readonly notSecret: readonly Keys[];
 }
 
@@ -72,7 +73,7 @@ export class Secrecy {
     for (let depth = 1; shape && !shape.isSecret && depth < keys.length; depth++)
       shape = shape.child(keys[depth] as Key);
     if (shape?.isSecret || (isWhole && shape?.holdsSecret)) return true;
-    // A switch such as `credentials: true` only has the name.
+    // A boolean such as `credentials: true` is a switch, whatever it is called.
     if (typeof value === 'boolean' || this.isExempt(keys)) return false;
     return node?.isSecret === 'byName' || isSecretPath(keys) || isSecretPath([this.labelOf(keys)]);
   }

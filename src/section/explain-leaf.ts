@@ -8,7 +8,7 @@ import { copy } from '../tree/copy.js';
 import { childNode, deepestNode, isBlank, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isList, isMapping, type Key, type Keys, valueAt } from '../tree/plain.js';
-import type { Section } from './section.js';
+import type { LoadedSection } from './section.js';
 
 /** One value, where it came from, and the values that it won over. */
 export interface Explanation {
@@ -22,7 +22,7 @@ export interface Explanation {
 const DEFAULT: Origin = { kind: 'default' };
 
 /** Explains the leaf at `keys`, which start with the section's name. */
-export function explainLeaf(section: Section, secrecy: Secrecy, keys: Keys, reveal: boolean): Explanation {
+export function explainLeaf(section: LoadedSection, secrecy: Secrecy, keys: Keys, reveal: boolean): Explanation {
   const { tree, schema } = section;
   const inner = keys.slice(1);
   const value = valueAt(section.value, inner);

@@ -97,7 +97,7 @@ export class Interpolator {
     const isSecret = strongest([expansion.isSecret, node.isSecret]);
     const origin =
       names.length === 0 || node.origin.kind === 'source' ? node.origin : { ...node.origin, name: names.join(', ') };
-    const isLenient = isMixed || (schema !== undefined && !schema.shape);
+    const isLenient = isMixed || schema?.isOpaque;
     const typed = fromText(text, { keys, origin, shape, below: belowTemplates(node), limits, isSecret, isLenient });
     if (typed) return { ...typed, replaced };
     return replaced && replaced.directive !== 'reset' ? yield* call(this.resolve(replaced, keys)) : undefined;

@@ -20,10 +20,9 @@ export interface Spot {
 export class Matcher {
   private readonly indexes = new Map<object, Map<string, string[]>>();
 
-  /** `isLenient`: a schema that cannot tell its types has the last word, when it runs. */
   constructor(
     private readonly root: Spot,
-    private readonly isLenient: boolean,
+    private readonly hasOpaqueSchema: boolean,
   ) {}
 
   /** The setting in the form that applies, and its spot; or a warning, if the schema has no room for it. */
@@ -58,7 +57,7 @@ export class Matcher {
     // `ssl: true` may give way to a mapping, if the schema has room for one.
     const isReplaceable = shape?.types
       ? shape.types.has('object') || (shape.types.has('array') && isIndex(part))
-      : this.isLenient;
+      : this.hasOpaqueSchema;
     if (node?.kind === 'leaf' && node.value !== null && !isReplaceable)
       throw refusal('a key is set inside a value that is not a mapping');
     if (node?.kind === 'list') {

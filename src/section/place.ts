@@ -70,7 +70,7 @@ export class Placer {
     const known = tree && options.inherit ? attempt(() => inherit(tree, name, options.limits).tree) : tree;
     const schema = options.schemas.get(name);
     const root = { keys: [name], node: known instanceof ConfigError ? tree : known, shape: schema?.shape };
-    const matcher = new Matcher(root, schema !== undefined && !schema.shape);
+    const matcher = new Matcher(root, schema?.isOpaque ?? false);
     const placed = new Map<string, Placed>();
     for (const given of settings) {
       const failure = attempt(() => {
@@ -118,8 +118,7 @@ export class Placer {
     const { limits, interpolate, schemas } = this.options;
     const schema = schemas.get(this.name);
     const below = interpolate ? belowTemplates(model) : model;
-    // A schema that cannot tell its types has the last word, when it runs.
-    const isLenient = schema !== undefined && !schema.shape && (keys.length > 1 || below?.kind !== 'map');
+    const isLenient = schema?.isOpaque && (keys.length > 1 || below?.kind !== 'map');
     return fromText(text, { keys, origin, shape, below, limits, isSecret, isLenient });
   }
 }

@@ -45,7 +45,7 @@ function place(issue: SchemaIssue, { name, tree, written, shape, secrecy, files 
     holder !== undefined &&
     (holder === node || holder.kind === 'leaf') &&
     holdsSecret(toValue(holder), at, holder, secrecy);
-  // The schema took a secret apart, and the keys and the words that it has for the parts may be made of them.
+  // The schema took a secret apart, so both its path and its message may hold a piece of it.
   if (isSecret && holder.kind === 'leaf' && (!node || code === 'unrecognized_keys'))
     return { message: 'the schema refuses a part of this secret', path: printPath(at), origin: holder.origin };
 

@@ -1,3 +1,6 @@
+// A section is all layers of one name. This folder takes them to a value: it places text from outside, lays heirs over
+// their bases and expands references, which gives a draft. `finish` then has the schema judge that, and freezes it.
+
 import { isDeepStrictEqual } from 'node:util';
 import { freeze, type SameInstance, toFrozenValue } from '../tree/freeze.js';
 import { asWritten, childrenOf, type Leaf, leavesOf, type Node, toValue } from '../tree/node.js';
@@ -5,13 +8,13 @@ import { builtInType, isObject, type Key } from '../tree/plain.js';
 import { applySchema } from './apply-schema.js';
 import type { Draft } from './draft.js';
 
-export interface Section extends Draft {
+export interface LoadedSection extends Draft {
   /** What users read: the schema's output, deeply frozen. */
   readonly value: unknown;
 }
 
 /** Validates and freezes a draft. Whatever is the same as in `previous` keeps its identity. */
-export function finish(draft: Draft, previous: Section | undefined): Section {
+export function finish(draft: Draft, previous: LoadedSection | undefined): LoadedSection {
   const { schema } = draft;
   if (!schema && !previous && draft.tree) return { ...draft, value: toFrozenValue(draft.tree) };
   const { tree, output, warnings } = schema
@@ -25,7 +28,7 @@ export function finish(draft: Draft, previous: Section | undefined): Section {
  * `finish` for a reload. A schema may give something new on each run, such as a random default, so the value is kept if
  * the schema's input is the same.
  */
-export function refresh(draft: Draft, previous: Section | undefined): Section {
+export function refresh(draft: Draft, previous: LoadedSection | undefined): LoadedSection {
   const section = finish(draft, previous);
   return previous && isSameTree(section.tree, previous.tree) ? { ...section, value: previous.value } : section;
 }

@@ -1,7 +1,7 @@
 import { type ConfigError, throwAll } from '../error.js';
 import { redact } from '../secrets/redact.js';
 import { Secrecy } from '../secrets/secrecy.js';
-import type { Section } from '../section/section.js';
+import type { LoadedSection } from '../section/section.js';
 import { deepestNode } from '../tree/node.js';
 import { parsePath, type Path } from '../tree/path.js';
 import { type Keys, valueAt } from '../tree/plain.js';
@@ -11,7 +11,7 @@ import type { Store } from './store.js';
 const MOST_CACHED_PATHS = 10_000;
 
 /** Loads every section that has a value, and reports all that are broken. */
-export function allSections(store: Store): Section[] {
+export function allSections(store: Store): LoadedSection[] {
   return throwAll(store.attemptAll()).filter(({ value }) => value !== undefined);
 }
 

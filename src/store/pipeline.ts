@@ -6,7 +6,7 @@ import type { Draft } from '../section/draft.js';
 import { inherit } from '../section/inherit.js';
 import { fromFiles, type Inputs, stack } from '../section/inputs.js';
 import { Interpolator } from '../section/interpolate.js';
-import { finish, type Section } from '../section/section.js';
+import { finish, type LoadedSection } from '../section/section.js';
 import { withSettings } from '../section/with-settings.js';
 import { createMeasure } from '../tree/measure.js';
 import { withoutResets } from '../tree/merge.js';
@@ -35,7 +35,7 @@ export class Pipeline {
 
   constructor(readonly input: PipelineInput) {}
 
-  section(name: string, previous: Section | undefined): Section {
+  section(name: string, previous: LoadedSection | undefined): LoadedSection {
     return finish(this.draft(name), previous);
   }
 

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Overrides } from '../layers/runtime.js';
-import type { Section } from '../section/section.js';
+import type { LoadedSection } from '../section/section.js';
 import { isThenable } from '../tree/plain.js';
 
 /** One call of `withOverrides`. */
@@ -8,7 +8,7 @@ export interface Scope {
   readonly overrides: Overrides;
   readonly parent: Scope | undefined;
   /** The sections as this scope sees them, and the store's version when each was built. */
-  readonly built: Map<string, { readonly section: Section; readonly version: string }>;
+  readonly built: Map<string, { readonly section: LoadedSection; readonly version: string }>;
   isOpen: boolean;
 }
 

@@ -1,11 +1,14 @@
+// A config's state lives in one `Store`. Every value is made by a `Pipeline`, which changes nothing, and the store then
+// keeps the result or not. So a first read, an override, a reload and a write all follow the same rules.
+
 import { attempt, ConfigError, problem, warning } from '../error.js';
 import { Catalog } from '../layers/catalog.js';
 import { FileSet } from '../layers/file-set.js';
 import { readOutside } from '../layers/outside.js';
-import { type Answer, isFetched } from '../layers/remote-source.js';
+import { type Answer, fetchedNames, isFetched } from '../layers/remote-source.js';
 import type { Overrides } from '../layers/runtime.js';
 import type { Inputs } from '../section/inputs.js';
-import type { Section } from '../section/section.js';
+import type { LoadedSection } from '../section/section.js';
 import { isObject, type Mapping } from '../tree/plain.js';
 import { noSuchSection } from './not-found.js';
 import { Pipeline, type PipelineInput } from './pipeline.js';
@@ -20,7 +23,7 @@ export interface Slot {
   readonly name: string;
   inputs?: Inputs;
   /** The last section that was built. It outlives `clear`, so that unchanged subtrees keep their identity. */
-  section?: Section;
+  section?: LoadedSection;
   isUpToDate?: boolean;
   /** The warnings given since it was loaded. A section is built again on every override, and need not repeat them. */
   said?: Set<string>;
@@ -81,8 +84,8 @@ export class Store {
     return new FileSet(this.catalog, this.settings, this.openedFiles);
   }
 
-  /** Tries to load every section. A failure has whole files parsed again, but not once for each. */
-  attemptAll(): (Section | ConfigError)[] {
+  /** Tries to load every section. After a failure whole files are read again, but only once all have been tried. */
+  attemptAll(): (LoadedSection | ConfigError)[] {
     const names = this.names();
     const { files } = this;
     const results = names.map((name) => {
@@ -102,13 +105,13 @@ export class Store {
     return this.settings.schemas.has(name) || overrides.some(({ values }) => Object.hasOwn(values, name));
   }
 
-  names(): string[] {
+  names(files = this.files, answers = this.fetched()): string[] {
     const names = new Set([
       ...this.settings.schemas.keys(),
       ...[...this.slots.values()].filter((slot) => slot.inputs?.files.length).map((slot) => slot.name),
       ...this.visibleOverrides().flatMap(({ values }) => Object.keys(values)),
-      ...this.files.names(),
-      ...this.fetched().flatMap((answer) => [...(answer?.sections.keys() ?? [])]),
+      ...files.names(),
+      ...fetchedNames(answers),
     ]);
     return [...names].sort();
   }
@@ -120,7 +123,7 @@ export class Store {
   }
 
   /** The section as the caller sees it now, loaded if need be. */
-  section(name: string): Section {
+  section(name: string): LoadedSection {
     const scopes = this.scopes?.current() ?? [];
     const scope = scopes.at(-1);
     if (!scope || !this.mayReach(scopes, name)) return this.sharedSection(name);
@@ -134,24 +137,24 @@ export class Store {
   }
 
   /** The section as code outside every scope sees it. */
-  sharedSection(name: string): Section {
+  sharedSection(name: string): LoadedSection {
     const known = this.slots.get(name);
-    return known?.isUpToDate ? (known.section as Section) : this.publish(this.load(name, [...this.overrides]));
+    return known?.isUpToDate ? (known.section as LoadedSection) : this.publish(this.load(name, [...this.overrides]));
   }
 
-  publish(section: Section): Section {
+  publish(section: LoadedSection): LoadedSection {
     Object.assign(this.slot(section.name), { section, isUpToDate: true });
     return section;
   }
 
-  /** Whether an answer is the same for every caller, and so may be kept. If so, the next change calls `forget`. */
+  /** Whether a read gives every caller the same, so that its result may be kept. If so, the next change calls `forget`. */
   untilChange(forget: () => void): boolean {
     if (this.scopes?.isAnyOpen) return false;
     this.forgetters.add(forget);
     return true;
   }
 
-  forgetAnswers(): void {
+  forgetReads(): void {
     this.version++;
     for (const forget of this.forgetters) forget();
     this.forgetters.clear();
@@ -174,7 +177,7 @@ export class Store {
   }
 
   /** Gives a pipeline's warnings, and remembers what it read. */
-  keep(pipeline: Pipeline, sections: readonly Section[]): void {
+  keep(pipeline: Pipeline, sections: readonly LoadedSection[]): void {
     // First, so that a handler that throws makes the load fail every time and not just once.
     for (const { name, warnings } of sections) {
       for (const issue of warnings) {
@@ -186,7 +189,7 @@ export class Store {
     pipeline.read.forEach((inputs, name) => (this.slot(name).inputs = inputs));
   }
 
-  /** Has these sections, and those that refer to them, merged again on their next read from the inputs in memory. */
+  /** Marks these sections, and those that refer to them, as out of date. Their next read merges the inputs in memory again. */
   invalidate(names: readonly string[]): void {
     const changed = new Set(names);
     for (const slot of this.slots.values()) {
@@ -197,7 +200,7 @@ export class Store {
       if (!slot.inputs?.files.length && !this.isDeclared(name) && !isFetched(this.answers ?? [], name))
         slot.inputs = undefined;
     }
-    this.forgetAnswers();
+    this.forgetReads();
   }
 
   clear(name?: string): void {
@@ -207,7 +210,11 @@ export class Store {
     this.invalidate(names);
   }
 
-  private load(name: string, overrides: readonly Overrides[], previous?: Section): Section {
+  visibleOverrides(): Overrides[] {
+    return [...this.overrides, ...(this.scopes?.current() ?? []).map((scope) => scope.overrides)];
+  }
+
+  private load(name: string, overrides: readonly Overrides[], previous?: LoadedSection): LoadedSection {
     if (!this.has(name, overrides)) throw noSuchSection([name], this.names());
     const slot = this.slot(name);
     const pipeline = this.pipeline({ overrides });
@@ -220,10 +227,6 @@ export class Store {
     }
     this.keep(pipeline, [section]);
     return section;
-  }
-
-  visibleOverrides(): Overrides[] {
-    return [...this.overrides, ...(this.scopes?.current() ?? []).map((scope) => scope.overrides)];
   }
 
   /** What a section refers to is known only once it is built. */

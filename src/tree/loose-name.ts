@@ -11,3 +11,8 @@ export function wordsOf(name: string): string {
     .replace(/[^a-z\d]+/g, ' ')
     .trim();
 }
+
+/** A key as it stands in a variable's name: `maxSize` is `MAX_SIZE`. */
+export function variablePart(key: string): string {
+  return wordsOf(key).replaceAll(' ', '_').toUpperCase();
+}

@@ -1,3 +1,6 @@
+// Config travels as a tree of nodes until its schema runs. A node never changes, knows where it came from, and links to
+// the node that it replaced. That is all that errors and `explain` need. Nothing in this folder touches the disk.
+
 import type { Origin } from '../error.js';
 import { type Limits, overLimit } from './limits.js';
 import { isIndex, isList, isMapping, type Key, type Keys, type Mapping, setKey, unwrap } from './plain.js';
@@ -46,6 +49,10 @@ export interface ListNode extends Located {
 
 export function emptyMap(origin: Origin): MapNode {
   return { kind: 'map', entries: new Map(), origin };
+}
+
+export function blank(origin: Origin): Leaf {
+  return { kind: 'leaf', value: null, unquoted: '', origin };
 }
 
 /** A key with nothing after its colon. */

@@ -3,7 +3,7 @@ import { Catalog } from '../layers/catalog.js';
 import { type FileLayer, isWhole } from '../layers/config-file.js';
 import { FileSet } from '../layers/file-set.js';
 import { mergeLayers } from '../layers/merge-layers.js';
-import { loadedNames, prepareSwap } from '../live/reload.js';
+import { loadedNames, prepareSwap } from '../live/swap.js';
 import type { Inputs } from '../section/inputs.js';
 import { templatesIn } from '../section/template.js';
 import type { Pipeline, PipelineInput } from '../store/pipeline.js';

@@ -7,7 +7,6 @@ import { overlayOf } from '../layers/whole-files.js';
 import { aString, must } from '../store/check-options.js';
 import type { Settings } from '../store/settings.js';
 import type { Store } from '../store/store.js';
-import { childNode } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 
 const aFileStem = must(
@@ -30,10 +29,7 @@ export function targetOf(store: Store, at: readonly string[], isLocal: boolean):
 
   const name = at[0] as string;
   const own = catalog.filesOf(name);
-  const whole = store
-    .freshFiles()
-    .wholeLayers()
-    .filter(({ trees }) => trees.some((tree) => childNode(tree, name)));
+  const whole = store.freshFiles().layersInWholeFiles(name);
   const holders = [...own, ...(at.length > 1 ? [] : whole.map(({ file }) => file))].sort((a, b) =>
     catalog.byLocation(a, b),
   );

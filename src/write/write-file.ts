@@ -1,3 +1,6 @@
+// A write splices the file's text and never prints it anew, so every other byte stays. The new text is parsed and
+// validated with the other layers before it replaces the old.
+
 import { exists, readBytes } from '../disk/read.js';
 import { withLockedFile } from '../disk/replace.js';
 import { attempt, type Origin, problem } from '../error.js';

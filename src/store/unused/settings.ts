@@ -3,7 +3,7 @@ import { readOutside } from '../../layers/outside.js';
 import type { Draft } from '../../section/draft.js';
 import { sectionOf } from '../../section/match.js';
 import { variablesOf } from '../../section/template.js';
-import { wordsOf } from '../../tree/loose-name.js';
+import { variablePart } from '../../tree/loose-name.js';
 import { printPath } from '../../tree/path.js';
 import { didYouMean, isSlip } from '../../tree/spelling.js';
 import type { Store } from '../store.js';
@@ -33,17 +33,9 @@ export function unusedSettings(store: Store, drafts: readonly Draft[]): Issue[] 
 
     const meant = isLoose ? keysJoinedAs(keys.join(''), root) : undefined;
     if (meant) {
-      const mend = `${env?.prefix ?? ''}${meant
-        .map((key) => wordsOf(key).replaceAll(' ', '_'))
-        .join('__')
-        .toUpperCase()}`;
-      return [
-        {
-          message: `two underscores separate keys, so this is ignored; did you mean ${mend}?`,
-          path: printPath(meant),
-          origin,
-        },
-      ];
+      const mend = (env?.prefix ?? '') + meant.map(variablePart).join('__');
+      const message = `two underscores separate keys, so this is ignored; did you mean ${mend}?`;
+      return [{ message, path: printPath(meant), origin }];
     }
     const hint = didYouMean(name, isBare ? names.filter((each) => isSlip(name, each)) : names);
     const message = `there is no section ${printPath([name])}, so this is ignored${hint}`;

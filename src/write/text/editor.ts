@@ -1,6 +1,6 @@
 import type { ParsedNode } from 'yaml';
 import { attempt, type ConfigError, type ErrorCode, problem } from '../../error.js';
-import { childNode, childrenOf, type ListNode, type Node, nodeAt } from '../../tree/node.js';
+import { blank, childNode, childrenOf, type ListNode, type Node, nodeAt } from '../../tree/node.js';
 import { printPath } from '../../tree/path.js';
 import type { Key, Keys } from '../../tree/plain.js';
 import { saysSame } from '../../tree/same.js';
@@ -88,11 +88,10 @@ export class Editor {
       } else if (keys.length === 1) {
         if (!this.content.apply(position, undefined, [splices])) throw this.inexact(path);
       } else if (asComment) {
-        const blank: Node = { kind: 'leaf', value: null, unquoted: '', origin: parent.origin };
         this.apply(
           path,
           trail,
-          withNode(tree, keys.slice(0, -1), blank, () => this.inexact(path)),
+          withNode(tree, keys.slice(0, -1), blank(parent.origin), () => this.inexact(path)),
           [splices],
         );
       } else {

@@ -1,0 +1,22 @@
+import { Directory } from '../disk/scan.js';
+import type { Issue } from '../error.js';
+import type { Settings } from '../store/settings.js';
+
+const USUAL_ENVIRONMENT = /^(?:production|development|test|staging|local)$/;
+
+/** Read as one file a section, such a directory would give sections called `default` and `production`. */
+export function looksLikeNodeConfig({ locations, layout, schemas }: Settings): Issue[] {
+  if (layout || schemas.size > 0) return [];
+  const message = "this looks like node-config's directory; pass --node-config";
+  return locations
+    .filter(({ path, isFile }) => !isFile && hasItsNames(new Directory(path).list() ?? []))
+    .map(({ path }) => ({ message, path: '', origin: { kind: 'file', file: path } }));
+}
+
+function hasItsNames(names: readonly string[]): boolean {
+  const stems = names.map((name) => name.replace(/\.[^.]*$/, ''));
+  if (stems.includes('custom-environment-variables')) return true;
+  // `default.local.yaml` shows a section that is really called `default`.
+  if (!stems.includes('default') || stems.some((stem) => stem.startsWith('default.'))) return false;
+  return stems.length === 1 || stems.some((stem) => USUAL_ENVIRONMENT.test(stem));
+}
