@@ -11,11 +11,12 @@ import { files, TASKS } from './work.js';
 
 const rounds = Number(process.argv[2] ?? 31);
 const NODE_CONFIG = 'config@5.0.1';
-const PEERS = [NODE_CONFIG, 'c12@3.3.4', 'convict@6.2.5', 'js-yaml@5.6.0', 'mitata@1.0.34'];
+const ZOD = 'zod@4.6.7';
+const PEERS = [NODE_CONFIG, ZOD, 'c12@3.3.4', 'convict@6.2.5', 'js-yaml@5.6.0', 'mitata@1.0.34'];
 
 // node-config takes the yaml package if it finds one, so each gets a project without the other's.
 const tarball = pack();
-const own = project('own', files, [tarball]);
+const own = project('own', files, [tarball, ZOD]);
 const peers = project('peers', files, PEERS);
 const advised = project('advised', files, [NODE_CONFIG, 'yaml@2.9.1']);
 const both = project('both', { ...files, 'reads.mjs': readFileSync(new URL('reads.js', import.meta.url)) }, [
