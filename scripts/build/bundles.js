@@ -26,15 +26,10 @@ export const COPIED = [
 ];
 
 /**
- * Line breaks stay, because Node prints the line that threw above an uncaught error. No string may span lines, as a
- * template literal can, because a bundler that indents the module would change it.
+ * Node prints the line that threw above an uncaught error, so even minified lines must be short. No string may span lines,
+ * as a template literal can, because a bundler that indents the module would change it.
  */
-export const MINIFY = {
-  minifyIdentifiers: true,
-  minifySyntax: true,
-  legalComments: 'none',
-  supported: { 'template-literal': false },
-};
+export const MINIFY = { minify: true, lineLimit: 100, legalComments: 'none', supported: { 'template-literal': false } };
 
 // On the neutral platform, yaml resolves to its build of ES modules, from which unused code can be dropped.
 const COMMON = {
@@ -74,17 +69,15 @@ function plainModules() {
     chunkNames: 'plain/shared-[hash]',
     format: 'esm',
     splitting: true,
-    // A bundler prints them anew, so their long lines do no harm.
-    minifyWhitespace: true,
     define: { VERSION: JSON.stringify(versionOf('.')) },
     plugins: [builtIns, withoutUnusedExports],
   });
 }
 
-/** esbuild keeps line breaks only together with indentation, which only adds to the install. */
-function removeIndentation() {
+/** To keep to its line limit, esbuild also breaks strings, with a backslash. */
+function joinBrokenStrings() {
   for (const name of readdirSync('dist', { recursive: true }).filter((each) => /\.c?js$/.test(each)))
-    writeFileSync(`dist/${name}`, readFileSync(`dist/${name}`, 'utf8').replace(/^ +/gm, ''));
+    writeFileSync(`dist/${name}`, readFileSync(`dist/${name}`, 'utf8').replaceAll('\\\n', ''));
 }
 
 function notice(name) {
@@ -95,6 +88,6 @@ function notice(name) {
 
 export async function buildBundles() {
   await Promise.all([...Object.keys(PARTS).map(part), plainModules()]);
-  removeIndentation();
+  joinBrokenStrings();
   writeFileSync('dist/NOTICES.txt', COPIED.map(notice).join('\n\n'));
 }

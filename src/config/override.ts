@@ -2,7 +2,7 @@ import type { Overrides } from '../layers/runtime.js';
 import { adopt } from '../store/adopt.js';
 import { aFunction } from '../store/check-options.js';
 import { Scopes } from '../store/scopes.js';
-import { storeOf } from '../store/store.js';
+import { storeOf } from '../store/store-of.js';
 import type { Mapping } from '../tree/plain.js';
 import type { AnyConfig, DeepPartial } from './typed.js';
 

@@ -1,6 +1,6 @@
 import { findRedacted } from '../store/lookup.js';
 import type { Untyped } from '../store/options.js';
-import { storeOf } from '../store/store.js';
+import { storeOf } from '../store/store-of.js';
 import { parsePath, type Path } from '../tree/path.js';
 import type { AnyConfig } from './typed.js';
 

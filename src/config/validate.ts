@@ -1,7 +1,8 @@
 import { attempt, ConfigError, type Issue, throwAll, warning } from '../error.js';
 import { droppedKeys } from '../schema/dropped-keys.js';
 import type { Draft } from '../section/draft.js';
-import { type Store, storeOf } from '../store/store.js';
+import { storeOf } from '../store/store-of.js';
+import type { Store } from '../store/store.js';
 import { findUnused } from '../store/unused/find-unused.js';
 import type { AnyConfig } from './typed.js';
 

@@ -3,7 +3,8 @@
 
 import { attempt, ConfigError, plainProblem } from '../error.js';
 import { createFinder, findRedacted, notFound, wholeValue } from '../store/lookup.js';
-import { type Store, STORE } from '../store/store.js';
+import { STORE } from '../store/store-of.js';
+import type { Store } from '../store/store.js';
 import { parsePath, type Path, printPath } from '../tree/path.js';
 import { isInstance, isList, isObject, type Keys, PLAIN } from '../tree/plain.js';
 import { createView, type View } from './proxy.js';

@@ -9,12 +9,12 @@ import { type FileOptions, readLayer } from './read-layer.js';
 export class FileSet {
   private whole: readonly FileLayer[] | undefined;
 
-  /** `edited` stands in for the file that it is of. `opened` collects the files that these include. */
+  /** A layer in `known` stands in for its file. `opened` collects the files that these include. */
   constructor(
     readonly catalog: Catalog,
     private readonly options: FileOptions,
     private readonly opened: Set<string>,
-    private readonly edited?: FileLayer,
+    private readonly known: ReadonlyMap<string, FileLayer> = new Map(),
   ) {}
 
   get hasParsed(): boolean {
@@ -73,6 +73,6 @@ export class FileSet {
   }
 
   private read(file: ConfigFile): FileLayer {
-    return file.path === this.edited?.file.path ? this.edited : readLayer(file, this.options, this.opened);
+    return this.known.get(file.path) ?? readLayer(file, this.options, this.opened);
   }
 }

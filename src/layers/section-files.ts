@@ -19,42 +19,42 @@ export function classify(
   others: readonly string[],
 ): ConfigFile[] {
   const { extensions, profiles } = choice;
-  const found = folders.flatMap(({ location, at, names }) => {
+  const found: (Omit<ConfigFile, 'profile'> & { readonly stem: string })[] = [];
+  for (const { location, at, names } of folders) {
     const directory = at.length === 0 ? location : join(location, ...at);
     const start = directory.endsWith(sep) ? directory : directory + sep;
-    return names.flatMap((name) => {
+    for (const name of names) {
       const extension = extensionOf(name, extensions);
-      if (extension === undefined) return [];
-      const full = name.slice(0, -extension.length);
-      const suffix = choice.decrypt ? extensionOf(full, ENCRYPTED_SUFFIXES) : undefined;
-      const stem = suffix ? full.slice(0, -suffix.length) : full;
+      if (extension === undefined) continue;
+      let stem = name.slice(0, -extension.length);
+      const suffix = choice.decrypt ? extensionOf(stem, ENCRYPTED_SUFFIXES) : undefined;
+      if (suffix) stem = stem.slice(0, -suffix.length);
       const isLocal = stem.endsWith('.local');
-      return {
-        path: start + name,
-        location,
-        at,
-        isLocal,
-        isEncrypted: suffix !== undefined,
-        stem: isLocal ? stem.slice(0, -'.local'.length) : stem,
-      };
-    });
-  });
+      if (isLocal) stem = stem.slice(0, -'.local'.length);
+      found.push({ path: start + name, location, at, isLocal, isEncrypted: suffix !== undefined, stem });
+    }
+  }
 
   const known = new Set([...declared, ...others]);
-  const split = (stem: string): [name: string, profile?: string] => {
+  const profileOf = (stem: string): string | undefined => {
     const dot = stem.lastIndexOf('.');
-    if (dot < 0 || declared.has(stem)) return [stem];
-    const inactive = known.has(stem.slice(0, dot)) ? stem.slice(dot + 1) : undefined;
-    const profile = profiles.find((each) => stem.endsWith(`.${each}`)) ?? inactive;
-    return profile === undefined ? [stem] : [stem.slice(0, -profile.length - 1), profile];
+    if (dot < 0 || declared.has(stem)) return undefined;
+    return (
+      profiles.find((each) => stem.endsWith(`.${each}`)) ??
+      (known.has(stem.slice(0, dot)) ? stem.slice(dot + 1) : undefined)
+    );
   };
   // What `a.b` is depends on whether `a` is a section. An active profile's file makes it one, and so does a shorter name.
-  for (const [name, profile] of found.map(({ stem }) => split(stem))) if (profile !== undefined) known.add(name);
+  for (const { stem } of found) {
+    const profile = profileOf(stem);
+    if (profile !== undefined) known.add(stem.slice(0, -profile.length - 1));
+  }
   return found
     .sort((a, b) => a.stem.length - b.stem.length)
-    .map(({ stem, at, ...file }) => {
-      const [name, profile] = split(stem);
+    .map(({ path, location, at, isLocal, isEncrypted, stem }) => {
+      const profile = profileOf(stem);
+      const name = profile === undefined ? stem : stem.slice(0, -profile.length - 1);
       known.add(name);
-      return { ...file, at: [...at, name], profile };
+      return { path, location, at: at.concat(name), profile, isLocal, isEncrypted };
     });
 }

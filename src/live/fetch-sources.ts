@@ -1,10 +1,12 @@
 import type { AnyConfig } from '../config/typed.js';
 import { codeOf } from '../disk/failure.js';
 import { asWarning, attempt, ConfigError, problem, throwAll } from '../error.js';
+import type { FileSet } from '../layers/file-set.js';
 import { readAnswer } from '../layers/read-answer.js';
 import type { Answer, Source } from '../layers/remote-source.js';
 import { aDelay, fields } from '../store/check-options.js';
-import { type Store, storeOf } from '../store/store.js';
+import { storeOf } from '../store/store-of.js';
+import type { Store } from '../store/store.js';
 import type { Change } from '../tree/diff.js';
 import { isObject, type Mapping } from '../tree/plain.js';
 import { prepareReload } from './reload.js';
@@ -34,12 +36,12 @@ export async function fetchAll(store: Store, timeout = DEFAULT_TIMEOUT_MS): Prom
 }
 
 /** Swaps in the answers that are newer than what the store has, or throws and changes nothing. */
-export function accept(store: Store, answers: readonly (Answer | undefined)[]): Change[] {
+export function accept(store: Store, answers: readonly (Answer | undefined)[], files?: FileSet): Change[] {
   const newest = store.settings.sources.map((_, index) => {
     const [old, next] = [store.answers?.[index], answers[index]];
     return next && next.ticket > (old?.ticket ?? 0) ? next : old;
   });
-  return prepareReload(store, newest)();
+  return prepareReload(store, newest, files)();
 }
 
 /** One fetch. With `stop`, it belongs to a watcher: it ends with that, and does not keep the process alive. */

@@ -74,14 +74,12 @@ export class Follower {
         const answer = await ask(this.store, this.source, DEFAULT_TIMEOUT_MS, this.stop);
         if (this.stop.aborted) return;
         if (answer instanceof ConfigError) throw answer;
-        accept(
-          this.store,
-          this.store.settings.sources.map((_, index) => (index === this.index ? answer : undefined)),
-        );
+        const answers = this.store.settings.sources.map((_, index) => (index === this.index ? answer : undefined));
+        // The file monitor looks after the files. A retry reads them too, since one may have changed to suit the answer.
+        accept(this.store, answers, this.failures === 0 ? this.store.loadedFiles() : undefined);
         this.failures = 0;
         if (this.watchFailures === 0) this.reported = undefined;
       } catch (error) {
-        // An answer that is refused is asked for again too, since a file may have changed to suit it.
         this.failures++;
         this.say(error, error instanceof ConfigError && error.code === 'READ' ? 'down' : String(error));
       }

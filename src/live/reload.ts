@@ -5,7 +5,8 @@ import type { AnyConfig } from '../config/typed.js';
 import { attempt, throwAll } from '../error.js';
 import { fetchedNames, isFetched } from '../layers/remote-source.js';
 import type { Pipeline } from '../store/pipeline.js';
-import { type Store, storeOf } from '../store/store.js';
+import { storeOf } from '../store/store-of.js';
+import type { Store } from '../store/store.js';
 import type { Change } from '../tree/diff.js';
 import { refuseLoss, refuseLostFiles } from './lost-files.js';
 import { loadedNames, prepareSwap } from './swap.js';
@@ -16,10 +17,9 @@ export function reload(config: AnyConfig): Change[] {
 }
 
 /** Reads and validates, and returns the function that makes the swap. */
-export function prepareReload(store: Store, answers = store.fetched()): () => Change[] {
+export function prepareReload(store: Store, answers = store.fetched(), files = store.freshFiles()): () => Change[] {
   const { catalog, slots } = store;
   catalog.requireLocation();
-  const files = store.freshFiles();
   // A whole file that has been read counts as loaded, whichever of its sections were.
   if (store.files.hasParsed) refuseLostFiles(store.files.wholeLayers(), files.wholeLayers(), '');
   const has = (name: string): boolean => store.isDeclared(name) || files.has(name) || isFetched(answers, name);

@@ -9,14 +9,11 @@ import { type Answer, fetchedNames, isFetched } from '../layers/remote-source.js
 import type { Overrides } from '../layers/runtime.js';
 import type { Inputs } from '../section/inputs.js';
 import type { LoadedSection } from '../section/section.js';
-import { isObject, type Mapping } from '../tree/plain.js';
+import type { Mapping } from '../tree/plain.js';
 import { noSuchSection } from './not-found.js';
 import { Pipeline, type PipelineInput } from './pipeline.js';
 import type { Scope, Scopes } from './scopes.js';
 import type { Settings } from './settings.js';
-
-/** A config answers this symbol with its store, whichever build of the package made it. */
-export const STORE = Symbol.for('yamlfold.store');
 
 /** What a store holds for one section. */
 export interface Slot {
@@ -33,12 +30,6 @@ export interface Slot {
 export interface Swap {
   readonly before: Mapping;
   readonly after: Mapping;
-}
-
-export function storeOf(config: unknown): Store {
-  const store = isObject(config) ? (config as { [STORE]?: Store })[STORE] : undefined;
-  if (!store) throw problem('USAGE', 'expected a config, as createConfig returns it');
-  return store;
 }
 
 /** The state of one config: what is loaded, what is overridden, and what has gone out of date. */
@@ -82,6 +73,18 @@ export class Store {
 
   freshFiles(): FileSet {
     return new FileSet(this.catalog, this.settings, this.openedFiles);
+  }
+
+  /** Like `freshFiles`, but a file that has been parsed is not read again. */
+  loadedFiles(): FileSet {
+    const loaded = [...this.slots.values()].flatMap(({ inputs }) => inputs?.files ?? []);
+    const layers = [...loaded, ...(this.files.hasParsed ? this.files.wholeLayers() : [])];
+    return new FileSet(
+      this.catalog,
+      this.settings,
+      this.openedFiles,
+      new Map(layers.map((each) => [each.file.path, each])),
+    );
   }
 
   /** Tries to load every section. After a failure whole files are read again, but only once all have been tried. */

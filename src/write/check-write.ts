@@ -17,7 +17,7 @@ import type { Key, Keys } from '../tree/plain.js';
 export function prepareWrite(store: Store, name: string, layer: FileLayer, edited: readonly Keys[]): () => Change[] {
   const { settings, slots, openedFiles } = store;
   const { path } = layer.file;
-  const files = new FileSet(new Catalog(settings, path), settings, openedFiles, layer);
+  const files = new FileSet(new Catalog(settings, path), settings, openedFiles, new Map([[path, layer]]));
   const input: Partial<PipelineInput> = {
     files,
     has: (other) =>

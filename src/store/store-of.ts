@@ -1,0 +1,12 @@
+import { problem } from '../error.js';
+import { isObject } from '../tree/plain.js';
+import type { Store } from './store.js';
+
+/** A config answers this symbol with its store, whichever build of the package made it. */
+export const STORE = Symbol.for('yamlfold.store');
+
+export function storeOf(config: unknown): Store {
+  const store = isObject(config) ? (config as { [STORE]?: Store })[STORE] : undefined;
+  if (!store) throw problem('USAGE', 'expected a config, as createConfig returns it');
+  return store;
+}
