@@ -40,6 +40,17 @@ it.each(SAMPLES.ordinary)('reads an ordinary file on the fast path (%#)', (text)
   expect(parse(sourceOf(text))).toEqual(parseInFull(sourceOf(text)));
 });
 
+it.each([
+  '-\n#c\n a\n- a',
+  'a:\n#c\n b\nc:',
+  '{a: !x[]}',
+  '{a: &x{}}',
+  'a:\n- {}1:',
+  '[a: 1\n#\n]',
+  'a: |+\n\n ',
+  'a: "\\\n\n "',
+])('leaves %j to yaml, which reads it otherwise', (text) => expect(isFast(sourceOf(text))).toBe(false));
+
 it('gives the same values and origins, or the same refusal, on both paths', { timeout: 60_000 + numRuns * 5 }, () => {
   const options = fc.record({
     version: fc.constantFrom('1.1', '1.2'),

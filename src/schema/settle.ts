@@ -79,7 +79,7 @@ export function possibleBranches(node: Node, shape: Shape): Shape[] {
   if (shape.branches.length === 1) return [shape];
   const types: ValueType[] = node.kind === 'list' ? ['array'] : isPatch(node) ? ['object', 'array'] : ['object'];
   const fitting = shape.branches.filter((branch) => types.some((type) => branchTakes(branch, type)));
-  const options = fitting.map((branch) => shape.only([branch]));
+  const options = fitting.map((branch) => shape.narrowedTo([branch]));
   const matching = options.length > 1 ? options.filter((option) => !contradicts(node, option)) : options;
   return matching.length > 0 ? matching : options.length > 0 ? options : [shape];
 }
@@ -98,7 +98,8 @@ function contradicts(node: Node, shape: Shape): boolean {
 /** Settles a mapping or list, and says which branch of the schema applies. If none does, the shape keeps them all. */
 export function chooseBranch(node: Node, shape: Shape, keys: Keys): { node: Node; shape: Shape } {
   const options = possibleBranches(node, shape);
-  const all = options.length === 1 ? (options[0] as Shape) : shape.only(options.flatMap(({ branches }) => branches));
+  const all =
+    options.length === 1 ? (options[0] as Shape) : shape.narrowedTo(options.flatMap(({ branches }) => branches));
   if (options.length === 1 || !shape.canJudge) return { node: settleChildren(node, all, keys), shape: all };
 
   const judge = (option: Shape, tree: Node): SchemaResult | undefined => option.branches[0]?.judge?.(toValue(tree));

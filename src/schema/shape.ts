@@ -87,7 +87,7 @@ export class Shape {
   }
 
   /** The same place, with only some of its branches. */
-  only(branches: readonly Branch[]): Shape {
+  narrowedTo(branches: readonly Branch[]): Shape {
     if (branches.length === this.branches.length) return this;
     const narrowed = new Shape(this.descriptions, this.describe, branches);
     narrowed.children = this.children ??= new Map();

@@ -116,13 +116,13 @@ class EventStream implements TokenStream {
     const anchor = event.anchorStart === NOWHERE ? undefined : this.name(event.anchorStart, event.anchorEnd);
     const tag = event.tagStart === NOWHERE ? undefined : this.name(event.tagStart, event.tagEnd);
     if (tag !== undefined && !PLAIN_TAG.test(tag)) giveUp();
-    if (anchor !== undefined && '[{'.includes(text.charAt(event.anchorEnd))) giveUp();
+    if ((anchor ?? tag) !== undefined && /[[{]/.test(text.charAt(this.end))) giveUp();
     const after = role === 'value' ? 'key' : 'item';
 
     if (event.type === EVENT_ID.SCALAR) {
       // A blank item has no key that tells where it is.
       if (event.valueStart === NOWHERE && role === 'item') giveUp();
-      if (role === 'value' && event.valueStart > before + 2 && this.isBelowMarginComment(event)) giveUp();
+      if (event.valueStart > before + 2 && this.isBelowMarginComment(event)) giveUp();
       this.role = after;
       const isPlain = event.style === SCALAR_STYLE.PLAIN;
       return {
@@ -143,8 +143,10 @@ class EventStream implements TokenStream {
     return { kind: isMap ? 'map' : 'list', offset: event.start, text: '', isPlain: false, anchor, tag };
   }
 
+  /** The yaml package misjudges the indentation of a scalar that has its own line below such a comment. */
   private isBelowMarginComment({ valueStart }: ScalarEvent): boolean {
-    return this.text.slice(this.end, valueStart).includes('\n#');
+    const gap = this.text.slice(this.end, valueStart);
+    return gap.includes('\n#') && !gap.slice(gap.lastIndexOf('\n')).includes('-');
   }
 
   /** Returns where a scalar starts. Its event tells only where its content does. */
