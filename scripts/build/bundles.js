@@ -15,7 +15,7 @@ export const ENTRIES = {
 /** Copied into dist/ unchanged. As installed, yaml alone takes longer to import than a whole start. */
 export const COPIED = [
   '@noble/ciphers',
-  '@scure/base',
+  'bech32',
   'commander',
   'deepmerge',
   'dotenv',

@@ -73,6 +73,7 @@ function derive(key: Uint8Array, salt: Uint8Array, label: string): Uint8Array {
   return new Uint8Array(hkdfSync('sha256', key, salt, label, 32));
 }
 
+// From @noble/ciphers, because Bun's node:crypto has no ChaCha20-Poly1305.
 function open(key: Uint8Array, nonce: Uint8Array, sealed: Uint8Array): Uint8Array | undefined {
   try {
     return chacha20poly1305(key, nonce).decrypt(new Uint8Array(sealed));

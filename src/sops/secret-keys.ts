@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { bech32 } from '@scure/base';
+import { bech32 } from 'bech32';
 import { exists } from '../disk/read.js';
 import { attempt } from '../error.js';
 import { readText } from '../layers/text-file.js';
@@ -56,10 +56,11 @@ function ambientTexts(notes: Set<string>): string[] {
   ];
 }
 
+// With the bech32 package, because webpack 5.114's minifier turns our copy of @scure/base into code that does not parse.
 function decodeKey(text: string): Uint8Array | undefined {
   const decoded = bech32.decodeUnsafe(text);
   const bytes = decoded?.prefix === 'age-secret-key-' ? bech32.fromWordsUnsafe(decoded.words) : undefined;
-  return bytes?.length === 32 ? bytes : undefined;
+  return bytes?.length === 32 ? Uint8Array.from(bytes) : undefined;
 }
 
 function kindOf(line: string): string {
