@@ -4,6 +4,7 @@ import { childrenOf, type Leaf, type Node } from '../tree/node.js';
 import type { Key } from '../tree/plain.js';
 import { render } from '../write/render.js';
 import { toWritable } from '../write/writable.js';
+import { escapeChar } from '../yaml/escape.js';
 
 function toPrintable(value: unknown): Node {
   return toWritable(value, [], { tags: new Map(), limits: NO_LIMITS, isExact: false });
@@ -46,5 +47,5 @@ function bare({ value }: Leaf): string {
 
 /** JSON leaves U+2028 and U+2029 as they are, but they end a line of dotenv, and of older JavaScript. */
 export function escapeSeparators(text: string): string {
-  return text.replace(/[\u2028\u2029]/g, (char) => `\\u${char.charCodeAt(0).toString(16)}`);
+  return text.replace(/[\u2028\u2029]/g, escapeChar);
 }

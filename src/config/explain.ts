@@ -5,7 +5,7 @@ import { allSections, find, findOrThrow, findRedacted } from '../store/lookup.js
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
 import { flatten } from '../tree/flatten.js';
-import { parsePath, type Path } from '../tree/path.js';
+import { parsePathOrRoot, type Path } from '../tree/path.js';
 import { entriesOf, isList, type Keys } from '../tree/plain.js';
 import type { AnyConfig } from './typed.js';
 
@@ -19,7 +19,7 @@ export interface ExplainOptions {
 export function explain(config: AnyConfig, path: Path = [], options: ExplainOptions = {}): Explanation[] {
   const store = storeOf(config);
   fields({ reveal: aBoolean })(options, 'options');
-  return explainKeys(store, path === '' ? [] : parsePath(path), options.reveal ?? false);
+  return explainKeys(store, parsePathOrRoot(path), options.reveal ?? false);
 }
 
 export function explainKeys(store: Store, keys: Keys, reveal: boolean): Explanation[] {

@@ -1,10 +1,10 @@
 import { findRedacted } from '../store/lookup.js';
 import type { Untyped } from '../store/options.js';
 import { storeOf } from '../store/store-of.js';
-import { parsePath, type Path } from '../tree/path.js';
+import { parsePathOrRoot, type Path } from '../tree/path.js';
 import type { AnyConfig } from './typed.js';
 
 /** A plain copy of the config, or of the value at a path, with `'[redacted]'` for each secret. It suits JSON loggers. */
 export function redacted(config: AnyConfig, path: Path = []): Untyped {
-  return findRedacted(storeOf(config), path === '' ? [] : parsePath(path));
+  return findRedacted(storeOf(config), parsePathOrRoot(path));
 }

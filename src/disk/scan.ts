@@ -1,4 +1,5 @@
 import { readdirSync, type Stats, statSync } from 'node:fs';
+import { sep } from 'node:path';
 import { problem } from '../error.js';
 import { isMissing, reasonOf } from './failure.js';
 
@@ -53,4 +54,9 @@ export class Directory {
       throw problem('READ', `cannot read the directory: ${reasonOf(error)}`, '', { kind: 'file', file: this.path });
     }
   }
+}
+
+/** What the path of everything inside a directory starts with. The root already ends in a separator. */
+export function withSeparator(directory: string): string {
+  return directory.endsWith(sep) ? directory : directory + sep;
 }

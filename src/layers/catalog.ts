@@ -1,6 +1,6 @@
 import { sep } from 'node:path';
 import { isListed } from '../disk/read.js';
-import { Directory } from '../disk/scan.js';
+import { Directory, withSeparator } from '../disk/scan.js';
 import { ConfigError, type Issue, problem } from '../error.js';
 import type { Keys } from '../tree/plain.js';
 import { activeFiles, type ConfigFile, type FileChoice } from './config-file.js';
@@ -159,7 +159,7 @@ export class Catalog {
   private namesIn(path: string): readonly string[] | undefined {
     if (!this.listed.has(path)) this.listed.set(path, new Directory(path));
     const names = this.listed.get(path)?.list();
-    const start = path.endsWith(sep) ? path : path + sep;
+    const start = withSeparator(path);
     const [next] = this.planned?.startsWith(start) ? this.planned.slice(start.length).split(sep) : [];
     return next === undefined || names?.includes(next) ? names : [...(names ?? []), next];
   }

@@ -1,5 +1,6 @@
-import { dirname, resolve, sep } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { exists } from '../disk/read.js';
+import { withSeparator } from '../disk/scan.js';
 import { type ConfigError, displayFile, type ErrorCode, problem } from '../error.js';
 import { overLimit } from '../tree/limits.js';
 import { createMeasure } from '../tree/measure.js';
@@ -71,7 +72,7 @@ class Includes {
     const failure = (code: ErrorCode, message: string): ConfigError => problem(code, message, printPath(keys), origin);
     const path = includedPath(node, from);
     if (path === undefined) throw failure('INVALID', `${tag} takes the path of a file`);
-    if (!options.includeRoots?.some((root) => path.startsWith(root.endsWith(sep) ? root : root + sep)))
+    if (!options.includeRoots?.some((root) => path.startsWith(withSeparator(root))))
       throw failure('READ', `the path of ${tag} leaves the config directories`);
     const known = this.files.get(tag + path);
     if (known) return known;

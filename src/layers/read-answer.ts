@@ -1,7 +1,7 @@
 import { basename, sep } from 'node:path';
 import { attempt, ConfigError, type Origin, problem, throwAll } from '../error.js';
 import { overLimit } from '../tree/limits.js';
-import { leavesOf, mapChildren, type Node, toNode } from '../tree/node.js';
+import { leavesOf, mapTree, type Node, toNode } from '../tree/node.js';
 import { parsePath, printPath, startsWith } from '../tree/path.js';
 import { isMapping, isThenable } from '../tree/plain.js';
 import type { CatalogOptions } from './catalog.js';
@@ -126,15 +126,10 @@ function readFile(
       layer.issues.map((issue) => ({ ...issue, origin: moved(issue.origin) })),
     );
 
-  const done = new Map<Node, Node>();
-  const move = (node: Node): Node => {
-    if (!done.has(node))
-      done.set(node, {
-        ...mapChildren(node, move),
-        origin: moved(node.origin),
-        isSecret: source.secret || node.isSecret,
-      });
-    return done.get(node) as Node;
-  };
-  return { file, trees: layer.trees.map(move) };
+  const move = (node: Node): Node => ({
+    ...node,
+    origin: moved(node.origin),
+    isSecret: source.secret || node.isSecret,
+  });
+  return { file, trees: layer.trees.map((tree) => mapTree(tree, move)) };
 }

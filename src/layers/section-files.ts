@@ -1,4 +1,5 @@
-import { join, sep } from 'node:path';
+import { join } from 'node:path';
+import { withSeparator } from '../disk/scan.js';
 import { type ConfigFile, ENCRYPTED_SUFFIXES, extensionOf, type FileChoice } from './config-file.js';
 
 /** The names in one folder: a location, or the subdirectory of one that `at` leads to. */
@@ -22,7 +23,7 @@ export function classify(
   const found: (Omit<ConfigFile, 'profile'> & { readonly stem: string })[] = [];
   for (const { location, at, names } of folders) {
     const directory = at.length === 0 ? location : join(location, ...at);
-    const start = directory.endsWith(sep) ? directory : directory + sep;
+    const start = withSeparator(directory);
     for (const name of names) {
       const extension = extensionOf(name, extensions);
       if (extension === undefined) continue;

@@ -3,7 +3,7 @@ import type { AnyConfig, Frozen } from '../config/typed.js';
 import type { Stamps, Targets } from '../disk/stamps.js';
 import { extensionOf } from '../layers/config-file.js';
 import { wholeFilesOf } from '../layers/whole-files.js';
-import { aFunction, fields, must } from '../store/check-options.js';
+import { aFunction, fields, isDelay, must } from '../store/check-options.js';
 import type { Untyped } from '../store/options.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
@@ -35,10 +35,7 @@ export interface Watcher<Out = Record<string, Untyped>> {
 const checkWatchOptions = fields({
   onChange: aFunction,
   onError: aFunction,
-  poll: must(
-    'a boolean or a number of milliseconds',
-    (value) => typeof value === 'boolean' || (typeof value === 'number' && value >= 1 && value < 2 ** 31),
-  ),
+  poll: must('a boolean or a number of milliseconds', (value) => typeof value === 'boolean' || isDelay(value)),
 });
 
 /** Reloads the config whenever its files settle after a change, or a source says that it has changed. It never keeps the process alive. */

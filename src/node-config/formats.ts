@@ -5,10 +5,11 @@ import type { Dialect } from '../layers/config-file.js';
 import { parseText } from '../layers/parse-text.js';
 import type { TextParsing } from '../layers/text-parsing.js';
 import { readJson } from '../schema/read-as.js';
-import { isBlank, mapChildren, type Node } from '../tree/node.js';
+import { isBlank, mapTree, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 import { withLineFeeds } from '../yaml/decode.js';
+import { escapeChar } from '../yaml/escape.js';
 import type { ParseOptions } from '../yaml/yaml-text.js';
 
 const JSON5_TOKEN =
@@ -41,13 +42,7 @@ export function dialectOf(file: string, options: TextParsing): Dialect {
 
 /** To node-config, a key with nothing after it is null, and replaces a mapping below it too. */
 function withBlanksAsNull(tree: Node): Node {
-  const done = new Map<Node, Node>();
-  const visit = (node: Node): Node => {
-    if (node.kind === 'leaf') return isBlank(node) ? { ...node, directive: 'override' } : node;
-    if (!done.has(node)) done.set(node, mapChildren(node, visit));
-    return done.get(node) as Node;
-  };
-  return visit(tree);
+  return mapTree(tree, (node) => (isBlank(node) ? { ...node, directive: 'override' } : node));
 }
 
 /**
@@ -95,5 +90,3 @@ function toYaml(token: string, offset: number, text: string): string {
   if (/^[-+]?0x/i.test(token)) return `${token.startsWith('-') ? '-' : ''}${BigInt(token.replace(/^[-+]/, ''))}`;
   return token.replace(/^([-+]?)Infinity$/, '$1.inf').replace(/^[-+]?NaN$/, '.nan');
 }
-
-const escapeChar = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;

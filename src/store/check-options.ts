@@ -72,10 +72,12 @@ const anAlias: Check = (value, name) => {
   fields({ to: listOf(aPath), as: oneOf('json', 'string') })(value, name);
   must('a list of paths', (to) => isList(to) && to.length > 0)(value.to, `${name}.to`);
 };
-export const aDelay = must(
-  'a number of milliseconds',
-  (value) => typeof value === 'number' && value >= 1 && value < 2 ** 31,
-);
+/** Whether a timer can wait this many milliseconds. */
+export function isDelay(value: unknown): boolean {
+  return typeof value === 'number' && value >= 1 && value < 2 ** 31;
+}
+
+export const aDelay = must('a number of milliseconds', isDelay);
 // A source may be an instance of a class, with members of its own.
 const aSource: Check = (value, name) => {
   must('an object', isObject)(value, name);

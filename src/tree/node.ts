@@ -115,6 +115,16 @@ export function mapChildren(node: Node, change: (child: Node, key: Key) => Node 
   return entries ? { ...node, entries } : node;
 }
 
+/** Applies `change` to every node, children first. A node that aliases share is changed once, and stays shared. */
+export function mapTree(root: Node, change: (node: Node) => Node): Node {
+  const done = new Map<Node, Node>();
+  const visit = (node: Node): Node => {
+    if (!done.has(node)) done.set(node, change(mapChildren(node, visit)));
+    return done.get(node) as Node;
+  };
+  return visit(root);
+}
+
 export function toValue(node: Node): unknown {
   if (node.kind === 'leaf') return node.value;
   if (node.kind === 'list') return node.items.map(toValue);

@@ -30,6 +30,11 @@ export function parsePath(path: Path): Keys {
   return keys;
 }
 
+/** For a call that may mean the whole of something, which `''` then stands for. */
+export function parsePathOrRoot(path: Path): Keys {
+  return path === '' ? [] : parsePath(path);
+}
+
 function keyOf([bare, index, doubleQuoted, singleQuoted, star]: RegExpExecArray): Key | undefined {
   if (index !== undefined) return Number(index);
   if (doubleQuoted === undefined) return singleQuoted ?? star ?? bare;

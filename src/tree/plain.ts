@@ -73,3 +73,8 @@ export function mapValues(parent: Mapping | unknown[], change: (child: unknown, 
   for (const key of Object.keys(parent)) setKey(result, key, change(parent[key], key));
   return result;
 }
+
+/** An integer as a number if that is exact. Anything else is returned as it is. */
+export function withoutSmallBigInt<T>(value: T): T | number {
+  return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+}

@@ -7,7 +7,7 @@ import { find, notFound } from '../store/lookup.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
 import { isBlank } from '../tree/node.js';
-import { parsePath, type Path, startsWith } from '../tree/path.js';
+import { parsePath, parsePathOrRoot, type Path, startsWith } from '../tree/path.js';
 import { isIndex, isList, isMapping, isThenable, type Key, type Keys, valueAt } from '../tree/plain.js';
 import { didYouMean } from '../tree/spelling.js';
 import { keysOfName } from './target.js';
@@ -48,7 +48,7 @@ export function edit(
     let isOpen = true;
     const keysOf = (path: Path): Keys => {
       if (!isOpen) throw problem('USAGE', 'the file can be changed only until the function given to edit returns');
-      const keys = [...start, ...(path === '' ? [] : parsePath(path))];
+      const keys = [...start, ...parsePathOrRoot(path)];
       refuseInsideInclude(store, editor, keys);
       return keys;
     };

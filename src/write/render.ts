@@ -1,6 +1,7 @@
 import { Document, type Node as YamlNode, Pair, Scalar, type ScalarTag, YAMLMap, YAMLSeq } from 'yaml';
 import type { Origin } from '../error.js';
 import type { Leaf, Node } from '../tree/node.js';
+import { escapeChar } from '../yaml/escape.js';
 
 export interface Style {
   readonly indent: number;
@@ -79,7 +80,7 @@ export function render(root: Node, style: Style): string {
     doubleQuotedMinMultiLineLength: Infinity,
     flowCollectionPadding: false,
   });
-  return isSafe ? text.replace(/[^\n -~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`) : text;
+  return isSafe ? text.replace(/[^\n -~]/g, escapeChar) : text;
 }
 
 /** Undefined for a string that may need quotes. */

@@ -1,4 +1,5 @@
 // The types that YAML 1.1 has and 1.2 dropped.
+import { withoutSmallBigInt } from '../tree/plain.js';
 
 const TIMESTAMP =
   /^(\d{4})-(\d\d?)-(\d\d?)(?:(?:[tT]|[ \t]+)(\d\d?):(\d\d?):(\d\d?)(?:\.(\d+))?(?:[ \t]*(?:Z|([-+])([012]?\d)(?::(\d\d))?))?)?$/;
@@ -9,8 +10,7 @@ export function valueInVersion11(text: string): unknown {
   if (/^(?:N|n|[Nn]o|NO|[Oo]ff|OFF)$/.test(text)) return false;
   const magnitude = magnitudeOf(text.replace(/^[-+]/, ''));
   if (magnitude === undefined) return toDate(text);
-  const value =
-    typeof magnitude === 'bigint' && Number.isSafeInteger(Number(magnitude)) ? Number(magnitude) : magnitude;
+  const value = withoutSmallBigInt(magnitude);
   return text.startsWith('-') ? -value : value;
 }
 
