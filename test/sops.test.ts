@@ -137,8 +137,8 @@ it.each([
   expect(inspect(error, { depth: null })).not.toMatch(/hunter|AGE-SECRET|ENC\[/);
 });
 
-it('refuses plain text under the name of an encrypted file', () => {
-  expect(failure(() => jail({ 'db.sops.yaml': 'a: 1' }, { decrypt }).config.db.a).message).toMatch(/name says/);
+it.each(['a: 1', 'a: 1 # ENC[AES256_GCM,'])('refuses the plain text %j under the name of an encrypted file', (text) => {
+  expect(failure(() => jail({ 'db.sops.yaml': text }, { decrypt }).config.db.a).message).toMatch(/name says/);
 });
 
 describe('with no keys option', () => {

@@ -160,6 +160,12 @@ it.each(['[a]', 'words', '!override {a: 1}'])('refuses the top level %j, with it
   expect(failure(() => whole(text).config.a).message).toMatch(/config\.yaml:1:\d+ .*mapping/);
 });
 
+it('has no default to refer to inside an optional section that is absent', () => {
+  const cache = z.object({ ttl: z.number().default(5) });
+  const read = (schema) => whole('ttl: ${cache.ttl}', { interpolate: true, schemas: { cache: schema } }).config.ttl;
+  expect([read(cache), failure(() => read(cache.optional())).code]).toEqual([5, 'UNRESOLVED']);
+});
+
 it('refuses a comment in JSON, which YAML would take for text', () => {
   expect(open('c.json', { 'c.json': '{"a": "x // y", "b": "/*"}' }).config.a).toBe('x // y');
   expect(failure(() => open('c.json', { 'c.json': '{\n  "a": 1 // why\n}' }).config.a).message).toMatch(

@@ -1,7 +1,8 @@
 import { type ConfigError, type Origin, problem } from '../error.js';
-import { leavesOf, type ListNode, type Node, nodeAt } from '../tree/node.js';
+import { type Leaf, leavesOf, type ListNode, type Node, nodeAt } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
+import { withLineFeeds } from '../yaml/decode.js';
 import { parse } from '../yaml/parse.js';
 import { CIPHERTEXT, type ParseOptions, SECOND_DOCUMENT, YamlText } from '../yaml/yaml-text.js';
 import type { TextParsing } from './text-parsing.js';
@@ -13,15 +14,8 @@ export function parseEncrypted(
   keys: Keys,
   { parsing, decrypt }: TextParsing,
 ): Node[] | undefined {
-  const documentsOf = (options: Partial<ParseOptions>): readonly Node[] =>
-    (
-      parse(new YamlText(text, file, keys, { ...parsing, version: '1.2', documents: 'list', ...options }))[0] as
-        ListNode | undefined
-    )?.items ?? [];
-  const documents = documentsOf({ unknownTags: 'ignore' });
-  const ciphertext = documents
-    .flatMap((each) => leavesOf(each))
-    .find(({ value }) => typeof value === 'string' && value.startsWith(CIPHERTEXT));
+  const documents = documentsOf(text, file, keys, { ...parsing, unknownTags: 'ignore' });
+  const ciphertext = firstCiphertext(documents);
   if (!ciphertext) return undefined;
 
   const failure = (message: string, origin: Origin): ConfigError => problem('READ', message, printPath(keys), origin);
@@ -34,10 +28,33 @@ export function parseEncrypted(
     });
 
   // The MAC covers no tag, so one could change what a value means.
-  const trees = decrypt(documentsOf({ refusesTags: true, duplicateKeys: 'error' }), file, keys);
+  const trees = decrypt(
+    documentsOf(text, file, keys, { ...parsing, refusesTags: true, duplicateKeys: 'error' }),
+    file,
+    keys,
+  );
   if (parsing.documents === 'list')
     return [{ kind: 'list', items: trees, origin: { kind: 'file', file, line: 1, column: 1 } }];
   if (trees[1] && parsing.documents === 'error')
     throw problem('SYNTAX', SECOND_DOCUMENT, printPath(keys), trees[1].origin);
   return trees;
+}
+
+/** For a file whose name says that it is encrypted. A ciphertext in a comment does not count. */
+export function requireCiphertext(text: string, file: string, keys: Keys, { parsing }: TextParsing): void {
+  const lenient: ParseOptions = { ...parsing, unknownTags: 'ignore' };
+  if (text.includes(CIPHERTEXT) && firstCiphertext(documentsOf(withLineFeeds(text), file, keys, lenient))) return;
+  const message = 'the name says that the file is encrypted, but it is not, or is cut off';
+  throw problem('READ', message, printPath(keys), { kind: 'file', file });
+}
+
+function documentsOf(text: string, file: string, keys: Keys, parsing: ParseOptions): readonly Node[] {
+  const [list] = parse(new YamlText(text, file, keys, { ...parsing, version: '1.2', documents: 'list' }));
+  return (list as ListNode | undefined)?.items ?? [];
+}
+
+function firstCiphertext(documents: readonly Node[]): Leaf | undefined {
+  return documents
+    .flatMap((each) => leavesOf(each))
+    .find(({ value }) => typeof value === 'string' && value.startsWith(CIPHERTEXT));
 }

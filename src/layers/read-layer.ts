@@ -2,8 +2,8 @@ import { type Origin, problem } from '../error.js';
 import type { Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Tags } from '../yaml/tag.js';
-import { CIPHERTEXT } from '../yaml/yaml-text.js';
 import { type ConfigFile, type FileLayer, isWhole } from './config-file.js';
+import { requireCiphertext } from './encrypted.js';
 import { withIncludes } from './includes.js';
 import { parseText } from './parse-text.js';
 import { applyTags } from './tags.js';
@@ -21,13 +21,7 @@ export function readLayer(file: ConfigFile, options: FileOptions, opened: Set<st
   const { path, at, dialect } = file;
   const origin: Origin = { kind: 'file', file: path };
   const content = text ?? dialect?.text ?? readText(path, options, at, origin);
-  if (file.isEncrypted && !content.includes(CIPHERTEXT))
-    throw problem(
-      'READ',
-      'the name says that the file is encrypted, but it is not, or is cut off',
-      printPath(at),
-      origin,
-    );
+  if (file.isEncrypted) requireCiphertext(content, path, at, options);
   const parseYaml = (yaml: string): Node[] => parseText(yaml, path, at, options);
   const parsed = dialect ? dialect.parse(content, parseYaml) : parseYaml(content);
   const included = options.includeRoots ? parsed.map((tree) => withIncludes(tree, path, at, options, opened)) : parsed;

@@ -193,7 +193,7 @@ export class Interpolator {
       throw problem('UNRESOLVED', message, printPath(keys), origin);
     };
     const target = new ReferenceTarget(path, (each, at) => this.resolve(each, at), refuse);
-    const node = yield* call(target.find(section.tree, section.schema?.shape));
+    const node = yield* call(target.find(section.tree, section.schema?.shape, section.inputs.hasWholeFiles));
     if (!node) return undefined;
     const secrecy = this.secrecies.get(section) ?? new Secrecy(section);
     this.secrecies.set(section, secrecy);

@@ -2,7 +2,7 @@ import { problem } from '../error.js';
 import { presetNode, withDefaults } from '../schema/defaults.js';
 import { keysOf } from '../schema/issues.js';
 import { chooseBranch, overDefaultList, possibleBranches, settle } from '../schema/settle.js';
-import type { Shape } from '../schema/shape.js';
+import { isAccepted, type Shape } from '../schema/shape.js';
 import { childNode, childrenOf, emptyMap, mapChildren, type Node, nodeAt, toValue } from '../tree/node.js';
 import { printPath, startsWith } from '../tree/path.js';
 import type { Key, Keys } from '../tree/plain.js';
@@ -24,9 +24,10 @@ export class ReferenceTarget {
     private readonly onChangingDefault: (keys: Keys) => void,
   ) {}
 
-  *find(tree: Node | undefined, shape: Shape | undefined): Steps<Node | undefined> {
-    // A section that no layer sets is an empty mapping to its schema.
-    const isEmpty = !tree && !shape?.preset && shape?.takes('object');
+  *find(tree: Node | undefined, shape: Shape | undefined, isKeyOfWholeFile: boolean): Steps<Node | undefined> {
+    // As in `runOnNothing`: a section that no layer sets is an empty mapping, unless it is an optional key of a whole file.
+    const isEmpty =
+      !tree && !shape?.preset && shape?.takes('object') && !(isKeyOfWholeFile && isAccepted(shape.judge(undefined)));
     const root: Node | undefined = isEmpty ? emptyMap({ kind: 'default' }) : tree;
     return yield* this.descend(root, shape, 1, false);
   }
