@@ -22,8 +22,8 @@ export type {
 } from './config/typed.js';
 export { validate } from './config/validate.js';
 export { ConfigError, type ErrorCode, type Issue, type Origin } from './error.js';
-export type { Source, SourceData } from './layers/remote-source.js';
-export type { Decrypter } from './layers/text-parsing.js';
+export type { Source, SourceData } from './sources/source.js';
+export type { Decrypter } from './files/text-parsing.js';
 export { type FetchOptions, fetchSources } from './live/fetch-sources.js';
 export type { WatchOptions } from './live/listeners.js';
 export { reload } from './live/reload.js';

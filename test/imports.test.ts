@@ -4,10 +4,8 @@ import ts from 'typescript';
 import { expect, it } from 'vitest';
 import { ROOT } from './support/process.js';
 
-const ORDER =
-  'error.js tree yaml disk schema secrets layers section store config live write node-config sops etcd cli index.js'.split(
-    ' ',
-  );
+const ORDER = `error.js tree yaml disk schema secrets files variables sources section store lint config live write
+  node-config sops etcd zod cli index.js`.split(/\s+/);
 
 const imports = readdirSync(join(ROOT, 'src'), { recursive: true })
   .filter((file) => file.endsWith('.ts'))
@@ -52,7 +50,7 @@ it.each([
   ['commander', ['cli']],
   ['jiti', ['cli']],
   ['zod', []],
-  ['dotenv', ['layers']],
+  ['dotenv', ['variables']],
 ])('imports %s in %j alone', (name, folders) => {
   expect([...new Set(imports.filter(({ to }) => to === name).map(({ from }) => folder(from)))].sort()).toEqual(folders);
 });

@@ -7,8 +7,8 @@ import { resolve } from 'node:path';
 export const PARTS = {
   parser: ['yaml/parse'],
   settings: [
-    'layers/argv',
-    'layers/outside',
+    'variables/argv',
+    'variables/variable-set',
     'schema/schema',
     'section/apply-schema',
     'section/with-settings',
@@ -17,12 +17,12 @@ export const PARTS = {
   features: [
     ...['explain', 'override', 'redacted', 'runtime', 'validate'].map((name) => `config/${name}`),
     ...[
-      'layers/dotenv',
-      'layers/encrypted',
-      'layers/includes',
+      'variables/dotenv',
+      'files/encrypted',
+      'files/includes',
       'live/fetch-sources',
-      'layers/subdirectories',
-      'layers/tags',
+      'files/subdirectories',
+      'files/tags',
       'live/reload',
       'live/watch',
       'secrets/redact',

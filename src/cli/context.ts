@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import { exists } from '../disk/read.js';
 import { attempt, ConfigError, type Issue, type Origin, problem, warning } from '../error.js';
+import { unusedProfiles } from '../lint/files.js';
 import { fetchAll } from '../live/fetch-sources.js';
 import type { Settings } from '../store/settings.js';
 import { storeOf } from '../store/store-of.js';
 import { Store } from '../store/store.js';
-import { unusedProfiles } from '../store/unused/files.js';
 import { type CommonFlags, settingsFrom } from './flags.js';
 import { looksLikeNodeConfig } from './node-config-hint.js';
 import { Output, type Streams } from './terminal.js';

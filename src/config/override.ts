@@ -1,6 +1,6 @@
-import type { Overrides } from '../layers/runtime.js';
 import { adopt } from '../store/adopt.js';
 import { aFunction } from '../store/check-options.js';
+import type { Overrides } from '../store/overrides.js';
 import { Scopes } from '../store/scopes.js';
 import { storeOf } from '../store/store-of.js';
 import type { Mapping } from '../tree/plain.js';

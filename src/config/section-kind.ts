@@ -1,7 +1,7 @@
 import { attempt, ConfigError } from '../error.js';
-import { isFetched } from '../layers/remote-source.js';
 import { takesMapping } from '../schema/run-schema.js';
 import type { LoadedSection } from '../section/section.js';
+import { isFetched } from '../sources/source.js';
 import type { Store } from '../store/store.js';
 import type { Node } from '../tree/node.js';
 import { childValue, isList, isMapping, isObject } from '../tree/plain.js';

@@ -1,9 +1,9 @@
 import { attempt, ConfigError, type Issue, throwAll, warning } from '../error.js';
+import { findUnused } from '../lint/lint.js';
 import { droppedKeys } from '../schema/dropped-keys.js';
 import type { Draft } from '../section/draft.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
-import { findUnused } from '../store/unused/find-unused.js';
 import type { AnyConfig } from './typed.js';
 
 /** Loads every section, and throws one error that holds every issue. It warns of what reaches no section. */

@@ -1,5 +1,5 @@
 // `yamlfold/etcd`: a source over the user's own etcd3 client, so clusters, TLS and login are that library's.
-import type { Source, SourceData } from '../layers/remote-source.js';
+import type { Source, SourceData } from '../sources/source.js';
 import { aBoolean, aDelay, aString, fields, must } from '../store/check-options.js';
 import { printPath } from '../tree/path.js';
 import type { EtcdClient } from './client.js';

@@ -1,9 +1,9 @@
 import type { AnyConfig } from '../config/typed.js';
 import { codeOf } from '../disk/failure.js';
 import { asWarning, attempt, ConfigError, problem, throwAll } from '../error.js';
-import type { FileSet } from '../layers/file-set.js';
-import { readAnswer } from '../layers/read-answer.js';
-import type { Answer, Source } from '../layers/remote-source.js';
+import type { FileSet } from '../files/file-set.js';
+import { readAnswer } from '../sources/read-source.js';
+import type { Answer, Source } from '../sources/source.js';
 import { aDelay, fields } from '../store/check-options.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';

@@ -1,5 +1,5 @@
 import { ConfigError } from '../error.js';
-import type { Source } from '../layers/remote-source.js';
+import type { Source } from '../sources/source.js';
 import type { Store } from '../store/store.js';
 import { isThenable } from '../tree/plain.js';
 import { accept, ask, DEFAULT_TIMEOUT_MS, sourceFailure } from './fetch-sources.js';

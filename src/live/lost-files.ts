@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Directory } from '../disk/scan.js';
 import { problem } from '../error.js';
-import { type ConfigFile, type FileLayer, isBase, isWhole } from '../layers/config-file.js';
+import { type ConfigFile, type FileLayer, isBase, isWhole } from '../files/config-file.js';
 import type { Inputs } from '../section/inputs.js';
 import type { Pipeline } from '../store/pipeline.js';
 import { printPath } from '../tree/path.js';

@@ -3,7 +3,7 @@
 
 import type { AnyConfig } from '../config/typed.js';
 import { attempt, throwAll } from '../error.js';
-import { fetchedNames, isFetched } from '../layers/remote-source.js';
+import { fetchedNames, isFetched } from '../sources/source.js';
 import type { Pipeline } from '../store/pipeline.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';

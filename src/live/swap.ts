@@ -1,5 +1,5 @@
 import { attempt, throwAll } from '../error.js';
-import type { FileSet } from '../layers/file-set.js';
+import type { FileSet } from '../files/file-set.js';
 import { type LoadedSection, refresh } from '../section/section.js';
 import type { Pipeline } from '../store/pipeline.js';
 import type { Store } from '../store/store.js';

@@ -1,8 +1,8 @@
 import type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from '../config/typed-path.js';
 import type { AnyConfig, Frozen } from '../config/typed.js';
 import type { Stamps, Targets } from '../disk/stamps.js';
-import { extensionOf } from '../layers/config-file.js';
-import { wholeFilesOf } from '../layers/whole-files.js';
+import { extensionOf } from '../files/config-file.js';
+import { wholeFilesOf } from '../files/whole-files.js';
 import { aFunction, fields, isDelay, must } from '../store/check-options.js';
 import type { Untyped } from '../store/options.js';
 import { storeOf } from '../store/store-of.js';

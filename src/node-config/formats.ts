@@ -1,9 +1,9 @@
 import { extname } from 'node:path';
 import JSON5 from 'json5';
 import { type Origin, problem } from '../error.js';
-import type { Dialect } from '../layers/config-file.js';
-import { parseText } from '../layers/parse-text.js';
-import type { TextParsing } from '../layers/text-parsing.js';
+import type { Dialect } from '../files/config-file.js';
+import { parseText } from '../files/parse-text.js';
+import type { TextParsing } from '../files/text-parsing.js';
 import { readJson } from '../schema/read-as.js';
 import { isBlank, mapTree, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';

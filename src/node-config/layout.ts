@@ -1,9 +1,9 @@
 import { extname, join } from 'node:path';
 import { Directory } from '../disk/scan.js';
 import type { Origin } from '../error.js';
-import type { CatalogOptions, Layout } from '../layers/catalog.js';
-import type { ConfigFile, Dialect } from '../layers/config-file.js';
-import { readLayer } from '../layers/read-layer.js';
+import type { CatalogOptions, Layout } from '../files/catalog.js';
+import type { ConfigFile, Dialect } from '../files/config-file.js';
+import { readLayer } from '../files/read-layer.js';
 import type { Keys } from '../tree/plain.js';
 import { dialectOf } from './formats.js';
 import { jsonOverrides, mappedVariables, substitute } from './variables.js';

@@ -1,6 +1,6 @@
 import { attempt, ConfigError, type Origin, problem } from '../error.js';
-import { parseText } from '../layers/parse-text.js';
-import type { FileOptions } from '../layers/read-layer.js';
+import { parseText } from '../files/parse-text.js';
+import type { FileOptions } from '../files/read-layer.js';
 import { readAs, readJson } from '../schema/read-as.js';
 import type { Limits } from '../tree/limits.js';
 import {

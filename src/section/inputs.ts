@@ -1,10 +1,10 @@
 import type { Issue } from '../error.js';
-import { type FileLayer, isWhole } from '../layers/config-file.js';
-import type { Variables } from '../layers/env.js';
-import type { FileSet } from '../layers/file-set.js';
-import { mergeLayers } from '../layers/merge-layers.js';
+import { type FileLayer, isWhole } from '../files/config-file.js';
+import type { FileSet } from '../files/file-set.js';
+import { mergeLayers } from '../files/merge-layers.js';
 import { mergeNodes } from '../tree/merge.js';
 import type { Node } from '../tree/node.js';
+import type { Variables } from '../variables/env.js';
 
 /** What the world outside the program says about one section. It stays in memory until the section is cleared. */
 export interface Inputs {

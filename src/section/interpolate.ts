@@ -1,5 +1,4 @@
 import { attempt, combine, ConfigError, type Origin, problem } from '../error.js';
-import { variableKey, type Variables } from '../layers/env.js';
 import { fromText } from '../schema/from-text.js';
 import { shapeAt } from '../schema/shape.js';
 import { Secrecy, type SecrecyScope } from '../secrets/secrecy.js';
@@ -11,6 +10,7 @@ import { isObject, type Keys } from '../tree/plain.js';
 import { isSecretPath } from '../tree/secret-name.js';
 import { didYouMean } from '../tree/spelling.js';
 import { call, runSteps, stepChildren, type Steps } from '../tree/steps.js';
+import { variableKey, type Variables } from '../variables/env.js';
 import type { Inputs } from './inputs.js';
 import { ReferenceTarget } from './reference-target.js';
 import {

@@ -1,11 +1,11 @@
 import { type ConfigError, type Issue, problem } from '../error.js';
-import type { Setting } from '../layers/setting.js';
 import type { Shape } from '../schema/shape.js';
 import { looseName } from '../tree/loose-name.js';
 import { childNode, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isIndex, type Key, type Keys } from '../tree/plain.js';
 import { didYouMean } from '../tree/spelling.js';
+import type { Setting } from '../variables/variable.js';
 
 /** A key of a section, with what the lower layers and the schema have there. */
 export interface Spot {

@@ -1,6 +1,4 @@
 import { attempt, ConfigError, displayOrigin, type Issue, type Origin, problem } from '../error.js';
-import type { Outside } from '../layers/outside.js';
-import type { Layer, Setting } from '../layers/setting.js';
 import { fromText, fromTextAs } from '../schema/from-text.js';
 import { takesMapping } from '../schema/run-schema.js';
 import type { Schema } from '../schema/schema.js';
@@ -11,6 +9,8 @@ import { nest, type Placed } from '../tree/nest.js';
 import { emptyMap, isBlank, mapChildren, type Node, type SecretMark } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isIndex, type Keys } from '../tree/plain.js';
+import type { Outside } from '../variables/variable-set.js';
+import type { Layer, Setting } from '../variables/variable.js';
 import { inherit } from './inherit.js';
 import { Matcher, type Spot } from './match.js';
 import { belowTemplates } from './template.js';

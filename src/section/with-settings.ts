@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import { throwAll } from '../error.js';
-import { mergeLayers } from '../layers/merge-layers.js';
-import type { Outside } from '../layers/outside.js';
-import type { Contribution } from '../layers/remote-source.js';
+import { mergeLayers } from '../files/merge-layers.js';
+import type { Contribution } from '../sources/source.js';
+import type { Outside } from '../variables/variable-set.js';
 import type { Inputs } from './inputs.js';
 import { sectionOf } from './match.js';
 import { type PlaceOptions, Placer } from './place.js';

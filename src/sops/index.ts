@@ -1,5 +1,5 @@
 // `yamlfold/sops`: reads files that SOPS encrypted to an age key, synchronously and in this process. It never writes.
-import type { Decrypt, Decrypter } from '../layers/text-parsing.js';
+import type { Decrypt, Decrypter } from '../files/text-parsing.js';
 import { aString, fields, listOf } from '../store/check-options.js';
 import { decryptDocuments } from './documents.js';
 

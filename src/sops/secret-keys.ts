@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { bech32 } from 'bech32';
 import { exists } from '../disk/read.js';
 import { attempt } from '../error.js';
-import { readText } from '../layers/text-file.js';
+import { readText } from '../files/text-file.js';
 import { DEFAULT_LIMITS } from '../tree/limits.js';
 
 export const ADD_A_RECIPIENT = 'add an X25519 age recipient with `sops rotate -i --add-age <recipient>`';

@@ -1,5 +1,5 @@
 import { problem } from '../error.js';
-import type { Decrypter } from '../layers/text-parsing.js';
+import type { Decrypter } from '../files/text-parsing.js';
 import type { StandardSchema } from '../schema/schema.js';
 import { MAX_DEPTH } from '../tree/limits.js';
 import { builtInType, isList, isMapping, isObject, type Mapping } from '../tree/plain.js';

@@ -1,7 +1,7 @@
 import type { ConfigError } from '../error.js';
-import type { Source } from '../layers/remote-source.js';
-import type { Decrypter } from '../layers/text-parsing.js';
+import type { Decrypter } from '../files/text-parsing.js';
 import type { StandardSchema } from '../schema/schema.js';
+import type { Source } from '../sources/source.js';
 import type { Limits } from '../tree/limits.js';
 import type { Path } from '../tree/path.js';
 

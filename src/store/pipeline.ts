@@ -1,15 +1,15 @@
-import type { FileSet } from '../layers/file-set.js';
-import type { Outside } from '../layers/outside.js';
-import type { Answer } from '../layers/remote-source.js';
-import { type Overrides, runtimeLayers } from '../layers/runtime.js';
+import type { FileSet } from '../files/file-set.js';
 import type { Draft } from '../section/draft.js';
 import { inherit } from '../section/inherit.js';
 import { fromFiles, type Inputs, stack } from '../section/inputs.js';
 import { Interpolator } from '../section/interpolate.js';
 import { finish, type LoadedSection } from '../section/section.js';
 import { withSettings } from '../section/with-settings.js';
+import type { Answer } from '../sources/source.js';
 import { createMeasure } from '../tree/measure.js';
 import { withoutResets } from '../tree/merge.js';
+import type { Outside } from '../variables/variable-set.js';
+import { type Overrides, runtimeLayers } from './overrides.js';
 import type { Settings } from './settings.js';
 
 export interface PipelineInput {

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { Overrides } from '../layers/runtime.js';
 import type { LoadedSection } from '../section/section.js';
 import { isThenable } from '../tree/plain.js';
+import type { Overrides } from './overrides.js';
 
 /** One call of `withOverrides`. */
 export interface Scope {

@@ -2,15 +2,15 @@
 // keeps the result or not. So a first read, an override, a reload and a write all follow the same rules.
 
 import { attempt, ConfigError, problem, warning } from '../error.js';
-import { Catalog } from '../layers/catalog.js';
-import { FileSet } from '../layers/file-set.js';
-import { readOutside } from '../layers/outside.js';
-import { type Answer, fetchedNames, isFetched } from '../layers/remote-source.js';
-import type { Overrides } from '../layers/runtime.js';
+import { Catalog } from '../files/catalog.js';
+import { FileSet } from '../files/file-set.js';
 import type { Inputs } from '../section/inputs.js';
 import type { LoadedSection } from '../section/section.js';
+import { type Answer, fetchedNames, isFetched } from '../sources/source.js';
 import type { Mapping } from '../tree/plain.js';
+import { readOutside } from '../variables/variable-set.js';
 import { noSuchSection } from './not-found.js';
+import type { Overrides } from './overrides.js';
 import { Pipeline, type PipelineInput } from './pipeline.js';
 import type { Scope, Scopes } from './scopes.js';
 import type { Settings } from './settings.js';

@@ -1,8 +1,8 @@
 import { attempt, ConfigError, type Issue, throwAll } from '../error.js';
-import { Catalog } from '../layers/catalog.js';
-import { type FileLayer, isWhole } from '../layers/config-file.js';
-import { FileSet } from '../layers/file-set.js';
-import { mergeLayers } from '../layers/merge-layers.js';
+import { Catalog } from '../files/catalog.js';
+import { type FileLayer, isWhole } from '../files/config-file.js';
+import { FileSet } from '../files/file-set.js';
+import { mergeLayers } from '../files/merge-layers.js';
 import { loadedNames, prepareSwap } from '../live/swap.js';
 import type { Inputs } from '../section/inputs.js';
 import { templatesIn } from '../section/template.js';

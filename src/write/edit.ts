@@ -1,6 +1,6 @@
 import type { AnyConfig } from '../config/typed.js';
 import { attempt, displayFile, problem } from '../error.js';
-import { includedPath } from '../layers/includes.js';
+import { includedPath } from '../files/includes.js';
 import { escapeTemplate } from '../section/template.js';
 import { aFunction, aString, fields } from '../store/check-options.js';
 import { find, notFound } from '../store/lookup.js';

@@ -1,9 +1,9 @@
 import { basename, dirname, join } from 'node:path';
 import { Directory } from '../disk/scan.js';
 import { problem } from '../error.js';
-import { Catalog } from '../layers/catalog.js';
-import { type ConfigFile, extensionOf } from '../layers/config-file.js';
-import { overlayOf } from '../layers/whole-files.js';
+import { Catalog } from '../files/catalog.js';
+import { type ConfigFile, extensionOf } from '../files/config-file.js';
+import { overlayOf } from '../files/whole-files.js';
 import { aString, must } from '../store/check-options.js';
 import type { Settings } from '../store/settings.js';
 import type { Store } from '../store/store.js';

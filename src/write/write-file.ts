@@ -4,9 +4,9 @@
 import { exists, readBytes } from '../disk/read.js';
 import { withLockedFile } from '../disk/replace.js';
 import { attempt, type Origin, problem } from '../error.js';
-import type { ConfigFile, FileLayer } from '../layers/config-file.js';
-import { mergeLayers } from '../layers/merge-layers.js';
-import { readLayer } from '../layers/read-layer.js';
+import type { ConfigFile, FileLayer } from '../files/config-file.js';
+import { mergeLayers } from '../files/merge-layers.js';
+import { readLayer } from '../files/read-layer.js';
 import { holdsSecret } from '../secrets/redact.js';
 import { secrecyOf } from '../secrets/secrecy.js';
 import { fields, oneOf } from '../store/check-options.js';

@@ -1,12 +1,12 @@
 import { extname, join } from 'node:path';
-import { Directory } from '../../disk/scan.js';
-import type { Issue } from '../../error.js';
-import { extensionOf, isBase } from '../../layers/config-file.js';
-import type { Draft } from '../../section/draft.js';
-import type { Node } from '../../tree/node.js';
-import { printPath } from '../../tree/path.js';
-import { didYouMean, isSlip } from '../../tree/spelling.js';
-import type { Store } from '../store.js';
+import { Directory } from '../disk/scan.js';
+import type { Issue } from '../error.js';
+import { extensionOf, isBase } from '../files/config-file.js';
+import type { Draft } from '../section/draft.js';
+import type { Store } from '../store/store.js';
+import type { Node } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+import { didYouMean, isSlip } from '../tree/spelling.js';
 
 export function unusedProfiles({ catalog, settings, answers = [] }: Store): Issue[] {
   const known = [...catalog.profiles(), ...answers.flatMap((answer) => answer?.profiles ?? [])];

@@ -1,12 +1,12 @@
 // What a user wrote takes effect, or a warning says why it does not. This folder finds what has no effect, and names the
 // likely mend. It changes no value, and speaks only where a mistake is all but certain.
-import { attempt, ConfigError, type Issue } from '../../error.js';
-import type { Store } from '../store.js';
+import { attempt, ConfigError, type Issue } from '../error.js';
+import type { Store } from '../store/store.js';
 import { unusedFiles, unusedProfiles } from './files.js';
 import { misplacedKeys } from './keys.js';
 import { keptReferences } from './references.js';
 import { unusedSecretPaths } from './secret-paths.js';
-import { unusedSettings } from './settings.js';
+import { unusedSettings } from './variables.js';
 
 export function findUnused(store: Store): Issue[] {
   const pipeline = store.pipeline();

@@ -1,6 +1,6 @@
 import { attempt, ConfigError, type Origin, problem } from '../error.js';
 import { parsePath, printPath } from '../tree/path.js';
-import type { Layer, Setting } from './setting.js';
+import type { Layer, Setting } from './variable.js';
 
 const FLAG = '--set';
 // The first = that is not inside a quoted key.

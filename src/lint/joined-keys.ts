@@ -1,6 +1,6 @@
-import type { Shape } from '../../schema/shape.js';
-import { looseName } from '../../tree/loose-name.js';
-import { childNode, type Node } from '../../tree/node.js';
+import type { Shape } from '../schema/shape.js';
+import { looseName } from '../tree/loose-name.js';
+import { childNode, type Node } from '../tree/node.js';
 
 /** What the files and the schema have under each key of a mapping. */
 export type Known = ReadonlyMap<string, { readonly node: Node | undefined; readonly shape: Shape | undefined }>;

@@ -1,12 +1,12 @@
-import { attempt, type Issue } from '../../error.js';
-import { readOutside } from '../../layers/outside.js';
-import type { Draft } from '../../section/draft.js';
-import { sectionOf } from '../../section/match.js';
-import { variablesOf } from '../../section/template.js';
-import { variablePart } from '../../tree/loose-name.js';
-import { printPath } from '../../tree/path.js';
-import { didYouMean, isSlip } from '../../tree/spelling.js';
-import type { Store } from '../store.js';
+import { attempt, type Issue } from '../error.js';
+import type { Draft } from '../section/draft.js';
+import { sectionOf } from '../section/match.js';
+import { variablesOf } from '../section/template.js';
+import type { Store } from '../store/store.js';
+import { variablePart } from '../tree/loose-name.js';
+import { printPath } from '../tree/path.js';
+import { didYouMean, isSlip } from '../tree/spelling.js';
+import { readOutside } from '../variables/variable-set.js';
 import { keysJoinedAs } from './joined-keys.js';
 
 const FROM_KUBERNETES = /_SERVICE_(?:HOST|PORT)$/;

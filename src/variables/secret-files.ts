@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Directory } from '../disk/scan.js';
-import type { Layer, Setting } from './setting.js';
+import type { Layer, Setting } from './variable.js';
 
 /** One file for each secret. A name with no separator belongs to something else that shares the mount. */
 export function secretsLayer(directory: string): Layer {

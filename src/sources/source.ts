@@ -1,6 +1,6 @@
 import type { Issue } from '../error.js';
-import type { FileLayer } from './config-file.js';
-import type { Setting } from './setting.js';
+import type { FileLayer } from '../files/config-file.js';
+import type { Setting } from '../variables/variable.js';
 
 /** What a source answers with. */
 export interface SourceData {

@@ -1,16 +1,16 @@
 import { basename, sep } from 'node:path';
 import { attempt, ConfigError, type Origin, problem, throwAll } from '../error.js';
+import type { CatalogOptions } from '../files/catalog.js';
+import { activeFiles, type ConfigFile, type FileLayer } from '../files/config-file.js';
+import { refuseTwin } from '../files/merge-layers.js';
+import { readLayer } from '../files/read-layer.js';
+import { classify } from '../files/section-files.js';
 import { overLimit } from '../tree/limits.js';
 import { leavesOf, mapTree, type Node, toNode } from '../tree/node.js';
 import { parsePath, printPath, startsWith } from '../tree/path.js';
 import { isMapping, isThenable } from '../tree/plain.js';
-import type { CatalogOptions } from './catalog.js';
-import { activeFiles, type ConfigFile, type FileLayer } from './config-file.js';
-import { refuseTwin } from './merge-layers.js';
-import { readLayer } from './read-layer.js';
-import type { Answer, Source, SourceData } from './remote-source.js';
-import { classify } from './section-files.js';
-import type { Setting } from './setting.js';
+import type { Setting } from '../variables/variable.js';
+import type { Answer, Source, SourceData } from './source.js';
 
 /** Checks and parses what a source gave. `known` holds the sections that exist without it. */
 export function readAnswer(

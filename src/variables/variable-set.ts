@@ -1,10 +1,10 @@
 import type { Issue, Origin } from '../error.js';
+import { readSecretText, type TextOptions } from '../files/text-file.js';
 import type { Keys } from '../tree/plain.js';
 import { readDotenv } from './dotenv.js';
 import { type EnvSettings, readEnvironment, variableLayers, type Variables } from './env.js';
-import { secretsLayer } from './secrets.js';
-import type { Layer } from './setting.js';
-import { readSecretText, type TextOptions } from './text-file.js';
+import { secretsLayer } from './secret-files.js';
+import type { Layer } from './variable.js';
 
 export interface OutsideOptions extends TextOptions {
   readonly secretsDirs: readonly string[];

@@ -1,8 +1,8 @@
-import type { Issue } from '../../error.js';
-import type { Draft } from '../../section/draft.js';
-import { parseTemplate, templatesIn } from '../../section/template.js';
-import { nodeAt } from '../../tree/node.js';
-import { printPath } from '../../tree/path.js';
+import type { Issue } from '../error.js';
+import type { Draft } from '../section/draft.js';
+import { parseTemplate, templatesIn } from '../section/template.js';
+import { nodeAt } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
 
 /** References in the syntax of another tool, which stay as text. A message never quotes what may be a default. */
 export function keptReferences({ name, tree }: Draft, drafts: readonly Draft[]): Issue[] {

@@ -1,9 +1,9 @@
 import { parse } from 'dotenv';
 import { exists } from '../disk/read.js';
 import type { Issue, Origin } from '../error.js';
+import { readText, type TextOptions } from '../files/text-file.js';
 import { withLineFeeds } from '../yaml/decode.js';
 import { type Variable, variableKey, type Variables } from './env.js';
-import { readText, type TextOptions } from './text-file.js';
 
 export interface DotenvFile {
   readonly variables: Variables;

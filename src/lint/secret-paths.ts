@@ -1,10 +1,10 @@
-import { attempt, ConfigError, type Issue } from '../../error.js';
-import type { Shape } from '../../schema/shape.js';
-import { toValue } from '../../tree/node.js';
-import { printPath } from '../../tree/path.js';
-import { childValue, entriesOf, isInstance, isObject, type Keys } from '../../tree/plain.js';
-import { notFound } from '../lookup.js';
-import type { Store } from '../store.js';
+import { attempt, ConfigError, type Issue } from '../error.js';
+import type { Shape } from '../schema/shape.js';
+import { notFound } from '../store/lookup.js';
+import type { Store } from '../store/store.js';
+import { toValue } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+import { childValue, entriesOf, isInstance, isObject, type Keys } from '../tree/plain.js';
 
 /** A misspelt path in `secrets` would leave a secret in sight. */
 export function unusedSecretPaths(store: Store): Issue[] {

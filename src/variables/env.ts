@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { Origin } from '../error.js';
 import { isSecretName } from '../tree/secret-name.js';
-import type { Layer, Setting } from './setting.js';
+import type { Layer, Setting } from './variable.js';
 
 export interface Variable {
   readonly text: string;

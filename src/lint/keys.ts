@@ -1,11 +1,11 @@
-import type { Issue } from '../../error.js';
-import { isBase, isWhole } from '../../layers/config-file.js';
-import { mergeLayers } from '../../layers/merge-layers.js';
-import type { Draft } from '../../section/draft.js';
-import { childNode, childrenOf, type Leaf, type MapNode, type Node } from '../../tree/node.js';
-import { printPath } from '../../tree/path.js';
-import type { Keys } from '../../tree/plain.js';
-import { isSlip } from '../../tree/spelling.js';
+import type { Issue } from '../error.js';
+import { isBase, isWhole } from '../files/config-file.js';
+import { mergeLayers } from '../files/merge-layers.js';
+import type { Draft } from '../section/draft.js';
+import { childNode, childrenOf, type Leaf, type MapNode, type Node } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+import type { Keys } from '../tree/plain.js';
+import { isSlip } from '../tree/spelling.js';
 import { keysJoinedAs, knownIn } from './joined-keys.js';
 
 const MOST_COMPARED = 100_000;
