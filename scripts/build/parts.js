@@ -11,7 +11,7 @@ export const PARTS = {
     'variables/variable-set',
     'schema/schema',
     'section/apply-schema',
-    'section/with-settings',
+    'section/with-variables',
     'schema/run-schema',
   ],
   features: [

@@ -4,12 +4,12 @@ import { createRootView } from '../config/views.js';
 import { attempt, ConfigError, displayFile, type Origin, problem, throwAll } from '../error.js';
 import { otherReadings } from '../schema/readings.js';
 import { shapeAt } from '../schema/shape.js';
-import { Placer } from '../section/place.js';
+import { VariableMerger } from '../section/lay-variables.js';
 import { find, notFound } from '../store/lookup.js';
 import { blank, toValue } from '../tree/node.js';
 import { parsePath, printPath, startsWith } from '../tree/path.js';
 import { isSlip, nearest } from '../tree/spelling.js';
-import { readOutside } from '../variables/variable-set.js';
+import { readVariables } from '../variables/variable-set.js';
 import { edit } from '../write/edit.js';
 import { targetOf } from '../write/target.js';
 import type { Context } from './context.js';
@@ -37,7 +37,7 @@ export async function setCommand(
 
   const origin: Origin = { kind: 'argv', name: 'the value' };
   const schema = settings.schemas.get(name);
-  const placer = new Placer(name, readOutside(settings), settings);
+  const placer = new VariableMerger(name, readVariables(settings), settings);
   // A new key at the top of a whole file is a string, as any new key is.
   const below = store.pipeline().inputs(name).tree ?? (given.length === 1 ? blank(origin) : undefined);
   const [placed] = placer.place(below, [{ keys: given, isLoose: false, origin, content: text }]);

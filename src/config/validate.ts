@@ -1,7 +1,7 @@
 import { attempt, ConfigError, type Issue, throwAll, warning } from '../error.js';
-import { findUnused } from '../lint/lint.js';
+import { lint } from '../lint/lint.js';
 import { droppedKeys } from '../schema/dropped-keys.js';
-import type { Draft } from '../section/draft.js';
+import type { MergedSection } from '../section/merged-section.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
 import type { AnyConfig } from './typed.js';
@@ -21,11 +21,11 @@ export function validateStore(store: Store): void {
     if (result instanceof ConfigError && result.code === 'INVALID')
       attempt(() => warn(warningsBehind(pipeline.draft(names[index] as string), result)));
   });
-  throwAll<unknown>([...results, attempt(() => warn(findUnused(store)))]);
+  throwAll<unknown>([...results, attempt(() => warn(lint(store)))]);
 }
 
 /** A section that fails gives no warnings, yet a misspelt key is often why a required one is missing. */
-function warningsBehind({ name, tree, schema, warnings }: Draft, error: ConfigError): Issue[] {
+function warningsBehind({ name, tree, schema, warnings }: MergedSection, error: ConfigError): Issue[] {
   const dropped = tree && schema?.shape ? droppedKeys(tree, undefined, schema.shape, [name]) : [];
   const reported = new Set(error.issues.map(({ path }) => path));
   return [...warnings, ...dropped].filter(({ path }) => !reported.has(path));

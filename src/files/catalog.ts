@@ -4,7 +4,7 @@ import { Directory, withSeparator } from '../disk/scan.js';
 import { ConfigError, type Issue, problem } from '../error.js';
 import type { Source } from '../sources/source.js';
 import type { Keys } from '../tree/plain.js';
-import type { EnvSettings } from '../variables/env.js';
+import type { CheckedEnv } from '../variables/env.js';
 import { activeFiles, type ConfigFile, type FileChoice } from './config-file.js';
 import type { FileOptions } from './read-layer.js';
 import { classify, type Folder } from './section-files.js';
@@ -12,7 +12,7 @@ import { filesBelow, subdirectoriesOf } from './subdirectories.js';
 import { profilesBeside, wholeFilesOf } from './whole-files.js';
 
 /** One entry of the list that `createConfig` takes. */
-export interface Place {
+export interface ResolvedLocation {
   readonly path: string;
   readonly isFile: boolean;
 }
@@ -29,11 +29,11 @@ export interface Layout {
 }
 
 export interface CatalogOptions extends Omit<FileChoice, 'decrypt'>, FileOptions {
-  readonly locations: readonly Place[];
+  readonly locations: readonly ResolvedLocation[];
   readonly sources: readonly Source[];
   readonly nested: boolean;
   readonly layout: Layout | undefined;
-  readonly env: EnvSettings | undefined;
+  readonly env: CheckedEnv | undefined;
   /** Sections that exist without a file. */
   readonly schemas: ReadonlyMap<string, unknown>;
 }
@@ -67,7 +67,7 @@ export class Catalog {
     return this.wholeLocations.length > 0 || this.options.layout !== undefined;
   }
 
-  exists({ path, isFile }: Place): boolean {
+  exists({ path, isFile }: ResolvedLocation): boolean {
     return isFile ? this.wholeFiles().some(({ location }) => location === path) : new Directory(path).exists();
   }
 

@@ -2,7 +2,7 @@ import { extname, join } from 'node:path';
 import { Directory } from '../disk/scan.js';
 import type { Issue } from '../error.js';
 import { extensionOf, isBase } from '../files/config-file.js';
-import type { Draft } from '../section/draft.js';
+import type { MergedSection } from '../section/merged-section.js';
 import type { Store } from '../store/store.js';
 import type { Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
@@ -19,7 +19,7 @@ export function unusedProfiles({ catalog, settings, answers = [] }: Store): Issu
     }));
 }
 
-export function unusedFiles(store: Store, drafts: readonly Draft[]): Issue[] {
+export function unusedFiles(store: Store, drafts: readonly MergedSection[]): Issue[] {
   return [
     ...misspeltOverlays(store),
     ...misspeltSections(drafts),
@@ -46,13 +46,13 @@ function misspeltOverlays({ catalog, settings: { profiles } }: Store): Issue[] {
 }
 
 /** `MySQL.yaml` makes a section of its own, and leaves `mysql` to its defaults or to its base file. */
-function misspeltSections(drafts: readonly Draft[]): Issue[] {
-  const hasBase = ({ inputs }: Draft): boolean => inputs.files.some(({ file }) => isBase(file));
+function misspeltSections(drafts: readonly MergedSection[]): Issue[] {
+  const hasBase = ({ inputs }: MergedSection): boolean => inputs.files.some(({ file }) => isBase(file));
   const wanting = drafts.filter((draft) => draft.schema && !hasBase(draft));
   return drafts.flatMap((draft) => {
     const { name, schema, tree, inputs } = draft;
     if (schema || !tree || inputs.files.length === 0) return [];
-    const isMeant = (other: Draft): boolean =>
+    const isMeant = (other: MergedSection): boolean =>
       isSlip(name, other.name) && (other.schema !== undefined || hasBase(other)) && sharesKeys(tree, other);
     const meant = (hasBase(draft) ? wanting : drafts).find(isMeant);
     if (!meant) return [];
@@ -61,13 +61,13 @@ function misspeltSections(drafts: readonly Draft[]): Issue[] {
   });
 }
 
-function sharesKeys(node: Node, { schema, tree }: Draft): boolean {
+function sharesKeys(node: Node, { schema, tree }: MergedSection): boolean {
   const known = [...(schema?.shape?.keys ?? []), ...(tree?.kind === 'map' ? tree.entries.keys() : [])];
   return node.kind !== 'map' || known.length === 0 || known.some((key) => node.entries.has(key));
 }
 
 /** A directory that gives nothing, or that has a section's file in a form that is not read. */
-function unreadFiles(store: Store, drafts: readonly Draft[]): Issue[] {
+function unreadFiles(store: Store, drafts: readonly MergedSection[]): Issue[] {
   const wanting = drafts.filter(({ schema, inputs }) => schema && inputs.files.length === 0).map(({ name }) => name);
   const isEmpty = store.names().length === 0;
   return store.catalog.directories.flatMap((path) => {

@@ -1,7 +1,7 @@
 import type { Issue } from '../error.js';
 import { isBase, isWhole } from '../files/config-file.js';
 import { mergeLayers } from '../files/merge-layers.js';
-import type { Draft } from '../section/draft.js';
+import type { MergedSection } from '../section/merged-section.js';
 import { childNode, childrenOf, type Leaf, type MapNode, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
@@ -12,7 +12,7 @@ const MOST_COMPARED = 100_000;
 const KEY_AND_VALUE = /^([A-Za-z_][\w.-]*):(?!\/\/)\S+$/;
 
 /** With no schema to say which keys exist, the lowest base file does. */
-export function misplacedKeys({ name, schema, inputs }: Draft): Issue[] {
+export function misplacedKeys({ name, schema, inputs }: MergedSection): Issue[] {
   const { tree, files } = inputs;
   if (!tree || (schema && schema.shape?.branches.some(({ named }) => named) !== false)) return [];
   const base = mergeLayers(

@@ -6,9 +6,9 @@ import { unusedFiles, unusedProfiles } from './files.js';
 import { misplacedKeys } from './keys.js';
 import { keptReferences } from './references.js';
 import { unusedSecretPaths } from './secret-paths.js';
-import { unusedSettings } from './variables.js';
+import { unusedVariables } from './variables.js';
 
-export function findUnused(store: Store): Issue[] {
+export function lint(store: Store): Issue[] {
   const pipeline = store.pipeline();
   const drafts = store.names().flatMap((name) => {
     const draft = attempt(() => pipeline.merge(name));
@@ -17,7 +17,7 @@ export function findUnused(store: Store): Issue[] {
   return [
     ...unusedProfiles(store),
     ...unusedFiles(store, drafts),
-    ...unusedSettings(store, drafts),
+    ...unusedVariables(store, drafts),
     ...drafts.flatMap(misplacedKeys),
     ...(store.settings.interpolate ? drafts.flatMap((draft) => keptReferences(draft, drafts)) : []),
     ...unusedSecretPaths(store),

@@ -1,11 +1,11 @@
 import type { Issue } from '../error.js';
-import type { Draft } from '../section/draft.js';
+import type { MergedSection } from '../section/merged-section.js';
 import { parseTemplate, templatesIn } from '../section/template.js';
 import { nodeAt } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 
 /** References in the syntax of another tool, which stay as text. A message never quotes what may be a default. */
-export function keptReferences({ name, tree }: Draft, drafts: readonly Draft[]): Issue[] {
+export function keptReferences({ name, tree }: MergedSection, drafts: readonly MergedSection[]): Issue[] {
   const isPath = ([first = '', ...keys]: string[]): boolean =>
     nodeAt(drafts.find((draft) => draft.name === first)?.tree, keys) !== undefined;
 

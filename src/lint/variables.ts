@@ -1,21 +1,21 @@
 import { attempt, type Issue } from '../error.js';
-import type { Draft } from '../section/draft.js';
 import { sectionOf } from '../section/match.js';
+import type { MergedSection } from '../section/merged-section.js';
 import { variablesOf } from '../section/template.js';
 import type { Store } from '../store/store.js';
 import { variablePart } from '../tree/loose-name.js';
 import { printPath } from '../tree/path.js';
 import { didYouMean, isSlip } from '../tree/spelling.js';
-import { readOutside } from '../variables/variable-set.js';
+import { readVariables } from '../variables/variable-set.js';
 import { keysJoinedAs } from './joined-keys.js';
 
 const FROM_KUBERNETES = /_SERVICE_(?:HOST|PORT)$/;
 
 /** Variables, arguments and secret files that reach no section, and dotenv lines that say nothing. */
-export function unusedSettings(store: Store, drafts: readonly Draft[]): Issue[] {
+export function unusedVariables(store: Store, drafts: readonly MergedSection[]): Issue[] {
   const { env } = store.settings;
   const names = store.names();
-  const { layers, ignoredLines } = readOutside(store.settings);
+  const { layers, ignoredLines } = readVariables(store.settings);
   const root = new Map(drafts.map(({ name, inputs, schema }) => [name, { node: inputs.tree, shape: schema?.shape }]));
   const referred = new Set(
     drafts.flatMap(({ tree, name }) => (tree ? variablesOf(tree, [name]) : [])).map(([name]) => name),

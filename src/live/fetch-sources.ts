@@ -2,8 +2,8 @@ import type { AnyConfig } from '../config/typed.js';
 import { codeOf } from '../disk/failure.js';
 import { asWarning, attempt, ConfigError, problem, throwAll } from '../error.js';
 import type { FileSet } from '../files/file-set.js';
-import { readAnswer } from '../sources/read-source.js';
-import type { Answer, Source } from '../sources/source.js';
+import { readSource } from '../sources/read-source.js';
+import type { FetchedSource, Source } from '../sources/source.js';
 import { aDelay, fields } from '../store/check-options.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
@@ -36,7 +36,7 @@ export async function fetchAll(store: Store, timeout = DEFAULT_TIMEOUT_MS): Prom
 }
 
 /** Swaps in the answers that are newer than what the store has, or throws and changes nothing. */
-export function accept(store: Store, answers: readonly (Answer | undefined)[], files?: FileSet): Change[] {
+export function accept(store: Store, answers: readonly (FetchedSource | undefined)[], files?: FileSet): Change[] {
   const newest = store.settings.sources.map((_, index) => {
     const [old, next] = [store.answers?.[index], answers[index]];
     return next && next.ticket > (old?.ticket ?? 0) ? next : old;
@@ -50,7 +50,7 @@ export async function ask(
   source: Source,
   timeout: number,
   stop?: AbortSignal,
-): Promise<Answer | ConfigError> {
+): Promise<FetchedSource | ConfigError> {
   const ticket = ++store.tickets;
   const controller = new AbortController();
   const abort = (): void => controller.abort();
@@ -70,7 +70,7 @@ export async function ask(
     clearTimeout(timer);
     stop?.removeEventListener('abort', abort);
   }
-  return attempt(() => readAnswer(source, data, ticket, store.settings, store.files.names()));
+  return attempt(() => readSource(source, data, ticket, store.settings, store.files.names()));
 }
 
 /** The message of what was thrown is left out, because it may hold a URL with a password, or a value. */

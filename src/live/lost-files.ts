@@ -2,12 +2,12 @@ import { join } from 'node:path';
 import { Directory } from '../disk/scan.js';
 import { problem } from '../error.js';
 import { type ConfigFile, type FileLayer, isBase, isWhole } from '../files/config-file.js';
-import type { Inputs } from '../section/inputs.js';
+import type { SectionLayers } from '../section/section-layers.js';
 import type { Pipeline } from '../store/pipeline.js';
 import { printPath } from '../tree/path.js';
 
 /** A deploy or an editor can take a file away for a moment. That is never read as "use the defaults". */
-export function refuseLoss(name: string, old: Inputs, pipeline: Pipeline): void {
+export function refuseLoss(name: string, old: SectionLayers, pipeline: Pipeline): void {
   const path = printPath([name]);
   const gone = old.directories.find((directory) => !new Directory(directory).exists());
   if (gone !== undefined) throw problem('READ', 'the directory has vanished', path, { kind: 'file', file: gone });

@@ -18,7 +18,7 @@ import { isMapping, type Keys } from '../tree/plain.js';
 import { isSecretName } from '../tree/secret-name.js';
 import { parseJson5 } from './formats.js';
 
-type Environment = Readonly<Record<string, string | undefined>>;
+type EnvSource = Readonly<Record<string, string | undefined>>;
 
 /** The layer of `NODE_CONFIG`. node-config only prints a complaint of a malformed one, and goes on without it. */
 export function jsonOverrides(text: string, origin: Origin, limits: Limits): Node {
@@ -28,7 +28,7 @@ export function jsonOverrides(text: string, origin: Origin, limits: Limits): Nod
 }
 
 /** The layer that a tree of `custom-environment-variables` gives. Undefined if none of its variables is set. */
-export function substitute(node: Node, source: Environment, options: FileOptions, keys: Keys = []): Node | undefined {
+export function substitute(node: Node, source: EnvSource, options: FileOptions, keys: Keys = []): Node | undefined {
   const { name, format } = variableAt(node, keys) ?? {};
   if (name === undefined) {
     const result = mapChildren(node, (child, key) => substitute(child, source, options, [...keys, key])) as MapNode;

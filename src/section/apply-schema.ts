@@ -5,12 +5,12 @@ import type { Schema } from '../schema/schema.js';
 import { settle } from '../schema/settle.js';
 import { Secrecy } from '../secrets/secrecy.js';
 import type { Node } from '../tree/node.js';
-import type { Draft } from './draft.js';
+import type { MergedSection } from './merged-section.js';
 import { schemaError } from './schema-error.js';
 
 /** Runs a section's schema. `tree` is the draft's, with its unquoted text read as the schema wants it. */
 export function applySchema(
-  draft: Draft,
+  draft: MergedSection,
   schema: Schema,
 ): { tree: Node | undefined; output: unknown; warnings: Issue[] } {
   const { name, inputs, tree: written } = draft;

@@ -10,9 +10,9 @@ import { isObject, type Keys } from '../tree/plain.js';
 import { isSecretPath } from '../tree/secret-name.js';
 import { didYouMean } from '../tree/spelling.js';
 import { call, runSteps, stepChildren, type Steps } from '../tree/steps.js';
-import { variableKey, type Variables } from '../variables/env.js';
-import type { Inputs } from './inputs.js';
+import { type Environment, variableKey } from '../variables/env.js';
 import { ReferenceTarget } from './reference-target.js';
+import type { SectionLayers } from './section-layers.js';
 import {
   belowTemplates,
   isTemplate,
@@ -25,7 +25,7 @@ import {
 
 /** A section as references see it: merged and inherited, but not yet interpolated or validated. */
 export interface Referable extends SecrecyScope {
-  readonly inputs: Inputs;
+  readonly inputs: SectionLayers;
 }
 
 interface Text {
@@ -200,7 +200,7 @@ export class Interpolator {
     return secrecy.mark(node, path);
   }
 
-  private hint({ name, keys }: Reference, variables: Variables): string {
+  private hint({ name, keys }: Reference, variables: Environment): string {
     if (!keys && /[a-z]/.test(name) && this.sectionOf(name)) return `; a section is written \${["${name}"]}`;
     if (!keys) return didYouMean(name, variables.keys(), (near) => `\${${near}}`);
     const { node, depth } = deepestNode(this.sectionOf(String(keys[0]))?.tree, keys.slice(1));

@@ -5,7 +5,7 @@ import { childNode, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isIndex, type Key, type Keys } from '../tree/plain.js';
 import { didYouMean } from '../tree/spelling.js';
-import type { Setting } from '../variables/variable.js';
+import type { Variable } from '../variables/variable.js';
 
 /** A key of a section, with what the lower layers and the schema have there. */
 export interface Spot {
@@ -26,7 +26,7 @@ export class Matcher {
   ) {}
 
   /** The setting in the form that applies, and its spot; or a warning, if the schema has no room for it. */
-  find(given: Setting): { setting: Setting; spot: Spot } | Issue {
+  find(given: Variable): { setting: Variable; spot: Spot } | Issue {
     const { literally } = given;
     let setting = given;
     let spot: Spot = { ...this.root, model: this.root.node };
@@ -50,7 +50,7 @@ export class Matcher {
     return { setting, spot };
   }
 
-  private keyFor(setting: Setting, part: string, spot: Spot): Key {
+  private keyFor(setting: Variable, part: string, spot: Spot): Key {
     const { node, keys, shape } = spot;
     const refusal = (message: string): ConfigError => problem('INVALID', message, printPath(keys), setting.origin);
     if (part === '') throw refusal('the name has an empty part');
@@ -84,7 +84,7 @@ export class Matcher {
 }
 
 /** The section that a setting is meant for. */
-export function sectionOf(setting: Setting, names: readonly string[]): string | undefined {
+export function sectionOf(setting: Variable, names: readonly string[]): string | undefined {
   const part = setting.keys[0] as string;
   return chooseName(
     setting,
@@ -95,7 +95,7 @@ export function sectionOf(setting: Setting, names: readonly string[]): string | 
 }
 
 /** Picks one of the names that differ from `part` only in letter case, `_` and `-`. */
-function chooseName(setting: Setting, part: string, names: readonly string[], parent: Keys): string | undefined {
+function chooseName(setting: Variable, part: string, names: readonly string[], parent: Keys): string | undefined {
   if (!setting.isLoose && names.includes(part)) return part;
   if (names.length < 2) return names[0];
   const paths = names.map((name) => printPath([...parent, name]));

@@ -6,15 +6,15 @@ import { freeze, type SameInstance, toFrozenValue } from '../tree/freeze.js';
 import { asWritten, childrenOf, type Leaf, leavesOf, type Node, toValue } from '../tree/node.js';
 import { builtInType, isObject, type Key } from '../tree/plain.js';
 import { applySchema } from './apply-schema.js';
-import type { Draft } from './draft.js';
+import type { MergedSection } from './merged-section.js';
 
-export interface LoadedSection extends Draft {
+export interface LoadedSection extends MergedSection {
   /** What users read: the schema's output, deeply frozen. */
   readonly value: unknown;
 }
 
 /** Validates and freezes a draft. Whatever is the same as in `previous` keeps its identity. */
-export function finish(draft: Draft, previous: LoadedSection | undefined): LoadedSection {
+export function finish(draft: MergedSection, previous: LoadedSection | undefined): LoadedSection {
   const { schema } = draft;
   if (!schema && !previous && draft.tree) return { ...draft, value: toFrozenValue(draft.tree) };
   const { tree, output, warnings } = schema
@@ -28,7 +28,7 @@ export function finish(draft: Draft, previous: LoadedSection | undefined): Loade
  * `finish` for a reload. A schema may give something new on each run, such as a random default, so the value is kept if
  * the schema's input is the same.
  */
-export function refresh(draft: Draft, previous: LoadedSection | undefined): LoadedSection {
+export function refresh(draft: MergedSection, previous: LoadedSection | undefined): LoadedSection {
   const section = finish(draft, previous);
   return previous && isSameTree(section.tree, previous.tree) ? { ...section, value: previous.value } : section;
 }

@@ -9,24 +9,24 @@ import { overLimit } from '../tree/limits.js';
 import { leavesOf, mapTree, type Node, toNode } from '../tree/node.js';
 import { parsePath, printPath, startsWith } from '../tree/path.js';
 import { isMapping, isThenable } from '../tree/plain.js';
-import type { Setting } from '../variables/variable.js';
-import type { Answer, Source, SourceData } from './source.js';
+import type { Variable } from '../variables/variable.js';
+import type { FetchedSource, Source, SourceData } from './source.js';
 
 /** Checks and parses what a source gave. `known` holds the sections that exist without it. */
-export function readAnswer(
+export function readSource(
   source: Source,
   data: unknown,
   ticket: number,
   options: CatalogOptions,
   known: readonly string[],
-): Answer {
+): FetchedSource {
   const origin: Origin = { kind: 'source', name: source.name };
   const { files, values } = checkShape(data, origin);
   const { limits } = options;
   if (Object.keys(files).length + Object.keys(values).length > limits.values)
     throw overLimit(limits, 'values', [], origin);
-  const sections = new Map<string, { files: FileLayer[]; settings: Setting[] }>();
-  const sectionOf = (name: string): { files: FileLayer[]; settings: Setting[] } =>
+  const sections = new Map<string, { files: FileLayer[]; settings: Variable[] }>();
+  const sectionOf = (name: string): { files: FileLayer[]; settings: Variable[] } =>
     sections.get(name) ?? (sections.set(name, { files: [], settings: [] }).get(name) as never);
 
   const all = classifyNames(Object.keys(files), options, known);

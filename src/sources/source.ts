@@ -1,6 +1,6 @@
 import type { Issue } from '../error.js';
 import type { FileLayer } from '../files/config-file.js';
-import type { Setting } from '../variables/variable.js';
+import type { Variable } from '../variables/variable.js';
 
 /** What a source answers with. */
 export interface SourceData {
@@ -27,26 +27,26 @@ export interface Source {
 }
 
 /** What one source says about one section: its files, merged one by one, and then its values. */
-export interface Contribution {
+export interface SourceLayers {
   readonly files: readonly FileLayer[];
-  readonly settings: Setting[];
+  readonly settings: Variable[];
 }
 
 /** One answer of a source, parsed. */
-export interface Answer {
+export interface FetchedSource {
   /** Answers are numbered when they are asked for, so that an older one never replaces a newer. */
   readonly ticket: number;
-  readonly sections: ReadonlyMap<string, Contribution>;
+  readonly sections: ReadonlyMap<string, SourceLayers>;
   /** The profiles that it has a file for. */
   readonly profiles: readonly string[];
   /** The files that it has and that no option asks for. */
   readonly unread: readonly Issue[];
 }
 
-export function isFetched(answers: readonly (Answer | undefined)[], name: string): boolean {
+export function isFetched(answers: readonly (FetchedSource | undefined)[], name: string): boolean {
   return answers.some((answer) => answer?.sections.has(name));
 }
 
-export function fetchedNames(answers: readonly (Answer | undefined)[]): string[] {
+export function fetchedNames(answers: readonly (FetchedSource | undefined)[]): string[] {
   return [...new Set(answers.flatMap((answer) => [...(answer?.sections.keys() ?? [])]))];
 }

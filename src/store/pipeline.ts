@@ -1,14 +1,14 @@
 import type { FileSet } from '../files/file-set.js';
-import type { Draft } from '../section/draft.js';
 import { inherit } from '../section/inherit.js';
-import { fromFiles, type Inputs, stack } from '../section/inputs.js';
 import { Interpolator } from '../section/interpolate.js';
+import type { MergedSection } from '../section/merged-section.js';
+import { fromFiles, type SectionLayers, stack } from '../section/section-layers.js';
 import { finish, type LoadedSection } from '../section/section.js';
-import { withSettings } from '../section/with-settings.js';
-import type { Answer } from '../sources/source.js';
+import { withVariables } from '../section/with-variables.js';
+import type { FetchedSource } from '../sources/source.js';
 import { createMeasure } from '../tree/measure.js';
 import { withoutResets } from '../tree/merge.js';
-import type { Outside } from '../variables/variable-set.js';
+import type { VariableSet } from '../variables/variable-set.js';
 import { type Overrides, runtimeLayers } from './overrides.js';
 import type { Settings } from './settings.js';
 
@@ -19,18 +19,18 @@ export interface PipelineInput {
   readonly names: () => readonly string[];
   readonly files: FileSet;
   /** What each source said last. It throws if they have not been fetched. */
-  readonly answers: () => readonly (Answer | undefined)[];
-  readonly readOutside: () => Outside;
+  readonly answers: () => readonly (FetchedSource | undefined)[];
+  readonly readVariables: () => VariableSet;
   /** Inputs that need not be read again. */
-  readonly remembered: (name: string) => Inputs | undefined;
+  readonly remembered: (name: string) => SectionLayers | undefined;
 }
 
 /** One run of the pipeline. It changes nothing: whoever starts it decides whether to keep what it made. */
 export class Pipeline {
   /** The inputs that this run read from outside. */
-  readonly read = new Map<string, Inputs>();
-  private readonly merged = new Map<string, Draft>();
-  private outside: Outside | undefined;
+  readonly read = new Map<string, SectionLayers>();
+  private readonly merged = new Map<string, MergedSection>();
+  private outside: VariableSet | undefined;
   private names: readonly string[] | undefined;
 
   constructor(readonly input: PipelineInput) {}
@@ -39,12 +39,12 @@ export class Pipeline {
     return finish(this.draft(name), previous);
   }
 
-  draft(name: string): Draft {
+  draft(name: string): MergedSection {
     const { settings, has } = this.input;
     const merged = this.merge(name);
     if (!merged.tree || !settings.interpolate) return merged;
 
-    const find = (other: string): Draft | undefined =>
+    const find = (other: string): MergedSection | undefined =>
       this.merged.get(other) ?? (has(other) ? this.merge(other) : undefined);
     const interpolator = new Interpolator(find, settings.limits);
     const tree = interpolator.section(name, merged.tree);
@@ -52,19 +52,19 @@ export class Pipeline {
     return { ...merged, tree, refs: [...interpolator.refs] };
   }
 
-  inputs(name: string): Inputs {
-    const { remembered, files, readOutside, names, settings } = this.input;
+  inputs(name: string): SectionLayers {
+    const { remembered, files, readVariables, names, settings } = this.input;
     const known = this.read.get(name) ?? remembered(name);
     if (known) return known;
     const contributions = this.input.answers().flatMap((answer) => answer?.sections.get(name) ?? []);
     let inputs = fromFiles(name, files);
     const { secretsDirs, env, argv, interpolate, includeRoots } = settings;
     if (secretsDirs.length > 0 || env || argv.length > 0 || interpolate || includeRoots || contributions.length > 0) {
-      inputs = withSettings(
+      inputs = withVariables(
         inputs,
         name,
         contributions,
-        (this.outside ??= readOutside()),
+        (this.outside ??= readVariables()),
         () => (this.names ??= names()),
         settings,
       );
@@ -74,7 +74,7 @@ export class Pipeline {
   }
 
   /** The section before its references are expanded. */
-  merge(name: string): Draft {
+  merge(name: string): MergedSection {
     const known = this.merged.get(name);
     if (known) return known;
     const { settings, overrides } = this.input;

@@ -3,24 +3,24 @@ import { fileURLToPath } from 'node:url';
 import { Cache } from '../disk/cache.js';
 import { isDirectory } from '../disk/read.js';
 import { type ConfigError, problem } from '../error.js';
-import type { CatalogOptions, Place } from '../files/catalog.js';
+import type { CatalogOptions, ResolvedLocation } from '../files/catalog.js';
 import { extensionOf } from '../files/config-file.js';
 import type { FileOptions } from '../files/read-layer.js';
 import type { Decrypt } from '../files/text-parsing.js';
 import { Schema } from '../schema/schema.js';
-import type { PlaceOptions } from '../section/place.js';
+import type { MergerOptions } from '../section/lay-variables.js';
 import { DEFAULT_LIMITS, type Limits } from '../tree/limits.js';
 import { parsePath, type Path } from '../tree/path.js';
 import { isList, type Keys } from '../tree/plain.js';
 import { argvLayers } from '../variables/argv.js';
-import type { Alias, EnvSettings } from '../variables/env.js';
-import type { OutsideOptions } from '../variables/variable-set.js';
+import type { Alias, CheckedEnv } from '../variables/env.js';
+import type { VariableOptions } from '../variables/variable-set.js';
 import type { Tags } from '../yaml/tag.js';
 import { checkDirectories, checkOptions } from './check-options.js';
 import type { ConfigOptions, EnvAlias, EnvOptions, Location, YamlOptions } from './options.js';
 
 /** The arguments of `createConfig`: checked, with defaults filled in and every path absolute. */
-export interface Settings extends CatalogOptions, FileOptions, OutsideOptions, PlaceOptions {
+export interface Settings extends CatalogOptions, FileOptions, VariableOptions, MergerOptions {
   readonly schemas: ReadonlyMap<string, Schema>;
   readonly secrets: readonly Keys[];
   readonly notSecret: readonly Keys[];
@@ -39,7 +39,7 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
   const extensions = [options.extension ?? ['.yaml', '.yml']]
     .flat()
     .map((each) => (each.startsWith('.') ? each : `.${each}`).toLowerCase());
-  const locations = [...new Set([dir].flat().map(toPath))].map((path) => toPlace(path, extensions));
+  const locations = [...new Set([dir].flat().map(toPath))].map((path) => resolveLocation(path, extensions));
   const secretsDirs = [options.secretsDir ?? []].flat().map(toPath);
   const tags = Object.keys(yaml.tags ?? {});
   const settings: Settings = {
@@ -55,7 +55,7 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
       (profile) => profile !== '',
     ),
     secretsDirs,
-    env: options.env && toEnvSettings(options.env),
+    env: options.env && toCheckedEnv(options.env),
     argv: options.argv ? argvLayers(options.argv) : [],
     interpolate: options.interpolate ?? false,
     inherit: options.inherit ?? false,
@@ -93,7 +93,7 @@ export function allowingIncludes(settings: Settings): Settings {
   };
 }
 
-function toPlace(path: string, extensions: readonly string[]): Place {
+function resolveLocation(path: string, extensions: readonly string[]): ResolvedLocation {
   const directory = isDirectory(path);
   const hasFileName = extensionOf(path, ['.yaml', '.yml', '.json', ...extensions]) !== undefined;
   return { path, isFile: directory === undefined ? hasFileName : !directory };
@@ -105,7 +105,7 @@ function toAlias(given: Path | EnvAlias): Alias {
   return { to: to.map((path) => parsePath(path).map(String)), as };
 }
 
-function toEnvSettings({ prefix, aliases = {}, files = [], source }: EnvOptions): EnvSettings {
+function toCheckedEnv({ prefix, aliases = {}, files = [], source }: EnvOptions): CheckedEnv {
   return {
     prefix: prefix && prefix.replace(/_?$/, '_'),
     aliases: new Map(Object.entries(aliases).map(([name, path]) => [name, toAlias(path)])),

@@ -4,11 +4,11 @@
 import { attempt, ConfigError, problem, warning } from '../error.js';
 import { Catalog } from '../files/catalog.js';
 import { FileSet } from '../files/file-set.js';
-import type { Inputs } from '../section/inputs.js';
+import type { SectionLayers } from '../section/section-layers.js';
 import type { LoadedSection } from '../section/section.js';
-import { type Answer, fetchedNames, isFetched } from '../sources/source.js';
+import { fetchedNames, type FetchedSource, isFetched } from '../sources/source.js';
 import type { Mapping } from '../tree/plain.js';
-import { readOutside } from '../variables/variable-set.js';
+import { readVariables } from '../variables/variable-set.js';
 import { noSuchSection } from './not-found.js';
 import type { Overrides } from './overrides.js';
 import { Pipeline, type PipelineInput } from './pipeline.js';
@@ -18,7 +18,7 @@ import type { Settings } from './settings.js';
 /** What a store holds for one section. */
 export interface Slot {
   readonly name: string;
-  inputs?: Inputs;
+  inputs?: SectionLayers;
   /** The last section that was built. It outlives `clear`, so that unchanged subtrees keep their identity. */
   section?: LoadedSection;
   isUpToDate?: boolean;
@@ -46,7 +46,7 @@ export class Store {
   /** Each watcher, with the sections that it has subscribed to. */
   readonly watchers = new Set<{ names(): string[]; notify(swap: Swap): void }>();
   /** What each source said last, in the order of the option. Undefined until they have been fetched. */
-  answers: readonly (Answer | undefined)[] | undefined;
+  answers: readonly (FetchedSource | undefined)[] | undefined;
   /** How many fetches have been started. */
   tickets = 0;
   private readonly forgetters = new Set<() => void>();
@@ -66,7 +66,7 @@ export class Store {
     this.fileSet = files;
   }
 
-  fetched(): readonly (Answer | undefined)[] {
+  fetched(): readonly (FetchedSource | undefined)[] {
     if (this.answers) return this.answers;
     throw problem('USAGE', 'the sources have not been fetched; await fetchSources(config) before the first read');
   }
@@ -173,7 +173,7 @@ export class Store {
       names: () => this.names(),
       files: this.files,
       answers: () => this.fetched(),
-      readOutside: () => readOutside(settings, this.openedFiles),
+      readVariables: () => readVariables(settings, this.openedFiles),
       remembered: (name) => this.slots.get(name)?.inputs,
       ...input,
     });

@@ -1,24 +1,24 @@
 import { attempt, ConfigError, type Origin, problem } from '../error.js';
 import { parsePath, printPath } from '../tree/path.js';
-import type { Layer, Setting } from './variable.js';
+import type { Variable, VariableLayer } from './variable.js';
 
 const FLAG = '--set';
 // The first = that is not inside a quoted key.
 const ASSIGNMENT = /^((?:[^=[]|\[(?:"(?:[^"\\]|\\.)*"|'[^']*'|\d+)\]){1,4096})=/;
 
 /** A layer for each `--set path=value`, so that a later one wins. `--` ends the options. */
-export function argvLayers(argv: readonly string[]): Layer[] {
-  const layers: Layer[] = [];
+export function argvLayers(argv: readonly string[]): VariableLayer[] {
+  const layers: VariableLayer[] = [];
   for (let index = 0; index < argv.length && argv[index] !== '--'; index++) {
     const argument = argv[index] as string;
     if (argument !== FLAG && !argument.startsWith(`${FLAG}=`)) continue;
     const assignment = argument === FLAG ? (argv[++index] ?? '') : argument.slice(FLAG.length + 1);
-    layers.push([toSetting(assignment, layers.length + 1)]);
+    layers.push([toVariable(assignment, layers.length + 1)]);
   }
   return layers;
 }
 
-function toSetting(assignment: string, count: number): Setting {
+function toVariable(assignment: string, count: number): Variable {
   const [start, path] = ASSIGNMENT.exec(assignment) ?? [];
   const keys = path === undefined ? undefined : attempt(() => parsePath(path));
   if (start === undefined || !keys || keys instanceof ConfigError) {

@@ -3,10 +3,10 @@ import { exists } from '../disk/read.js';
 import type { Issue, Origin } from '../error.js';
 import { readText, type TextOptions } from '../files/text-file.js';
 import { withLineFeeds } from '../yaml/decode.js';
-import { type Variable, variableKey, type Variables } from './env.js';
+import { type EnvEntry, type Environment, variableKey } from './env.js';
 
 export interface DotenvFile {
-  readonly variables: Variables;
+  readonly variables: Environment;
   /** The lines that the parser passed over without a word. */
   readonly ignored: readonly Issue[];
 }
@@ -27,7 +27,7 @@ export function readDotenv(file: string, options: TextOptions): DotenvFile {
     for (const [, each] of `${name} ${value}`.matchAll(MARK)) used.add(Number(each));
   }
 
-  const variables = new Map<string, Variable>();
+  const variables = new Map<string, EnvEntry>();
   for (const [name, value] of parseDotenv(text)) {
     variables.set(variableKey(name), { text: value, origin: { kind: 'dotenv', file, line: lineOf.get(name), name } });
   }

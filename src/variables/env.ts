@@ -1,21 +1,21 @@
 import { resolve } from 'node:path';
 import type { Origin } from '../error.js';
 import { isSecretName } from '../tree/secret-name.js';
-import type { Layer, Setting } from './variable.js';
+import type { Variable, VariableLayer } from './variable.js';
 
-export interface Variable {
+export interface EnvEntry {
   readonly text: string;
   readonly origin: Origin;
 }
 
-export type Variables = ReadonlyMap<string, Variable>;
+export type Environment = ReadonlyMap<string, EnvEntry>;
 
 export interface Alias {
   readonly to: readonly (readonly string[])[];
-  readonly as: Setting['as'];
+  readonly as: Variable['as'];
 }
 
-export interface EnvSettings {
+export interface CheckedEnv {
   /** With its final underscore; undefined if only aliases are read. */
   readonly prefix: string | undefined;
   readonly aliases: ReadonlyMap<string, Alias>;
@@ -34,8 +34,8 @@ export function variableKey(name: string): string {
   return process.platform === 'win32' ? name.toUpperCase() : name;
 }
 
-export function readEnvironment(source: EnvSettings['source'] = process.env): Variables {
-  const variables = new Map<string, Variable>();
+export function readEnvironment(source: CheckedEnv['source'] = process.env): Environment {
+  const variables = new Map<string, EnvEntry>();
   for (const [name, text] of Object.entries(source)) {
     if (text !== undefined && text !== null)
       variables.set(variableKey(name), { text: String(text), origin: { kind: 'env', name } });
@@ -44,11 +44,11 @@ export function readEnvironment(source: EnvSettings['source'] = process.env): Va
 }
 
 /** Two layers: the aliases, and above them the variables with the prefix, which were set for this program alone. */
-export function variableLayers(variables: Variables, env: EnvSettings): Layer[] {
+export function variableLayers(variables: Environment, env: CheckedEnv): VariableLayer[] {
   const prefix = env.prefix && variableKey(env.prefix);
   const aliases = new Map([...env.aliases].map(([name, alias]) => [variableKey(name), alias]));
-  const aliased: Setting[] = [];
-  const prefixed: Setting[] = [];
+  const aliased: Variable[] = [];
+  const prefixed: Variable[] = [];
   for (const [name, { text, origin }] of variables) {
     const stem = name.endsWith(FILE_SUFFIX) ? name.slice(0, -FILE_SUFFIX.length) : undefined;
     // An empty `_FILE` variable names no file, so it sets nothing.
@@ -65,7 +65,7 @@ export function variableLayers(variables: Variables, env: EnvSettings): Layer[] 
     const isBare = !name.includes('__', prefix.length);
     if (isBare && SERVICE_LINK.test(text)) continue;
     const keysOf = (whole: string): string[] => whole.slice(prefix.length).split('__');
-    const literally: Setting = { keys: keysOf(name), isLoose: true, isBare, origin, content: text };
+    const literally: Variable = { keys: keysOf(name), isLoose: true, isBare, origin, content: text };
     const isFileForm = stem !== undefined && !stem.endsWith('_');
     prefixed.push(isFileForm ? { ...literally, keys: keysOf(stem), content: inFile, literally } : literally);
   }

@@ -2,7 +2,7 @@ import type { Origin } from '../error.js';
 import type { Node, SecretMark } from '../tree/node.js';
 
 /** Text from outside the config files, and the key that it is meant for. */
-export interface Setting {
+export interface Variable {
   /** The section's name comes first. */
   readonly keys: readonly string[];
   /** Whether the keys are spelt as in a variable's name, where letter case says nothing. */
@@ -17,8 +17,8 @@ export interface Setting {
   /** The type of the text, if an alias settles it. */
   readonly as?: 'json' | 'string' | undefined;
   /** What a name that ends in `_FILE` means if a key such as `passFile` exists. */
-  readonly literally?: Setting;
+  readonly literally?: Variable;
 }
 
 /** What one source says. Two settings of a layer have no order, so they may not set the same key. */
-export type Layer = readonly Setting[];
+export type VariableLayer = readonly Variable[];

@@ -4,7 +4,7 @@ import { type FileLayer, isWhole } from '../files/config-file.js';
 import { FileSet } from '../files/file-set.js';
 import { mergeLayers } from '../files/merge-layers.js';
 import { loadedNames, prepareSwap } from '../live/swap.js';
-import type { Inputs } from '../section/inputs.js';
+import type { SectionLayers } from '../section/section-layers.js';
 import { templatesIn } from '../section/template.js';
 import type { Pipeline, PipelineInput } from '../store/pipeline.js';
 import type { Store } from '../store/store.js';
@@ -33,8 +33,8 @@ export function prepareWrite(store: Store, name: string, layer: FileLayer, edite
   // A higher layer can hide a wrong value here, which would then break the next machine that lacks that layer.
   const layers = files.layersOf(name);
   const tree = mergeLayers(name, layers.slice(0, layers.indexOf(layer) + 1));
-  const bare: Inputs = { ...pipeline.inputs(name), tree };
-  const remembered = (other: string): Inputs | undefined => (other === name ? bare : slots.get(other)?.inputs);
+  const bare: SectionLayers = { ...pipeline.inputs(name), tree };
+  const remembered = (other: string): SectionLayers | undefined => (other === name ? bare : slots.get(other)?.inputs);
   const failure = attempt(() => store.pipeline({ ...input, overrides: [], remembered }).section(name, undefined));
   const isEdited = (issue: Issue): boolean =>
     issue.origin?.file === path && edited.some((keys) => startsWith(parsePath(issue.path), keys));

@@ -4,14 +4,14 @@ import type { FileSet } from '../files/file-set.js';
 import { mergeLayers } from '../files/merge-layers.js';
 import { mergeNodes } from '../tree/merge.js';
 import type { Node } from '../tree/node.js';
-import type { Variables } from '../variables/env.js';
+import type { Environment } from '../variables/env.js';
 
 /** What the world outside the program says about one section. It stays in memory until the section is cleared. */
-export interface Inputs {
+export interface SectionLayers {
   readonly files: readonly FileLayer[];
   /** Every layer below the runtime values, merged. */
   readonly tree: Node | undefined;
-  readonly variables: Variables;
+  readonly variables: Environment;
   /** The directories that its config files and secret files are in. */
   readonly directories: readonly string[];
   /** The files in which a key that is missing could have been. */
@@ -20,7 +20,7 @@ export interface Inputs {
   readonly warnings: readonly Issue[];
 }
 
-export function fromFiles(name: string, set: FileSet): Inputs {
+export function fromFiles(name: string, set: FileSet): SectionLayers {
   const files = set.layersOf(name);
   const own = files.map(({ file }) => file).filter((file) => !isWhole(file));
   const tree = mergeLayers(name, files);

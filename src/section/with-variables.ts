@@ -1,25 +1,25 @@
 import { dirname } from 'node:path';
 import { throwAll } from '../error.js';
 import { mergeLayers } from '../files/merge-layers.js';
-import type { Contribution } from '../sources/source.js';
-import type { Outside } from '../variables/variable-set.js';
-import type { Inputs } from './inputs.js';
+import type { SourceLayers } from '../sources/source.js';
+import type { VariableSet } from '../variables/variable-set.js';
+import { type MergerOptions, VariableMerger } from './lay-variables.js';
 import { sectionOf } from './match.js';
-import { type PlaceOptions, Placer } from './place.js';
+import type { SectionLayers } from './section-layers.js';
 
 /** Lays the sources and the settings that are meant for a section over what its files say. `names` lists all sections. */
-export function withSettings(
-  inputs: Inputs,
+export function withVariables(
+  inputs: SectionLayers,
   name: string,
-  contributions: readonly Contribution[],
-  outside: Outside,
+  contributions: readonly SourceLayers[],
+  outside: VariableSet,
   names: () => readonly string[],
-  options: PlaceOptions,
-): Inputs {
+  options: MergerOptions,
+): SectionLayers {
   const own = outside.layers.map((layer) =>
     layer.filter((setting) => sectionOf(setting, [name]) && sectionOf(setting, names()) === name),
   );
-  const placer = new Placer(name, outside, options);
+  const placer = new VariableMerger(name, outside, options);
   const fetched = contributions.reduce(
     (lower, { files, settings }) => placer.lay(mergeLayers(name, files, lower), settings),
     placer.typeIncludedText(inputs.tree),

@@ -9,13 +9,13 @@ import { nest, type Placed } from '../tree/nest.js';
 import { emptyMap, isBlank, mapChildren, type Node, type SecretMark } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isIndex, type Keys } from '../tree/plain.js';
-import type { Outside } from '../variables/variable-set.js';
-import type { Layer, Setting } from '../variables/variable.js';
+import type { VariableSet } from '../variables/variable-set.js';
+import type { Variable, VariableLayer } from '../variables/variable.js';
 import { inherit } from './inherit.js';
 import { Matcher, type Spot } from './match.js';
 import { belowTemplates } from './template.js';
 
-export interface PlaceOptions {
+export interface MergerOptions {
   readonly limits: Limits;
   readonly schemas: ReadonlyMap<string, Schema>;
   readonly inherit: boolean;
@@ -24,17 +24,17 @@ export interface PlaceOptions {
 }
 
 /** Lays text from outside over the files of one section. */
-export class Placer {
+export class VariableMerger {
   readonly errors: ConfigError[] = [];
   readonly warnings: Issue[] = [];
 
   constructor(
     private readonly name: string,
-    private readonly outside: Outside,
-    private readonly options: PlaceOptions,
+    private readonly outside: VariableSet,
+    private readonly options: MergerOptions,
   ) {}
 
-  lay(base: Node | undefined, layer: Layer): Node | undefined {
+  lay(base: Node | undefined, layer: VariableLayer): Node | undefined {
     let tree = base;
     for (const batch of inOrder(layer.filter(({ isBare }) => !isBare || !this.isMapping(base)))) {
       const placed = this.place(tree, batch);
@@ -64,7 +64,7 @@ export class Placer {
   }
 
   /** Finds each setting's key and gives its text a type. */
-  place(tree: Node | undefined, settings: Layer): Placed[] {
+  place(tree: Node | undefined, settings: VariableLayer): Placed[] {
     const { name, options } = this;
     // An heir's keys count as its own. Broken inheritance is reported later, if no higher layer mends it.
     const known = tree && options.inherit ? attempt(() => inherit(tree, name, options.limits).tree) : tree;
@@ -96,7 +96,7 @@ export class Placer {
     return !schema || takesMapping(schema);
   }
 
-  private read({ content, origin, isSecret, as }: Setting, spot: Spot): Node | undefined {
+  private read({ content, origin, isSecret, as }: Variable, spot: Spot): Node | undefined {
     const { keys } = spot;
     if (typeof content !== 'string' && 'node' in content) return content.node;
     const isInFile = typeof content !== 'string';
@@ -127,15 +127,15 @@ export class Placer {
  * Batches of settings whose paths have one length. Earlier items of a list go first, so that later ones find their place.
  * Then short paths do, so that `APP_DB__POOL__MAX` meets the keys and types that `APP_DB__POOL` brought.
  */
-function inOrder(layer: Layer): Setting[][] {
-  const indexesOf = ({ keys }: Setting): string =>
+function inOrder(layer: VariableLayer): Variable[][] {
+  const indexesOf = ({ keys }: Variable): string =>
     keys.map((key) => (isIndex(key) ? key.padStart(9, '0') : '')).join('');
   const sorted = layer
     .map((setting) => ({ setting, indexes: indexesOf(setting) }))
     .sort((a, b) =>
       a.indexes === b.indexes ? a.setting.keys.length - b.setting.keys.length : a.indexes < b.indexes ? -1 : 1,
     );
-  const batches: Setting[][] = [];
+  const batches: Variable[][] = [];
   for (const { setting } of sorted) {
     if (batches.at(-1)?.[0]?.keys.length === setting.keys.length) batches.at(-1)?.push(setting);
     else batches.push([setting]);
