@@ -12,6 +12,7 @@ export type {
   DeepPartial,
   Frozen,
   InputOf,
+  LiteralLocation,
   Members,
   Mirror,
   Mutable,

@@ -11,7 +11,9 @@ export const PARTS = {
     'variables/variable-set',
     'schema/schema',
     'section/apply-schema',
-    'section/with-variables',
+    'section/match',
+    'section/variable-merger',
+    'section/top-level',
     'schema/run-schema',
   ],
   features: [

@@ -20,7 +20,7 @@ export async function checkCommand(context: Context, { format, strict }: CheckFl
   let sections = 0;
   try {
     const store = await context.open({ onWarning: ({ issues }) => warnings.push(...issues) });
-    sections = store.names().length;
+    sections = store.pipeline().names.length;
     validateStore(store);
   } catch (error) {
     if (!(error instanceof ConfigError) || error.code === 'USAGE') throw error;

@@ -31,10 +31,10 @@ export class Context {
     const onWarning: Settings['onWarning'] = ({ issues }) => this.warn(issues);
     const store = new Store({ ...settingsFrom(this.flags, this.source?.settings), onWarning, ...changes });
     for (const layer of this.source?.overrides ?? []) store.overrides.add(layer);
-    store.catalog.requireLocation();
-    if (!store.answers) await fetchAll(store);
+    store.inventory.catalog.requireLocation();
+    if (!store.inventory.answers) await fetchAll(store);
     const hint = this.source ? [] : looksLikeNodeConfig(store.settings);
-    for (const issue of changes.onWarning ? hint : [...hint, ...unusedProfiles(store)])
+    for (const issue of changes.onWarning ? hint : [...hint, ...unusedProfiles(store.inventory, store.settings)])
       store.settings.onWarning(warning(issue));
     return store;
   }

@@ -19,15 +19,15 @@ const VARIABLE_NAME = /^[\w.-]+$/;
 export async function envCommand(context: Context): Promise<void> {
   const { settings } = await context.open();
   const { env, interpolate, schemas, layout } = settings;
-  if (env?.prefix === undefined && !env?.aliases.size && !interpolate && !layout) {
+  if (env?.prefix === undefined && !env?.aliases.length && !interpolate && !layout) {
     throw problem('USAGE', 'this config reads no variables; pass --env-prefix, --interpolate or --config');
   }
   const store = await context.openShared();
   const pipeline = store.pipeline();
-  const names = store.names();
+  const names = pipeline.names;
   const roots = throwAll(
     names.map((name) =>
-      attempt((): Spot => ({ keys: [name], node: pipeline.merge(name).tree, shape: schemas.get(name)?.shape })),
+      attempt((): Spot => ({ keys: [name], node: pipeline.merge(name).tree, shape: schemas.of(name)?.shape })),
     ),
   );
 
@@ -40,19 +40,22 @@ export async function envCommand(context: Context): Promise<void> {
     const isUsable = VARIABLE_NAME.test(name);
     const note = `# ${printPath(spot.keys)} (${type})${isUsable ? remark : ' has no variable that means it alone'}`;
     const key = isUsable ? `${name}=` : note;
-    notes.set(key, isUsable ? [...(notes.get(key) ?? []), note] : []);
+    if (!notes.has(key)) notes.set(key, []);
+    if (isUsable) notes.get(key)?.push(note);
   };
 
+  const counts = countLoosely(names);
+  const byName = new Map(roots.map((root) => [root.keys[0], root]));
   const spotAt = ([name, ...keys]: Keys): Spot => {
-    const root = roots.find((each) => each.keys[0] === name);
+    const root = byName.get(name);
     return { keys: [name as Key, ...keys], node: nodeAt(root?.node, keys), shape: shapeAt(root?.shape, keys) };
   };
   for (const [name, keys] of layout?.variables(settings) ?? []) add(name, spotAt(keys));
-  for (const [name, { to }] of env?.aliases ?? []) for (const keys of to) add(name, spotAt(keys));
+  for (const { name, keys } of env?.aliases ?? []) add(name, spotAt(keys));
   for (const root of roots) {
     const name = String(root.keys[0]);
     if (env?.prefix !== undefined) {
-      for (const [parts, spot] of settableKeys(root, [namePart(name, countLoosely(names))], [])) {
+      for (const [parts, spot] of settableKeys(root, [namePart(name, counts)], [])) {
         add(parts.includes(undefined) ? '' : env.prefix + parts.join('__'), spot);
       }
     }

@@ -6,7 +6,7 @@ const USUAL_ENVIRONMENT = /^(?:production|development|test|staging|local)$/;
 
 /** Read as one file a section, such a directory would give sections called `default` and `production`. */
 export function looksLikeNodeConfig({ locations, layout, schemas }: Settings): Issue[] {
-  if (layout || schemas.size > 0) return [];
+  if (layout || !schemas.isEmpty) return [];
   const message = "this looks like node-config's directory; pass --node-config";
   return locations
     .filter(({ path, isFile }) => !isFile && hasItsNames(new Directory(path).list() ?? []))

@@ -61,7 +61,7 @@ function scalarType(value: unknown): ScalarType {
 
 /** The outline of the whole config, over no profile and over each. Local files and variables have no part in it. */
 export async function outlineOf(context: Context): Promise<Outline> {
-  const { catalog } = await context.openShared();
+  const { catalog } = (await context.openShared()).inventory;
   const profiles = catalog.profiles();
   const outline = new Outline();
   for (const active of [[], ...profiles.map((profile) => [profile])]) {
@@ -69,7 +69,9 @@ export async function outlineOf(context: Context): Promise<Outline> {
     const { interpolate, limits } = store.settings;
     const pipeline = store.pipeline();
     // With no base file, `x.prod.yaml` is a section of its own until the profile is active.
-    const names = store.files.names().filter((name) => !profiles.some((profile) => name.endsWith(`.${profile}`)));
+    const names = store.inventory.files
+      .names()
+      .filter((name) => !profiles.some((profile) => name.endsWith(`.${profile}`)));
     const origin: Origin = { kind: 'default' };
     const trees = throwAll(
       names

@@ -1,12 +1,14 @@
 import { basename, extname, join, resolve } from 'node:path';
 import { writeGenerated } from '../disk/generated.js';
 import { describeJsonSchema } from '../schema/describe-json-schema.js';
+import type { Shape } from '../schema/shape.js';
 import { holdsSecret } from '../secrets/redact.js';
-import { type Secrecy, secrecyOf } from '../secrets/secrecy.js';
+import { Secrecy } from '../secrets/secrecy.js';
 import type { Settings } from '../store/settings.js';
 import { childValue, isList, isMapping, type Key, type Keys, type Mapping, mapValues } from '../tree/plain.js';
 import { unquotedValue } from '../yaml/scalar.js';
 import type { Context } from './context.js';
+import { jsonSchemasOf } from './declared-json-schema.js';
 import { type Outline, outlineOf, type ScalarType } from './outline.js';
 import { toJson } from './values.js';
 
@@ -20,13 +22,14 @@ const JSON_TYPES: Partial<Record<ScalarType, string>> = { bigint: 'number', Date
 const DEMANDS = /^(?:required|minProperties|minItems|dependencies|dependentRequired)$/;
 
 export async function schemaCommand(context: Context, { out }: SchemaFlags): Promise<void> {
-  const { settings, catalog } = await context.openShared();
+  const { settings, inventory } = await context.openShared();
+  const { catalog } = inventory;
   const { keys: inFiles } = await outlineOf(context);
-  const schemas = [...new Set([...settings.schemas.keys(), ...inFiles.keys()])].sort().map((name) => {
-    const schema = settings.schemas.get(name);
+  const declared = jsonSchemasOf(settings.schemas);
+  const schemas = [...new Set([...settings.schemas.names, ...inFiles.keys()])].sort().map((name) => {
     const outline = inFiles.get(name)?.outline;
-    const own = schema?.shape?.types && schema.toJsonSchema();
-    const secrecy = secrecyOf(name, settings);
+    const own = declared(name);
+    const secrecy = new Secrecy(settings, [name]);
     const described = own ?? (outline ? fromOutline(outline) : {});
     const shared = new SharedSchemas(described);
     const others = catalog.hasWholeFiles
@@ -36,7 +39,7 @@ export async function schemaCommand(context: Context, { out }: SchemaFlags): Pro
     const definitions = { ...(root.definitions as Mapping | undefined), ...shared.definitions };
     return [name, { ...root, $schema: DRAFT, definitions }] as const;
   });
-  const whole = catalog.hasWholeFiles ? wholeSchema(schemas) : undefined;
+  const whole = catalog.hasWholeFiles ? wholeSchema(schemas, settings.schemas.whole?.shape) : undefined;
   if (out === undefined) return context.out.lines([toJson(whole ?? Object.fromEntries(schemas))]);
 
   const stems = settings.layout
@@ -51,16 +54,22 @@ export async function schemaCommand(context: Context, { out }: SchemaFlags): Pro
 }
 
 /** One schema with each section's as a key. Their references must then start at that key. */
-function wholeSchema(sections: readonly (readonly [string, Mapping])[]): Mapping {
-  const properties = sections.map(([name, schema]) => {
-    const pointer = `#/properties/${encodeURIComponent(name.replaceAll('~', '~0').replaceAll('/', '~1'))}`;
-    const move = (value: unknown, key?: Key): unknown => {
-      if (key === '$ref' && typeof value === 'string' && /^#(?:\/|$)/.test(value)) return pointer + value.slice(1);
-      return isList(value) || isMapping(value) ? mapValues(value, move) : value;
-    };
-    return [name, move(Object.fromEntries(Object.entries(schema).filter(([key]) => key !== '$schema')))];
-  });
-  return { $schema: DRAFT, type: ['object', 'null'], properties: Object.fromEntries(properties) };
+function wholeSchema(sections: readonly (readonly [string, Mapping])[], shape: Shape | undefined): Mapping {
+  const properties = sections
+    .filter(([name]) => !shape?.refuses(name))
+    .map(([name, schema]) => {
+      const pointer = `#/properties/${encodeURIComponent(name.replaceAll('~', '~0').replaceAll('/', '~1'))}`;
+      const move = (value: unknown, key?: Key): unknown => {
+        if (key === '$ref' && typeof value === 'string' && /^#(?:\/|$)/.test(value)) return pointer + value.slice(1);
+        return isList(value) || isMapping(value) ? mapValues(value, move) : value;
+      };
+      return [name, move(Object.fromEntries(Object.entries(schema).filter(([key]) => key !== '$schema')))];
+    });
+  const strictness = shape?.branches.every(({ isStrict }) => isStrict) && {
+    additionalProperties: false,
+    patternProperties: { '^\\$schema$': {} },
+  };
+  return { $schema: DRAFT, type: ['object', 'null'], properties: Object.fromEntries(properties), ...strictness };
 }
 
 function fromOutline(outline: Outline): Mapping {

@@ -4,12 +4,11 @@ import { createRootView } from '../config/views.js';
 import { attempt, ConfigError, displayFile, type Origin, problem, throwAll } from '../error.js';
 import { otherReadings } from '../schema/readings.js';
 import { shapeAt } from '../schema/shape.js';
-import { VariableMerger } from '../section/lay-variables.js';
-import { find, notFound } from '../store/lookup.js';
+import { find } from '../store/lookup.js';
+import { noSuchSection } from '../store/not-found.js';
 import { blank, toValue } from '../tree/node.js';
 import { parsePath, printPath, startsWith } from '../tree/path.js';
 import { isSlip, nearest } from '../tree/spelling.js';
-import { readVariables } from '../variables/variable-set.js';
 import { edit } from '../write/edit.js';
 import { targetOf } from '../write/target.js';
 import type { Context } from './context.js';
@@ -26,23 +25,25 @@ export async function setCommand(
   text: string,
 ): Promise<void> {
   const store = await context.open();
-  const { settings } = store;
+  const pipeline = store.pipeline();
+  const { catalog } = store.inventory;
   const given = parsePath(path).map(String);
   const [name = ''] = given;
-  if (given.length < 2 && (name === '' || !store.catalog.hasWholeFiles))
+  if (given.length < 2 && (name === '' || !catalog.hasWholeFiles))
     throw problem('USAGE', 'the path must name a key in a section, as db.port does');
   // A whole file has many short names, and `host` is no slip for `port`.
-  const suspects = store.names().filter((each) => !store.catalog.hasWholeFiles || isSlip(name, each));
-  if (!store.has(name) && nearest(name, suspects)) throw notFound(store, given);
+  const suspects = pipeline.names.filter((each) => !catalog.hasWholeFiles || isSlip(name, each));
+  if (!pipeline.has(name) && nearest(name, suspects)) throw noSuchSection(given, pipeline.names);
 
   const origin: Origin = { kind: 'argv', name: 'the value' };
-  const schema = settings.schemas.get(name);
-  const placer = new VariableMerger(name, readVariables(settings), settings);
+  const schema = store.settings.schemas.of(name);
+  const layers = pipeline.layersOf(name);
+  const merger = pipeline.mergerFor(name, layers);
   // A new key at the top of a whole file is a string, as any new key is.
-  const below = store.pipeline().inputs(name).tree ?? (given.length === 1 ? blank(origin) : undefined);
-  const [placed] = placer.place(below, [{ keys: given, isLoose: false, origin, content: text }]);
-  throwAll(placer.errors);
-  if (placer.warnings.length > 0) throw new ConfigError('INVALID', placer.warnings);
+  const below = layers.tree ?? (given.length === 1 ? blank(origin) : undefined);
+  const [placed] = merger.place(below, [{ keys: given, isLoose: false, origin, content: text }]);
+  throwAll(merger.report.errors);
+  if (merger.report.warnings.length > 0) throw new ConfigError('INVALID', merger.report.warnings);
   if (!placed) throw problem('INVALID', 'only a string can be empty', path, origin);
 
   // A schema that cannot tell its types is offered each reading of the text, as it is for a variable.
@@ -51,7 +52,7 @@ export async function setCommand(
   const others =
     schema && node.kind === 'leaf' && (shape?.types?.size !== 1 || shape.isPreprocessed) ? otherReadings(node) : [];
   // A deeper file would win over its section's own.
-  const files = store.catalog
+  const files = catalog
     .filesOf(name)
     .map(({ at }) => at)
     .filter((at) => at.length < keys.length && startsWith(keys, at));

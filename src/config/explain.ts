@@ -1,12 +1,12 @@
-import { Secrecy } from '../secrets/secrecy.js';
 import { explainLeaf, type Explanation } from '../section/explain-leaf.js';
+import { type LoadedUnit, secrecyOf } from '../section/unit.js';
 import { aBoolean, fields } from '../store/check-options.js';
-import { allSections, find, findOrThrow, findRedacted } from '../store/lookup.js';
+import { allUnits, find, findOrThrow, redactedAt, unitAt } from '../store/lookup.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
 import { flatten } from '../tree/flatten.js';
 import { parsePathOrRoot, type Path } from '../tree/path.js';
-import { entriesOf, isList, type Keys } from '../tree/plain.js';
+import { entriesOf, isList, type Keys, valueAt } from '../tree/plain.js';
 import type { AnyConfig } from './typed.js';
 
 /** The options of `explain`. */
@@ -23,14 +23,18 @@ export function explain(config: AnyConfig, path: Path = [], options: ExplainOpti
 }
 
 export function explainKeys(store: Store, keys: Keys, reveal: boolean): Explanation[] {
-  if (keys.length === 0) return allSections(store).flatMap(({ name }) => explainKeys(store, [name], reveal));
-  const value = reveal ? findOrThrow(store, keys) : findRedacted(store, keys);
-  const section = store.section(String(keys[0]));
+  if (keys.length === 0) return allUnits(store).flatMap((unit) => explainIn(unit, unit.at, reveal));
+  findOrThrow(store, keys);
   // An index prints as [0], however it was asked for.
   const start = keys.map((key, depth) =>
     depth > 0 && isList(find(store, keys.slice(0, depth))) ? Number(key) : String(key),
   );
-  const leaves = entriesOf(value).length === 0 ? [[]] : flatten(value).map(([inner]) => inner);
-  const secrecy = new Secrecy(section);
-  return leaves.map((inner) => explainLeaf(section, secrecy, [...start, ...inner], reveal));
+  return explainIn(unitAt(store, keys), start, reveal);
+}
+
+function explainIn(unit: LoadedUnit, keys: Keys, reveal: boolean): Explanation[] {
+  const secrecy = secrecyOf(unit);
+  const value = reveal ? valueAt(unit.value, keys.slice(unit.at.length)) : redactedAt(unit, keys, secrecy);
+  const leaves = entriesOf(value).length === 0 && keys.length > 0 ? [[]] : flatten(value).map(([inner]) => inner);
+  return leaves.map((inner) => explainLeaf(unit, secrecy, [...keys, ...inner], reveal));
 }

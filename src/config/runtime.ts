@@ -1,6 +1,6 @@
 import { plainProblem } from '../error.js';
 import { redact } from '../secrets/redact.js';
-import { secrecyOf } from '../secrets/secrecy.js';
+import { Secrecy } from '../secrets/secrecy.js';
 import { adopt } from '../store/adopt.js';
 import type { Store } from '../store/store.js';
 import { printPath } from '../tree/path.js';
@@ -67,7 +67,7 @@ export function createRuntime(store: Store): Runtime {
 
   const printable = (value: Mapping, [name, ...inner]: readonly string[]): unknown => {
     if (name === undefined) return mapValues(value, (section, key) => printable(section as Mapping, [String(key)]));
-    return redact(value, [name, ...inner], undefined, secrecyOf(name, store.settings));
+    return redact(value, [name, ...inner], undefined, new Secrecy(store.settings, [name]));
   };
 
   /** A place in the runtime values, whether or not anything is there yet. Only an assignment creates it. */

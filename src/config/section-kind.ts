@@ -1,7 +1,8 @@
 import { attempt, ConfigError } from '../error.js';
+import { isWhole } from '../files/config-file.js';
 import { takesMapping } from '../schema/run-schema.js';
-import type { LoadedSection } from '../section/section.js';
 import { isFetched } from '../sources/source.js';
+import { sectionValue } from '../store/lookup.js';
 import type { Store } from '../store/store.js';
 import type { Node } from '../tree/node.js';
 import { childValue, isList, isMapping, isObject } from '../tree/plain.js';
@@ -11,26 +12,25 @@ import { childValue, isList, isMapping, isObject } from '../tree/plain.js';
  * list or an instance, unless it is a key of a whole file.
  */
 export function isView(store: Store, name: string): boolean {
-  const isLoaded = !store.scopes?.isAnyOpen && store.slots.get(name)?.isUpToDate;
-  const guess = isLoaded ? 'value' : guessKind(store, name);
+  const isLoaded = !store.scopes?.isAnyOpen && store.slots.get(name)?.state === 'current';
+  const guess = isLoaded || store.unitOf(name) === null ? 'value' : guessKind(store, name);
   if (guess === 'view') return true;
-  const suits = ({ value }: LoadedSection): boolean =>
-    isMapping(value) || (isObject(value) && !isKeyOfWholeFile(store, name));
-  if (guess === 'value') return suits(store.section(name));
+  const suits = (value: unknown): boolean => isMapping(value) || (isObject(value) && !isKeyOfWholeFile(store, name));
+  if (guess === 'value') return suits(sectionValue(store, name));
 
   // A view reads its files and variables at its own first read, so this trial is not kept. Its error comes then, too.
-  const trial = attempt(() => store.pipeline({ overrides: store.visibleOverrides() }).section(name, undefined));
+  const trial = attempt(() => store.pipeline(store.inventory, store.visibleOverrides()).load(name));
   if (trial instanceof ConfigError && trial.code === 'USAGE') throw trial;
-  return trial instanceof ConfigError || suits(trial);
+  return trial instanceof ConfigError || suits(trial.value);
 }
 
 /** What can be told without loading the section. A `value` has to be loaded now in any case. */
 function guessKind(store: Store, name: string): 'view' | 'value' | 'either' {
-  const schema = store.settings.schemas.get(name);
+  const schema = store.settings.schemas.sections.get(name);
   const types = schema?.shape?.types;
   const runtime = runtimeKind(store, name);
-  const top = runtime ?? store.files.topOf(name);
-  const isFromSource = !runtime && isFetched(store.answers ?? [], name);
+  const top = runtime ?? store.inventory.files.topOf(name);
+  const isFromSource = !runtime && isFetched(store.inventory.answers ?? [], name);
   const mayChange =
     isFromSource ||
     schema?.mayChangeKind ||
@@ -50,6 +50,10 @@ function runtimeKind(store: Store, name: string): Node['kind'] | undefined {
   return top === undefined ? undefined : isMapping(top) ? 'map' : isList(top) ? 'list' : 'leaf';
 }
 
+/** Under `schema`, a section that has no file of its own is a key of the top level, wherever it comes from. */
 function isKeyOfWholeFile(store: Store, name: string): boolean {
-  return store.catalog.hasWholeFiles && store.files.topOf(name) !== 'file';
+  const { catalog, files, layers } = store.inventory;
+  if (!catalog.hasWholeFiles && store.unitOf(name) !== null) return false;
+  const top = layers.get(name)?.files.at(-1);
+  return top ? isWhole(top.file) : files.topOf(name) !== 'file';
 }

@@ -17,10 +17,17 @@ type Sections<Shape, S, Side extends 'input' | 'output'> = unknown extends Shape
     ? Shape
     : { [Name in keyof Shape as Exclude<Name, keyof S>]: Shape[Name] } & { [Name in keyof S]: Inferred<S[Name], Side> };
 
-/** What the sections give, by a `Shape` and the schemas. */
-export type OutputOf<Shape, S> = Sections<Shape, S, 'output'>;
-/** What the sections take, by a `Shape` and the schemas: the type of runtime values. */
-export type InputOf<Shape, S> = Sections<Shape, S, 'input'>;
+type Whole<Shape, S, App, Side extends 'input' | 'output'> =
+  unknown extends Inferred<App, Side>
+    ? Sections<Shape, S, Side>
+    : [Inferred<App, Side>] extends [never]
+      ? Sections<Shape, S, Side>
+      : Inferred<App, Side>;
+
+/** What the sections give, by the schema of the whole config, or else by a `Shape` and the schemas. */
+export type OutputOf<Shape, S, App = unknown> = Whole<Shape, S, App, 'output'>;
+/** What the sections take, by the same: the type of runtime values. */
+export type InputOf<Shape, S, App = unknown> = Whole<Shape, S, App, 'input'>;
 
 type Method = (...parameters: never[]) => unknown;
 type MethodNames<T> = { [K in keyof T]-?: 0 extends 1 & T[K] ? never : T[K] extends Method ? K : never }[keyof T];
@@ -106,7 +113,10 @@ export type Section<T, HasOwnFile extends boolean = true> = 0 extends 1 & T
       : T;
 
 /** A location whose name shows that it is a whole file. */
-export type WholeFile = `${string}.${'yaml' | 'yml' | 'json'}`;
+export type WholeFile = `${string}.${'yaml' | 'yml' | 'json' | 'jsonc' | 'json5'}`;
+
+/** A location that is written out. The compiler cannot tell whether any other `string` is a file or a directory. */
+export type LiteralLocation = `${string & {}}${string}`;
 
 // Without NoInfer, `const port: number = config.get(...)` makes the compiler search backwards for a path.
 type Found<Out, Keys> = NoInfer<Frozen<Exclude<ValueAt<Out, Keys>, undefined>>>;

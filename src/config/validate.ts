@@ -1,7 +1,8 @@
 import { attempt, ConfigError, type Issue, throwAll, warning } from '../error.js';
 import { lint } from '../lint/lint.js';
 import { droppedKeys } from '../schema/dropped-keys.js';
-import type { MergedSection } from '../section/merged-section.js';
+import type { Unit } from '../section/unit.js';
+import { attemptAll } from '../store/lookup.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
 import type { AnyConfig } from './typed.js';
@@ -12,21 +13,23 @@ export function validate(config: AnyConfig): void {
 }
 
 export function validateStore(store: Store): void {
-  store.catalog.requireLocation();
+  const { catalog } = store.inventory;
+  catalog.requireLocation();
   const warn = (issues: readonly Issue[]): void => issues.forEach((issue) => store.settings.onWarning(warning(issue)));
-  const names = store.names();
-  const results = store.attemptAll();
-  const pipeline = store.pipeline();
-  results.forEach((result, index) => {
-    if (result instanceof ConfigError && result.code === 'INVALID')
-      attempt(() => warn(warningsBehind(pipeline.draft(names[index] as string), result)));
+  const pipeline = store.pipeline(store.inventory, store.visibleOverrides());
+  catalog.hold(() => {
+    const results = attemptAll(store, pipeline);
+    for (const [name, result] of results) {
+      if (result instanceof ConfigError && result.code === 'INVALID')
+        attempt(() => warn(warningsBehind(pipeline.unit(name), result)));
+    }
+    throwAll<unknown>([...results.values(), attempt(() => warn(lint(store, pipeline)))]);
   });
-  throwAll<unknown>([...results, attempt(() => warn(lint(store)))]);
 }
 
-/** A section that fails gives no warnings, yet a misspelt key is often why a required one is missing. */
-function warningsBehind({ name, tree, schema, warnings }: MergedSection, error: ConfigError): Issue[] {
-  const dropped = tree && schema?.shape ? droppedKeys(tree, undefined, schema.shape, [name]) : [];
+/** A unit that fails gives no warnings, yet a misspelt key is often why a required one is missing. */
+function warningsBehind({ at, tree, schema, sections }: Unit, error: ConfigError): Issue[] {
+  const dropped = tree && schema?.shape ? droppedKeys(tree, undefined, schema.shape, at) : [];
   const reported = new Set(error.issues.map(({ path }) => path));
-  return [...warnings, ...dropped].filter(({ path }) => !reported.has(path));
+  return [...sections.flatMap(({ warnings }) => warnings), ...dropped].filter(({ path }) => !reported.has(path));
 }

@@ -2,7 +2,15 @@
 // no data of its own, which is why it can load late and never goes stale.
 
 import { attempt, ConfigError, plainProblem } from '../error.js';
-import { createFinder, findRedacted, notFound, wholeValue } from '../store/lookup.js';
+import {
+  createFinder,
+  findRedacted,
+  hasSection,
+  notFound,
+  sectionNames,
+  sectionValue,
+  wholeValue,
+} from '../store/lookup.js';
 import { STORE } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
 import { parsePath, type Path, printPath } from '../tree/path.js';
@@ -40,7 +48,7 @@ function readOnly(keys: Keys): ProxyHandler<object> {
 /** `config.<name>`: always the current value of one section, which loads when a trap first needs it. */
 function createSectionView(store: Store, name: string): object {
   const current = (): Data => {
-    const { value } = store.section(name);
+    const value = sectionValue(store, name);
     if (isObject(value)) return value as Data;
     const path = printPath([name]);
     throw plainProblem('KEY_NOT_FOUND', `${path} is no longer a mapping; read it from the config again`, path);
@@ -100,9 +108,9 @@ export function createRootView(store: Store): object {
 
   const views = new Map<string, object>();
   const isSection = (key: string | symbol): key is string =>
-    typeof key === 'string' && !members.has(key) && store.has(key);
+    typeof key === 'string' && !members.has(key) && hasSection(store, key);
   const sectionAt = (name: string): unknown => {
-    if (!isView(store, name)) return store.section(name).value;
+    if (!isView(store, name)) return sectionValue(store, name);
     if (!views.has(name)) views.set(name, createSectionView(store, name));
     return views.get(name);
   };
@@ -110,7 +118,7 @@ export function createRootView(store: Store): object {
   const find: View['find'] = (key, keep) => {
     if (key === PLAIN) return wholeValue(store);
     // `await` asks for this, also of a config whose sources are still to be fetched.
-    if (key === 'then' && !store.answers) return undefined;
+    if (key === 'then' && !store.inventory.answers) return undefined;
     const found = key === 'runtime' ? runtime().view : isSection(key) ? sectionAt(key) : members.get(key);
     return found === undefined ? (Object.prototype as Data)[key] : keep(found);
   };
@@ -126,7 +134,7 @@ export function createRootView(store: Store): object {
     // The members are no own keys, and a spy that was refused still cleans up after itself.
     deleteProperty: (_, key) => members.has(key) || refuseWrite([], key),
     has: (_, key) => members.has(key) || isSection(key) || key in Object.prototype,
-    ownKeys: () => store.names().filter((name) => !members.has(name)),
+    ownKeys: () => sectionNames(store).filter((name) => !members.has(name)),
     // A getter, so that listing the keys loads no section.
     getOwnPropertyDescriptor: (_, key) =>
       isSection(key) ? { get: () => sectionAt(key), enumerable: true, configurable: true } : undefined,

@@ -1,7 +1,7 @@
 // This folder is all that touches the file system, and it knows nothing of YAML. Node's errors hold paths that may have
 // come from a secret, so each becomes a `ConfigError` in our own words.
 
-import { closeSync, constants, fstatSync, lstatSync, openSync, readFileSync, statSync } from 'node:fs';
+import { closeSync, constants, fstatSync, lstatSync, openSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { ConfigError, type Origin, problem } from '../error.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { printPath } from '../tree/path.js';
@@ -17,7 +17,7 @@ export function readBytes(file: string, limits: Limits, keys: Keys, origin: Orig
     // Without O_NONBLOCK, opening a named pipe waits for a writer.
     descriptor = openSync(file, constants.O_RDONLY | constants.O_NONBLOCK);
     const stats = fstatSync(descriptor);
-    if (!stats.isFile()) throw failure(stats.isDirectory() ? 'it is a directory' : 'it is not a regular file');
+    if (!stats.isFile()) throw failure(stats.isDirectory() ? whyDirectory(file) : 'it is not a regular file');
     if (stats.size > limits.fileBytes) throw overLimit(limits, 'fileBytes', keys, origin);
     return readFileSync(descriptor);
   } catch (error) {
@@ -52,4 +52,18 @@ export function isListed(file: string): boolean {
   } catch (error) {
     return !isMissing(error);
   }
+}
+
+export function isEmptyDirectory(path: string): boolean {
+  try {
+    return readdirSync(path).length === 0;
+  } catch {
+    return false;
+  }
+}
+
+function whyDirectory(path: string): string {
+  return isEmptyDirectory(path)
+    ? 'it is an empty directory, which Docker makes when the file of a mount is missing'
+    : 'it is a directory';
 }

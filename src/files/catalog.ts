@@ -1,10 +1,13 @@
+// This folder turns locations into layers. The catalog says which file is which layer, from names alone, and `readLayer`
+// reads one. Nothing after it knows how the files were laid out.
+
 import { sep } from 'node:path';
 import { isListed } from '../disk/read.js';
 import { Directory, withSeparator } from '../disk/scan.js';
-import { ConfigError, type Issue, problem } from '../error.js';
-import type { Source } from '../sources/source.js';
+import { ConfigError, type Issue } from '../error.js';
+import type { ConfigSchemas } from '../schema/config-schemas.js';
+import { groupBy } from '../tree/group-by.js';
 import type { Keys } from '../tree/plain.js';
-import type { CheckedEnv } from '../variables/env.js';
 import { activeFiles, type ConfigFile, type FileChoice } from './config-file.js';
 import type { FileOptions } from './read-layer.js';
 import { classify, type Folder } from './section-files.js';
@@ -30,12 +33,11 @@ export interface Layout {
 
 export interface CatalogOptions extends Omit<FileChoice, 'decrypt'>, FileOptions {
   readonly locations: readonly ResolvedLocation[];
-  readonly sources: readonly Source[];
   readonly nested: boolean;
   readonly layout: Layout | undefined;
-  readonly env: CheckedEnv | undefined;
-  /** Sections that exist without a file. */
-  readonly schemas: ReadonlyMap<string, unknown>;
+  /** Undefined if no variable is read. */
+  readonly env: { readonly source: Readonly<Record<string, string | undefined>> | undefined } | undefined;
+  readonly schemas: ConfigSchemas;
 }
 
 interface Listing {
@@ -52,6 +54,9 @@ export class Catalog {
   private readonly wholeLocations: readonly string[];
   private readonly listed = new Map<string, Directory>();
   private last: Listing | undefined;
+  /** What has been found while `hold` runs. */
+  private held:
+    { listing?: Listing; readonly files: Map<string, ConfigFile[]>; readonly due: Set<() => void> } | undefined;
 
   /** `planned` is a file that is about to be written, and counts as if it were there. */
   constructor(
@@ -67,15 +72,31 @@ export class Catalog {
     return this.wholeLocations.length > 0 || this.options.layout !== undefined;
   }
 
+  /** Runs a pass over many sections, in which each directory is listed once. */
+  hold<T>(pass: () => T): T {
+    if (this.held) return pass();
+    const { due } = (this.held = { files: new Map(), due: new Set<() => void>() });
+    try {
+      return pass();
+    } finally {
+      this.held = undefined;
+      for (const action of due) action();
+    }
+  }
+
+  /** Runs an action when the pass is over, or now if there is none. */
+  afterHold(action: () => void): void {
+    if (!this.held?.due.add(action)) action();
+  }
+
   exists({ path, isFile }: ResolvedLocation): boolean {
     return isFile ? this.wholeFiles().some(({ location }) => location === path) : new Directory(path).exists();
   }
 
   requireLocation(): void {
-    const { locations, layout, sources } = this.options;
-    if (locations.length === 0 && sources.length > 0) return;
+    const { locations, layout } = this.options;
+    if (locations.length === 0) return;
     if (locations.some((place) => this.exists(place)) || (layout && this.wholeFiles().length > 0)) return;
-    if (locations.length === 0) throw problem('USAGE', 'the list of directories is empty');
     // The whole path, because the cause is most often another working directory than was expected.
     const issues = locations.map(({ path, isFile }): Issue => ({
       message: `no such ${isFile ? 'file' : 'directory'}: ${path}`,
@@ -131,14 +152,22 @@ export class Catalog {
   }
 
   private allOf(name: string): ConfigFile[] {
+    const known = this.held?.files.get(name);
+    if (known) return known;
     const { files, subdirectories } = this.list();
     const below = subdirectories.has(name)
       ? filesBelow(this.directories, name, this.options, (path) => this.namesIn(path))
       : [];
-    return [...(files.get(name) ?? []), ...below];
+    const all = [...(files.get(name) ?? []), ...below];
+    this.held?.files.set(name, all);
+    return all;
   }
 
   private list(): Listing {
+    return this.held ? (this.held.listing ??= this.listNow()) : this.listNow();
+  }
+
+  private listNow(): Listing {
     const names = this.directories.map((path) => this.namesIn(path));
     if (this.last?.names.every((each, index) => each === names[index])) return this.last;
     const { options } = this;
@@ -148,11 +177,8 @@ export class Catalog {
       names: names[index] ?? [],
     }));
     const subdirectories = options.nested ? folders.flatMap((folder) => subdirectoriesOf(folder, options)) : [];
-    const files = new Map<string, ConfigFile[]>();
-    for (const file of classify(folders, options, new Set(options.schemas.keys()), subdirectories)) {
-      const name = file.at[0] as string;
-      if (!files.get(name)?.push(file)) files.set(name, [file]);
-    }
+    const found = folders.length === 0 ? [] : classify(folders, options, options.schemas.names, subdirectories);
+    const files = groupBy(found, ({ at }) => at[0] as string);
     return (this.last = { names, files, subdirectories: new Set(subdirectories) });
   }
 

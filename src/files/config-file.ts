@@ -1,6 +1,7 @@
 // A file gives a layer at some path: the root, a section, or a key inside one. That is all that differs between a whole
 // file, a directory of one file a section, and subdirectories, and nothing after the layers knows which it was.
 import type { Node } from '../tree/node.js';
+import type { OtherFiles } from './text-file.js';
 
 export interface ConfigFile {
   readonly path: string;
@@ -30,6 +31,8 @@ export interface FileLayer {
   readonly file: ConfigFile;
   /** Lowest first; none for an empty file. */
   readonly trees: readonly Node[];
+  /** The files that it includes, directly or not. */
+  readonly included?: OtherFiles;
 }
 
 /** The options that decide which files are read. */

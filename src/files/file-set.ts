@@ -1,4 +1,4 @@
-import { attempt, throwAll } from '../error.js';
+import { attempt, ConfigError, throwAll } from '../error.js';
 import { childNode, isBlank, type MapNode, type Node } from '../tree/node.js';
 import type { Catalog } from './catalog.js';
 import type { ConfigFile, FileLayer } from './config-file.js';
@@ -8,6 +8,8 @@ import { type FileOptions, readLayer } from './read-layer.js';
 /** What the files say about each section. Whole files are parsed once, so a new set is what reads them again. */
 export class FileSet {
   private whole: readonly FileLayer[] | undefined;
+  /** What stands in for the whole files if they can no longer be parsed. */
+  private lastGood: readonly FileLayer[] | undefined;
 
   /** A layer in `known` stands in for its file. `opened` collects the files that these include. */
   constructor(
@@ -17,15 +19,28 @@ export class FileSet {
     private readonly known: ReadonlyMap<string, FileLayer> = new Map(),
   ) {}
 
-  get hasParsed(): boolean {
-    return this.whole !== undefined && this.whole.length > 0;
+  /** The whole files, if they have been read. */
+  get parsed(): readonly FileLayer[] | undefined {
+    return this.whole ?? this.lastGood;
+  }
+
+  /** Takes over the whole files that another set has parsed. */
+  adopt({ whole, lastGood }: FileSet): this {
+    return Object.assign(this, { whole, lastGood });
+  }
+
+  /** Has the whole files read again when they are next needed. With `keepsLastGood`, these stay if that fails. */
+  forget(keepsLastGood = false): void {
+    [this.whole, this.lastGood] = [undefined, keepsLastGood ? this.parsed : undefined];
   }
 
   wholeLayers(): readonly FileLayer[] {
     if (this.whole) return this.whole;
     const files = this.catalog.hasWholeFiles ? this.catalog.wholeFiles() : [];
     // The order of two locations says which wins, so only the files of a directory can be twins.
-    return (this.whole = throwAll(files.map((file) => attempt(() => this.read(file)))));
+    const layers = files.map((file) => attempt(() => this.read(file)));
+    const isBroken = layers.some((layer) => layer instanceof ConfigError);
+    return (this.whole = (isBroken ? this.lastGood : undefined) ?? throwAll(layers));
   }
 
   has(name: string): boolean {
@@ -37,11 +52,11 @@ export class FileSet {
   }
 
   names(): string[] {
-    const keys = this.wholeLayers().flatMap(({ trees }) =>
-      trees.flatMap((tree) => [...(tree as MapNode).entries.keys()]),
-    );
+    const keys = keysIn(this.wholeLayers());
     // A subdirectory that cannot be listed is a section, and a broken one.
-    return [...new Set([...keys, ...this.catalog.candidates()])].filter((name) => attempt(() => this.has(name)));
+    return this.catalog.hold(() =>
+      [...new Set([...keys, ...this.catalog.candidates()])].filter((name) => attempt(() => this.has(name))),
+    );
   }
 
   /** What the highest layer of a section is: a file of its own, which is not read for this, or a node of a whole file. */
@@ -75,4 +90,9 @@ export class FileSet {
   private read(file: ConfigFile): FileLayer {
     return this.known.get(file.path) ?? readLayer(file, this.options, this.opened);
   }
+}
+
+/** The top-level keys of some whole files. */
+export function keysIn(layers: readonly FileLayer[]): string[] {
+  return layers.flatMap(({ trees }) => trees.flatMap((tree) => [...(tree as MapNode).entries.keys()]));
 }

@@ -10,13 +10,8 @@ import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 import { PENDING_MERGE, type Tags } from '../yaml/tag.js';
 import { parseText } from './parse-text.js';
-import { readSecretText, readText, type TextOptions } from './text-file.js';
+import { type OtherFiles, readSecretText, readText, type TextOptions } from './text-file.js';
 import type { TextParsing } from './text-parsing.js';
-
-/** Replaces each `!include` of a file with that file's value, and each `!file` with that file's text. */
-export function withIncludes(tree: Node, file: string, at: Keys, options: IncludeOptions, opened: Set<string>): Node {
-  return new Includes(options, opened).expandFile(tree, file, at);
-}
 
 export interface IncludeOptions extends TextOptions, TextParsing {
   readonly tags: Tags;
@@ -29,7 +24,9 @@ export function includedPath(node: Node, from: string): string | undefined {
   return isPath ? resolve(dirname(from), node.value) : undefined;
 }
 
-class Includes {
+/** Replaces each `!include` of a file with that file's value, and each `!file` with that file's text. */
+export class Includes {
+  readonly read: OtherFiles = new Map();
   /** Each file is read once and its nodes are shared, so a bomb is measured and never built. */
   private readonly files = new Map<string, Node>();
   private readonly expanded = new Map<Node, Node>();
@@ -82,6 +79,7 @@ class Includes {
     let result: Node;
     if (tag === '!file') {
       const text = readSecretText(path, options, keys, origin);
+      this.read.set(path, text !== '');
       result = { kind: 'leaf', value: text, text, isSecret: true, origin: { kind: 'secret', file: path } };
     } else {
       if (chain.includes(path))
@@ -89,6 +87,7 @@ class Includes {
       if (chain.length > options.limits.depth) throw overLimit(options.limits, 'depth', keys, origin);
       const text = readText(path, options, keys, { kind: 'file', file: path });
       const trees = parseText(text, path, keys, { ...options, parsing: { ...options.parsing, allowsScalar: true } });
+      this.read.set(path, trees.length > 0);
       const values = trees.map((tree) => this.expandFile(tree, path, keys));
       result = values.length === 0 ? blank(origin) : values.reduce((lower, upper) => mergeNodes(lower, upper, keys));
     }

@@ -4,7 +4,7 @@ import { printPath } from '../tree/path.js';
 import type { Tags } from '../yaml/tag.js';
 import { type ConfigFile, type FileLayer, isWhole } from './config-file.js';
 import { requireCiphertext } from './encrypted.js';
-import { withIncludes } from './includes.js';
+import { Includes } from './includes.js';
 import { parseText } from './parse-text.js';
 import { applyTags } from './tags.js';
 import { readText, type TextOptions } from './text-file.js';
@@ -24,11 +24,12 @@ export function readLayer(file: ConfigFile, options: FileOptions, opened: Set<st
   if (file.isEncrypted) requireCiphertext(content, path, at, options);
   const parseYaml = (yaml: string): Node[] => parseText(yaml, path, at, options);
   const parsed = dialect ? dialect.parse(content, parseYaml) : parseYaml(content);
-  const included = options.includeRoots ? parsed.map((tree) => withIncludes(tree, path, at, options, opened)) : parsed;
+  const includes = options.includeRoots && new Includes(options, opened);
+  const included = includes ? parsed.map((tree) => includes.expandFile(tree, path, at)) : parsed;
   const trees =
     options.tags.size === 0 ? included : included.map((tree) => applyTags(tree, at, options.tags, options.limits));
   trees.forEach((tree, index) => requireCollection(tree, file, parsed[index]?.tag));
-  return { file, trees };
+  return { file, trees, included: includes?.read };
 }
 
 function requireCollection({ kind, origin, directive }: Node, file: ConfigFile, tag: string | undefined): void {

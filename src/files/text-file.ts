@@ -7,10 +7,13 @@ import { decode } from '../yaml/decode.js';
 export interface TextOptions {
   readonly limits: Limits;
   readonly encoding: string | undefined;
+  /** A file that is about to be written. It is read as if it had been. */
+  readonly planned?: { readonly path: string; readonly text: string };
 }
 
 /** Reads and decodes a file. `keys` and `origin` say where an error belongs. */
-export function readText(file: string, { limits, encoding }: TextOptions, keys: Keys, origin: Origin): string {
+export function readText(file: string, { limits, encoding, planned }: TextOptions, keys: Keys, origin: Origin): string {
+  if (file === planned?.path) return planned.text;
   return decode(readBytes(file, limits, keys, origin), encoding, keys, origin).text;
 }
 
@@ -18,3 +21,6 @@ export function readText(file: string, { limits, encoding }: TextOptions, keys: 
 export function readSecretText(file: string, options: TextOptions, keys: Keys, origin: Origin): string {
   return readText(file, options, keys, origin).replace(/\r?\n$/, '');
 }
+
+/** Files that a value was taken from, other than config files, each with whether it had anything in it. */
+export type OtherFiles = Map<string, boolean>;

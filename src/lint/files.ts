@@ -1,16 +1,23 @@
-import { extname, join } from 'node:path';
+import { basename, dirname, extname, join } from 'node:path';
+import { isListed } from '../disk/read.js';
 import { Directory } from '../disk/scan.js';
-import type { Issue } from '../error.js';
-import { extensionOf, isBase } from '../files/config-file.js';
+import { attempt, ConfigError, type Issue } from '../error.js';
+import { extensionOf, isBase, isWhole } from '../files/config-file.js';
+import { wholeFilesOf } from '../files/whole-files.js';
 import type { MergedSection } from '../section/merged-section.js';
-import type { Store } from '../store/store.js';
+import type { Inventory } from '../store/inventory.js';
+import type { Pipeline } from '../store/pipeline.js';
+import type { Settings } from '../store/settings.js';
+import { groupBy } from '../tree/group-by.js';
 import type { Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import { didYouMean, isSlip } from '../tree/spelling.js';
+import { didYouMean, isSlip, Speller } from '../tree/spelling.js';
 
-export function unusedProfiles({ catalog, settings, answers = [] }: Store): Issue[] {
-  const known = [...catalog.profiles(), ...answers.flatMap((answer) => answer?.profiles ?? [])];
-  return settings.profiles
+export function unusedProfiles({ catalog, sources }: Inventory, { profiles }: Settings): Issue[] {
+  if (profiles.length === 0) return [];
+  const fetched = sources.flatMap((source) => source?.files ?? []).flatMap(({ profile }) => profile ?? []);
+  const known = [...catalog.profiles(), ...fetched];
+  return profiles
     .filter((profile) => !known.includes(profile))
     .map((profile) => ({
       message: `no file has the profile ${profile}${didYouMean(profile, known)}`,
@@ -19,22 +26,26 @@ export function unusedProfiles({ catalog, settings, answers = [] }: Store): Issu
     }));
 }
 
-export function unusedFiles(store: Store, drafts: readonly MergedSection[]): Issue[] {
+export function unusedFiles(pipeline: Pipeline, sections: readonly MergedSection[]): Issue[] {
   return [
-    ...misspeltOverlays(store),
-    ...misspeltSections(drafts),
-    ...unreadFiles(store, drafts),
-    ...store.fetched().flatMap((answer) => answer?.unread ?? []),
+    ...misspeltOverlays(pipeline),
+    ...otherExtensions(pipeline),
+    ...misspeltSections(sections),
+    ...unreadFiles(pipeline, sections),
+    ...misplacedSourceFiles(pipeline),
   ];
 }
+
+const CONFIG_EXTENSION = /\.(?:json[c5]?|ya?ml)$/i;
 
 const inFile = (file: string, message: string): Issue => ({ message, path: '', origin: { kind: 'file', file } });
 
 /** `db.Local.yaml` passes for the overlay of a profile that is not active. */
-function misspeltOverlays({ catalog, settings: { profiles } }: Store): Issue[] {
+function misspeltOverlays({ inventory: { catalog }, settings: { profiles } }: Pipeline): Issue[] {
+  const files = catalog.all();
   // An active profile that has no file is the likelier slip, and has its own warning.
-  const names = ['local', ...catalog.profiles().filter((name) => profiles.includes(name))];
-  return catalog.all().flatMap(({ path, profile }) => {
+  const names = ['local', ...profiles.filter((name) => files.some(({ profile }) => profile === name))];
+  return files.flatMap(({ path, profile }) => {
     if (profile === undefined || profiles.includes(profile) || profile === 'locale') return [];
     if (profile === 'sops' || profile === 'enc')
       return inFile(path, 'this looks encrypted, and is ignored; pass decrypt: sops(), or --sops');
@@ -45,18 +56,82 @@ function misspeltOverlays({ catalog, settings: { profiles } }: Store): Issue[] {
   });
 }
 
+/** `config.local.yml` beside `config.yaml`, or `db.sops.json` beside `db.yaml`: a layer in all but its extension. */
+function otherExtensions({ inventory: { catalog }, settings, names: sections }: Pipeline): Issue[] {
+  const { locations, profiles, local, extensions, layout } = settings;
+  const namesIn = (path: string): readonly string[] => {
+    const names = attempt(() => new Directory(path, true).list());
+    return names instanceof ConfigError ? [] : (names ?? []).filter((name) => CONFIG_EXTENSION.test(name));
+  };
+  const stemOf = (path: string): string => path.replace(CONFIG_EXTENSION, '').replace(/\.(?:sops|enc)$/, '');
+  const wholeFiles = layout ? [] : locations.filter(({ isFile }) => isFile).map(({ path }) => path);
+  const layers = wholeFilesOf(wholeFiles, settings).filter(({ isLocal }) => local || !isLocal);
+  const [read, byStem] = [new Set(layers.map(({ path }) => path)), groupBy(layers, ({ path }) => stemOf(path))];
+  const besideWholeFiles = [...new Set(wholeFiles.map((path) => dirname(path)))].flatMap((directory) =>
+    namesIn(directory).flatMap((name) => {
+      const path = join(directory, name);
+      const [meant] = byStem.get(stemOf(path)) ?? [];
+      if (!meant || read.has(path) || extname(path) === extname(meant.path)) return [];
+      // Beside a base file that exists, `config.json` may be another program's.
+      if (isBase(meant) && /\.json.?$/i.test(path) && stemOf(path) + extname(path) === path && isListed(meant.path))
+        return [];
+      return inFile(
+        path,
+        `this is not read; name it ${basename(path, extname(path)) + extname(meant.path)}, or list it as a location`,
+      );
+    }),
+  );
+
+  const known = new Set(sections);
+  const overlay = new RegExp(
+    `(?:\\.(?:${['local', 'sops', 'enc', ...profiles].map((each) => each.replace(/\W/g, '\\$&')).join('|')}))+$`,
+  );
+  const inDirectories = catalog.directories.flatMap((directory) =>
+    namesIn(directory).flatMap((name) => {
+      const stem = name.replace(CONFIG_EXTENSION, '');
+      const isOverlay = overlay.test(stem) && known.has(stem.replace(overlay, '')) && !extensionOf(name, extensions);
+      const path = join(directory, name);
+      return isOverlay && !read.has(path)
+        ? inFile(path, `this is not read; add '${extname(name)}' to the option extension`)
+        : [];
+    }),
+  );
+  return [...besideWholeFiles, ...inDirectories];
+}
+
+/** A source's files are read as a directory is, so one that has the name of a whole file makes a section of that name. */
+function misplacedSourceFiles({ inventory, settings }: Pipeline): Issue[] {
+  const stems = settings.locations.filter(({ isFile }) => isFile).map(({ path }) => basename(path, extname(path)));
+  return inventory.sources.flatMap((source, index) => {
+    const layers = stems.flatMap((stem) =>
+      settings.schemas.names.has(stem) ? [] : (source?.sections.get(stem)?.files ?? []),
+    );
+    const misplaced = layers
+      .filter(({ file }) => inventory.files.layersInWholeFiles(file.at[0] as string).length === 0)
+      .map(({ file }): Issue => ({
+        message: `a source has a file for each section, so this makes the section ${printPath(file.at)}; split it by its top-level keys`,
+        path: '',
+        origin: { kind: 'source', name: settings.sources[index]?.name, file: file.path },
+      }));
+    return [...(source?.unread ?? []), ...misplaced];
+  });
+}
+
 /** `MySQL.yaml` makes a section of its own, and leaves `mysql` to its defaults or to its base file. */
-function misspeltSections(drafts: readonly MergedSection[]): Issue[] {
-  const hasBase = ({ inputs }: MergedSection): boolean => inputs.files.some(({ file }) => isBase(file));
-  const wanting = drafts.filter((draft) => draft.schema && !hasBase(draft));
-  return drafts.flatMap((draft) => {
-    const { name, schema, tree, inputs } = draft;
-    if (schema || !tree || inputs.files.length === 0) return [];
-    const isMeant = (other: MergedSection): boolean =>
-      isSlip(name, other.name) && (other.schema !== undefined || hasBase(other)) && sharesKeys(tree, other);
-    const meant = (hasBase(draft) ? wanting : drafts).find(isMeant);
-    if (!meant) return [];
-    const message = `this makes a section of its own, and sets nothing in ${meant.name}; did you mean ${meant.name}?`;
+function misspeltSections(sections: readonly MergedSection[]): Issue[] {
+  const hasBase = ({ layers }: MergedSection): boolean => layers.files.some(({ file }) => isBase(file));
+  const byName = new Map(sections.map((section) => [section.name, section]));
+  const wanting = new Speller(sections.filter((each) => each.schema && !hasBase(each)).map(({ name }) => name));
+  const based = new Speller(sections.filter(hasBase).map(({ name }) => name));
+  return sections.flatMap((section) => {
+    const { name, schema, tree, layers } = section;
+    if (schema || !tree || layers.files.length === 0) return [];
+    // An overlay of a whole file is judged as any mapping is.
+    const isOverlay = !hasBase(section) && !layers.files.every(({ file }) => isWhole(file));
+    const suspects = [...wanting.slipsOf(name), ...(isOverlay ? based.slipsOf(name) : [])];
+    const meant = suspects.find((other) => sharesKeys(tree, byName.get(other) as MergedSection));
+    if (meant === undefined) return [];
+    const message = `this makes a section of its own, and sets nothing in ${meant}; did you mean ${meant}?`;
     return { message, path: printPath([name]), origin: tree.origin };
   });
 }
@@ -67,17 +142,19 @@ function sharesKeys(node: Node, { schema, tree }: MergedSection): boolean {
 }
 
 /** A directory that gives nothing, or that has a section's file in a form that is not read. */
-function unreadFiles(store: Store, drafts: readonly MergedSection[]): Issue[] {
-  const wanting = drafts.filter(({ schema, inputs }) => schema && inputs.files.length === 0).map(({ name }) => name);
-  const isEmpty = store.names().length === 0;
-  return store.catalog.directories.flatMap((path) => {
+function unreadFiles({ inventory, settings, names: all }: Pipeline, sections: readonly MergedSection[]): Issue[] {
+  const wanting = new Set(
+    sections.filter(({ schema, layers }) => schema && layers.files.length === 0).map(({ name }) => name),
+  );
+  const isEmpty = all.length === 0;
+  return inventory.catalog.directories.flatMap((path) => {
     const directory = new Directory(path);
     const names = directory.list();
     if (!names) return [];
     const advise = (name: string): string | undefined => {
-      if (/\.(?:json|ya?ml)$/i.test(name) && !extensionOf(name, store.settings.extensions))
+      if (CONFIG_EXTENSION.test(name) && !extensionOf(name, settings.extensions))
         return `name the file itself, or set extension: '${extname(name)}'`;
-      const isUnread = !store.settings.nested && new Directory(join(path, name)).exists();
+      const isUnread = !settings.nested && new Directory(join(path, name)).exists();
       return isUnread ? 'set nested: true, or pass --nested, to read subdirectories' : undefined;
     };
     if (isEmpty) {
@@ -85,7 +162,7 @@ function unreadFiles(store: Store, drafts: readonly MergedSection[]): Issue[] {
       return inFile(directory.path, `the directory gives no section${advice ? `; ${advice}` : ''}`);
     }
     return names.flatMap((name) => {
-      const advice = wanting.includes(name.replace(/\.[^.]*$/, '')) && advise(name);
+      const advice = wanting.has(name.replace(/\.[^.]*$/, '')) && advise(name);
       return advice
         ? inFile(join(directory.path, name), `this is not read, so its section has only defaults; ${advice}`)
         : [];

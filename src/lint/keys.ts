@@ -1,59 +1,77 @@
-import type { Issue } from '../error.js';
-import { isBase, isWhole } from '../files/config-file.js';
+import type { Issue, Origin } from '../error.js';
+import { type ConfigFile, type FileLayer, isBase, isWhole } from '../files/config-file.js';
 import { mergeLayers } from '../files/merge-layers.js';
 import type { MergedSection } from '../section/merged-section.js';
-import { childNode, childrenOf, type Leaf, type MapNode, type Node } from '../tree/node.js';
+import type { Pipeline } from '../store/pipeline.js';
+import { blank, childNode, childrenOf, type Leaf, type MapNode, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
-import { isSlip } from '../tree/spelling.js';
-import { keysJoinedAs, knownIn } from './joined-keys.js';
+import { Speller } from '../tree/spelling.js';
+import { KnownKeys } from './joined-keys.js';
 
-const MOST_COMPARED = 100_000;
 const KEY_AND_VALUE = /^([A-Za-z_][\w.-]*):(?!\/\/)\S+$/;
 
-/** With no schema to say which keys exist, the lowest base file does. */
-export function misplacedKeys({ name, schema, inputs }: MergedSection): Issue[] {
-  const { tree, files } = inputs;
-  if (!tree || (schema && schema.shape?.branches.some(({ named }) => named) !== false)) return [];
-  const base = mergeLayers(
-    name,
-    files.filter(
-      ({ file }) =>
-        isBase(file) && (isWhole(file) ? file === files[0]?.file : file.location === files[0]?.file.location),
-    ),
-  );
+/** With no schema to say which keys exist, the lowest base file does. The walk starts at the top of the config. */
+export function misplacedKeys({ inventory }: Pipeline, sections: readonly MergedSection[]): Issue[] {
+  const lowest = inventory.files.parsed?.find(({ file }) => isBase(file));
+  const [merged, base] = [new Map<string, Node>(), new Map<string, Node>()];
+  for (const { name, schema, layers } of sections) {
+    if (!layers.tree) continue;
+    const own = baseOf(name, layers.files);
+    const isJudged = schema && (schema.isOpaque || schema.shape?.branches.some(({ named }) => named));
+    if (!isJudged) merged.set(name, layers.tree);
+    // Only a key that an overlay adds to a whole file can be new at the top. Any file may make a section of its own.
+    const isNew =
+      lowest && layers.files.every(({ file }) => isWhole(file) && file !== lowest.file) && layers.files.length > 0;
+    if (!isNew || isJudged) base.set(name, own ?? blank(layers.tree.origin));
+  }
   const issues: Issue[] = [];
-
-  const visit = (node: Node, lower: Node | undefined, keys: Keys): void => {
-    const report = (message: string, at: Keys, { origin }: Node): number =>
-      issues.push({ message, path: printPath(at), origin });
-    if (node.kind === 'leaf' && lacksSpaces(node))
-      report('this is one string, not a mapping; a space must follow each colon', keys, node);
-    for (const [key, child] of childrenOf(node)) {
-      const isNew = node.kind === 'map' && lower?.kind === 'map' && !lower.entries.has(String(key));
-      const mend = isNew && mendOf(String(key), node, lower, keys);
-      if (mend) report(`this adds a new key, and changes none; ${mend}`, [...keys, key], child);
-      visit(child, childNode(lower, key), [...keys, key]);
-    }
-  };
-  visit(tree, base, [name]);
+  const origin: Origin = { kind: 'default' };
+  visit({ kind: 'map', entries: merged, origin }, { kind: 'map', entries: base, origin }, [], issues);
   return issues;
 }
 
-function mendOf(key: string, merged: MapNode, base: MapNode, keys: Keys): string | undefined {
-  const child = merged.entries.get(key) as Node;
-  const isWrapped =
-    key === keys.at(-1) && child.kind === 'map' && [...child.entries.keys()].some((each) => base.entries.has(each));
-  if (isWrapped) return `the file is already ${printPath(keys)}, so its keys go at the top level`;
-  if ((merged.entries.size - base.entries.size) * base.entries.size > MOST_COMPARED) return undefined;
+function baseOf(name: string, files: readonly FileLayer[]): Node | undefined {
+  const first = files[0]?.file;
+  const isLowest = (file: ConfigFile): boolean => (isWhole(file) ? file === first : file.location === first?.location);
+  return mergeLayers(
+    name,
+    files.filter(({ file }) => isBase(file) && isLowest(file)),
+  );
+}
 
-  // A file that sets both keys means both.
-  const isSetToo = (name: string): boolean =>
-    child.origin.kind === 'file' && merged.entries.get(name)?.origin.file === child.origin.file;
-  const near = [...base.entries.keys()].find((name) => isSlip(key, name) && !isSetToo(name));
-  const joined = /[_.]/.test(key) ? keysJoinedAs(key, knownIn(base, undefined)) : undefined;
-  const meant = near === undefined ? (joined && joined.length > 1 ? joined : undefined) : [near];
-  return meant && `did you mean ${printPath([...keys, ...meant])}?`;
+function visit(node: Node, base: Node | undefined, keys: Keys, issues: Issue[]): void {
+  const report = (message: string, at: Keys, { origin }: Node): number =>
+    issues.push({ message, path: printPath(at), origin });
+  if (node.kind === 'leaf' && lacksSpaces(node))
+    report('this is one string, not a mapping; a space must follow each colon', keys, node);
+  // What no higher layer has touched has no new key.
+  const mendOf = node !== base && node.kind === 'map' && base?.kind === 'map' && createMender(node, base, keys);
+  for (const [key, child] of childrenOf(node)) {
+    const lower = childNode(base, key);
+    const mend = !lower && mendOf && mendOf(String(key), child);
+    if (mend) report(`this adds a new key, and changes none; ${mend}`, [...keys, key], child);
+    if (child.kind !== 'leaf' || child.isBelowKey) visit(child, lower, [...keys, key], issues);
+  }
+}
+
+/** Returns a function that says what a new key of this mapping was meant to be, if that is all but certain. */
+function createMender(merged: MapNode, base: MapNode, keys: Keys): (key: string, child: Node) => string | undefined {
+  const known = new KnownKeys(base);
+  let speller: Speller | undefined;
+  return (key, child) => {
+    const isWrapped =
+      key === keys.at(-1) && child.kind === 'map' && [...child.entries.keys()].some((each) => base.entries.has(each));
+    if (isWrapped) return `the file is already ${printPath(keys)}, so its keys go at the top level`;
+
+    // A file that sets both keys means both.
+    const isSetToo = (name: string): boolean =>
+      child.origin.kind === 'file' && merged.entries.get(name)?.origin.file === child.origin.file;
+    const near = (speller ??= new Speller(base.entries.keys())).slipsOf(key).find((name) => !isSetToo(name));
+    const joined = /[_.]/.test(key) ? known.joinedAs(key) : undefined;
+    const meant = near === undefined ? (joined && joined.length > 1 ? joined : undefined) : [near];
+    return meant && `did you mean ${printPath([...keys, ...meant])}?`;
+  };
 }
 
 /** `min:1` and `max:2` on the lines below a key. One alone may be `localhost:80`, unless it replaces a mapping. */

@@ -5,9 +5,9 @@ import { nodeAt } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 
 /** References in the syntax of another tool, which stay as text. A message never quotes what may be a default. */
-export function keptReferences({ name, tree }: MergedSection, drafts: readonly MergedSection[]): Issue[] {
-  const isPath = ([first = '', ...keys]: string[]): boolean =>
-    nodeAt(drafts.find((draft) => draft.name === first)?.tree, keys) !== undefined;
+export function keptReferences(sections: readonly MergedSection[]): Issue[] {
+  const trees = new Map(sections.map(({ name, tree }) => [name, tree]));
+  const isPath = ([first = '', ...keys]: string[]): boolean => nodeAt(trees.get(first), keys) !== undefined;
 
   const mendOf = (inside: string): string | undefined => {
     const [, variable] = /^(?:[Ee]nv|ENV):([A-Za-z_]\w*)$/.exec(inside) ?? [];
@@ -20,7 +20,8 @@ export function keptReferences({ name, tree }: MergedSection, drafts: readonly M
     return isName ? `a default follows ":-", as in \${${head}:-default}` : undefined;
   };
 
-  return (tree ? templatesIn(tree, [name]) : []).flatMap(([keys, { value, origin }]) => {
+  const templates = sections.flatMap(({ name, tree }) => (tree ? templatesIn(tree, [name]) : []));
+  return templates.flatMap(([keys, { value, origin }]) => {
     let mend: string | undefined;
     parseTemplate(value as string, (inside) => (mend ??= mendOf(inside)));
     return mend

@@ -7,18 +7,17 @@ import { printPath } from '../tree/path.js';
 import { childValue, entriesOf, isInstance, isObject, type Keys } from '../tree/plain.js';
 
 /** A misspelt path in `secrets` would leave a secret in sight. */
-export function unusedSecretPaths(store: Store): Issue[] {
-  const names = store.names();
+export function unusedSecretPaths(store: Store, names: readonly string[]): Issue[] {
+  const units = [...new Set(names.map((name) => store.unitOf(name)))];
   const reach = (path: Keys): boolean =>
-    names
-      .filter((name) => path[0] === '*' || name === String(path[0]))
+    units
+      .filter((name) => name === null || path[0] === '*' || name === String(path[0]))
       .some((name) => {
-        const section = attempt(() => store.section(name));
-        if (section instanceof ConfigError) return true;
-        const values = [section.value, section.tree && toValue(section.tree)];
-        return (
-          values.some((value) => isInValue(value, path.slice(1))) || fitsSchema(section.schema?.marks, path.slice(1))
-        );
+        const unit = attempt(() => store.unit(name));
+        if (unit instanceof ConfigError) return true;
+        const inner = path.slice(unit.at.length);
+        const values = [unit.value, unit.tree && toValue(unit.tree)];
+        return values.some((value) => isInValue(value, inner)) || fitsSchema(unit.schema?.marks, inner);
       });
 
   return (['secrets', 'notSecret'] as const).flatMap((option) =>

@@ -1,45 +1,51 @@
-import { attempt, type Issue } from '../error.js';
-import { sectionOf } from '../section/match.js';
+import { attempt, ConfigError, type Issue, type Origin } from '../error.js';
 import type { MergedSection } from '../section/merged-section.js';
-import { variablesOf } from '../section/template.js';
-import type { Store } from '../store/store.js';
-import { variablePart } from '../tree/loose-name.js';
+import type { Pipeline } from '../store/pipeline.js';
+import { variableName } from '../tree/loose-name.js';
+import { blank, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import { didYouMean, isSlip } from '../tree/spelling.js';
-import { readVariables } from '../variables/variable-set.js';
-import { keysJoinedAs } from './joined-keys.js';
+import type { Keys } from '../tree/plain.js';
+import { didYouMean, Speller } from '../tree/spelling.js';
+import type { Variable } from '../variables/variable.js';
+import { KnownKeys } from './joined-keys.js';
 
-const FROM_KUBERNETES = /_SERVICE_(?:HOST|PORT)$/;
+const FROM_KUBERNETES = /_SERVICE_(?:HOST|PORT(?:_\w+)?)$|_PORT_\d+_(?:TCP|UDP|SCTP)(?:_[A-Z]+)?$/;
 
 /** Variables, arguments and secret files that reach no section, and dotenv lines that say nothing. */
-export function unusedVariables(store: Store, drafts: readonly MergedSection[]): Issue[] {
-  const { env } = store.settings;
-  const names = store.names();
-  const { layers, ignoredLines } = readVariables(store.settings);
-  const root = new Map(drafts.map(({ name, inputs, schema }) => [name, { node: inputs.tree, shape: schema?.shape }]));
-  const referred = new Set(
-    drafts.flatMap(({ tree, name }) => (tree ? variablesOf(tree, [name]) : [])).map(([name]) => name),
-  );
+export function unusedVariables(
+  { variables, matcher, names, settings }: Pipeline,
+  sections: readonly MergedSection[],
+  hasOtherUse: (origin: Origin) => boolean,
+): Issue[] {
+  const [existing, speller] = [new Set(names), new Speller(names)];
+  const entries = new Map(sections.map(({ name, layers }) => [name, layers.tree ?? blank({ kind: 'default' })]));
+  const top: Node = { kind: 'map', entries, origin: { kind: 'default' } };
+  const known = new KnownKeys(top, undefined, (name) => settings.schemas.of(name)?.shape);
 
-  const issues = layers.flat().flatMap((setting): Issue[] => {
-    if (attempt(() => sectionOf(setting, names)) !== undefined) return [];
-    const { keys, isLoose, isBare, origin, content } = setting;
-    const name = isLoose ? String(keys[0]).toLowerCase() : String(keys[0]);
-    // A secret mount, and an environment without a prefix, hold things for other programs too.
-    const isShared = origin.kind === 'secret' || (isLoose && env?.prefix === '');
-    const variable = origin.name ?? '';
-    const isUsedOtherwise = env?.aliases.has(variable) || referred.has(variable) || FROM_KUBERNETES.test(variable);
-    if (isBare && (isShared || isUsedOtherwise || content === '')) return [];
+  const issues = variables.all().flatMap((variable): Issue[] => {
+    const section = attempt(() => matcher.sectionOf(variable));
+    if (section instanceof ConfigError || existing.has(section)) return [];
+    const { keys, isLoose, isBare, isShared, origin, content } = variable;
+    const isSecretFile = origin.kind === 'secret';
+    if (isLoose && hasOtherUse(origin)) return [];
+    if (isBare && (isShared || content === '' || FROM_KUBERNETES.test(origin.name ?? ''))) return [];
 
-    const meant = isLoose ? keysJoinedAs(keys.join(''), root) : undefined;
+    const joined = (each: Variable | undefined): Keys | undefined => each && known.joinedAs(each.keys.join(''));
+    const meant = isLoose || isSecretFile ? (joined(variable.literally) ?? joined(variable)) : undefined;
     if (meant) {
-      const mend = (env?.prefix ?? '') + meant.map(variablePart).join('__');
-      const message = `two underscores separate keys, so this is ignored; did you mean ${mend}?`;
-      return [{ message, path: printPath(meant), origin }];
+      const suffix = variable.literally && !joined(variable.literally) ? '_FILE' : '';
+      const [separator, mend] = isSecretFile
+        ? ['a dot separates', meant.join('.')]
+        : ['two underscores separate', variableName(settings.env?.prefix ?? '', meant) + suffix];
+      return [
+        { message: `${separator} keys, so this is ignored; did you mean ${mend}?`, path: printPath(meant), origin },
+      ];
     }
-    const hint = didYouMean(name, isBare ? names.filter((each) => isSlip(name, each)) : names);
-    const message = `there is no section ${printPath([name])}, so this is ignored${hint}`;
-    return (isShared || isBare) && hint === '' ? [] : [{ message, path: '', origin }];
+    const name = isLoose ? String(keys[0]).toLowerCase() : String(keys[0]);
+    const hint = isBare ? didYouMean(name, speller.slipsOf(name)) : speller.didYouMean(name);
+    // A secret mount, and an environment without a prefix, hold things for other programs too.
+    if ((isShared || isBare || isSecretFile) && hint === '') return [];
+    return [{ message: `there is no section ${printPath([name])}, so this is ignored${hint}`, path: '', origin }];
   });
-  return [...ignoredLines, ...issues];
+  return [...variables.dotenvFiles.flatMap(({ ignored }) => ignored), ...issues];
 }

@@ -1,9 +1,8 @@
 import type { AnyConfig } from '../config/typed.js';
 import { codeOf } from '../disk/failure.js';
 import { asWarning, attempt, ConfigError, problem, throwAll } from '../error.js';
-import type { FileSet } from '../files/file-set.js';
 import { readSource } from '../sources/read-source.js';
-import type { FetchedSource, Source } from '../sources/source.js';
+import type { Answers, FetchedSource, Source } from '../sources/source.js';
 import { aDelay, fields } from '../store/check-options.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
@@ -36,12 +35,12 @@ export async function fetchAll(store: Store, timeout = DEFAULT_TIMEOUT_MS): Prom
 }
 
 /** Swaps in the answers that are newer than what the store has, or throws and changes nothing. */
-export function accept(store: Store, answers: readonly (FetchedSource | undefined)[], files?: FileSet): Change[] {
+export function accept(store: Store, answers: Answers, keepsFiles = false): Change[] {
   const newest = store.settings.sources.map((_, index) => {
-    const [old, next] = [store.answers?.[index], answers[index]];
+    const [old, next] = [store.inventory.answers?.[index], answers[index]];
     return next && next.ticket > (old?.ticket ?? 0) ? next : old;
   });
-  return prepareReload(store, newest, files)();
+  return prepareReload(store, { answers: newest, keepsFiles })();
 }
 
 /** One fetch. With `stop`, it belongs to a watcher: it ends with that, and does not keep the process alive. */
@@ -70,7 +69,9 @@ export async function ask(
     clearTimeout(timer);
     stop?.removeEventListener('abort', abort);
   }
-  return attempt(() => readSource(source, data, ticket, store.settings, store.files.names()));
+  // Broken files are left to the swap, which reads them afresh.
+  const known = attempt(() => store.inventory.namesInFiles());
+  return attempt(() => readSource(source, data, ticket, store.settings, known instanceof ConfigError ? [] : known));
 }
 
 /** The message of what was thrown is left out, because it may hold a URL with a password, or a value. */

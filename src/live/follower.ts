@@ -35,7 +35,7 @@ export class Follower {
 
   start(): void {
     if (this.source.watch) void this.listen();
-    else if (this.store.answers?.[this.index]) this.schedule();
+    else if (this.store.inventory.answers?.[this.index]) this.schedule();
     else this.refetch();
   }
 
@@ -76,7 +76,7 @@ export class Follower {
         if (answer instanceof ConfigError) throw answer;
         const answers = this.store.settings.sources.map((_, index) => (index === this.index ? answer : undefined));
         // The file monitor looks after the files. A retry reads them too, since one may have changed to suit the answer.
-        accept(this.store, answers, this.failures === 0 ? this.store.loadedFiles() : undefined);
+        accept(this.store, answers, this.failures === 0);
         this.failures = 0;
         if (this.watchFailures === 0) this.reported = undefined;
       } catch (error) {

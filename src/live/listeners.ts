@@ -35,7 +35,8 @@ export class Listeners {
     if (subscription.keys.length === 0 || path === '')
       throw problem('USAGE', 'subscribe takes a path; onChange hears of all');
     const name = String(subscription.keys[0]);
-    if (this.store.has(name, [...this.store.overrides])) this.store.sharedSection(name);
+    const unit = this.store.unitOf(name);
+    if (unit === null || this.store.pipeline().has(name)) this.store.sharedUnit(unit);
     this.subscriptions.add(subscription);
     return () => void this.subscriptions.delete(subscription);
   }

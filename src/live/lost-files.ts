@@ -1,22 +1,40 @@
+// A deploy or an editor can take a file away for a moment. That is never read as "use the defaults".
+
 import { join } from 'node:path';
 import { Directory } from '../disk/scan.js';
-import { problem } from '../error.js';
+import { attempt, problem, throwAll } from '../error.js';
 import { type ConfigFile, type FileLayer, isBase, isWhole } from '../files/config-file.js';
 import type { SectionLayers } from '../section/section-layers.js';
+import type { Inventory } from '../store/inventory.js';
 import type { Pipeline } from '../store/pipeline.js';
 import { printPath } from '../tree/path.js';
 
-/** A deploy or an editor can take a file away for a moment. That is never read as "use the defaults". */
-export function refuseLoss(name: string, old: SectionLayers, pipeline: Pipeline): void {
-  const path = printPath([name]);
-  const gone = old.directories.find((directory) => !new Directory(directory).exists());
-  if (gone !== undefined) throw problem('READ', 'the directory has vanished', path, { kind: 'file', file: gone });
-  // A section may leave a whole file, as any key may.
-  refuseLostFiles(old.files, [...pipeline.inputs(name).files, ...pipeline.input.files.wholeLayers()], path);
+const IF_MEANT = 'if that is meant, clear() the section';
+
+/** Throws if a candidate has lost a file that the last good config rests on. `written` may lose whatever an edit takes out. */
+export function refuseLosses(old: Inventory, pipeline: Pipeline, written?: string): void {
+  const { files, layers: kept } = pipeline.inventory;
+  const exists = new Map<string, boolean>();
+  const others = (layers: readonly FileLayer[]): FileLayer[] => layers.filter(({ file }) => file.path !== written);
+  // A whole file that has been read counts as loaded, whichever of its sections were.
+  if (old.files.parsed) refuseLostFiles(others(old.files.parsed), files.wholeLayers(), '');
+
+  const check = (name: string, before: SectionLayers): void => {
+    const path = printPath([name]);
+    const own = before.files.filter(({ file }) => !isWhole(file)).map(({ file }) => file.location);
+    for (const directory of [...own, ...(before.variables?.directories ?? [])]) {
+      if (!exists.has(directory)) exists.set(directory, new Directory(directory).exists());
+      if (!exists.get(directory))
+        throw problem('READ', 'the directory has vanished', path, { kind: 'file', file: directory });
+    }
+    // A section may leave a whole file, as any key may.
+    refuseLostFiles(others(before.files), [...pipeline.layersOf(name).files, ...files.wholeLayers()], path);
+  };
+  throwAll([...old.layers].map(([name, before]) => !kept.has(name) && attempt(() => check(name, before))));
 }
 
 /** Of the base files that give one path, the lowest must stay, and so must the lowest encrypted one. */
-export function refuseLostFiles(old: readonly FileLayer[], next: readonly FileLayer[], path: string): void {
+function refuseLostFiles(old: readonly FileLayer[], next: readonly FileLayer[], path: string): void {
   const bases = (layers: readonly FileLayer[]): ConfigFile[] =>
     layers.filter(({ file, trees }) => isBase(file) && trees.length > 0).map(({ file }) => file);
   const placeOf = (file: ConfigFile): string =>
@@ -29,6 +47,6 @@ export function refuseLostFiles(old: readonly FileLayer[], next: readonly FileLa
   );
   const lost = [...lowest.values()].find((file) => !kept.has(placeOf(file)));
   if (!lost) return;
-  const message = 'the base file has vanished or is empty; if that is meant, clear() the section';
+  const message = `the base file has vanished or is empty; ${IF_MEANT}`;
   throw problem('READ', message, isWhole(lost) ? '' : path, { kind: 'file', file: lost.path });
 }

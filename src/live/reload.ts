@@ -3,13 +3,14 @@
 
 import type { AnyConfig } from '../config/typed.js';
 import { attempt, throwAll } from '../error.js';
-import { fetchedNames, isFetched } from '../sources/source.js';
+import { fetchedNames } from '../sources/source.js';
+import type { Changes } from '../store/inventory.js';
 import type { Pipeline } from '../store/pipeline.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
 import type { Change } from '../tree/diff.js';
-import { refuseLoss, refuseLostFiles } from './lost-files.js';
-import { loadedNames, prepareSwap } from './swap.js';
+import { refuseLosses } from './lost-files.js';
+import { loadedUnits, prepareSwap } from './swap.js';
 
 /** Rereads the loaded sections and swaps in all of them, or throws and changes nothing. Returns what changed. */
 export function reload(config: AnyConfig): Change[] {
@@ -17,37 +18,35 @@ export function reload(config: AnyConfig): Change[] {
 }
 
 /** Reads and validates, and returns the function that makes the swap. */
-export function prepareReload(store: Store, answers = store.fetched(), files = store.freshFiles()): () => Change[] {
-  const { catalog, slots } = store;
-  catalog.requireLocation();
-  // A whole file that has been read counts as loaded, whichever of its sections were.
-  if (store.files.hasParsed) refuseLostFiles(store.files.wholeLayers(), files.wholeLayers(), '');
-  const has = (name: string): boolean => store.isDeclared(name) || files.has(name) || isFetched(answers, name);
-  const names = (): string[] => store.names(files, answers).filter(has);
-  const pipeline = store.pipeline({ has, files, names, answers: () => answers, remembered: () => undefined });
-
-  const losses = [...slots.values()].map(
-    ({ name, inputs }) => inputs && attempt(() => refuseLoss(name, inputs, pipeline)),
-  );
-  throwAll(losses);
-  if (answers !== store.answers) refuseInvalidAnswers(store, pipeline);
-  const subscribed = [...store.watchers].flatMap((watcher) => watcher.names());
-  return prepareSwap(store, pipeline, [...loadedNames(store), ...subscribed]);
+export function prepareReload(store: Store, changes: Changes = {}): () => Change[] {
+  const { inventory } = store;
+  const pipeline = store.pipeline(inventory.candidate(changes));
+  pipeline.inventory.requireAnswers();
+  return inventory.catalog.hold(() => {
+    inventory.catalog.requireLocation();
+    refuseLosses(inventory, pipeline);
+    if (changes.answers) refuseInvalidAnswers(store, pipeline);
+    const subscribed = [...store.watchers].flatMap((watcher) => watcher.names()).map((name) => store.unitOf(name));
+    return prepareSwap(store, pipeline, [...loadedUnits(store), ...subscribed]);
+  });
 }
 
 /** A source's mistake in a section that nobody has read yet would otherwise wait there for its first read. */
 function refuseInvalidAnswers(store: Store, next: Pipeline): void {
-  const changed = next.input
-    .answers()
-    .flatMap((answer, index) => (answer === store.answers?.[index] ? [] : [answer, store.answers?.[index]]));
-  const loaded = loadedNames(store);
-  const failures = fetchedNames(changed)
-    .filter((name) => !loaded.includes(name) && next.input.has(name))
+  const { answers } = store.inventory;
+  const { sources } = next.inventory;
+  const changed = sources.flatMap((source, index) =>
+    source?.ticket === answers?.[index]?.ticket ? [] : [source, answers?.[index]],
+  );
+  const loaded = new Set(loadedUnits(store));
+  const names = fetchedNames(changed).filter((name) => next.has(name));
+  const current = store.pipeline();
+  const failures = [...new Set(names.map((name) => store.unitOf(name)))]
+    .filter((name) => !loaded.has(name))
     .map((name) => {
-      const failure = attempt(() => void next.section(name, undefined));
+      const failure = attempt(() => void next.load(name));
       if (!failure || failure.issues.some(({ origin }) => origin?.kind === 'source')) return failure;
-      const wasValid =
-        store.answers && store.has(name) && !attempt(() => void store.pipeline().section(name, undefined));
+      const wasValid = answers && (name === null || current.has(name)) && !attempt(() => void current.load(name));
       return wasValid && failure;
     });
   throwAll(failures);

@@ -1,47 +1,54 @@
 import { attempt, throwAll } from '../error.js';
-import type { FileSet } from '../files/file-set.js';
-import { type LoadedSection, refresh } from '../section/section.js';
+import type { FileLayer } from '../files/config-file.js';
+import { keysIn } from '../files/file-set.js';
+import { refresh } from '../section/finish.js';
+import { entriesOfUnit, type UnitName } from '../section/unit.js';
+import { fetchedNames } from '../sources/source.js';
+import type { Inventory } from '../store/inventory.js';
 import type { Pipeline } from '../store/pipeline.js';
 import type { Store } from '../store/store.js';
 import { type Change, diff } from '../tree/diff.js';
-import { type Mapping, setKey } from '../tree/plain.js';
 
-export function loadedNames({ slots }: Store): string[] {
-  return [...slots.values()].filter(({ inputs, section }) => inputs && section).map(({ name }) => name);
+export function loadedUnits({ slots }: Store): UnitName[] {
+  return [...slots].flatMap(([name, { state }]) => (state === 'unread' ? [] : [name]));
 }
 
-/** Builds the sections of these names. Nothing changes until the returned function is called, which also installs `files`. */
-export function prepareSwap(
-  store: Store,
-  pipeline: Pipeline,
-  names: readonly string[],
-  files: FileSet = pipeline.input.files,
-): () => Change[] {
-  const { has } = pipeline.input;
-  const before: Mapping = {};
-  const results = [...new Set(names)].sort().map((name) => {
-    const slot = store.slot(name);
+/** Builds some units from a candidate. Nothing changes until the returned function is called. */
+export function prepareSwap(store: Store, pipeline: Pipeline, wanted: readonly UnitName[]): () => Change[] {
+  const before: [string, unknown][] = [];
+  const current = store.pipeline();
+  const added = addedSections(store, pipeline.inventory);
+  const names = [...new Set([...wanted, ...added.map((name) => store.unitOf(name))])].sort();
+  const results = names.map((name) => {
+    const slot = store.slots.get(name);
     // An override that nobody has read yet is no change of this swap.
-    if (slot.inputs && slot.section) attempt(() => store.sharedSection(name));
-    if (slot.section) setKey(before, name, slot.section.value);
-    return has(name) ? attempt(() => refresh(pipeline.draft(name), slot.section)) : undefined;
+    if (slot?.state === 'stale') attempt(() => store.sharedUnit(name, current));
+    if (slot?.unit) for (const entry of entriesOfUnit(slot.unit)) before.push(entry);
+    return name === null || pipeline.has(name) ? attempt(() => refresh(pipeline.unit(name), slot?.unit)) : undefined;
   });
-  const sections = throwAll(results).filter((section): section is LoadedSection => section !== undefined);
+  const units = throwAll(results);
 
   return () => {
-    store.keep(pipeline, sections);
-    store.answers = pipeline.input.answers();
-    store.invalidate([...pipeline.read.keys()]);
-    for (const name of new Set([...names, ...pipeline.read.keys()])) {
-      if (has(name)) continue;
-      store.clear(name);
-      store.slot(name).section = undefined;
-    }
-    store.files = files;
-    for (const section of sections) store.publish(section);
-    const after = Object.fromEntries(sections.map(({ name, value }) => [name, value]));
-    const changes = diff(before, after);
-    if (changes.length > 0) for (const watcher of [...store.watchers]) watcher.notify({ before, after });
+    store.swap(pipeline, new Map(names.map((name, index) => [name, units[index]])));
+    const after = units.flatMap((unit) => (unit ? entriesOfUnit(unit) : []));
+    const swap = { before: Object.fromEntries(before), after: Object.fromEntries(after) };
+    const changes = diff(swap.before, swap.after);
+    if (changes.length > 0) for (const watcher of [...store.watchers]) watcher.notify(swap);
     return changes;
   };
+}
+
+/** A key that is new in a whole file or a source is a change, as it is further down, though nobody can have read it. */
+function addedSections(store: Store, next: Inventory): string[] {
+  const { inventory: old, settings } = store;
+  if (settings.schemas.whole || !old.answers || old.layers.size === 0) return [];
+  const namesIn = ({ sources }: Inventory, whole: readonly FileLayer[]): string[] => [
+    ...keysIn(whole),
+    ...fetchedNames(sources),
+  ];
+  const { parsed } = old.files;
+  const known = new Set([...old.layers.keys(), ...namesIn(old, parsed ?? [])]);
+  return namesIn(next, parsed ? next.files.wholeLayers() : []).filter(
+    (name) => !known.has(name) && next.catalog.filesOf(name).length === 0,
+  );
 }

@@ -42,7 +42,7 @@ const checkWatchOptions = fields({
 export async function watch<Out>(config: AnyConfig<Out>, options: WatchOptions = {}): Promise<Watcher<Out>> {
   const store = storeOf(config);
   checkWatchOptions(options, 'options');
-  if (!store.answers) await fetchAll(store);
+  if (!store.inventory.answers) await fetchAll(store);
   const listeners = new Listeners(store, options);
   let failure: { stamps: Stamps; message: string } | undefined;
 
@@ -81,7 +81,7 @@ export async function watch<Out>(config: AnyConfig<Out>, options: WatchOptions =
   };
 }
 
-function targetsOf({ settings, catalog, openedFiles }: Store): Targets {
+function targetsOf({ settings, inventory: { catalog, opened } }: Store): Targets {
   const { locations, extensions, nested, layout, secretsDirs, env } = settings;
   const isVisible = (name: string): boolean => !name.startsWith('.');
   // Any other name may be a subdirectory, or a file of node-config's.
@@ -94,6 +94,6 @@ function targetsOf({ settings, catalog, openedFiles }: Store): Targets {
       ...[...new Set([...(directories ?? []), ...catalog.visited()])].map((path) => ({ path, wants })),
       ...secretsDirs.map((path) => ({ path, wants: isVisible })),
     ],
-    files: [...wholeFilesOf(files ?? [], settings).map(({ path }) => path), ...(env?.files ?? []), ...openedFiles],
+    files: [...wholeFilesOf(files ?? [], settings).map(({ path }) => path), ...(env?.files ?? []), ...opened],
   };
 }

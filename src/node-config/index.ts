@@ -7,8 +7,12 @@ import { type NodeConfigOptions, nodeConfigSettings } from './settings.js';
 export type { NodeConfigOptions } from './settings.js';
 
 /** Makes a config from a project's node-config files and variables, with none of them changed. */
-export function fromNodeConfig<Shape = unknown, S extends Schemas = NoSchemas>(
-  options: NodeConfigOptions<S & Schemas> = {},
-): Config<OutputOf<Shape, S>, InputOf<Shape, S>, false> {
-  return openConfig(nodeConfigSettings(options)) as Config<OutputOf<Shape, S>, InputOf<Shape, S>, false>;
+export function fromNodeConfig<Shape = unknown, S extends Schemas = NoSchemas, App = unknown>(
+  options: NodeConfigOptions<S & Schemas, App> = {},
+): Config<OutputOf<Shape, S, App>, InputOf<Shape, S, App>, false> {
+  return openConfig(nodeConfigSettings(options as NodeConfigOptions)) as Config<
+    OutputOf<Shape, S, App>,
+    InputOf<Shape, S, App>,
+    false
+  >;
 }

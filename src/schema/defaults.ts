@@ -55,14 +55,16 @@ export function presetNode({ preset }: Shape, keys: Keys, onChanging: (keys: Key
   return defaultNode(value);
 }
 
-/** The default that a key would have if no layer set it, which may be part of the default of a mapping above it. */
-export function defaultAt(tree: Node | undefined, root: Shape | undefined, [name, ...inner]: Keys): unknown {
+/**
+ * The default that a key would have if no layer set it, which may be part of the default of a mapping above it. The tree
+ * and its shape stand `start` keys below the top.
+ */
+export function defaultAt(tree: Node | undefined, root: Shape | undefined, keys: Keys, start: number): unknown {
   let [node, shape] = [tree, root];
   let value = shape?.preset?.read();
-  for (const [depth, key] of inner.entries()) {
-    const above = [name as Key, ...inner.slice(0, depth)];
+  for (const [depth, key] of [...keys.entries()].slice(start)) {
     if (node && shape && node.kind !== 'leaf' && shape.branches.length > 1)
-      shape = chooseBranch(node, shape, above).shape;
+      shape = chooseBranch(node, shape, keys.slice(0, depth)).shape;
     [node, shape] = [childNode(node, key), shape?.child(key)];
     const own = shape?.preset?.read();
     value = own === undefined ? childValue(value, key) : own;

@@ -57,6 +57,7 @@ export function describeZod(side: Side): Describe {
     return {
       branches,
       preset: presetOf(schema, new Set()),
+      isOptional: schema._zod.def.type === 'optional',
       catches: parts.some((part) => part._zod.def.type === 'catch'),
       isSecret: () => parts.some((part) => metaOf(part)?.secret === true),
       judge: judgeOf(schema),

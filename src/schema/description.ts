@@ -45,6 +45,8 @@ export interface Preset {
 export interface Description {
   readonly branches: readonly Branch[];
   readonly preset: Preset | undefined;
+  /** Whether it is wrapped as optional. Some such wrappers take a missing key, yet refuse `undefined`. */
+  readonly isOptional?: boolean;
   /** Whether it replaces a value that it refuses. */
   readonly catches?: boolean;
   readonly isSecret: () => boolean;

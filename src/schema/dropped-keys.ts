@@ -4,18 +4,18 @@ import { childNode, isBlank, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { childValue, isMapping, type Key, type Keys } from '../tree/plain.js';
 import { isSecretPath } from '../tree/secret-name.js';
-import { didYouMean, isSlip } from '../tree/spelling.js';
+import { Speller } from '../tree/spelling.js';
 import { chooseBranch } from './settle.js';
 import type { Shape } from './shape.js';
 
 export const ANCHOR_HOLDER = /^(?:x-|\.)/;
 
-export function unknownKey(what: string, keys: Keys, parent: Node, key: string, known: readonly string[]): Issue {
+export function unknownKey(what: string, keys: Keys, parent: Node, key: string, known: Speller | undefined): Issue {
   const node = childNode(parent, key);
   // `{pass:hunter2}` is one key with no value, so what follows the colon may be a password.
   const shown = node && isBlank(node) ? key.replace(isSecretPath(keys) ? /.+/s : /(?<=[:= ]).+/s, '...') : key;
   return {
-    message: what + didYouMean(key, known, (name) => printPath([name])),
+    message: what + (known?.didYouMean(key, (name) => printPath([name])) ?? ''),
     path: printPath([...keys, shown]),
     origin: (node ?? parent).origin,
   };
@@ -26,7 +26,7 @@ export function droppedKeys(node: Node, output: unknown, given: Shape | undefine
   if (node.kind === 'leaf') return [];
   const shape = given && given.branches.length > 1 ? chooseBranch(node, given, keys).shape : given;
   const issues: Issue[] = [];
-  let known: string[] | undefined;
+  let known: Speller | undefined;
   const visit = (child: Node, key: Key): void => {
     const isKept = typeof key === 'number' || (isMapping(output) && Object.hasOwn(output, key));
     if (isKept || !(shape ? shape.lacks(key) : isMapping(output))) {
@@ -35,10 +35,9 @@ export function droppedKeys(node: Node, output: unknown, given: Shape | undefine
       for (const issue of droppedKeys(child, childValue(output, key), shape?.child(key), [...keys, key]))
         issues.push(issue);
     } else if (!ANCHOR_HOLDER.test(key)) {
-      known ??= shape?.keys ?? Object.keys(output as object);
+      known ??= shape?.speller ?? new Speller(Object.keys(output as object));
       // A preprocess step may have renamed it.
-      if (shape?.isPreprocessed && !known.some((name) => isSlip(key, name) && looseName(key) !== looseName(name)))
-        return;
+      if (shape?.isPreprocessed && known.slipsOf(key).every((name) => looseName(key) === looseName(name))) return;
       issues.push(unknownKey('the schema has no such key, so it is ignored', keys, node, key, known));
     }
   };

@@ -1,5 +1,5 @@
 // Standard Schema gives an issue only a message and a path. These functions know what zod and valibot add to that.
-import { isObject, type Keys } from '../tree/plain.js';
+import { isList, isObject, type Keys, type Mapping } from '../tree/plain.js';
 import type { SchemaIssue } from './description.js';
 
 const TYPE_MISMATCH = /^invalid_(?:type|union|union_discriminator|value|literal|enum_value)$/;
@@ -48,4 +48,12 @@ function under({ path = [] }: SchemaIssue, inner: SchemaIssue): SchemaIssue {
 function isWrongLiteral(issue: SchemaIssue): boolean {
   const { code } = issue as { code?: unknown };
   return code === 'invalid_value' || code === 'invalid_literal';
+}
+
+/** The keys that a strict schema refuses. Zod lists them in one issue at their mapping, and valibot has one in its path. */
+export function unknownKeysOf(issue: SchemaIssue): { keys: string[]; isInPath: boolean } | undefined {
+  const { code, keys, type, expected } = issue as unknown as Mapping;
+  if (code === 'unrecognized_keys' && isList(keys)) return { keys: keys.map(String), isInPath: false };
+  const isValibot = type === 'strict_object' && expected === 'never';
+  return isValibot ? { keys: keysOf(issue).slice(-1).map(String), isInPath: true } : undefined;
 }

@@ -1,12 +1,13 @@
 import { type ConfigError, plainProblem, problem } from '../error.js';
+import { MAX_DEPTH } from '../tree/limits.js';
 import { childrenOf, deepestNode, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import { isList, type Keys, type Mapping, setKey, valueAt } from '../tree/plain.js';
-import type { SchemaResult } from './description.js';
+import { isList, isMapping, type Keys, type Mapping, setKey, valueAt } from '../tree/plain.js';
+import type { SchemaIssue, SchemaResult } from './description.js';
 import { keysOf, mayBeTypeMismatch, possibleCauses } from './issues.js';
 import { isJsonLike } from './read-as.js';
 import { otherReadings } from './readings.js';
-import type { Schema } from './schema.js';
+import type { Schema, SectionSchema } from './schema.js';
 import { type Shape, shapeAt } from './shape.js';
 
 /** The readings of one text that are still to be offered, and the one that the error should be about. */
@@ -16,19 +17,24 @@ interface Retry {
 }
 
 /**
- * Runs the schema over a settled tree. Where a part of the schema cannot be asked alone, as with valibot and zod 3, the
- * verdict on a text comes from running all of it: text that it refuses is offered again in its other readings.
+ * Runs the schema over a settled tree that stands at `at`. Where a part of the schema cannot be asked alone, the verdict on
+ * a text comes from running all of it: text that it refuses is offered again in its other readings. In the same way the
+ * schema of a whole config is offered an empty mapping for a key that it misses.
  */
-export function runSchema(name: string, tree: Node, schema: Schema): SchemaResult {
+export function runSchema(at: Keys, tree: Node, schema: Schema): SchemaResult {
   const input = { value: toValue(tree) };
   const retries = new Map<string, Retry>();
+  const offered = new Map<string, 'empty' | 'withdrawn'>();
   for (;;) {
     const result = runOnce(schema, input.value);
-    if (!result) throw blameThrow(tree, schema.shape, [name]);
+    if (!result) throw blameThrow(tree, schema.shape, at);
     const retried = new Set<string>();
     for (const issue of result.issues?.flatMap(possibleCauses) ?? []) {
       const blamed = keysOf(issue);
       const { node: leaf, depth } = deepestNode(tree, blamed);
+      const isMissing = leaf?.kind === 'map' && depth < blamed.length;
+      if (isMissing && at.length === 0 && !retried.has(printPath(blamed)) && offerMapping(issue, blamed))
+        retried.add(printPath(blamed));
       if (leaf?.kind !== 'leaf') continue;
       const keys = blamed.slice(0, depth);
       const path = printPath(keys);
@@ -50,13 +56,24 @@ export function runSchema(name: string, tree: Node, schema: Schema): SchemaResul
     }
     if (retried.size === 0) return result;
   }
+
+  /** Returns whether it changed the input. */
+  function offerMapping(issue: SchemaIssue, keys: Keys): boolean {
+    const [path, shape] = [printPath(keys), shapeAt(schema.shape, keys)];
+    const state = offered.get(path);
+    const isPossible = (shape?.types ? shape.isMapping : true) && isMapping(valueAt(input.value, keys.slice(0, -1)));
+    if (!isPossible || state === 'withdrawn' || !mayBeTypeMismatch(issue) || keys.length > MAX_DEPTH) return false;
+    offered.set(path, state ? 'withdrawn' : 'empty');
+    put(input, ['value', ...keys], state ? undefined : {});
+    return true;
+  }
 }
 
 /**
  * Runs the schema of a section that no layer sets. In a whole file that is a key that is not there, so an optional schema
  * gives `undefined`. In a directory it is an empty file.
  */
-export function runOnNothing(name: string, schema: Schema, isKeyOfWholeFile: boolean): SchemaResult {
+export function runOnNothing(at: Keys, schema: Schema, isKeyOfWholeFile: boolean): SchemaResult {
   const { shape } = schema;
   const empty = shape?.takes('object') === false ? (shape.takes('array') ? [[]] : []) : [{}];
   const inputs = shape?.preset ? [undefined] : isKeyOfWholeFile ? [undefined, ...empty] : [...empty, undefined];
@@ -68,13 +85,13 @@ export function runOnNothing(name: string, schema: Schema, isKeyOfWholeFile: boo
   }
   // "port is required" helps more than "expected an object".
   const result = results.find((each) => !isRefusedWhole(each)) ?? results[0];
-  if (!result) throw blameThrow(undefined, undefined, [name]);
+  if (!result) throw blameThrow(undefined, undefined, at);
   return result;
 }
 
-/** A schema that cannot tell its types is tried on an empty mapping. */
-export function takesMapping(schema: Schema): boolean {
-  return schema.shape?.takes('object') ?? !isRefusedWhole(runOnce(schema, {}));
+/** A section's own schema that cannot tell its types is tried on an empty mapping. */
+export function takesMapping(schema: SectionSchema | Schema): boolean {
+  return schema.shape?.takes('object') ?? ('standard' in schema && !isRefusedWhole(runOnce(schema, {})));
 }
 
 function isRefusedWhole(result: SchemaResult | undefined): boolean {
@@ -111,5 +128,5 @@ function blameThrow(node: Node | undefined, shape: Shape | undefined, keys: Keys
   const path = printPath(keys);
   return node && (keys.length > 1 || node.kind === 'leaf')
     ? problem('INVALID', message, path, node.origin)
-    : plainProblem('INVALID', `${path}: ${message}`, path);
+    : plainProblem('INVALID', path === '' ? message : `${path}: ${message}`, path);
 }

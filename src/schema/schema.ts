@@ -18,8 +18,18 @@ interface Describable {
   readonly jsonSchema?: { readonly input: (options: object) => Record<string, unknown> };
 }
 
-/** A section's schema, and what it tells about itself. */
-export class Schema {
+/** What a schema tells about one section. */
+export interface SectionSchema {
+  /** What it takes. Undefined if its library cannot say. */
+  readonly shape: Shape | undefined;
+  /** The same with the steps after each pipe, to look for marks in. */
+  readonly marks: Shape | undefined;
+  /** Whether it cannot tell its types. Text is then not refused beforehand: the schema has the last word, when it runs. */
+  readonly isOpaque: boolean;
+}
+
+/** A schema that can be run: that of one section, or that of the whole config. */
+export class Schema implements SectionSchema {
   private described: { shape: Shape | undefined } | undefined;
   private allSteps: Shape | undefined;
 
@@ -35,12 +45,10 @@ export class Schema {
     }
   }
 
-  /** What the schema takes. Undefined if its library cannot say. */
   get shape(): Shape | undefined {
     return (this.described ??= { shape: this.describe('input') }).shape;
   }
 
-  /** The same with the steps after each pipe, to look for marks in. */
   get marks(): Shape | undefined {
     return isZod(this.standard) ? (this.allSteps ??= this.describe('all')) : this.shape;
   }
@@ -51,7 +59,6 @@ export class Schema {
     return isZod(this.standard) ? endsInPipe(this.standard) : isList(pipe) || definition?.effect?.type === 'transform';
   }
 
-  /** Whether it cannot tell its types. Text is then not refused beforehand: the schema has the last word, when it runs. */
   get isOpaque(): boolean {
     return !this.shape;
   }

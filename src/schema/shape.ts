@@ -1,4 +1,5 @@
 import { childValue, isIndex, type Key, type Keys } from '../tree/plain.js';
+import { Speller } from '../tree/spelling.js';
 import type { Branch, Describe, Description, Preset, SchemaResult, ValueType } from './description.js';
 
 /** A lazy schema can make new parts for ever. One this large is taken to hold a mark. */
@@ -10,6 +11,8 @@ export class Shape {
   readonly types: ReadonlySet<ValueType> | undefined;
   private children: Map<unknown, Shape> | undefined;
   private hasMarkInside: boolean | undefined;
+  private names: string[] | undefined;
+  private spelling: Speller | undefined;
 
   constructor(
     private readonly descriptions: readonly Description[],
@@ -33,8 +36,23 @@ export class Shape {
   }
 
   /** The keys that the schema names. */
-  get keys(): string[] {
-    return [...new Set(this.branches.flatMap(({ named = {} }) => Object.keys(named)))];
+  get keys(): readonly string[] {
+    return (this.names ??= [...new Set(this.branches.flatMap(({ named = {} }) => Object.keys(named)))]);
+  }
+
+  get speller(): Speller {
+    return (this.spelling ??= new Speller(this.keys));
+  }
+
+  /** Whether the key may be left out. A schema that cannot be asked is taken to say so. */
+  get isOptional(): boolean {
+    const allowsNothing = this.descriptions.some(({ isOptional }) => isOptional);
+    return allowsNothing || !this.canJudge || this.preset !== undefined || isAccepted(this.judge(undefined));
+  }
+
+  /** Whether it takes a mapping, and nothing else but null. */
+  get isMapping(): boolean {
+    return this.types?.has('object') === true && this.types.size === (this.types.has('null') ? 2 : 1);
   }
 
   /** All that the schema takes, if it is only literals and enums. */

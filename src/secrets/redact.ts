@@ -7,19 +7,21 @@ import { builtInType, isIndex, isList, isMapping, isObject, type Key, type Keys,
 import { hasSecretName, maskText, REDACTED } from './mask-text.js';
 import type { Secrecy } from './secrecy.js';
 
-/** A shorter secret would turn up by chance inside other text. */
-export const SHORTEST_TELLING_TEXT = 4;
-
 const PRINTED_KEY = /([\w-]{1,64})'?\]?(?::| =>) /g;
 /** Long and with no spaces, with letters and digits. Under a bare `key`, that is no name of something. */
 const RANDOM = /^(?=.*\d)(?=.*[a-z])[\w+/=:-]{20,}$/i;
 
-/** A copy of `value` that is safe to print. `node` is where it came from, and `keys` start with the section's name. */
+/** A copy of `value` that is safe to print. `node` is where it came from, and `keys` start at the top of the config. */
 export function redact(value: unknown, keys: Keys, node: Node | undefined, secrecy: Secrecy): unknown {
   if (isList(value) || isMapping(value)) {
     // YAML reads an unquoted {password} as a key with no value.
     const children = isMapping(value) ? Object.values(value) : [];
-    if (children.length > 0 && children.every((child) => child === null) && secrecy.isSecret(keys, node))
+    if (
+      keys.length > 0 &&
+      children.length > 0 &&
+      children.every((child) => child === null) &&
+      secrecy.isSecret(keys, node)
+    )
       return REDACTED;
     // A schema may have taken one leaf apart.
     const source = (key: Key): Node | undefined => (node?.kind === 'leaf' ? node : childNode(node, key));
@@ -33,8 +35,7 @@ export function redact(value: unknown, keys: Keys, node: Node | undefined, secre
   const isExempt = secrecy.isExempt(keys);
   const masked = isExempt ? text : maskText(text);
   const isMadeBySchema = node?.kind !== 'leaf' || node.value !== value;
-  if (isMadeBySchema && typeof value !== 'boolean' && secrecy.texts.some((secret) => holds(masked, secret)))
-    return REDACTED;
+  if (isMadeBySchema && typeof value !== 'boolean' && secrecy.texts.areIn(masked)) return REDACTED;
   if (isExempt) return value;
   if (isObject(value) && !isUrl) return masked !== text || hasSecretName(text, PRINTED_KEY) ? REDACTED : value;
   if (/^keys?$/i.test(String(keys.findLast((key) => !isIndex(key)))) && RANDOM.test(text)) return REDACTED;
@@ -43,9 +44,4 @@ export function redact(value: unknown, keys: Keys, node: Node | undefined, secre
 
 export function holdsSecret(value: unknown, keys: Keys, node: Node | undefined, secrecy: Secrecy): boolean {
   return differingKeys(value, redact(value, keys, node, secrecy)).length > 0;
-}
-
-function holds(text: string, secret: string): boolean {
-  if (secret.length < SHORTEST_TELLING_TEXT) return text === secret;
-  return text.includes(secret) || (secret.isWellFormed() && text.includes(encodeURIComponent(secret)));
 }

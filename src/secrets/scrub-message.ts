@@ -1,8 +1,8 @@
 import type { SchemaIssue } from '../schema/description.js';
 import { leavesOf, type Node } from '../tree/node.js';
 import { isList, isObject, type Mapping } from '../tree/plain.js';
-import { SHORTEST_TELLING_TEXT } from './redact.js';
 import type { Secrecy } from './secrecy.js';
+import { SHORTEST_TELLING_TEXT } from './secret-texts.js';
 
 const HIDDEN = '[value]';
 const LONGEST_SOUGHT = 1000;
@@ -38,8 +38,10 @@ export function scrubMessage(
     ...own.filter((text) => holder.kind === 'leaf' || text.length >= SHORTEST_TELLING_TEXT),
     ...made,
   ].filter((text) => !rules.includes(text));
-  const secrets = [...secrecy.texts.filter((text) => text.length >= SHORTEST_TELLING_TEXT), ...(isSecret ? exact : [])];
-  if ([...exact, ...secrets].some((text) => text.length > LONGEST_SOUGHT && message.includes(text))) return REFUSED;
+  const secrets = [...secrecy.texts.foundIn(message), ...(isSecret ? exact : [])];
+  const lowered = message.toLowerCase();
+  if ([...exact, ...secrets].some((text) => text.length > LONGEST_SOUGHT && lowered.includes(text.toLowerCase())))
+    return REFUSED;
 
   // The choices that the schema offers are its own text, even where the value is nearly one of them.
   const choices = [values, options].find(isList)?.map(asText) ?? [];

@@ -1,42 +1,47 @@
 import { attempt, ConfigError } from '../error.js';
+import type { ConfigSchemas } from '../schema/config-schemas.js';
 import { withDefaults } from '../schema/defaults.js';
-import type { Schema } from '../schema/schema.js';
-import { shapeAt } from '../schema/shape.js';
+import { type Shape, shapeAt } from '../schema/shape.js';
 import { asWritten, childNode, childrenOf, emptyMap, mapChildren, type Node, nodeAt } from '../tree/node.js';
 import { isInstance, isObject, type Key, type Keys } from '../tree/plain.js';
 import { isSecretPath } from '../tree/secret-name.js';
+import { SecretTexts } from './secret-texts.js';
 
-export interface SecrecyScope {
-  readonly name: string;
-  /** Undefined if no layer says anything. */
-  readonly tree: Node | undefined;
-  readonly schema: Schema | undefined;
-  /** The `secrets` option. */
+/** The options that say what is secret. */
+export interface SecretRules {
   readonly secrets: readonly Keys[];
-  /** The `notSecret` option. */
   readonly notSecret: readonly Keys[];
+  readonly schemas: ConfigSchemas;
+  /** The search of each whole file, which all of its sections share. */
+  readonly searchedFiles: WeakMap<Node, Secrecy>;
 }
 
-/** Decides which values of one section are secret. All keys here start with the section's name. */
+/** Decides which values of a tree are secret. All keys here start at the top of the config. */
 export class Secrecy {
-  private found: { places: Set<string>; texts: string[] } | undefined;
+  private found: { places: Set<string>; texts: SecretTexts } | undefined;
 
   private readonly marked = new Set<Node>();
 
-  constructor(private readonly scope: SecrecyScope) {}
+  /** The tree stands at `at`. `wholeFiles` are the files that it is a part of, whose other keys may share its values. */
+  constructor(
+    private readonly rules: SecretRules,
+    private readonly at: Keys = [],
+    private readonly tree?: Node,
+    private readonly wholeFiles: readonly Node[] = [],
+  ) {}
 
   /** `node` is where the value at `keys` came from, if that is known. */
   isSecret(keys: Keys, node: Node | undefined, value = node?.kind === 'leaf' ? node.value : undefined): boolean {
-    return this.isMarked(keys, node, value) || (node?.kind === 'leaf' && this.search().places.has(placeOf(node)));
+    return this.isMarked(keys, node, value) || (node?.kind === 'leaf' && this.hasSecretAt(placeOf(node)));
   }
 
   /** Whether `notSecret` says that the name and the look of this value mean nothing. */
   isExempt(keys: Keys): boolean {
-    return this.scope.notSecret.some((path) => path.length <= keys.length && overlaps(path, keys));
+    return this.rules.notSecret.some((path) => path.length <= keys.length && overlaps(path, keys));
   }
 
   /** The text of each secret, to find it again in what a schema builds or says. */
-  get texts(): readonly string[] {
+  get texts(): SecretTexts {
     return this.search().texts;
   }
 
@@ -47,8 +52,8 @@ export class Secrecy {
     if (
       this.marked.has(node) &&
       !this.isMarked(keys, node) &&
-      !this.scope.secrets.some((path) => overlaps(path, keys)) &&
-      !shapeAt(this.scope.schema?.marks, keys.slice(1))
+      !this.rules.secrets.some((path) => overlaps(path, keys)) &&
+      !shapeAt(this.marksOf(keys), keys.slice(1))
     )
       return node;
     const copy = {
@@ -68,8 +73,8 @@ export class Secrecy {
     if (node?.isSecret === true) return true;
     // A path or a mark can also lead into a class instance, or into text that the schema takes apart.
     const isWhole = typeof value === 'string' || isInstance(value);
-    if (this.scope.secrets.some((path) => (isWhole || path.length <= keys.length) && overlaps(path, keys))) return true;
-    let shape = this.scope.schema?.marks;
+    if (this.rules.secrets.some((path) => (isWhole || path.length <= keys.length) && overlaps(path, keys))) return true;
+    let shape = this.marksOf(keys);
     for (let depth = 1; shape && !shape.isSecret && depth < keys.length; depth++)
       shape = shape.child(keys[depth] as Key);
     if (shape?.isSecret || (isWhole && shape?.holdsSecret)) return true;
@@ -78,16 +83,29 @@ export class Secrecy {
     return node?.isSecret === 'byName' || isSecretPath(keys) || isSecretPath([this.labelOf(keys)]);
   }
 
+  private marksOf([name]: Keys): Shape | undefined {
+    return name === undefined ? undefined : this.rules.schemas.of(String(name))?.marks;
+  }
+
+  private hasSecretAt(place: string): boolean {
+    const { searchedFiles } = this.rules;
+    const inFile = (tree: Node): Secrecy => {
+      if (!searchedFiles.has(tree)) searchedFiles.set(tree, new Secrecy(this.rules, [], tree));
+      return searchedFiles.get(tree) as Secrecy;
+    };
+    return this.search().places.has(place) || this.wholeFiles.some((tree) => inFile(tree).hasSecretAt(place));
+  }
+
   /** In `{ name: DB_PASSWORD, value: x }`, the name tells what the value is. */
   private labelOf(keys: Keys): string {
     if (keys.at(-1) !== 'value') return '';
-    const parent = nodeAt(this.scope.tree, keys.slice(1, -1));
+    const parent = nodeAt(this.tree, keys.slice(this.at.length, -1));
     const label = childNode(parent, 'name') ?? childNode(parent, 'key');
     return label?.kind === 'leaf' && typeof label.value === 'string' ? label.value : '';
   }
 
   /** An alias is the same text in the same place of a file, so it is secret under every key. */
-  private search(): { places: Set<string>; texts: string[] } {
+  private search(): { places: Set<string>; texts: SecretTexts } {
     if (this.found) return this.found;
     const [places, texts] = [new Set<string>(), new Set<string>()];
     const seen = new Set<Node>();
@@ -100,29 +118,15 @@ export class Secrecy {
         if (!isObject(node.value)) texts.add(asWritten(node));
       }
     };
-    const { name, tree, schema } = this.scope;
-    visit(tree, [name]);
+    const { at, tree, rules } = this;
+    visit(tree, at);
     // A transform may move a default that is secret to another key.
+    const shape = (at.length === 0 ? rules.schemas.whole : rules.schemas.of(String(at[0])))?.shape;
     const filled =
-      schema?.shape &&
-      attempt(() => withDefaults(tree ?? emptyMap({ kind: 'default' }), schema.shape, [name], () => undefined));
-    if (filled && !(filled instanceof ConfigError)) visit(filled, [name]);
-    texts.delete('');
-    return (this.found = { places, texts: [...texts] });
+      shape && attempt(() => withDefaults(tree ?? emptyMap({ kind: 'default' }), shape, at, () => undefined));
+    if (filled && !(filled instanceof ConfigError)) visit(filled, at);
+    return (this.found = { places, texts: new SecretTexts(texts) });
   }
-}
-
-/** For values that are not a built section: runtime values, one file, or a schema's defaults. */
-export function secrecyOf(
-  name: string,
-  {
-    schemas,
-    secrets,
-    notSecret,
-  }: Pick<SecrecyScope, 'secrets' | 'notSecret'> & { readonly schemas: ReadonlyMap<string, Schema> },
-  tree?: Node,
-): Secrecy {
-  return new Secrecy({ name, tree, schema: schemas.get(name), secrets, notSecret });
 }
 
 /** Whether one of the two starts with the other. In `path`, `*` is any one key. */

@@ -8,7 +8,7 @@ import { copy } from '../tree/copy.js';
 import { childNode, deepestNode, isBlank, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isList, isMapping, type Key, type Keys, valueAt } from '../tree/plain.js';
-import type { LoadedSection } from './section.js';
+import type { LoadedUnit } from './unit.js';
 
 /** One value, where it came from, and the values that it won over. */
 export interface Explanation {
@@ -21,12 +21,12 @@ export interface Explanation {
 
 const DEFAULT: Origin = { kind: 'default' };
 
-/** Explains the leaf at `keys`, which start with the section's name. */
-export function explainLeaf(section: LoadedSection, secrecy: Secrecy, keys: Keys, reveal: boolean): Explanation {
-  const { tree, schema } = section;
-  const inner = keys.slice(1);
-  const value = valueAt(section.value, inner);
-  const preset = defaultAt(tree, schema?.shape, keys);
+/** Explains the leaf at `keys`, which start at the top of the config. */
+export function explainLeaf(unit: LoadedUnit, secrecy: Secrecy, keys: Keys, reveal: boolean): Explanation {
+  const { at, tree, schema } = unit;
+  const inner = keys.slice(at.length);
+  const value = valueAt(unit.value, inner);
+  const preset = defaultAt(tree, schema?.shape, keys, at.length);
   const { node: holder, depth } = deepestNode(tree, inner);
   // Where the tree has no such key, the schema filled it in, or made it from the nearest node above.
   const isDeclared = preset !== undefined || !schema?.shape || shapeAt(schema.shape, inner) !== undefined;

@@ -1,7 +1,8 @@
 import { attempt, combine, ConfigError, type Origin, problem } from '../error.js';
 import { fromText } from '../schema/from-text.js';
+import { withRequiredMappings } from '../schema/required-mappings.js';
 import { shapeAt } from '../schema/shape.js';
-import { Secrecy, type SecrecyScope } from '../secrets/secrecy.js';
+import { Secrecy, type SecretRules } from '../secrets/secrecy.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { createMeasure } from '../tree/measure.js';
 import { asWritten, deepestNode, type Leaf, mapChildren, type Node, type SecretMark } from '../tree/node.js';
@@ -11,8 +12,9 @@ import { isSecretPath } from '../tree/secret-name.js';
 import { didYouMean } from '../tree/spelling.js';
 import { call, runSteps, stepChildren, type Steps } from '../tree/steps.js';
 import { type Environment, variableKey } from '../variables/env.js';
+import type { MergedSection } from './merged-section.js';
 import { ReferenceTarget } from './reference-target.js';
-import type { SectionLayers } from './section-layers.js';
+import { type VariableReport, wholeTreesOf } from './section-layers.js';
 import {
   belowTemplates,
   isTemplate,
@@ -22,11 +24,6 @@ import {
   type Part,
   type Reference,
 } from './template.js';
-
-/** A section as references see it: merged and inherited, but not yet interpolated or validated. */
-export interface Referable extends SecrecyScope {
-  readonly inputs: SectionLayers;
-}
 
 interface Text {
   readonly text: string;
@@ -48,15 +45,20 @@ export class Interpolator {
   /** The sections that were looked at, whether or not they exist. */
   readonly refs = new Set<string>();
   private readonly expansions = new Map<Node, Expansion | ConfigError | undefined>();
+  private readonly limits: Limits;
   private readonly measure: ReturnType<typeof createMeasure>;
   private readonly targets = new Map<string, Node>();
-  private readonly secrecies = new Map<Referable, Secrecy>();
+  /** Each section with the mappings that its schema implies. */
+  private readonly trees = new Map<MergedSection, Node | undefined>();
+  private readonly secrecies = new Map<MergedSection, Secrecy>();
   private readonly made = { values: 0, bytes: 0 };
 
   constructor(
-    private readonly sectionOf: (name: string) => Referable | undefined,
-    private readonly limits: Limits,
+    private readonly sectionOf: (name: string) => MergedSection | undefined,
+    private readonly options: SecretRules & { readonly limits: Limits },
   ) {
+    const { limits } = options;
+    this.limits = limits;
     this.measure = createMeasure(limits);
   }
 
@@ -80,7 +82,7 @@ export class Interpolator {
     if (!needsWork(node)) return node;
     const { limits } = this;
     const { replaced } = node;
-    const { schema } = this.sectionOf(String(keys[0])) as Referable;
+    const { schema } = this.sectionOf(String(keys[0])) as MergedSection;
     const shape = shapeAt(schema?.shape, keys.slice(1));
     if (node.text !== undefined) {
       // Text from outside has replaced a lone reference, whose type is known only now.
@@ -157,7 +159,7 @@ export class Interpolator {
 
   private *follow(reference: Reference, keys: Keys, origin: Origin): Steps<Expansion> {
     const { name, refusesEmpty, fallback, alternative, message } = reference;
-    const { variables } = (this.sectionOf(String(keys[0])) as Referable).inputs;
+    const { environment: variables } = this.sectionOf(String(keys[0]))?.layers.variables as VariableReport;
     // PWD is the shell's working directory.
     const isSecret = name !== 'PWD' && isSecretPath(reference.keys ?? [name]) && 'byName';
     const text = reference.keys ? undefined : variables.get(variableKey(name))?.text;
@@ -193,9 +195,14 @@ export class Interpolator {
       throw problem('UNRESOLVED', message, printPath(keys), origin);
     };
     const target = new ReferenceTarget(path, (each, at) => this.resolve(each, at), refuse);
-    const node = yield* call(target.find(section.tree, section.schema?.shape, section.inputs.hasWholeFiles));
+    const { name, schema, layers } = section;
+    const isWhole = this.options.schemas.whole !== undefined;
+    if (!this.trees.has(section))
+      this.trees.set(section, isWhole ? withRequiredMappings(section.tree, schema?.shape) : section.tree);
+    const node = yield* call(target.find(this.trees.get(section), schema?.shape, isWhole || layers.hasWholeFiles));
     if (!node) return undefined;
-    const secrecy = this.secrecies.get(section) ?? new Secrecy(section);
+    const secrecy =
+      this.secrecies.get(section) ?? new Secrecy(this.options, [name], section.tree, wholeTreesOf(layers));
     this.secrecies.set(section, secrecy);
     return secrecy.mark(node, path);
   }

@@ -1,13 +1,13 @@
-import { type ConfigError, type Issue, problem } from '../error.js';
+import { type ConfigError, problem } from '../error.js';
 import type { Shape } from '../schema/shape.js';
+import { groupBy } from '../tree/group-by.js';
 import { looseName } from '../tree/loose-name.js';
-import { childNode, type Node } from '../tree/node.js';
+import { childNode, mapOfNames, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isIndex, type Key, type Keys } from '../tree/plain.js';
-import { didYouMean } from '../tree/spelling.js';
 import type { Variable } from '../variables/variable.js';
 
-/** A key of a section, with what the lower layers and the schema have there. */
+/** A key, with what the lower layers and the schema have there. */
 export interface Spot {
   readonly keys: Keys;
   readonly node: Node | undefined;
@@ -16,25 +16,29 @@ export interface Spot {
   readonly shape: Shape | undefined;
 }
 
-/** Finds the key that a setting means, among those of the files and the schema. */
+/** Finds the key that a variable means, among those of the files and the schema. It walks from the top of the config. */
 export class Matcher {
   private readonly indexes = new Map<object, Map<string, string[]>>();
+  private readonly top: Spot;
 
-  constructor(
-    private readonly root: Spot,
-    private readonly hasOpaqueSchema: boolean,
-  ) {}
+  constructor(sections: readonly string[]) {
+    const node = mapOfNames(sections, { kind: 'default' });
+    this.top = { keys: [], node, model: node, shape: undefined };
+  }
 
-  /** The setting in the form that applies, and its spot; or a warning, if the schema has no room for it. */
-  find(given: Variable): { setting: Variable; spot: Spot } | Issue {
-    const { literally } = given;
-    let setting = given;
-    let spot: Spot = { ...this.root, model: this.root.node };
-    for (let depth = 1; depth < given.keys.length; depth++) {
-      const isLast = depth === given.keys.length - 1;
-      if (literally && isLast && this.matches(spot, literally.keys[depth] as string).length > 0) setting = literally;
-      const key = this.keyFor(setting, setting.keys[depth] as string, spot);
+  /** The name of the section that a variable is meant for, whether or not it exists. */
+  sectionOf(variable: Variable): string {
+    return String(this.step(variable, this.top, false)[1]);
+  }
+
+  /** The variable in the form that applies, and its spot. The walk ends early at a key for which `isRefused` holds. */
+  find(given: Variable, section: Spot, isOpaque: boolean, isRefused: (shape: Shape, key: Key) => boolean): Match {
+    let [variable] = this.step(given, this.top, false);
+    let spot: Spot = { ...section, model: section.node };
+    while (spot.keys.length < given.keys.length) {
       const { keys, node, model, shape } = spot;
+      let key: Key;
+      [variable, key] = this.step(given, spot, isOpaque);
       const last = model?.kind === 'list' ? model.items.at(-1) : undefined;
       spot = {
         keys: [...keys, key],
@@ -42,62 +46,49 @@ export class Matcher {
         model: childNode(model, key) ?? last,
         shape: shape?.child(key),
       };
-      if (!spot.node && shape?.refuses(key)) {
-        const message = `the schema has no such key, so it is ignored${didYouMean(String(key), shape.keys)}`;
-        return { message, path: printPath(spot.keys), origin: setting.origin };
-      }
+      if (!spot.node && shape && isRefused(shape, key)) return { variable, spot, refusedBy: shape };
     }
-    return { setting, spot };
+    return { variable, spot };
   }
 
-  private keyFor(setting: Variable, part: string, spot: Spot): Key {
+  private step(given: Variable, spot: Spot, isOpaque: boolean): [Variable, Key] {
     const { node, keys, shape } = spot;
-    const refusal = (message: string): ConfigError => problem('INVALID', message, printPath(keys), setting.origin);
-    if (part === '') throw refusal('the name has an empty part');
+    const literal = keys.length === given.keys.length - 1 ? given.literally : undefined;
+    const variable = literal && this.matches(spot, literal.keys.at(-1) as string).length > 0 ? literal : given;
+    const part = variable.keys[keys.length] as string;
+    const refusal = (message: string, at = keys): ConfigError =>
+      problem('INVALID', message, printPath(at), given.origin);
+    if (part === '' && keys.length > 0) throw refusal('the name has an empty part');
     // `ssl: true` may give way to a mapping, if the schema has room for one.
-    const isReplaceable = shape?.types
-      ? shape.types.has('object') || (shape.types.has('array') && isIndex(part))
-      : this.hasOpaqueSchema;
+    const types = shape?.types;
+    const isReplaceable = types ? types.has('object') || (types.has('array') && isIndex(part)) : isOpaque;
     if (node?.kind === 'leaf' && node.value !== null && !isReplaceable)
       throw refusal('a key is set inside a value that is not a mapping');
     if (node?.kind === 'list') {
-      if (isIndex(part)) return Number(part);
+      if (isIndex(part)) return [variable, Number(part)];
       throw refusal('a key is set inside a list, which takes an index');
     }
-    return chooseName(setting, part, this.matches(spot, part), keys) ?? (setting.isLoose ? part.toLowerCase() : part);
+    const names = this.matches(spot, part);
+    if (!variable.isLoose && names.includes(part)) return [variable, part];
+    if (names.length < 2) return [variable, names[0] ?? (variable.isLoose ? part.toLowerCase() : part)];
+    const paths = names.map((name) => printPath([...keys, name]));
+    throw refusal(`the name matches both ${paths.join(' and ')}`, [...keys, names[0] as string]);
   }
 
-  private matches({ model: node, shape }: Spot, part: string): string[] {
-    const inFiles = node?.kind === 'map' ? this.lookUp(node, () => node.entries.keys(), part) : [];
-    const inSchema = shape ? this.lookUp(shape, () => shape.keys, part) : [];
-    return [...new Set([...inFiles, ...inSchema])];
-  }
-
-  private lookUp(owner: object, names: () => Iterable<string>, part: string): string[] {
-    let index = this.indexes.get(owner);
-    if (!index) {
-      this.indexes.set(owner, (index = new Map<string, string[]>()));
-      for (const name of names()) index.set(looseName(name), [...(index.get(looseName(name)) ?? []), name]);
-    }
-    return index.get(looseName(part)) ?? [];
+  /** The keys that differ from `part` only in letter case, `_` and `-`. */
+  private matches({ model, shape }: Spot, part: string): string[] {
+    const among = (owner: object, names: Iterable<string>): string[] => {
+      if (!this.indexes.has(owner)) this.indexes.set(owner, groupBy(names, looseName));
+      return this.indexes.get(owner)?.get(looseName(part)) ?? [];
+    };
+    const inFiles = model?.kind === 'map' ? among(model, model.entries.keys()) : [];
+    return [...new Set([...inFiles, ...(shape ? among(shape, shape.keys) : [])])];
   }
 }
 
-/** The section that a setting is meant for. */
-export function sectionOf(setting: Variable, names: readonly string[]): string | undefined {
-  const part = setting.keys[0] as string;
-  return chooseName(
-    setting,
-    part,
-    names.filter((name) => looseName(name) === looseName(part)),
-    [],
-  );
-}
-
-/** Picks one of the names that differ from `part` only in letter case, `_` and `-`. */
-function chooseName(setting: Variable, part: string, names: readonly string[], parent: Keys): string | undefined {
-  if (!setting.isLoose && names.includes(part)) return part;
-  if (names.length < 2) return names[0];
-  const paths = names.map((name) => printPath([...parent, name]));
-  throw problem('INVALID', `the name matches both ${paths.join(' and ')}`, paths[0], setting.origin);
+interface Match {
+  readonly variable: Variable;
+  readonly spot: Spot;
+  /** The schema of the mapping that has no room for the key. */
+  readonly refusedBy?: Shape;
 }

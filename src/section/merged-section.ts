@@ -1,11 +1,18 @@
-import type { Issue } from '../error.js';
-import type { SecrecyScope } from '../secrets/secrecy.js';
+import type { ConfigError, Issue } from '../error.js';
+import type { SectionSchema } from '../schema/schema.js';
+import type { Node } from '../tree/node.js';
 import type { SectionLayers } from './section-layers.js';
 
-/** All layers of one name, merged and resolved, before the schema has seen them. */
-export interface MergedSection extends SecrecyScope {
-  readonly inputs: SectionLayers;
+/** All layers of one name as one tree, which no schema has seen yet. */
+export interface MergedSection {
+  readonly name: string;
+  /** Undefined if no layer says anything. */
+  readonly tree: Node | undefined;
+  readonly schema: SectionSchema | undefined;
+  readonly layers: SectionLayers;
   /** The sections that its references reach, directly or not. */
   readonly refs: readonly string[];
+  /** Values that could not be read. The schema still runs, so that one error can list every problem. */
+  readonly errors: readonly ConfigError[];
   readonly warnings: readonly Issue[];
 }

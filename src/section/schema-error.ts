@@ -1,60 +1,72 @@
 import { ConfigError, displayFile, type Issue, summarize } from '../error.js';
 import type { SchemaIssue } from '../schema/description.js';
 import { unknownKey } from '../schema/dropped-keys.js';
-import { keysOf, mayBeTypeMismatch, withoutUnions } from '../schema/issues.js';
-import { type Shape, shapeAt } from '../schema/shape.js';
+import { keysOf, mayBeTypeMismatch, unknownKeysOf, withoutUnions } from '../schema/issues.js';
+import { isImplied } from '../schema/required-mappings.js';
+import { shapeAt } from '../schema/shape.js';
 import { holdsSecret } from '../secrets/redact.js';
 import { scrubMessage } from '../secrets/scrub-message.js';
 import type { Secrecy } from '../secrets/secrecy.js';
 import { deepestNode, type Node, nodeAt, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import { isList } from '../tree/plain.js';
+import type { MergedSection } from './merged-section.js';
+import { secrecyOf, type Unit } from './unit.js';
 
-export interface Failure {
-  readonly name: string;
-  /** What the schema was given. */
-  readonly tree: Node | undefined;
-  /** The same with its blank keys, which have a line to point to. */
-  readonly written: Node | undefined;
-  readonly secrecy: Secrecy;
-  readonly shape: Shape | undefined;
-  /** The files in which a missing key could have been. */
-  readonly files: readonly string[];
-}
-
-/** Puts a schema's complaints in their places, and takes the values out of them. */
-export function schemaError(issues: readonly SchemaIssue[], failure: Failure): ConfigError {
+/** Puts a schema's complaints in their places, and takes the values out of them. `tree` is what the schema was given. */
+export function schemaError(issues: readonly SchemaIssue[], unit: Unit, tree: Node | undefined): ConfigError {
+  const failure = {
+    unit,
+    tree,
+    secrecy: secrecyOf(unit),
+    sections: new Map(unit.sections.map((each) => [each.name, each])),
+  };
   const placed = issues.flatMap(withoutUnions).flatMap((issue) => place(issue, failure));
-  return new ConfigError('INVALID', placed, summarize(placed, printPath([failure.name])));
+  return new ConfigError('INVALID', placed, summarize(placed, printPath(unit.at) || undefined));
 }
 
-function place(issue: SchemaIssue, { name, tree, written, shape, secrecy, files }: Failure): Issue | Issue[] {
-  const keys = keysOf(issue);
-  const node = nodeAt(tree, keys) ?? nodeAt(written, keys);
-  const { code, keys: unknownKeys } = issue as { code?: unknown; keys?: unknown };
-  if (node?.kind === 'map' && code === 'unrecognized_keys' && isList(unknownKeys)) {
-    const known = shapeAt(shape, keys)?.keys ?? [];
-    return unknownKeys.map((key) => unknownKey('unknown key', [name, ...keys], node, String(key), known));
+interface Failure {
+  readonly unit: Unit;
+  readonly tree: Node | undefined;
+  readonly secrecy: Secrecy;
+  readonly sections: ReadonlyMap<string, MergedSection>;
+}
+
+function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): Issue | Issue[] {
+  const inner = keysOf(issue);
+  const keys = [...unit.at, ...inner];
+  // The tree as it was written still has its blank keys, which have a line to point to.
+  const node = [nodeAt(tree, inner), nodeAt(unit.tree, inner)].find((each) => each && !isImplied(each));
+  const unknown = unknownKeysOf(issue);
+  const parent = unknown?.isInPath ? nodeAt(tree, inner.slice(0, -1)) : node;
+  if (unknown && parent?.kind === 'map') {
+    const above = unknown.isInPath ? keys.slice(0, -1) : keys;
+    const known = shapeAt(unit.schema?.shape, above.slice(unit.at.length))?.speller;
+    return unknown.keys.map((key) => unknownKey('unknown key', above, parent, key, known));
   }
 
-  const { node: deepest, depth } = deepestNode(tree, keys);
+  const { node: deepest, depth } = deepestNode(tree, inner);
   const holder = node ?? deepest;
-  const at = [name, ...(node ? keys : keys.slice(0, depth))];
+  const at = node ? keys : keys.slice(0, unit.at.length + depth);
   // A key that is missing has no value to quote, and its mapping may be large.
   const isSecret =
     holder !== undefined &&
     (holder === node || holder.kind === 'leaf') &&
     holdsSecret(toValue(holder), at, holder, secrecy);
   // The schema took a secret apart, so both its path and its message may hold a piece of it.
-  if (isSecret && holder.kind === 'leaf' && (!node || code === 'unrecognized_keys'))
+  if (isSecret && holder.kind === 'leaf' && (!node || unknown))
     return { message: 'the schema refuses a part of this secret', path: printPath(at), origin: holder.origin };
 
-  const path = printPath([name, ...keys]);
+  const path = printPath(keys);
   const message = scrubMessage(issue, holder, isSecret, secrecy).replace(/^Invalid input: /, '');
   // A leaf above the key was taken apart by the schema, so it is at fault.
   if (node || holder?.kind === 'leaf') return { message, path, origin: holder?.origin };
+  if (keys.length === 0) return { message, path, origin: undefined };
 
   const what = mayBeTypeMismatch(issue) && /^(?:Invalid|Required)/.test(issue.message) ? 'required' : message;
+  const { layers } = sections.get(String(keys[0])) ?? unit.sections[0] ?? {};
+  const empty = layers?.variables?.empty.get(path);
+  if (empty) return { message: `${what}, but this ${empty.name ? 'variable' : 'file'} is empty`, path, origin: empty };
+  const files = layers?.searched ?? [];
   const where = files.length > 0 ? `looked in ${files.map(displayFile).join(', ')}` : 'the section has no file';
   return { message: `${what}; ${where}`, path, origin: undefined };
 }

@@ -1,8 +1,7 @@
-import type { Issue } from '../error.js';
+import type { ConfigError, Issue, Origin } from '../error.js';
 import { type FileLayer, isWhole } from '../files/config-file.js';
 import type { FileSet } from '../files/file-set.js';
 import { mergeLayers } from '../files/merge-layers.js';
-import { mergeNodes } from '../tree/merge.js';
 import type { Node } from '../tree/node.js';
 import type { Environment } from '../variables/env.js';
 
@@ -11,30 +10,40 @@ export interface SectionLayers {
   readonly files: readonly FileLayer[];
   /** Every layer below the runtime values, merged. */
   readonly tree: Node | undefined;
-  readonly variables: Environment;
-  /** The directories that its config files and secret files are in. */
-  readonly directories: readonly string[];
   /** The files in which a key that is missing could have been. */
   readonly searched: readonly string[];
   readonly hasWholeFiles: boolean;
-  readonly warnings: readonly Issue[];
+  /** Undefined if no variable is switched on. */
+  readonly variables?: VariableReport;
+}
+
+/** What came of a section's variables, besides their values. */
+export interface VariableReport {
+  /** What `${NAME}` stands for. */
+  readonly environment: Environment;
+  /** Text that does not fit its key. The section cannot load with any. */
+  readonly errors: ConfigError[];
+  readonly warnings: Issue[];
+  /** The variables that set nothing because they are empty, by path. */
+  readonly empty: Map<string, Origin>;
+  /** The secret files and dotenv files that gave a value. */
+  readonly files: Set<string>;
+  /** The directories that its secret files are in. */
+  readonly directories: Set<string>;
 }
 
 export function fromFiles(name: string, set: FileSet): SectionLayers {
   const files = set.layersOf(name);
-  const own = files.map(({ file }) => file).filter((file) => !isWhole(file));
-  const tree = mergeLayers(name, files);
+  const own = files.filter(({ file }) => !isWhole(file));
   return {
     files,
-    tree,
-    variables: new Map(),
-    directories: own.map(({ location }) => location),
-    searched: [...set.wholeLayers().map(({ file }) => file), ...own].map(({ path }) => path),
+    tree: mergeLayers(name, files),
+    searched: [...set.wholeLayers(), ...own].map(({ file }) => file.path),
     hasWholeFiles: set.catalog.hasWholeFiles,
-    warnings: [],
   };
 }
 
-export function stack(name: string, base: Node | undefined, layers: readonly Node[]): Node | undefined {
-  return layers.reduce<Node | undefined>((lower, upper) => mergeNodes(lower, upper, [name]), base);
+/** The trees of the whole files that a section is a part of. */
+export function wholeTreesOf({ files }: SectionLayers): Node[] {
+  return files.flatMap(({ file, trees }) => (isWhole(file) ? trees : []));
 }

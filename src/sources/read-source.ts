@@ -5,10 +5,11 @@ import { activeFiles, type ConfigFile, type FileLayer } from '../files/config-fi
 import { refuseTwin } from '../files/merge-layers.js';
 import { readLayer } from '../files/read-layer.js';
 import { classify } from '../files/section-files.js';
-import { overLimit } from '../tree/limits.js';
+import { groupBy } from '../tree/group-by.js';
+import { type Limits, overLimit } from '../tree/limits.js';
 import { leavesOf, mapTree, type Node, toNode } from '../tree/node.js';
-import { parsePath, printPath, startsWith } from '../tree/path.js';
-import { isMapping, isThenable } from '../tree/plain.js';
+import { parsePath, printPath } from '../tree/path.js';
+import { isMapping, isThenable, type Mapping } from '../tree/plain.js';
 import type { Variable } from '../variables/variable.js';
 import type { FetchedSource, Source, SourceData } from './source.js';
 
@@ -25,76 +26,88 @@ export function readSource(
   const { limits } = options;
   if (Object.keys(files).length + Object.keys(values).length > limits.values)
     throw overLimit(limits, 'values', [], origin);
-  const sections = new Map<string, { files: FileLayer[]; settings: Variable[] }>();
-  const sectionOf = (name: string): { files: FileLayer[]; settings: Variable[] } =>
-    sections.get(name) ?? (sections.set(name, { files: [], settings: [] }).get(name) as never);
+  const variables = groupBy(toVariables(values, source, limits), ({ keys }) => keys[0] as string);
 
-  const all = classifyNames(Object.keys(files), options, known);
-  const seen = new Map<string, ConfigFile>();
-  const layers = activeFiles(all, options).map((file) =>
-    attempt(() => readFile(file, files[file.path] as string, source, options, seen)),
-  );
-  for (const layer of throwAll(layers)) sectionOf(layer.file.at[0] as string).files.push(layer);
+  const layOut = (all: readonly ConfigFile[]): FetchedSource => {
+    const seen = new Map<string, ConfigFile>();
+    const layers = activeFiles(all, options).map((file) =>
+      attempt(() => readFile(file, files[file.path] as string, source, options, seen)),
+    );
+    const own = groupBy(throwAll(layers), ({ file }) => file.at[0] as string);
+    const sections = new Map(
+      [...own.keys(), ...variables.keys()].map((name) => [
+        name,
+        { files: own.get(name) ?? [], variables: variables.get(name) ?? [] },
+      ]),
+    );
+    const paths = new Set(all.map(({ path }) => path));
+    const unread = Object.keys(files)
+      .filter((file) => !paths.has(file))
+      .map((file) => ({
+        message: `this is not read; it needs the option ${file.includes('/') && !options.nested ? 'nested' : 'extension'}`,
+        path: '',
+        origin: { ...origin, file },
+      }));
+    const beside = (others: readonly string[]): FetchedSource => {
+      const next = classifyNames(Object.keys(files), options, others);
+      return next.every(({ profile }, index) => profile === all[index]?.profile) ? fetched : layOut(next);
+    };
+    const fetched = { ticket, sections, files: all, unread, beside };
+    return fetched;
+  };
+  return layOut(classifyNames(Object.keys(files), options, known));
+}
 
-  for (const [path, value] of Object.entries(values)) {
-    if (value === undefined) continue;
+function toVariables(values: Mapping, { name, secret: isSecret }: Source, limits: Limits): Variable[] {
+  const origin: Origin = { kind: 'source', name };
+  return Object.entries(values).flatMap(([path, value]) => {
+    if (value === undefined) return [];
     const parsed = attempt(() => parsePath(path));
     if (parsed instanceof ConfigError || parsed.includes(''))
       throw problem('READ', 'a key of values is not a path such as db.port', '', origin);
     const keys = parsed.map(String);
-    const node = toNode(value, { origin, limits, keys, patches: true, marks: { isSecret: source.secret } });
+    const node = toNode(value, { origin, limits, keys, patches: true, marks: { isSecret } });
     for (const leaf of leavesOf(node)) {
       if (typeof leaf.value === 'string' && Buffer.byteLength(leaf.value) > limits.fileBytes)
         throw overLimit(limits, 'fileBytes', keys, origin);
       if (/^(?:function|symbol)$/.test(typeof leaf.value) || isThenable(leaf.value))
         throw problem('READ', 'the value is not plain data', printPath(keys), origin);
     }
-    const content = typeof value === 'string' ? value : { node };
-    sectionOf(keys[0] as string).settings.push({ keys, isLoose: false, origin, content, isSecret: source.secret });
-  }
-
-  const paths = new Set(all.map(({ path }) => path));
-  const unread = Object.keys(files)
-    .filter((file) => !paths.has(file))
-    .map((file) => ({
-      message: `this is not read; it needs the option ${file.includes('/') ? 'nested' : 'extension'}`,
-      path: '',
-      origin: { ...origin, file },
-    }));
-  return { ticket, sections, profiles: all.flatMap(({ profile }) => profile ?? []), unread };
+    return { keys, isLoose: false, origin, content: typeof value === 'string' ? value : { node }, isSecret };
+  });
 }
 
 function checkShape(data: unknown, origin: Origin): Required<SourceData> {
   const { files = {}, values = {}, ...others } = isMapping(data) ? data : { others: true };
   const isRight = isMapping(files) && isMapping(values) && Object.keys(others).length === 0;
   if (isRight && Object.values(files).every((text) => typeof text === 'string'))
-    return { files: files as Record<string, string>, values };
+    return { files: { ...files } as Record<string, string>, values };
   throw problem('READ', 'fetch must resolve to { files, values }: texts by file name, and values by path', '', origin);
 }
 
 function classifyNames(paths: readonly string[], options: CatalogOptions, known: readonly string[]): ConfigFile[] {
-  const folders = new Map<string, string[]>();
-  for (const parts of paths.map((path) => path.split('/'))) {
-    if (parts.some((part) => part === '' || part.startsWith('.')) || (parts.length > 1 && !options.nested)) continue;
-    const name = parts.pop() as string;
-    if (!folders.get(parts.join('/'))?.push(name)) folders.set(parts.join('/'), [name]);
-  }
-  return [...folders].flatMap(([folder, names]) => {
+  const readable = paths
+    .map((path) => path.split('/'))
+    .filter((parts) => !parts.some((part) => part === '' || part.startsWith('.')))
+    .filter((parts) => parts.length === 1 || options.nested);
+  const subdirectories = groupBy(
+    readable.flatMap((parts) => parts.slice(0, -1).map((_, depth) => parts.slice(0, depth + 1))),
+    folderOf,
+  );
+  return [...groupBy(readable, folderOf)].flatMap(([folder, inside]) => {
     const at = folder === '' ? [] : folder.split('/');
-    const below = [...folders.keys()]
-      .map((each) => each.split('/'))
-      .filter((each) => startsWith(each, at))
-      .flatMap((each) => each[at.length] ?? []);
-    const declared = new Set(at.length === 0 ? options.schemas.keys() : []);
-    const files = classify(
-      [{ location: sep, at, names }],
-      options,
-      declared,
-      at.length === 0 ? [...known, ...below] : below,
-    );
+    const [names = [], below = []] = [inside, subdirectories.get(folder)].map((each) => each?.map(lastOf));
+    const folders = [{ location: sep, at, names }];
+    const files =
+      folder === ''
+        ? classify(folders, options, options.schemas.names, [...known, ...below])
+        : classify(folders, options, new Set(), below);
     return files.map((file) => ({ ...file, path: [...at, basename(file.path)].join('/') }));
   });
 }
+
+const folderOf = (parts: readonly string[]): string => parts.slice(0, -1).join('/');
+const lastOf = (parts: readonly string[]): string => parts.at(-1) as string;
 
 /** As a file on the disk, but with the source's origin. It is never cached, and can include nothing. */
 function readFile(

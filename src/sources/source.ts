@@ -1,5 +1,7 @@
+// A source is a remote store. What it answers is parsed once, into the same layers and variables that the disk gives.
+
 import type { Issue } from '../error.js';
-import type { FileLayer } from '../files/config-file.js';
+import type { ConfigFile, FileLayer } from '../files/config-file.js';
 import type { Variable } from '../variables/variable.js';
 
 /** What a source answers with. */
@@ -29,7 +31,7 @@ export interface Source {
 /** What one source says about one section: its files, merged one by one, and then its values. */
 export interface SourceLayers {
   readonly files: readonly FileLayer[];
-  readonly settings: Variable[];
+  readonly variables: readonly Variable[];
 }
 
 /** One answer of a source, parsed. */
@@ -37,16 +39,21 @@ export interface FetchedSource {
   /** Answers are numbered when they are asked for, so that an older one never replaces a newer. */
   readonly ticket: number;
   readonly sections: ReadonlyMap<string, SourceLayers>;
-  /** The profiles that it has a file for. */
-  readonly profiles: readonly string[];
+  /** Its files, whether or not they are switched on. */
+  readonly files: readonly ConfigFile[];
   /** The files that it has and that no option asks for. */
   readonly unread: readonly Issue[];
+  /** The same answer beside other sections, since `c.prod.yaml` is an overlay only if there is a section `c`. */
+  readonly beside: (sections: readonly string[]) => FetchedSource;
 }
 
-export function isFetched(answers: readonly (FetchedSource | undefined)[], name: string): boolean {
+/** What each source said last, in the order of the option. An optional one may have said nothing. */
+export type Answers = readonly (FetchedSource | undefined)[];
+
+export function isFetched(answers: Answers, name: string): boolean {
   return answers.some((answer) => answer?.sections.has(name));
 }
 
-export function fetchedNames(answers: readonly (FetchedSource | undefined)[]): string[] {
+export function fetchedNames(answers: Answers): string[] {
   return [...new Set(answers.flatMap((answer) => [...(answer?.sections.keys() ?? [])]))];
 }

@@ -14,7 +14,12 @@ export function adopt(given: unknown, keys: Keys, store: Store): unknown {
   }
   const origin = { kind: 'runtime' } as const;
   // Programs hold on to such a section, and it could not turn into a scalar in their hands.
-  if (keys.length === 1 && !isMapping(value) && !isList(value) && store.catalog.filesOf(String(keys[0])).length > 0)
+  if (
+    keys.length === 1 &&
+    !isMapping(value) &&
+    !isList(value) &&
+    store.inventory.catalog.filesOf(String(keys[0])).length > 0
+  )
     throw problem('USAGE', 'a section that has a file of its own is a mapping or a list', printPath(keys), origin);
   return toValue(toNode(value, { origin, limits: store.settings.limits, keys }));
 }

@@ -57,10 +57,9 @@ const aLocation = must(
   'a path or a file: URL',
   (value) => (typeof value === 'string' && value !== '' && !value.includes('\0')) || builtInType(value) === 'URL',
 );
-const aSchema = must(
-  'a zod schema or another Standard Schema',
-  (value) => typeof (value as StandardSchema | undefined)?.['~standard']?.validate === 'function',
-);
+const isSchema = (value: unknown): boolean =>
+  typeof (value as StandardSchema | undefined)?.['~standard']?.validate === 'function';
+const aSchema = must('a zod schema or another Standard Schema', isSchema);
 
 export const aString = must('a string', (value) => typeof value === 'string');
 const aPath = must(
@@ -109,7 +108,12 @@ export const checkTags: Check = (value, name) => {
 export const checkDirectories = oneOrList(aLocation);
 
 export const checkOptions = fields({
-  schemas: each(aSchema),
+  schema: aSchema,
+  schemas(value, name) {
+    if (isSchema(value))
+      throw problem('USAGE', `${name} takes a schema for each section; for one schema of the whole config, use schema`);
+    each(aSchema)(value, name);
+  },
   profile: oneOrList(aProfile),
   secretsDir: oneOrList(aLocation),
   env: fields({

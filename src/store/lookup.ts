@@ -1,29 +1,61 @@
-import { type ConfigError, throwAll } from '../error.js';
+import { attempt, type ConfigError, throwAll } from '../error.js';
 import { redact } from '../secrets/redact.js';
-import { Secrecy } from '../secrets/secrecy.js';
-import type { LoadedSection } from '../section/section.js';
+import { entriesOfUnit, type LoadedUnit, secrecyOf, type UnitName } from '../section/unit.js';
 import { deepestNode } from '../tree/node.js';
 import { parsePath, type Path } from '../tree/path.js';
-import { type Keys, valueAt } from '../tree/plain.js';
+import { childValue, type Keys, valueAt } from '../tree/plain.js';
 import { noSuchKey, noSuchSection } from './not-found.js';
 import type { Store } from './store.js';
 
 const MOST_CACHED_PATHS = 10_000;
 
-/** Loads every section that has a value, and reports all that are broken. */
-export function allSections(store: Store): LoadedSection[] {
-  return throwAll(store.attemptAll()).filter(({ value }) => value !== undefined);
+/** Whether a read of this name finds a section. Under `schema`, its output decides. */
+export function hasSection(store: Store, name: string): boolean {
+  if (store.unitOf(name) === null) return childValue(store.unit(null).value, name) !== undefined;
+  return store.inventory.has(name, store.visibleOverrides());
+}
+
+export function sectionNames(store: Store): string[] {
+  if (!store.settings.schemas.whole) return store.inventory.names(store.visibleOverrides());
+  return entriesOfUnit(store.unit(null)).flatMap(([name, value]) => (value === undefined ? [] : name));
+}
+
+/** Tries to load every unit, in one pass. */
+export function attemptAll(
+  store: Store,
+  pipeline = store.pipeline(store.inventory, store.visibleOverrides()),
+): Map<UnitName, LoadedUnit | ConfigError> {
+  return store.inventory.catalog.hold(() => {
+    const names = store.settings.schemas.whole ? [null] : pipeline.names;
+    return new Map(names.map((name) => [name, attempt(() => store.unit(name, pipeline))]));
+  });
+}
+
+/** Loads every unit that has a value, and reports all that are broken. */
+export function allUnits(store: Store): LoadedUnit[] {
+  return throwAll([...attemptAll(store).values()]).filter(({ value }) => value !== undefined);
 }
 
 /** The whole config as plain data. */
 export function wholeValue(store: Store): object {
-  return Object.freeze(Object.fromEntries(allSections(store).map(({ name, value }) => [name, value])));
+  return Object.freeze(Object.fromEntries(allUnits(store).flatMap(entriesOfUnit)));
+}
+
+/** The unit that holds some keys. */
+export function unitAt(store: Store, keys: Keys): LoadedUnit {
+  return store.unit(store.unitOf(String(keys[0])));
+}
+
+/** The value of a section that should exist. */
+export function sectionValue(store: Store, name: string): unknown {
+  const { at, value } = unitAt(store, [name]);
+  return at.length === 0 ? childValue(value, name) : value;
 }
 
 export function find(store: Store, keys: Keys): unknown {
   if (keys.length === 0) return wholeValue(store);
   const name = String(keys[0]);
-  return store.has(name) ? valueAt(store.section(name).value, keys.slice(1)) : undefined;
+  return hasSection(store, name) ? valueAt(sectionValue(store, name), keys.slice(1)) : undefined;
 }
 
 export function findOrThrow(store: Store, keys: Keys): unknown {
@@ -34,16 +66,22 @@ export function findOrThrow(store: Store, keys: Keys): unknown {
 
 /** A copy that is safe to print. */
 export function findRedacted(store: Store, keys: Keys): unknown {
-  if (keys.length === 0)
-    return Object.fromEntries(allSections(store).map(({ name }) => [name, findRedacted(store, [name])]));
-  const value = findOrThrow(store, keys);
-  const section = store.section(String(keys[0]));
-  const { node, depth } = deepestNode(section.tree, keys.slice(1));
+  if (keys.length > 0) {
+    findOrThrow(store, keys);
+    return redactedAt(unitAt(store, keys), keys);
+  }
+  const units = allUnits(store).map((unit) => ({ ...unit, value: redactedAt(unit, unit.at) }));
+  return Object.fromEntries(units.flatMap(entriesOfUnit));
+}
+
+export function redactedAt(unit: LoadedUnit, keys: Keys, secrecy = secrecyOf(unit)): unknown {
+  const inner = keys.slice(unit.at.length);
+  const { node, depth } = deepestNode(unit.tree, inner);
   return redact(
-    value,
+    valueAt(unit.value, inner),
     keys,
-    node?.kind === 'leaf' || depth === keys.length - 1 ? node : undefined,
-    new Secrecy(section),
+    node?.kind === 'leaf' || depth === inner.length ? node : undefined,
+    secrecy,
   );
 }
 
@@ -65,5 +103,7 @@ export function createFinder(store: Store): (path: Path) => unknown {
 
 export function notFound(store: Store, keys: Keys): ConfigError {
   const name = String(keys[0]);
-  return store.has(name) ? noSuchKey(keys, store.section(name).value) : noSuchSection(keys, store.names());
+  return hasSection(store, name)
+    ? noSuchKey(keys, sectionValue(store, name))
+    : noSuchSection(keys, sectionNames(store));
 }

@@ -61,7 +61,9 @@ export interface YamlOptions {
 }
 
 /** The options of `createConfig`. */
-export interface ConfigOptions<S extends Schemas = Schemas> {
+export interface ConfigOptions<S extends Schemas = Schemas, App = StandardSchema> {
+  /** One zod schema, or any Standard Schema, that validates and types the whole config. Give this or `schemas`. */
+  schema?: App & StandardSchema;
   /** A zod schema, or any Standard Schema, for each section that should be validated and typed. */
   schemas?: S;
   /** Switches on `name.<profile>.yaml`. Of several, later ones win. */

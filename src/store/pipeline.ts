@@ -1,95 +1,152 @@
-import type { FileSet } from '../files/file-set.js';
+import { attempt, combine, ConfigError, throwAll } from '../error.js';
+import { finish } from '../section/finish.js';
 import { inherit } from '../section/inherit.js';
 import { Interpolator } from '../section/interpolate.js';
+import { Matcher } from '../section/match.js';
 import type { MergedSection } from '../section/merged-section.js';
-import { fromFiles, type SectionLayers, stack } from '../section/section-layers.js';
-import { finish, type LoadedSection } from '../section/section.js';
-import { withVariables } from '../section/with-variables.js';
-import type { FetchedSource } from '../sources/source.js';
+import { fromFiles, type SectionLayers } from '../section/section-layers.js';
+import { sectionsOfVariables, topLevelOf } from '../section/top-level.js';
+import type { LoadedUnit, Unit, UnitName } from '../section/unit.js';
+import { VariableMerger } from '../section/variable-merger.js';
 import { createMeasure } from '../tree/measure.js';
-import { withoutResets } from '../tree/merge.js';
-import type { VariableSet } from '../variables/variable-set.js';
+import { mergeNodes, withoutResets } from '../tree/merge.js';
+import { childNode, type Node } from '../tree/node.js';
+import { VariableSet } from '../variables/variable-set.js';
+import type { Inventory } from './inventory.js';
 import { type Overrides, runtimeLayers } from './overrides.js';
 import type { Settings } from './settings.js';
 
-export interface PipelineInput {
-  readonly settings: Settings;
-  readonly overrides: readonly Overrides[];
-  readonly has: (name: string) => boolean;
-  readonly names: () => readonly string[];
-  readonly files: FileSet;
-  /** What each source said last. It throws if they have not been fetched. */
-  readonly answers: () => readonly (FetchedSource | undefined)[];
-  readonly readVariables: () => VariableSet;
-  /** Inputs that need not be read again. */
-  readonly remembered: (name: string) => SectionLayers | undefined;
-}
-
-/** One run of the pipeline. It changes nothing: whoever starts it decides whether to keep what it made. */
+/**
+ * One pass from layers to values, for one section or many. It reads the environment once, and changes nothing: whoever
+ * starts it decides whether to keep what it made.
+ */
 export class Pipeline {
-  /** The inputs that this run read from outside. */
+  /** The layers that this pass has read. One that is put here beforehand stands in for the section's own. */
   readonly read = new Map<string, SectionLayers>();
   private readonly merged = new Map<string, MergedSection>();
-  private outside: VariableSet | undefined;
-  private names: readonly string[] | undefined;
+  private variableSet: VariableSet | undefined;
+  private known: { readonly names: readonly string[]; readonly set: ReadonlySet<string> } | undefined;
+  private matching: Matcher | undefined;
 
-  constructor(readonly input: PipelineInput) {}
+  constructor(
+    readonly settings: Settings,
+    readonly inventory: Inventory,
+    readonly overrides: readonly Overrides[],
+  ) {}
 
-  section(name: string, previous: LoadedSection | undefined): LoadedSection {
-    return finish(this.draft(name), previous);
+  get variables(): VariableSet {
+    return (this.variableSet ??= new VariableSet(this.settings, this.inventory.opened));
   }
 
-  draft(name: string): MergedSection {
-    const { settings, has } = this.input;
-    const merged = this.merge(name);
-    if (!merged.tree || !settings.interpolate) return merged;
-
-    const find = (other: string): MergedSection | undefined =>
-      this.merged.get(other) ?? (has(other) ? this.merge(other) : undefined);
-    const interpolator = new Interpolator(find, settings.limits);
-    const tree = interpolator.section(name, merged.tree);
-    if (tree) createMeasure(settings.limits)(tree, [name]);
-    return { ...merged, tree, refs: [...interpolator.refs] };
+  get matcher(): Matcher {
+    return (this.matching ??= new Matcher(this.names));
   }
 
-  inputs(name: string): SectionLayers {
-    const { remembered, files, readVariables, names, settings } = this.input;
-    const known = this.read.get(name) ?? remembered(name);
-    if (known) return known;
-    const contributions = this.input.answers().flatMap((answer) => answer?.sections.get(name) ?? []);
-    let inputs = fromFiles(name, files);
-    const { secretsDirs, env, argv, interpolate, includeRoots } = settings;
-    if (secretsDirs.length > 0 || env || argv.length > 0 || interpolate || includeRoots || contributions.length > 0) {
-      inputs = withVariables(
-        inputs,
-        name,
-        contributions,
-        (this.outside ??= readVariables()),
-        () => (this.names ??= names()),
-        settings,
-      );
+  get names(): readonly string[] {
+    if (this.known) return this.known.names;
+    const { whole } = this.settings.schemas;
+    const listed = this.inventory.names(this.overrides);
+    const names = whole
+      ? [...listed, ...sectionsOfVariables(whole, listed, () => this.variables, this.inventory.layers)]
+      : listed;
+    return (this.known = { names, set: new Set(names) }).names;
+  }
+
+  has(name: string): boolean {
+    return this.known?.set.has(name) ?? this.inventory.has(name, this.overrides);
+  }
+
+  load(name: UnitName, previous?: LoadedUnit): LoadedUnit {
+    return finish(this.unit(name), previous);
+  }
+
+  /** Puts the layers that a unit was built from into the inventory. */
+  keep({ at, sections }: LoadedUnit): void {
+    for (const name of sections.flatMap((section) => [section.name, ...section.refs])) {
+      const layers = this.read.get(name);
+      if (layers) this.inventory.layers.set(name, layers);
     }
-    this.read.set(name, inputs);
-    return inputs;
+    if (at.length === 0) this.inventory.complete();
+  }
+
+  unit(name: UnitName): Unit {
+    const rules = this.settings;
+    const { whole, sections: schemas } = rules.schemas;
+    return this.inventory.files.catalog.hold(() => {
+      if (name !== null) {
+        const section = this.resolve(name);
+        return { at: [name], tree: section.tree, schema: schemas.get(name), sections: [section], rules };
+      }
+      const sections = throwAll(this.names.map((each) => attempt(() => this.resolve(each))));
+      return { at: [], tree: topLevelOf(sections), schema: whole, sections, rules };
+    });
+  }
+
+  layersOf(name: string): SectionLayers {
+    const { inventory, settings } = this;
+    const known = this.read.get(name) ?? inventory.layers.get(name);
+    if (known) return known;
+    const sources = inventory.sources.flatMap((source) => source?.sections.get(name) ?? []);
+    const { secretsDirs, env, argv, interpolate, includeRoots } = settings;
+    const hasMore =
+      secretsDirs.length > 0 || env || argv.length > 0 || interpolate || includeRoots || sources.length > 0;
+    const inFiles = fromFiles(name, inventory.files);
+    const layers = hasMore ? this.mergerFor(name, inFiles).merge(sources) : inFiles;
+    this.read.set(name, layers);
+    return layers;
+  }
+
+  mergerFor(name: string, layers: SectionLayers): VariableMerger {
+    return new VariableMerger(name, layers, this.variables, () => this.matcher, this.settings);
   }
 
   /** The section before its references are expanded. */
   merge(name: string): MergedSection {
     const known = this.merged.get(name);
     if (known) return known;
-    const { settings, overrides } = this.input;
-    const { limits, schemas, secrets, notSecret } = settings;
-    const inputs = this.inputs(name);
-    const stacked = stack(name, inputs.tree, runtimeLayers(name, overrides, limits));
+    const { settings, overrides } = this;
+    const { limits, schemas } = settings;
+    const layers = this.layersOf(name);
+    const stacked = runtimeLayers(name, overrides, limits).reduce<Node | undefined>(
+      (lower, upper) => mergeNodes(lower, upper, [name]),
+      layers.tree,
+    );
     const heirs = stacked && settings.inherit ? inherit(stacked, name, limits) : { tree: stacked, warnings: [] };
     // The parser has counted a file that nothing was added to.
-    const isCounted = heirs.tree === inputs.files[0]?.trees[0] && settings.tags.size === 0;
+    const [first] = layers.files[0]?.trees ?? [];
+    const isCounted = (heirs.tree === first || heirs.tree === childNode(first, name)) && settings.tags.size === 0;
     if (heirs.tree && !isCounted) createMeasure(limits)(heirs.tree, [name]);
 
     const tree = heirs.tree && withoutResets(heirs.tree);
-    const warnings = [...inputs.warnings, ...heirs.warnings];
-    const merged = { name, tree, schema: schemas.get(name), secrets, notSecret, inputs, warnings, refs: [] };
+    const { errors = [], warnings = [] } = layers.variables ?? {};
+    const merged = {
+      name,
+      tree,
+      schema: schemas.of(name),
+      layers,
+      errors,
+      warnings: [...warnings, ...heirs.warnings],
+      refs: [],
+    };
     this.merged.set(name, merged);
     return merged;
+  }
+
+  private resolve(name: string): MergedSection {
+    const { settings } = this;
+    const merged = this.merge(name);
+    if (!merged.tree || !settings.interpolate) return merged;
+
+    const find = (other: string): MergedSection | undefined => {
+      const section = this.merged.get(other) ?? (this.has(other) ? this.merge(other) : undefined);
+      if (section && other !== name) throwAll(section.errors);
+      return section;
+    };
+    const interpolator = new Interpolator(find, settings);
+    const written = merged.tree;
+    const tree = attempt(() => interpolator.section(name, written));
+    if (tree instanceof ConfigError) throw combine([...merged.errors, tree]);
+    if (tree) createMeasure(settings.limits)(tree, [name]);
+    return { ...merged, tree, refs: [...interpolator.refs] };
   }
 }

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { LoadedSection } from '../section/section.js';
+import type { LoadedUnit, UnitName } from '../section/unit.js';
 import { isThenable } from '../tree/plain.js';
 import type { Overrides } from './overrides.js';
 
@@ -7,8 +7,8 @@ import type { Overrides } from './overrides.js';
 export interface Scope {
   readonly overrides: Overrides;
   readonly parent: Scope | undefined;
-  /** The sections as this scope sees them, and the store's version when each was built. */
-  readonly built: Map<string, { readonly section: LoadedSection; readonly version: string }>;
+  /** The units as this scope sees them, and the store's version when each was built. */
+  readonly built: Map<UnitName, { readonly unit: LoadedUnit; readonly version: string }>;
   isOpen: boolean;
 }
 

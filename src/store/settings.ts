@@ -1,17 +1,20 @@
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Cache } from '../disk/cache.js';
-import { isDirectory } from '../disk/read.js';
+import { isDirectory, isEmptyDirectory } from '../disk/read.js';
 import { type ConfigError, problem } from '../error.js';
 import type { CatalogOptions, ResolvedLocation } from '../files/catalog.js';
 import { extensionOf } from '../files/config-file.js';
 import type { FileOptions } from '../files/read-layer.js';
 import type { Decrypt } from '../files/text-parsing.js';
+import { ConfigSchemas } from '../schema/config-schemas.js';
 import { Schema } from '../schema/schema.js';
-import type { MergerOptions } from '../section/lay-variables.js';
+import type { SecretRules } from '../secrets/secrecy.js';
+import type { MergerOptions } from '../section/variable-merger.js';
+import type { Source } from '../sources/source.js';
 import { DEFAULT_LIMITS, type Limits } from '../tree/limits.js';
 import { parsePath, type Path } from '../tree/path.js';
-import { isList, type Keys } from '../tree/plain.js';
+import { isList } from '../tree/plain.js';
 import { argvLayers } from '../variables/argv.js';
 import type { Alias, CheckedEnv } from '../variables/env.js';
 import type { VariableOptions } from '../variables/variable-set.js';
@@ -20,17 +23,21 @@ import { checkDirectories, checkOptions } from './check-options.js';
 import type { ConfigOptions, EnvAlias, EnvOptions, Location, YamlOptions } from './options.js';
 
 /** The arguments of `createConfig`: checked, with defaults filled in and every path absolute. */
-export interface Settings extends CatalogOptions, FileOptions, VariableOptions, MergerOptions {
-  readonly schemas: ReadonlyMap<string, Schema>;
-  readonly secrets: readonly Keys[];
-  readonly notSecret: readonly Keys[];
+export interface Settings extends CatalogOptions, FileOptions, VariableOptions, MergerOptions, SecretRules {
+  readonly env: CheckedEnv | undefined;
+  readonly sources: readonly Source[];
   readonly onWarning: (warning: ConfigError) => void;
 }
 
 export function toSettings(dir: Location | readonly Location[], options: ConfigOptions): Settings {
   checkDirectories(dir, 'the directory');
   checkOptions(options, 'options');
-  const { yaml = {} } = options;
+  const { yaml = {}, schema, schemas = {} } = options;
+  if (schema && options.schemas)
+    throw problem(
+      'USAGE',
+      'give options.schema for the whole config or options.schemas for each section, but not both',
+    );
   const limits: Limits = {
     fileBytes: options.limits?.fileBytes ?? DEFAULT_LIMITS.fileBytes,
     depth: options.limits?.depth ?? DEFAULT_LIMITS.depth,
@@ -40,6 +47,7 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
     .flat()
     .map((each) => (each.startsWith('.') ? each : `.${each}`).toLowerCase());
   const locations = [...new Set([dir].flat().map(toPath))].map((path) => resolveLocation(path, extensions));
+  if (locations.length === 0 && !options.sources?.length) throw problem('USAGE', 'the list of directories is empty');
   const secretsDirs = [options.secretsDir ?? []].flat().map(toPath);
   const tags = Object.keys(yaml.tags ?? {});
   const settings: Settings = {
@@ -61,10 +69,14 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
     inherit: options.inherit ?? false,
     secrets: options.secrets?.map(parsePath) ?? [],
     notSecret: options.notSecret?.map(parsePath) ?? [],
+    searchedFiles: new WeakMap(),
     tags: toTags(yaml.tags),
     cache: options.cache === undefined ? undefined : new Cache(toPath(options.cache)),
     local: options.local ?? true,
-    schemas: new Map(Object.entries(options.schemas ?? {}).map(([name, schema]) => [name, new Schema(schema)])),
+    schemas: new ConfigSchemas(
+      schema && new Schema(schema),
+      new Map(Object.entries(schemas).map(([name, each]) => [name, new Schema(each)])),
+    ),
     encoding: yaml.encoding,
     parsing: {
       version: yaml.version ?? '1.2',
@@ -96,19 +108,20 @@ export function allowingIncludes(settings: Settings): Settings {
 function resolveLocation(path: string, extensions: readonly string[]): ResolvedLocation {
   const directory = isDirectory(path);
   const hasFileName = extensionOf(path, ['.yaml', '.yml', '.json', ...extensions]) !== undefined;
-  return { path, isFile: directory === undefined ? hasFileName : !directory };
+  // An empty directory with a file's name is a mount that went wrong, and reading it as a file says so.
+  return { path, isFile: directory ? hasFileName && isEmptyDirectory(path) : directory === false || hasFileName };
 }
 
-function toAlias(given: Path | EnvAlias): Alias {
+function toAliases([name, given]: [string, Path | EnvAlias]): Alias[] {
   const { to, as }: EnvAlias =
     typeof given === 'string' || isList(given) ? { to: [given as Path] } : (given as EnvAlias);
-  return { to: to.map((path) => parsePath(path).map(String)), as };
+  return to.map((path) => ({ name, keys: parsePath(path).map(String), as }));
 }
 
 function toCheckedEnv({ prefix, aliases = {}, files = [], source }: EnvOptions): CheckedEnv {
   return {
     prefix: prefix && prefix.replace(/_?$/, '_'),
-    aliases: new Map(Object.entries(aliases).map(([name, path]) => [name, toAlias(path)])),
+    aliases: Object.entries(aliases).flatMap(toAliases),
     files: [files].flat().map(toPath),
     source,
     cwd: resolve(),

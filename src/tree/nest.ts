@@ -1,3 +1,4 @@
+import { groupBy } from './group-by.js';
 import { type Node, patchDirective } from './node.js';
 import type { Keys } from './plain.js';
 
@@ -10,11 +11,7 @@ export interface Placed {
 export function nest(placed: readonly Placed[], depth: number): Node {
   const first = placed[0] as Placed;
   if (depth === first.keys.length) return first.node;
-  const groups = new Map<string, Placed[]>();
-  for (const each of placed) {
-    const key = String(each.keys[depth]);
-    if (!groups.get(key)?.push(each)) groups.set(key, [each]);
-  }
+  const groups = groupBy(placed, ({ keys }) => String(keys[depth]));
   const entries = new Map([...groups].map(([key, group]) => [key, nest(group, depth + 1)]));
   return { kind: 'map', entries, origin: first.node.origin, directive: patchDirective(entries) };
 }

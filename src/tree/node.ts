@@ -51,6 +51,12 @@ export function emptyMap(origin: Origin): MapNode {
   return { kind: 'map', entries: new Map(), origin };
 }
 
+/** A mapping that has these keys and says nothing about their values. */
+export function mapOfNames(names: readonly string[], origin: Origin): MapNode {
+  const nothing = blank(origin);
+  return { kind: 'map', entries: new Map(names.map((name) => [name, nothing])), origin };
+}
+
 export function blank(origin: Origin): Leaf {
   return { kind: 'leaf', value: null, unquoted: '', origin };
 }

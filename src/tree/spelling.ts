@@ -1,4 +1,5 @@
 import leven from 'leven';
+import { groupBy } from './group-by.js';
 import { looseName, wordsOf } from './loose-name.js';
 
 export function nearest(wrong: string, names: Iterable<string>): string | undefined {
@@ -33,4 +34,37 @@ export function isSlip(wrong: string, right: string): boolean {
     return at < Math.min(a.length, b.length) || (b.length >= 7 && !`${a} ${b} `.includes('s '));
   const withoutLetters = (name: string): string => wordsOf(name).replace(/\b\w\b|(?<=\d)[a-z]\b/g, '');
   return b.length >= 5 && withoutLetters(wrong) !== withoutLetters(right);
+}
+
+const MOST_COMPARED = 200;
+
+/** For many questions about one set of names. Comparing each wrong name with every right one would take quadratic time. */
+export class Speller {
+  private readonly names: readonly string[];
+  private index: Map<string, string[]> | undefined;
+
+  constructor(names: Iterable<string>) {
+    this.names = [...names];
+  }
+
+  /** The names that this one is a slip for. */
+  slipsOf(wrong: string): string[] {
+    return this.candidatesFor(wrong).filter((name) => isSlip(wrong, name));
+  }
+
+  didYouMean(wrong: string, print?: (name: string) => string): string {
+    return didYouMean(wrong, this.candidatesFor(wrong), print);
+  }
+
+  private candidatesFor(wrong: string): readonly string[] {
+    if (this.names.length <= MOST_COMPARED) return this.names;
+    const index = (this.index ??= groupBy(this.names, withOneLetterLess));
+    return [...new Set(withOneLetterLess(wrong).flatMap((form) => index.get(form) ?? []))];
+  }
+}
+
+/** Two names that are one slip apart have one of these forms in common. */
+function withOneLetterLess(name: string): string[] {
+  const loose = looseName(name).slice(0, 64);
+  return [loose, ...Array.from(loose, (_, at) => loose.slice(0, at) + loose.slice(at + 1))];
 }

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { Origin } from '../error.js';
 import { isSecretName } from '../tree/secret-name.js';
-import type { Variable, VariableLayer } from './variable.js';
+import type { Variable } from './variable.js';
 
 export interface EnvEntry {
   readonly text: string;
@@ -10,15 +10,19 @@ export interface EnvEntry {
 
 export type Environment = ReadonlyMap<string, EnvEntry>;
 
+/** A variable with a name of its own, and one key that it sets. */
 export interface Alias {
-  readonly to: readonly (readonly string[])[];
-  readonly as: Variable['as'];
+  readonly name: string;
+  readonly keys: readonly string[];
+  readonly as?: Variable['as'];
+  /** The names that go before this one, if they are set and not empty. */
+  readonly after?: readonly string[];
 }
 
 export interface CheckedEnv {
   /** With its final underscore; undefined if only aliases are read. */
   readonly prefix: string | undefined;
-  readonly aliases: ReadonlyMap<string, Alias>;
+  readonly aliases: readonly Alias[];
   readonly files: readonly string[];
   readonly source: Readonly<Record<string, string | undefined>> | undefined;
   /** What the path in a `_FILE` variable is relative to. */
@@ -26,8 +30,8 @@ export interface CheckedEnv {
 }
 
 const FILE_SUFFIX = '_FILE';
-/** Kubernetes puts this in `APP_PORT` for a service that is called `app`. */
-const SERVICE_LINK = /^(?:tcp|udp|sctp):\/\/[^/]+:\d+$/;
+/** For a service that is called `app`, Kubernetes puts such a URL in `APP_PORT` and in `APP_PORT_80_TCP`. */
+const SERVICE_LINK = /^(?!.*__).+_PORT(?:_\d+_(?:TCP|UDP|SCTP))?=(?:tcp|udp|sctp):\/\/[^/]+:\d+$/;
 
 /** What a variable is looked up by. On Windows, `Path` and `PATH` are one. */
 export function variableKey(name: string): string {
@@ -43,31 +47,54 @@ export function readEnvironment(source: CheckedEnv['source'] = process.env): Env
   return variables;
 }
 
-/** Two layers: the aliases, and above them the variables with the prefix, which were set for this program alone. */
-export function variableLayers(variables: Environment, env: CheckedEnv): VariableLayer[] {
-  const prefix = env.prefix && variableKey(env.prefix);
-  const aliases = new Map([...env.aliases].map(([name, alias]) => [variableKey(name), alias]));
-  const aliased: Variable[] = [];
-  const prefixed: Variable[] = [];
-  for (const [name, { text, origin }] of variables) {
-    const stem = name.endsWith(FILE_SUFFIX) ? name.slice(0, -FILE_SUFFIX.length) : undefined;
-    // An empty `_FILE` variable names no file, so it sets nothing.
-    const inFile = { file: text && resolve(env.cwd, text) };
+/** An alias's own name, and the one that names a file. */
+export function formsOf(name: string): string[] {
+  return [name, name + FILE_SUFFIX].map(variableKey);
+}
 
-    const alias = aliases.get(name) ?? aliases.get(stem ?? name);
-    if (alias) {
-      const content = aliases.has(name) ? text : inFile;
-      for (const keys of alias.to)
-        aliased.push({ keys, as: alias.as, isLoose: false, origin, content, isSecret: isSecretName(name) && 'byName' });
-    }
+/** `taken` holds the names of all aliases, since one that ends in `_FILE` is no file form of another. */
+export function aliasedVariables(
+  environment: Environment,
+  aliases: readonly Alias[],
+  taken: ReadonlySet<string>,
+  cwd: string,
+): Variable[] {
+  const hasText = (name: string): boolean => formsOf(name).some((form) => environment.get(form)?.text);
+  return aliases
+    .filter(({ after }) => !after?.some(hasText))
+    .flatMap(({ name, keys, as }) =>
+      formsOf(name).flatMap((form, isFileForm): Variable[] => {
+        const entry = environment.get(form);
+        if (!entry || (isFileForm && taken.has(form))) return [];
+        const { text, origin } = entry;
+        const content = isFileForm ? inFile(text, cwd) : text;
+        const isServiceLink = SERVICE_LINK.test(`${form}=${text}`);
+        return [{ keys, as, isLoose: false, origin, content, isServiceLink, isSecret: isSecretName(form) && 'byName' }];
+      }),
+    );
+}
 
-    if (prefix === undefined || !name.startsWith(prefix)) continue;
-    const isBare = !name.includes('__', prefix.length);
-    if (isBare && SERVICE_LINK.test(text)) continue;
-    const keysOf = (whole: string): string[] => whole.slice(prefix.length).split('__');
-    const literally: Variable = { keys: keysOf(name), isLoose: true, isBare, origin, content: text };
-    const isFileForm = stem !== undefined && !stem.endsWith('_');
-    prefixed.push(isFileForm ? { ...literally, keys: keysOf(stem), content: inFile, literally } : literally);
-  }
-  return [aliased, prefixed];
+export function prefixedVariables(environment: Environment, given: string, cwd: string): Variable[] {
+  const prefix = variableKey(given);
+  const keysOf = (name: string): string[] => name.slice(prefix.length).split('__');
+  return [...environment].flatMap(([name, { text, origin }]) => {
+    if (!name.startsWith(prefix) || SERVICE_LINK.test(`${name}=${text}`)) return [];
+    const keys = keysOf(name);
+    const literally = {
+      keys,
+      isLoose: true,
+      isBare: keys.length === 1,
+      isShared: prefix === '',
+      origin,
+      content: text,
+    };
+    const stem = name.slice(0, -FILE_SUFFIX.length);
+    const isFileForm = name.endsWith(FILE_SUFFIX) && stem.length > prefix.length && !stem.endsWith('_');
+    return isFileForm ? { ...literally, keys: keysOf(stem), content: inFile(text, cwd), literally } : literally;
+  });
+}
+
+/** An empty `_FILE` variable names no file, so it sets nothing. */
+function inFile(path: string, cwd: string): { file: string } {
+  return { file: path && resolve(cwd, path) };
 }

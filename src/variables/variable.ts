@@ -1,17 +1,23 @@
+// A variable is text from outside the config files that sets one key: from the environment, a dotenv file, an argument
+// or a secret file. This folder collects them. `section/` finds their keys and gives their text a type.
+
 import type { Origin } from '../error.js';
 import type { Node, SecretMark } from '../tree/node.js';
 
-/** Text from outside the config files, and the key that it is meant for. */
 export interface Variable {
-  /** The section's name comes first. */
+  /** From the top of the config. */
   readonly keys: readonly string[];
   /** Whether the keys are spelt as in a variable's name, where letter case says nothing. */
   readonly isLoose: boolean;
-  /** Whether it is a variable with the prefix and no `__`, which sets only a section that is a scalar or a list. */
-  readonly isBare?: boolean;
   readonly origin: Origin;
   /** The text itself, the secret file that holds it, or a source's plain data. */
   readonly content: string | { readonly file: string } | { readonly node: Node };
+  /** Whether it has no separator in its name, and so may never have been meant to set a section. */
+  readonly isBare?: boolean;
+  /** Whether it is from an environment with no prefix, which holds things for other programs too. */
+  readonly isShared?: boolean;
+  /** Whether it looks like what Kubernetes sets for each service. */
+  readonly isServiceLink?: boolean;
   /** Whether an alias says by its name that this is a secret, whatever the key is called. */
   readonly isSecret?: SecretMark;
   /** The type of the text, if an alias settles it. */
@@ -20,5 +26,5 @@ export interface Variable {
   readonly literally?: Variable;
 }
 
-/** What one source says. Two settings of a layer have no order, so they may not set the same key. */
+/** The variables from one place. They have no order, so two of them may not give one key different values. */
 export type VariableLayer = readonly Variable[];

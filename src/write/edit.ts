@@ -3,7 +3,8 @@ import { attempt, displayFile, problem } from '../error.js';
 import { includedPath } from '../files/includes.js';
 import { escapeTemplate } from '../section/template.js';
 import { aFunction, aString, fields } from '../store/check-options.js';
-import { find, notFound } from '../store/lookup.js';
+import { find } from '../store/lookup.js';
+import { noSuchSection } from '../store/not-found.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
 import { isBlank } from '../tree/node.js';
@@ -92,7 +93,8 @@ export function edit(
 export function save(config: AnyConfig, name: string, options: WriteOptions = {}): void {
   const store = storeOf(config);
   const at = keysOfName(store, name);
-  if (!store.has(at[0] as string)) throw notFound(store, at);
+  const sections = store.pipeline(store.inventory, store.visibleOverrides());
+  if (!sections.has(at[0] as string)) throw noSuchSection(at, sections.names);
   writeFile(store, at, options, (editor) => {
     const edited: Keys[] = [];
     const visit = (value: unknown, keys: Keys): void => {

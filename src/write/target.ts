@@ -15,21 +15,22 @@ const aFileStem = must(
 );
 
 /** The keys that `edit`'s second argument stands for: a section, or with `nested` a file below one. */
-export function keysOfName({ settings, files }: Store, name: string): string[] {
+export function keysOfName({ settings, inventory: { files } }: Store, name: string): string[] {
   aString(name, 'the section');
   return settings.nested && name.includes('/') && !files.has(name) ? name.split('/') : [name];
 }
 
 /** The file that a change goes to: in the last location that has the section, or else in the last one. */
 export function targetOf(store: Store, at: readonly string[], isLocal: boolean): ConfigFile {
-  const { catalog, settings } = store;
+  const { inventory, settings } = store;
+  const { catalog } = inventory;
   if (isLocal && !settings.local) throw problem('USAGE', "local files are switched off; pass to: 'base'");
   catalog.requireLocation();
   if (settings.layout) return settings.layout.target(settings, isLocal);
 
   const name = at[0] as string;
   const own = catalog.filesOf(name);
-  const whole = store.freshFiles().layersInWholeFiles(name);
+  const whole = inventory.candidate().files.layersInWholeFiles(name);
   const holders = [...own, ...(at.length > 1 ? [] : whole.map(({ file }) => file))].sort((a, b) =>
     catalog.byLocation(a, b),
   );

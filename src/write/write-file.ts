@@ -8,7 +8,7 @@ import type { ConfigFile, FileLayer } from '../files/config-file.js';
 import { mergeLayers } from '../files/merge-layers.js';
 import { readLayer } from '../files/read-layer.js';
 import { holdsSecret } from '../secrets/redact.js';
-import { secrecyOf } from '../secrets/secrecy.js';
+import { Secrecy } from '../secrets/secrecy.js';
 import { fields, oneOf } from '../store/check-options.js';
 import type { Store } from '../store/store.js';
 import { overLimit } from '../tree/limits.js';
@@ -47,7 +47,7 @@ export function writeFile(
   const path = printPath(at);
   const origin: Origin = { kind: 'file', file: file.path };
   // Watchers are told what changed, so they need the value from before.
-  if (store.watchers.size > 0) attempt(() => store.sharedSection(name));
+  if (store.watchers.size > 0) attempt(() => store.sharedUnit(store.unitOf(name)));
 
   const swap = withLockedFile(file.path, path, (replace) => {
     const old = exists(file.path) ? readBytes(file.path, limits, at, origin) : undefined;
@@ -64,8 +64,8 @@ export function writeFile(
     if (bytes.length > limits.fileBytes) throw overLimit(limits, 'fileBytes', at, origin);
     if (!old && content.raw === '') return undefined;
 
-    const layer = readLayer(file, { ...settings, cache: undefined }, store.openedFiles, content.raw);
-    const prepared = prepareWrite(store, name, layer, edited);
+    const layer = readLayer(file, { ...settings, cache: undefined }, store.inventory.opened, content.raw);
+    const prepared = prepareWrite(store, { name, layer, text: content.raw, edited });
     if (content.raw !== decoded.text)
       replace({ old, bytes, isPrivate: !old && file.isLocal && hasSecret(store, name, layer) });
     return prepared;
@@ -80,5 +80,5 @@ function whyNotEditable({ dialect }: ConfigFile, text: string): string | undefin
 
 function hasSecret({ settings }: Store, name: string, layer: FileLayer): boolean {
   const tree = mergeLayers(name, [layer]);
-  return tree !== undefined && holdsSecret(toValue(tree), [name], tree, secrecyOf(name, settings, tree));
+  return tree !== undefined && holdsSecret(toValue(tree), [name], tree, new Secrecy(settings, [name], tree));
 }

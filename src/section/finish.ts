@@ -1,36 +1,34 @@
-// A section is all layers of one name. This folder takes them to a value: it places text from outside, lays heirs over
-// their bases and expands references, which gives a draft. `finish` then has the schema judge that, and freezes it.
+// This folder takes layers to a value. It lays variables over files, heirs over their bases, and expands references, which
+// gives a merged section. A unit is what one schema then judges: one section, or under `schema` all of them.
 
 import { isDeepStrictEqual } from 'node:util';
+import { throwAll } from '../error.js';
 import { freeze, type SameInstance, toFrozenValue } from '../tree/freeze.js';
 import { asWritten, childrenOf, type Leaf, leavesOf, type Node, toValue } from '../tree/node.js';
 import { builtInType, isObject, type Key } from '../tree/plain.js';
 import { applySchema } from './apply-schema.js';
-import type { MergedSection } from './merged-section.js';
+import type { LoadedUnit, Unit } from './unit.js';
 
-export interface LoadedSection extends MergedSection {
-  /** What users read: the schema's output, deeply frozen. */
-  readonly value: unknown;
-}
-
-/** Validates and freezes a draft. Whatever is the same as in `previous` keeps its identity. */
-export function finish(draft: MergedSection, previous: LoadedSection | undefined): LoadedSection {
-  const { schema } = draft;
-  if (!schema && !previous && draft.tree) return { ...draft, value: toFrozenValue(draft.tree) };
-  const { tree, output, warnings } = schema
-    ? applySchema(draft, schema)
-    : { tree: draft.tree, output: draft.tree ? toValue(draft.tree) : {}, warnings: [] };
+/** Validates and freezes a unit. Whatever is the same as in `previous` keeps its identity. */
+export function finish(unit: Unit, previous: LoadedUnit | undefined): LoadedUnit {
+  const { schema, sections } = unit;
+  const warnings = sections.flatMap((section) => section.warnings);
+  if (!schema) throwAll(sections.flatMap(({ errors }) => errors));
+  if (!schema && !previous && unit.tree) return { ...unit, warnings, value: toFrozenValue(unit.tree) };
+  const { tree, output, dropped } = schema
+    ? applySchema(unit, schema)
+    : { tree: unit.tree, output: unit.tree ? toValue(unit.tree) : {}, dropped: [] };
   const value = freeze(output, previous?.value, sameInstance(tree, previous?.tree));
-  return { ...draft, tree, value, warnings: [...draft.warnings, ...warnings] };
+  return { ...unit, tree, value, warnings: [...warnings, ...dropped] };
 }
 
 /**
  * `finish` for a reload. A schema may give something new on each run, such as a random default, so the value is kept if
  * the schema's input is the same.
  */
-export function refresh(draft: MergedSection, previous: LoadedSection | undefined): LoadedSection {
-  const section = finish(draft, previous);
-  return previous && isSameTree(section.tree, previous.tree) ? { ...section, value: previous.value } : section;
+export function refresh(unit: Unit, previous: LoadedUnit | undefined): LoadedUnit {
+  const loaded = finish(unit, previous);
+  return previous && isSameTree(loaded.tree, previous.tree) ? { ...loaded, value: previous.value } : loaded;
 }
 
 function isSameTree(a: Node | undefined, b: Node | undefined): boolean {

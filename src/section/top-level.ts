@@ -1,0 +1,62 @@
+import { attempt, type Origin } from '../error.js';
+import type { Schema } from '../schema/schema.js';
+import { emptyMap, type MapNode, type Node } from '../tree/node.js';
+import type { VariableSet } from '../variables/variable-set.js';
+import { Matcher } from './match.js';
+import type { MergedSection } from './merged-section.js';
+import { type SectionLayers, wholeTreesOf } from './section-layers.js';
+
+const LOWEST_FIRST: readonly Origin['kind'][] = [
+  'default',
+  'file',
+  'source',
+  'secret',
+  'dotenv',
+  'env',
+  'argv',
+  'runtime',
+];
+
+/** The sections as one mapping. Like any merged mapping, it takes its origin from the highest layer that has a part in it. */
+export function topLevelOf(sections: readonly MergedSection[]): MapNode {
+  const entries = new Map<string, Node>();
+  let origin: Origin = { kind: 'default' };
+  for (const section of sections) {
+    const tree = section.tree ?? emptyFileOf(section);
+    if (!tree) continue;
+    entries.set(section.name, tree);
+    const own = (tree.origin.kind === 'file' && wholeTreesOf(section.layers).at(-1)?.origin) || tree.origin;
+    if (LOWEST_FIRST.indexOf(own.kind) >= LOWEST_FIRST.indexOf(origin.kind)) origin = own;
+  }
+  return { kind: 'map', entries, origin };
+}
+
+/** An empty file of a section's own is an empty mapping or list. */
+function emptyFileOf({ layers, schema }: MergedSection): Node | undefined {
+  const layer = layers.files.at(-1);
+  if (!layer || layer.trees.length > 0) return undefined;
+  const origin: Origin = { kind: 'file', file: layer.file.path };
+  if (schema?.shape?.takes('object') !== false) return emptyMap(origin);
+  return schema.shape.takes('array') ? { kind: 'list', items: [], origin } : undefined;
+}
+
+/**
+ * The sections that only variables make. Under a schema that takes any key, or cannot tell which it takes, a variable may
+ * add one at the top as it may anywhere. `read` holds the sections that have been read before.
+ */
+export function sectionsOfVariables(
+  { shape }: Schema,
+  listed: readonly string[],
+  variables: () => VariableSet,
+  read: ReadonlyMap<string, SectionLayers>,
+): string[] {
+  if (shape?.branches.every(({ named, rest }) => named && !rest)) return [];
+  const [matcher, known] = [new Matcher(listed), new Set(listed)];
+  const meant = [...variables().all(), ...variables().aliased()]
+    .filter(({ isShared, origin }) => !isShared && origin.kind !== 'secret')
+    .map((variable) => attempt(() => matcher.sectionOf(variable)));
+  const earlier = [...read].flatMap(([name, { tree }]) => (tree?.origin.name === undefined ? [] : name));
+  return [...new Set([...earlier, ...meant])].filter(
+    (name): name is string => typeof name === 'string' && name !== '' && !known.has(name),
+  );
+}

@@ -1,0 +1,34 @@
+import type { Issue } from '../error.js';
+import type { Schema } from '../schema/schema.js';
+import { Secrecy, type SecretRules } from '../secrets/secrecy.js';
+import type { Node } from '../tree/node.js';
+import type { MergedSection } from './merged-section.js';
+import { wholeTreesOf } from './section-layers.js';
+
+/** The name of a section, or null for the whole config. */
+export type UnitName = string | null;
+
+/** What is validated and kept as one: a section, or under `schema` the whole config. */
+export interface Unit {
+  /** Where it stands: its name, or no keys for the whole config. */
+  readonly at: readonly string[];
+  readonly tree: Node | undefined;
+  readonly schema: Schema | undefined;
+  readonly sections: readonly MergedSection[];
+  readonly rules: SecretRules;
+}
+
+export interface LoadedUnit extends Unit {
+  /** What users read: the schema's output, deeply frozen. */
+  readonly value: unknown;
+  readonly warnings: readonly Issue[];
+}
+
+export function secrecyOf({ rules, at, tree, sections }: Unit): Secrecy {
+  return new Secrecy(rules, at, tree, [...new Set(sections.flatMap(({ layers }) => wholeTreesOf(layers)))]);
+}
+
+/** The values of a unit, by section. */
+export function entriesOfUnit({ at: [name], value }: LoadedUnit): [string, unknown][] {
+  return name === undefined ? Object.entries(value as object) : [[name, value]];
+}

@@ -1,0 +1,190 @@
+import { dirname } from 'node:path';
+import { attempt, ConfigError, displayOrigin, type Origin, problem } from '../error.js';
+import { mergeLayers } from '../files/merge-layers.js';
+import type { ConfigSchemas } from '../schema/config-schemas.js';
+import { fromText, fromTextAs, wantedTypes } from '../schema/from-text.js';
+import { takesMapping } from '../schema/run-schema.js';
+import type { SectionSchema } from '../schema/schema.js';
+import { type Shape, shapeAt } from '../schema/shape.js';
+import type { SourceLayers } from '../sources/source.js';
+import { groupBy } from '../tree/group-by.js';
+import { type Limits, overLimit } from '../tree/limits.js';
+import { mergeNodes } from '../tree/merge.js';
+import { nest, type Placed } from '../tree/nest.js';
+import { emptyMap, isBlank, mapChildren, type Node, type SecretMark } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+import { isIndex, type Key, type Keys } from '../tree/plain.js';
+import { saysSame } from '../tree/same.js';
+import type { VariableSet } from '../variables/variable-set.js';
+import type { Variable, VariableLayer } from '../variables/variable.js';
+import { inherit } from './inherit.js';
+import type { Matcher, Spot } from './match.js';
+import type { SectionLayers, VariableReport } from './section-layers.js';
+import { belowTemplates, variablesOf } from './template.js';
+
+export interface MergerOptions {
+  readonly limits: Limits;
+  readonly schemas: ConfigSchemas;
+  readonly inherit: boolean;
+  readonly interpolate: boolean;
+  readonly includeRoots: readonly string[] | undefined;
+}
+
+/** Lays the sources and the variables that are meant for one section over what its files say. */
+export class VariableMerger {
+  readonly report: VariableReport;
+  private readonly schema: SectionSchema | undefined;
+  private referred: Set<string> | undefined;
+
+  constructor(
+    private readonly name: string,
+    private readonly layers: SectionLayers,
+    private readonly variables: VariableSet,
+    private readonly matcher: () => Matcher,
+    private readonly options: MergerOptions,
+  ) {
+    const { environment } = variables;
+    this.report = { environment, errors: [], warnings: [], empty: new Map(), files: new Set(), directories: new Set() };
+    this.schema = options.schemas.of(name);
+  }
+
+  merge(sources: readonly SourceLayers[]): SectionLayers {
+    const { name, layers } = this;
+    let tree = layers.tree && this.options.includeRoots ? this.typeIncludedText(layers.tree, [name]) : layers.tree;
+    for (const { files, variables } of sources) tree = this.lay(mergeLayers(name, files, tree), variables);
+    for (const layer of this.variables.layersFor(name))
+      tree = this.lay(
+        tree,
+        layer.filter((variable) => this.matcher().sectionOf(variable) === name),
+      );
+    return { ...layers, tree, variables: this.report };
+  }
+
+  /** Finds each variable's key and gives its text a type. */
+  place(tree: Node | undefined, layer: VariableLayer): Placed[] {
+    const { name, options, report } = this;
+    // An heir's keys count as its own. Broken inheritance is reported later, if no higher layer mends it.
+    const known = tree && options.inherit ? attempt(() => inherit(tree, name, options.limits).tree) : tree;
+    const section = { keys: [name], node: known instanceof ConfigError ? tree : known, shape: this.schema?.shape };
+    const placed = new Map<string, Placed>();
+    for (const variable of layer) {
+      const failure = attempt(() => this.add(variable, section, placed));
+      if (!failure) continue;
+      if (!variable.isBare || !this.isMapping(section.node)) report.errors.push(failure);
+      else if (!variable.isShared) this.ignore(variable, [name], 'a mapping takes only JSON, so this is ignored');
+    }
+    return [...placed.values()];
+  }
+
+  private lay(base: Node | undefined, layer: VariableLayer): Node | undefined {
+    return inOrder(layer).reduce((tree, batch) => {
+      const placed = this.place(tree, batch);
+      const merged = placed.length === 0 ? tree : attempt(() => mergeNodes(tree, nest(placed, 1), [this.name]));
+      if (merged instanceof ConfigError) this.report.errors.push(merged);
+      return merged instanceof ConfigError ? tree : merged;
+    }, base);
+  }
+
+  private add(given: Variable, section: Spot, placed: Map<string, Placed>): void {
+    const { limits } = this.options;
+    if (given.keys.length > limits.depth) throw overLimit(limits, 'depth', [this.name], given.origin);
+    const isRefused = (shape: Shape, key: Key): boolean =>
+      shape.refuses(key) || (shape.lacks(key) && this.hasOtherUse(given));
+    const { variable, spot, refusedBy } = this.matcher().find(
+      given,
+      section,
+      this.schema?.isOpaque ?? false,
+      isRefused,
+    );
+    const { keys } = spot;
+    const hint = refusedBy?.speller.didYouMean(String(keys.at(-1)));
+    if (refusedBy) return this.ignore(variable, keys, `the schema has no such key, so it is ignored${hint}`);
+
+    const [node, path] = [this.read(variable, spot), printPath(keys)];
+    const rival = placed.get(path)?.node;
+    if (!node || (rival && (node.text === '' || saysSame(rival, node)))) return;
+    if (rival && rival.text !== '')
+      throw problem('CONFLICT', `${displayOrigin(rival.origin)} sets this too; keep one`, path, given.origin);
+    placed.set(path, { keys, node });
+  }
+
+  private read({ content, origin, isSecret, isServiceLink, as }: Variable, spot: Spot): Node | undefined {
+    const { keys, shape, model } = spot;
+    const { report, options } = this;
+    if (typeof content !== 'string' && 'node' in content) return content.node;
+    if (isServiceLink && (wantedTypes({ shape, below: model })[0] !== 'string' || /port$/i.test(String(keys.at(-1)))))
+      return undefined;
+    const file = typeof content === 'string' ? undefined : content.file;
+    const text = file ? this.variables.readSecret(file, keys, origin) : (file ?? (content as string));
+    if (text !== '') for (const each of [file, origin.file]) if (each) report.files.add(each);
+    if (file && origin.kind === 'secret') report.directories.add(dirname(file));
+
+    const mark = file !== undefined || isSecret;
+    const isEmptySection =
+      keys.length === 1 && origin.kind !== 'source' && !model && !shape?.types && this.isMapping(model);
+    const node =
+      file === ''
+        ? undefined
+        : as
+          ? fromTextAs(as, text, { keys, origin, limits: options.limits, isSecret: mark })
+          : this.type(text, isEmptySection ? { ...spot, model: emptyMap(origin) } : spot, origin, mark);
+    if (!node) report.empty.set(printPath(keys), origin);
+    return node;
+  }
+
+  private type(
+    text: string,
+    { keys, model, shape }: Spot,
+    origin: Origin,
+    isSecret: SecretMark | undefined,
+  ): Node | undefined {
+    const { limits, interpolate } = this.options;
+    const below = interpolate ? belowTemplates(model) : model;
+    const isLenient = this.schema?.isOpaque && (keys.length > 1 || below?.kind !== 'map');
+    return fromText(text, { keys, origin, shape, below, limits, isSecret, isLenient });
+  }
+
+  /** The text of a `!file` takes its type as a secret file's does, which needs the layers below it. */
+  private typeIncludedText(node: Node, keys: Keys): Node | undefined {
+    const { origin, text, replaced } = node;
+    if (origin.kind !== 'secret' || text === undefined)
+      return mapChildren(node, (child, key) => this.typeIncludedText(child, [...keys, key]));
+    const shape = shapeAt(this.schema?.shape, keys.slice(1));
+    const typed = this.type(text, { keys, node: replaced, model: replaced, shape }, origin, true);
+    return typed ? mergeNodes(replaced, typed, keys) : replaced;
+  }
+
+  /** Whether the section is one, by its layers so far or else by its schema. */
+  private isMapping(tree: Node | undefined): boolean {
+    const { schema } = this;
+    return tree && !(isBlank(tree) && schema) ? tree.kind === 'map' : !schema || takesMapping(schema);
+  }
+
+  private ignore(variable: Variable, keys: Keys, message: string): void {
+    if (!this.hasOtherUse(variable))
+      this.report.warnings.push({ message, path: printPath(keys), origin: variable.origin });
+  }
+
+  /** Whether a name with the prefix is also an alias, or stands in a `${...}`. */
+  private hasOtherUse({ isLoose, origin: { name } }: Variable): boolean {
+    const { tree } = this.layers;
+    this.referred ??= new Set(tree && this.options.interpolate ? variablesOf(tree, []).map(([each]) => each) : []);
+    return isLoose && name !== undefined && (this.variables.isAlias(name) || this.referred.has(name));
+  }
+}
+
+/**
+ * Batches of variables whose paths have one length. Earlier items of a list go first, so that later ones find their place.
+ * Then short paths do, so that `APP_DB__POOL__MAX` meets the keys and types that `APP_DB__POOL` brought.
+ */
+function inOrder(layer: VariableLayer): Variable[][] {
+  const indexesOf = ({ keys }: Variable): string =>
+    keys.map((key) => (isIndex(key) ? key.padStart(9, '0') : '')).join('');
+  const byIndexes = [...groupBy(layer, indexesOf)].sort(([a], [b]) => (a < b ? -1 : 1));
+  const batches: Variable[][] = [];
+  for (const variable of byIndexes.flatMap(([, group]) => group.sort((a, b) => a.keys.length - b.keys.length))) {
+    if (batches.at(-1)?.[0]?.keys.length === variable.keys.length) batches.at(-1)?.push(variable);
+    else batches.push([variable]);
+  }
+  return batches;
+}
