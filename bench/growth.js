@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { project, run } from '../scripts/projects.js';
 import { median } from './report.js';
 
@@ -23,28 +24,88 @@ const SHAPES = {
   }),
 };
 
-const PROGRAM = `const [, dir, shape] = process.argv;
-  const options = { interpolate: shape === 'references', nested: shape === 'nested files', include: shape === 'includes' };
-  const config = require('yamlfold').createConfig(dir, options);
-  const start = process.hrtime.bigint();
-  const lastOf = (value) => (typeof value === 'object' ? lastOf(Object.values(value).at(-1)) : value);
-  const last = Object.values(config).map(lastOf).at(-1);
-  console.log(JSON.stringify({ last, time: Number(process.hrtime.bigint() - start) / 1e6 }));`;
+const FILE_OPTIONS = {
+  references: '{ interpolate: true }',
+  'nested files': '{ nested: true }',
+  includes: '{ include: true }',
+};
 
-/** For each shape, the median milliseconds to load 2,000 and 20,000 keys in a fresh process with a 512 MB heap. */
+const LAST_VALUE = `const lastOf = (value) => (typeof value === 'object' ? lastOf(Object.values(value).at(-1)) : value);
+  return Object.values(config).map(lastOf).at(-1) + 1;`;
+const VALIDATED = 'yamlfold.validate(config);';
+const range = 'Array.from({ length: count }, (_, index) => index)';
+const objectOf = (entry) => `Object.fromEntries(${range}.map((index) => ${entry}))`;
+const named = (count, start) =>
+  lines(
+    count,
+    (index) =>
+      `${start}${index
+        .toString(26)
+        .replace(/\d/g, (digit) => 'qrstuvwxyz'[digit])
+        .replace(/./g, '$&$&')}: 1`,
+  );
+
+/** `options` and `work` are source text. The work returns the number of keys, as proof that it was done. */
+const CASES = {
+  ...Object.fromEntries(
+    Object.entries(SHAPES).map(([name, files]) => [name, { files, options: FILE_OPTIONS[name], work: LAST_VALUE }]),
+  ),
+  'top-level keys and variables, validate': {
+    files: (count) => ({ 'config.yaml': keys(count, () => 0) }),
+    location: 'config.yaml',
+    options: `{ env: { prefix: 'APP', source: ${objectOf(`['APP_K' + index, '1']`)} } }`,
+    work: `${VALIDATED} return Object.values(yamlfold.snapshot(config)).reduce((sum, value) => sum + value);`,
+  },
+  'near-miss keys, validate': {
+    files: (count) => ({ 'config.yaml': named(count, 'service'), 'config.local.yaml': named(count, 'sevrice') }),
+    location: 'config.yaml',
+    work: `${VALIDATED} return warnings;`,
+  },
+  'near-miss keys under a schema': {
+    files: (count) => ({ 'a.yaml': lines(count, (index) => `sevrice${index}: 1`) }),
+    options: `{ schemas: { a: z.object(${objectOf(`['service' + index, z.number().optional()]`)}) } }`,
+    work: `${VALIDATED} return warnings;`,
+  },
+  'transformed secrets, redacted': {
+    files: (count) => ({ 'a.yaml': lines(count, (index) => `k${index}: {password: word-${index}, host: h${index}}`) }),
+    options: `{ schemas: { a: z.record(z.string(), z.any().transform(({ host, password }) => ({ host: host + '!', url: host + password }))) } }`,
+    work: `return Object.values(yamlfold.redacted(config).a).filter(({ host, url }) => url === '[redacted]' && host !== url).length;`,
+  },
+  "a source's subdirectories": {
+    files: () => ({}),
+    options: `{ nested: true, sources: [{ name: 's', fetch: async () => ({ files: ${objectOf("[`a/d${index}/f.yaml`, 'n: 1']")} }) }] }`,
+    work: 'await yamlfold.fetchSources(config); return Object.keys(config.a).length;',
+  },
+  'top-level keys, yamlfold env': {
+    files: (count) => ({ 'config.yaml': keys(count) }),
+    location: 'config.yaml',
+    work: `const args = ['node_modules/yamlfold/dist/cli.js', 'env', '--env-prefix', 'APP', '--file', location];
+      return String(require('node:child_process').execFileSync(process.execPath, args, { maxBuffer: 1e9 })).match(/^APP_/gm).length;`,
+  },
+};
+
+const programOf = ({ options = '{}', work }) => `const [location, count] = [process.argv[1], Number(process.argv[2])];
+  const yamlfold = require('yamlfold');
+  ${options.includes('z.') ? "const { z } = require('zod');" : ''}
+  let warnings = 0;
+  const config = yamlfold.createConfig(location, { ...${options}, onWarning: () => warnings++ });
+  const start = process.hrtime.bigint();
+  (async () => { ${work} })().then((done) => console.log(JSON.stringify({ done, time: Number(process.hrtime.bigint() - start) / 1e6 })));`;
+
+/** For each case, the median milliseconds for 2,000 and for 20,000 keys in a fresh process with a 512 MB heap. */
 export function growth(dir, rounds) {
-  return Object.entries(SHAPES).map(([name, filesOf]) => {
+  return Object.entries(CASES).map(([name, each], number) => {
     const sizes = [2000, 20_000].map((count) => ({
       count,
-      conf: project(`${name}-${count}`, filesOf(count)),
+      location: join(project(`growth-${number}-${count}`, each.files(count)), each.location ?? ''),
       times: [],
     }));
     for (let round = 0; round < rounds; round++) {
-      for (const { count, conf, times } of sizes) {
-        const { last, time } = JSON.parse(
-          run(dir, process.execPath, '--max-old-space-size=512', '-e', PROGRAM, conf, name),
+      for (const { count, location, times } of sizes) {
+        const { done, time } = JSON.parse(
+          run(dir, process.execPath, '--max-old-space-size=512', '-e', programOf(each), location, count),
         );
-        if (last !== count - 1) throw new Error(`${name} read ${last}, not ${count - 1}`);
+        if (done !== count) throw new Error(`${name} gave ${done}, not ${count}`);
         times.push(time);
       }
     }

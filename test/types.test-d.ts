@@ -3,6 +3,7 @@ import { expectTypeOf, it } from 'vitest';
 import { createConfig, merge, override, snapshot, validate, watch, withOverrides } from 'yamlfold';
 import { fromNodeConfig } from 'yamlfold/node-config';
 import { z } from 'zod';
+import { z as z3 } from 'zod/v3';
 
 const schemas = {
   db: z.object({
@@ -162,4 +163,44 @@ it('a scalar or a list of a whole file is the value itself', () => {
   }
   expectTypeOf(createConfig<{ debug: boolean | null }>(['a.json', 'conf']).debug).toEqualTypeOf<boolean | null>();
   createConfig('conf', { schemas }).hosts.clear();
+});
+
+it('a list has clear only where the compiler can tell that it may be a file of its own', () => {
+  const unknown = createConfig(String('config.yaml'), { schemas });
+  unknown.db.clear();
+  unknown.clear('list');
+  // @ts-expect-error It may be a key of a whole file.
+  unknown.list.clear();
+  createConfig<{ list: string[] }>(['conf', '/etc/shop']).list.clear();
+});
+
+it('types the config by one schema', () => {
+  const zod4 = z.strictObject({ port: z.number().default(1), db: z.object({ host: z.string() }) }).refine(() => true);
+  const zod3 = z3
+    .strictObject({ port: z3.number().default(1), db: z3.object({ host: z3.string() }) })
+    .refine(() => true);
+  const valibot = v.pipe(
+    v.strictObject({ port: v.optional(v.number(), 1), db: v.object({ host: v.string() }) }),
+    v.check(() => true),
+  );
+  for (const whole of [
+    createConfig('config.yaml', { schema: zod4 }),
+    createConfig('conf', { schema: zod3 }),
+    createConfig(String('conf'), { schema: valibot }),
+    fromNodeConfig({ schema: zod4 }),
+  ]) {
+    expectTypeOf(whole.port).toEqualTypeOf<number>();
+    whole.db.clear();
+    // @ts-expect-error a misspelt section
+    whole.prot;
+  }
+  expectTypeOf(createConfig('config.yaml', { schema: zod4 }).get('db.host')).toEqualTypeOf<string>();
+  expectTypeOf(createConfig('config.yaml', { schema: zod3 }).get('db.host')).toEqualTypeOf<string>();
+  expectTypeOf(createConfig('config.yaml', { schema: valibot }).get('db.host')).toEqualTypeOf<string>();
+
+  const moved = createConfig('config.yaml', { schema: zod4.transform(({ db }) => ({ url: new URL(db.host) })) });
+  expectTypeOf(moved.url).toEqualTypeOf<URL>();
+  override(moved, { db: { host: 'h' } });
+  // @ts-expect-error Overrides have the input's type.
+  override(moved, { url: 'h' });
 });

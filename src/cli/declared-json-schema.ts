@@ -1,7 +1,9 @@
 import type { ConfigSchemas } from '../schema/config-schemas.js';
+import { presetNode } from '../schema/defaults.js';
 import { describeJsonSchema } from '../schema/describe-json-schema.js';
-import { schemaAt } from '../schema/shape.js';
-import type { Mapping } from '../tree/plain.js';
+import { schemaAt, type Shape } from '../schema/shape.js';
+import { toValue } from '../tree/node.js';
+import { type Key, type Mapping, mapValues } from '../tree/plain.js';
 
 const WHOLE = 'whole-config';
 
@@ -14,7 +16,7 @@ export function jsonSchemasOf(schemas: ConfigSchemas): (name: string) => Mapping
     if (!shape?.types) return undefined;
     const parts = branches.flatMap((branch) => schemaAt(branch, name) ?? []) as Mapping[];
     if (root && parts.length > 0) return cutOut(parts.length === 1 ? (parts[0] as Mapping) : { anyOf: parts }, root);
-    return schemas.sections.get(name)?.toJsonSchema();
+    return schemas.sections.get(name)?.toJsonSchema() ?? fromShape(shape, []);
   };
 }
 
@@ -28,4 +30,27 @@ function cutOut(part: Mapping, { definitions, ...root }: Mapping): Mapping {
     `"$ref":"#/definitions/${WHOLE}"`,
   );
   return JSON.parse(moved) as Mapping;
+}
+
+/** For a library that makes no JSON Schema of its own. `above` ends a recursive schema. */
+function fromShape(shape: Shape | undefined, above: readonly string[]): Mapping {
+  const signature = JSON.stringify([shape?.keys, [...(shape?.types ?? [])]]);
+  if (!shape?.types || above.filter((each) => each === signature).length > 2) return {};
+  const inner = (own: Shape, key: Key): Mapping => fromShape(own.child(key), [...above, signature]);
+  const options = shape.branches.map((branch): Mapping => {
+    const { types = [], values, named, items, rest, isStrict } = branch;
+    const own = shape.narrowedTo([branch]);
+    const names = [...new Set(types.map((type) => (type === 'bigint' ? 'integer' : type)))];
+    const type = names.length === 1 ? names[0] : names;
+    if (type === 'array') return { type, items: items ? items.map((_, index) => inner(own, index)) : inner(own, 0) };
+    if (type !== 'object') return { type, enum: values };
+    const properties = named && mapValues(named, (_, key) => inner(own, key));
+    return { type, properties, additionalProperties: isStrict ? false : rest ? inner(own, '\0') : undefined };
+  });
+  const preset = shape.preset && presetNode(shape, [], () => undefined);
+  return {
+    ...(options.length === 1 ? options[0] : { anyOf: options }),
+    description: shape.marks.description,
+    default: preset && toValue(preset),
+  };
 }

@@ -1,7 +1,8 @@
 import { isList, isMapping, type Mapping, valueAt } from '../tree/plain.js';
 import { type Branch, type Describe, typeOf, type ValueType } from './description.js';
+import { marksOf } from './marks.js';
 
-/** For libraries other than zod 4, whose schemas can describe themselves only as JSON Schema. */
+/** For libraries other than zod and valibot, whose schemas can describe themselves only as JSON Schema. */
 export function describeJsonSchema(root: Mapping): Describe {
   return (start) => {
     const parts: Mapping[] = [];
@@ -20,7 +21,7 @@ export function describeJsonSchema(root: Mapping): Describe {
     return {
       branches,
       preset: withDefault && { read: () => withDefault.default, isInput: false },
-      isSecret: () => parts.some((part) => part.secret === true),
+      marks: () => marksOf(parts),
     };
   };
 }

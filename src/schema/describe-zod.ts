@@ -1,46 +1,29 @@
 // Every zod 4 schema, zod/mini's too, keeps its definition in `_zod.def` for libraries to walk, so zod is never imported.
 // Its JSON Schema would lose preprocess steps, marks and defaults, and would be built whole at every start.
-import { childValue, type Mapping } from '../tree/plain.js';
-import { type Branch, type Describe, type Judge, type Preset, type SchemaIssue, typeOf } from './description.js';
 
-interface Zod {
-  readonly _zod: {
-    readonly def: Definition;
-    readonly innerType?: Zod;
-    readonly optin?: string;
-    run(payload: { value: unknown; issues: [] }, context: { async: false }): { value: unknown; issues: SchemaIssue[] };
-  };
-  readonly meta?: () => Meta;
-}
+import { childValue, type Key, type Mapping } from '../tree/plain.js';
+import { type Branch, type Describe, type Judge, type Preset, typeOf } from './description.js';
+import { fromValibot } from './from-valibot.js';
+import { fromZod3 } from './from-zod-3.js';
+import { marksOf } from './marks.js';
+import type { StandardSchema } from './schema.js';
+import { isAccepted } from './shape.js';
+import { type Definition, part, type Zod } from './zod-definition.js';
 
-/** Which of these a definition has depends on its `type`. */
-type Definition = Record<'innerType' | 'in' | 'out' | 'left' | 'right' | 'element' | 'keyType' | 'valueType', Zod> & {
-  readonly type: string;
-  readonly coerce?: boolean;
-  readonly mode?: string;
-  readonly shape: Mapping;
-  readonly catchall?: Zod;
-  readonly options: Zod[];
-  readonly items: Zod[];
-  readonly rest?: Zod | null;
-  readonly values: unknown[];
-  readonly entries: Mapping;
-  readonly defaultValue: unknown;
-};
-
-type Meta = { readonly secret?: unknown } | undefined;
+const ANYTHING = part({ type: 'unknown' });
 
 /** `input` is what the schema takes. `all` adds the steps after a pipe, since a mark counts wherever it stands. */
 type Side = 'input' | 'all';
 
-export function isZod(schema: unknown): boolean {
-  return (schema as Partial<Zod>)._zod?.def !== undefined;
+/** The schema in zod 4's form, if it is zod's or valibot's. */
+export function asZod(schema: StandardSchema): Zod | undefined {
+  return (schema as Partial<Zod>)._zod?.def ? (schema as unknown as Zod) : (fromZod3(schema) ?? fromValibot(schema));
 }
 
 export function endsInPipe(schema: unknown): boolean {
   const { def } = (schema as Zod)._zod;
   if (def.type === 'pipe') return def.in._zod.def.type !== 'transform' || endsInPipe(def.out);
-  return def.type === 'transform' || (def.innerType !== undefined && endsInPipe(def.innerType));
+  return def.type === 'transform' || (def.type !== 'lazy' && def.innerType !== undefined && endsInPipe(def.innerType));
 }
 
 /** The type of a bare string, number or boolean schema. Most keys have one, and need no description. */
@@ -58,8 +41,8 @@ export function describeZod(side: Side): Describe {
       branches,
       preset: presetOf(schema, new Set()),
       isOptional: schema._zod.def.type === 'optional',
-      catches: parts.some((part) => part._zod.def.type === 'catch'),
-      isSecret: () => parts.some((part) => metaOf(part)?.secret === true),
+      catches: parts.some((each) => each._zod.def.type === 'catch'),
+      marks: () => marksOf(parts.map(metaOf)),
       judge: judgeOf(schema),
     };
   };
@@ -80,6 +63,8 @@ function open(schema: Zod, side: Side, parts: Zod[], judge: Judge): Branch[] {
     }
     case 'pipe':
       if (side === 'all') return [...inner(def.in), ...inner(def.out)];
+      if (takesAnything(def.in) && (def.transform || def.out._zod.def.type === 'transform'))
+        return [{ takesText: true, judge }];
       if (def.in._zod.def.type !== 'transform') return inner(takesAnything(def.in) ? def.out : def.in);
       return inner(def.out).map((branch) => ({
         ...branch,
@@ -138,7 +123,11 @@ function recordBranch({ keyType, valueType, mode }: Definition): Branch {
   const keys = open(keyType, 'input', [], judgeOf(keyType)).filter(({ types }) => types?.length !== 0);
   const named = Object.fromEntries(keys.flatMap(({ values = [] }) => values).map((key) => [String(key), valueType]));
   const isStrict = mode !== 'loose' && keys.every(({ values }) => values);
-  return { types: ['object'], named, rest: isStrict ? undefined : valueType, isStrict };
+  const judge = judgeOf(keyType);
+  // A loose record passes a key that does not match through, unjudged.
+  const matches = (key: Key): boolean => isAccepted(judge(String(key))) || isAccepted(judge(Number(key)));
+  const restAt = mode === 'loose' ? (key: Key): unknown => (matches(key) ? valueType : ANYTHING) : undefined;
+  return { types: ['object'], named, rest: isStrict ? undefined : valueType, restAt, isStrict };
 }
 
 function bothBranches(a: Branch, b: Branch): Branch {
@@ -199,7 +188,9 @@ function after(step: Zod, judge: Judge | undefined): Judge {
   };
 }
 
-function metaOf(schema: Zod): Meta {
-  const { __zod_globalRegistry: registry } = globalThis as { __zod_globalRegistry?: { get(schema: Zod): Meta } };
-  return schema.meta?.() ?? registry?.get(schema);
+function metaOf(schema: Zod): Mapping | undefined {
+  const { __zod_globalRegistry: registry } = globalThis as {
+    __zod_globalRegistry?: { get(schema: Zod): Mapping | undefined };
+  };
+  return schema.meta ? schema.meta() : registry?.get(schema);
 }

@@ -1,4 +1,5 @@
-import { isList } from '../tree/plain.js';
+import { isList, type Key } from '../tree/plain.js';
+import type { Marks } from './marks.js';
 
 export type ValueType = 'string' | 'number' | 'bigint' | 'boolean' | 'null' | 'array' | 'object';
 
@@ -26,6 +27,10 @@ export interface Branch {
   readonly items?: readonly unknown[];
   /** The schema of every other key or item. */
   readonly rest?: unknown;
+  /** The same, where it depends on the key. */
+  readonly restAt?: ((key: Key) => unknown) | undefined;
+  /** Whether it hands any value to a function of the user's, which may want text that fits no type. */
+  readonly takesText?: boolean;
   /** Whether any other key is an error. */
   readonly isStrict?: boolean;
   /** Whether a function of the user's gets the value before this does. */
@@ -49,7 +54,7 @@ export interface Description {
   readonly isOptional?: boolean;
   /** Whether it replaces a value that it refuses. */
   readonly catches?: boolean;
-  readonly isSecret: () => boolean;
+  readonly marks: () => Marks;
   readonly judge?: Judge;
 }
 

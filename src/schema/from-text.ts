@@ -44,7 +44,8 @@ export function fromText(text: string, target: Target): Node | undefined {
       wanted.includes(type) || (isPreprocessed && type === 'string') ? nodeAs(type, text, target) : undefined;
     if (node) return node;
   }
-  if (target.isLenient && !shape?.types) return { kind: 'leaf', value: text, text, origin, isSecret };
+  const isLenient = target.isLenient || shape?.branches.some(({ takesText }) => takesText);
+  if (isLenient && !shape?.types) return { kind: 'leaf', value: text, text, origin, isSecret };
   throw problem('INVALID', `expected ${wanted.map((type) => EXPECTED[type]).join(', or ')}`, printPath(keys), origin);
 }
 

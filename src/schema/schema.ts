@@ -1,10 +1,12 @@
 // A schema is asked, not guessed at. `Shape` tells what it wants at one key, `settle` picks the reading of each text that
-// it accepts, and `runSchema` runs it. Only the two `describe-` files know how a library stores its schemas.
-import { isList, type Mapping } from '../tree/plain.js';
+// it accepts, and `runSchema` runs it. Only the `describe-` and `from-` files know how a library stores its schemas.
+
+import type { Mapping } from '../tree/plain.js';
 import { describeJsonSchema } from './describe-json-schema.js';
-import { describeZod, endsInPipe, isZod } from './describe-zod.js';
+import { asZod, describeZod, endsInPipe } from './describe-zod.js';
 import type { SchemaResult } from './description.js';
 import { Shape } from './shape.js';
+import type { Zod } from './zod-definition.js';
 
 /** The part of Standard Schema (https://standardschema.dev) that yamlfold needs. */
 export interface StandardSchema {
@@ -32,8 +34,11 @@ export interface SectionSchema {
 export class Schema implements SectionSchema {
   private described: { shape: Shape | undefined } | undefined;
   private allSteps: Shape | undefined;
+  private readonly zod: Zod | undefined;
 
-  constructor(readonly standard: StandardSchema) {}
+  constructor(readonly standard: StandardSchema) {
+    this.zod = asZod(standard);
+  }
 
   /** The schema's input as JSON Schema, if its library can say. */
   toJsonSchema(): Record<string, unknown> | undefined {
@@ -50,13 +55,12 @@ export class Schema implements SectionSchema {
   }
 
   get marks(): Shape | undefined {
-    return isZod(this.standard) ? (this.allSteps ??= this.describe('all')) : this.shape;
+    return this.zod ? (this.allSteps ??= this.describe('all')) : this.shape;
   }
 
-  /** Whether its last step is a transform, which may make a scalar of a mapping. Valibot has `pipe`, and zod 3 `effect`. */
+  /** Whether its last step is a transform, which may make a scalar of a mapping. */
   get mayChangeKind(): boolean {
-    const { pipe, _def: definition } = this.standard as { pipe?: unknown; _def?: { effect?: { type: string } } };
-    return isZod(this.standard) ? endsInPipe(this.standard) : isList(pipe) || definition?.effect?.type === 'transform';
+    return this.zod !== undefined && endsInPipe(this.zod);
   }
 
   get isOpaque(): boolean {
@@ -64,8 +68,8 @@ export class Schema implements SectionSchema {
   }
 
   private describe(side: 'input' | 'all'): Shape | undefined {
-    const root = isZod(this.standard) ? this.standard : this.toJsonSchema();
-    const describe = root === this.standard ? describeZod(side) : root && describeJsonSchema(root as Mapping);
+    const root = this.zod ?? this.toJsonSchema();
+    const describe = this.zod ? describeZod(side) : root && describeJsonSchema(root as Mapping);
     return describe && new Shape([describe(root)], describe);
   }
 }

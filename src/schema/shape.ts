@@ -1,6 +1,7 @@
 import { childValue, isIndex, type Key, type Keys } from '../tree/plain.js';
 import { Speller } from '../tree/spelling.js';
 import type { Branch, Describe, Description, Preset, SchemaResult, ValueType } from './description.js';
+import { type Marks, marksOf } from './marks.js';
 
 /** A lazy schema can make new parts for ever. One this large is taken to hold a mark. */
 const MOST_PARTS_SEARCHED = 5000;
@@ -11,6 +12,7 @@ export class Shape {
   readonly types: ReadonlySet<ValueType> | undefined;
   private children: Map<unknown, Shape> | undefined;
   private hasMarkInside: boolean | undefined;
+  private ownMarks: Marks | undefined;
   private names: string[] | undefined;
   private spelling: Speller | undefined;
 
@@ -60,9 +62,13 @@ export class Shape {
     return this.branches.every(({ values }) => values) ? this.branches.flatMap(({ values = [] }) => values) : undefined;
   }
 
+  get marks(): Marks {
+    return (this.ownMarks ??= marksOf(this.descriptions.map((each) => each.marks())));
+  }
+
   /** Whether `.meta({ secret: true })` marks this place. */
   get isSecret(): boolean {
-    return this.descriptions.some((each) => each.isSecret());
+    return this.marks.secret === true;
   }
 
   /** Whether it marks any place inside this one. */
@@ -71,7 +77,7 @@ export class Shape {
     const found = new Set(this.branches.flatMap(schemasIn));
     for (const schema of found) {
       const description = this.describe(schema);
-      if (description.isSecret() || found.size > MOST_PARTS_SEARCHED) return (this.hasMarkInside = true);
+      if (description.marks().secret || found.size > MOST_PARTS_SEARCHED) return (this.hasMarkInside = true);
       for (const inner of description.branches.flatMap(schemasIn)) found.add(inner);
     }
     return (this.hasMarkInside = false);
@@ -131,10 +137,10 @@ export function branchTakes({ types }: Branch, type: ValueType): boolean {
   return !types || types.includes(type) || (type === 'bigint' && types.includes('number'));
 }
 
-export function schemaAt({ types, named, items, rest }: Branch, key: Key): unknown {
+export function schemaAt({ types, named, items, rest, restAt }: Branch, key: Key): unknown {
   if (named && Object.hasOwn(named, key)) return named[key];
   if (types?.[0] === 'array' && types.length === 1 && !isIndex(key)) return undefined;
-  return childValue(items, key) ?? rest;
+  return childValue(items, key) ?? restAt?.(key) ?? rest;
 }
 
 export function isAccepted(result: SchemaResult | undefined): boolean {
