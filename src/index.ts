@@ -29,8 +29,7 @@ export { type FetchOptions, fetchSources } from './live/fetch-sources.js';
 export type { WatchOptions } from './live/listeners.js';
 export { reload } from './live/reload.js';
 export { type Listener, watch, type Watcher } from './live/watch.js';
-export type { SchemaIssue, SchemaResult } from './schema/description.js';
-export type { StandardSchema } from './schema/schema.js';
+export type { SchemaIssue, SchemaResult, StandardSchema } from './schema/description.js';
 export type { Explanation } from './section/explain-leaf.js';
 export type {
   ConfigOptions,

@@ -180,3 +180,22 @@ it.runIf(run('script', ['-qec', 'true', '/dev/null']).status === 0)(
     expect([hasColour({}), hasColour({ NO_COLOR: '1' })]).toEqual([true, false]);
   },
 );
+
+it('prints a value that looks like the start of a document on one line', () => {
+  expect(shell({ 'config.yaml': 'a: "---"' }).yamlfold('print --format flat').stdout).toBe(
+    'a = "---"  # config.yaml:1:4\n',
+  );
+});
+
+it('says that schemas need no generated types', () => {
+  const { yamlfold } = shell({
+    'conf/notes.txt': '',
+    'app.js': `import { createConfig } from 'yamlfold'; import { z } from 'zod';
+      export default createConfig('conf', { schemas: { db: z.object({}) } });`,
+  });
+  expect(yamlfold('types --config app.js')).toEqual({
+    status: 0,
+    stdout: '',
+    stderr: expect.stringContaining('already give the types'),
+  });
+});

@@ -219,3 +219,18 @@ it('has validate warn of what reaches no section', () => {
     '--set mysq.a  there is no section mysq, so this is ignored; did you mean mysql?',
   ]);
 });
+
+it('takes the one that has a value, of two variables for one key', () => {
+  const file = join(tempDir({ word: 'b' }), 'word');
+  const aliases = { ONE: 'db.pass', TWO: 'db.pass' };
+  const sources = [
+    { APP_DB__PASS: '', APP_DB__PASS_FILE: file },
+    { ONE: '', TWO: 'b' },
+    { ONE: 'b', TWO: '' },
+    { ONE: 'b', TWO: 'b' },
+  ];
+  for (const source of sources) expect(load('pass: a', '', { env: { prefix: 'APP', aliases, source } }).pass).toBe('b');
+  expect(failure(() => load('pass: a', '', { env: { aliases, source: { ONE: 'b', TWO: 'c' } } })).code).toBe(
+    'CONFLICT',
+  );
+});

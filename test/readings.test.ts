@@ -7,47 +7,109 @@ import { z } from 'zod';
 import * as mini from 'zod/mini';
 import { z as z3 } from 'zod/v3';
 import { failure, jail, load } from './support/jail.js';
+import { opaque } from './support/libraries.js';
 
-const read = (x, text, source = {}, more = {}) =>
-  load(text, undefined, {
-    schemas: { db: z.object({ x }) },
-    env: { prefix: 'APP', source },
-    interpolate: true,
-    ...more,
-  }).x;
-const isTrue = z.preprocess((value) => value === 'true', z.boolean());
-const seconds = z.preprocess(
-  (value) => (typeof value === 'string' ? Number.parseInt(value) * 1000 : value),
-  z.number(),
-);
+const readWith =
+  (s) =>
+  (x, text, source = {}, more = {}) =>
+    load(text, undefined, {
+      schemas: { db: s.object({ x }) },
+      env: { prefix: 'APP', source },
+      interpolate: true,
+      ...more,
+    }).x;
+const read = readWith(z);
 const strings = z.array(z.string());
 
-it.each([
-  ['a preprocess step gets the text', isTrue, '', 'true', true],
-  ['also over a boolean', isTrue, 'x: false', 'true', true],
-  ['a coercion does not', z.coerce.boolean(), '', 'false', false],
-  ['a duration', seconds, 'x: 30s', '10s', 10_000],
-  ['a step that passes the text on', z.preprocess((value) => value, z.array(z.number())), '', '1,2', [1, 2]],
-  ['a step that splits', z.preprocess((value) => value.split(':'), strings), '', 'a:b', ['a', 'b']],
-  ['empty text before a step', z.preprocess(Number, z.number()).default(5), '', '', 5],
-  ['1 over a boolean', z.union([z.boolean(), z.number()]), 'x: false', '1', 1],
-  ['1 where there is no number', z.union([z.boolean(), z.string()]), 'x: false', '1', true],
-  ["a default's type", z.union([z.boolean(), z.number(), z.string()]).default(false), '', 'false', false],
-  ['false over a list', z.union([z.boolean(), strings]), 'x: [a]', 'false', false],
-  ['a word over a list', z.union([z.string(), strings]), 'x: [a]', 'b', ['b']],
-  ['JSON over a string', z.union([z.string(), strings]), 'x: a', '["p","q"]', ['p', 'q']],
-  ['brackets that are no JSON', z.union([z.string(), strings]), 'x: a', '[::1]', '[::1]'],
-  ['any refusal tries the next', z.union([z.url(), z.literal(false)]), '', 'false', false],
-  ['empty text that is refused', z.url().optional(), '', '', undefined],
-  ['the same over a value', z.url(), 'x: https://example.com', '', 'https://example.com'],
-  ['a pipe from unknown', z.unknown().pipe(z.number()), '', '5', 5],
-  ['a custom check', z.custom((value) => typeof value === 'number'), '', '5', 5],
-  ['stringbool', z.stringbool(), '', 'yes', true],
-])('reads text from outside: %s', (_, schema, file, text, expected) => {
-  expect(read(schema, file, { APP_DB__X: text })).toEqual(expected);
-  expect(read(schema, file, {}, { argv: ['--set', `db.x=${text}`] })).toEqual(expected);
-  const options = { schemas: { db: z.object({ x: schema }) }, interpolate: true, env: { source: { F: text } } };
-  expect(load(file, 'x: ${F}', options).x).toEqual(expected);
+describe.each([
+  ['zod 4', z],
+  ['zod 3', z3],
+])('with %s', (_, z) => {
+  const read = readWith(z);
+  const isTrue = z.preprocess((value) => value === 'true', z.boolean());
+  const seconds = z.preprocess(
+    (value) => (typeof value === 'string' ? Number.parseInt(value) * 1000 : value),
+    z.number(),
+  );
+  const [strings, url] = [z.array(z.string()), z.string().url()];
+
+  it.each([
+    ['a preprocess step gets the text', isTrue, '', 'true', true],
+    ['also over a boolean', isTrue, 'x: false', 'true', true],
+    ['a coercion does not', z.coerce.boolean(), '', 'false', false],
+    ['a duration', seconds, 'x: 30s', '10s', 10_000],
+    ['a step that passes the text on', z.preprocess((value) => value, z.array(z.number())), '', '1,2', [1, 2]],
+    ['a step that splits', z.preprocess((value) => value.split(':'), strings), '', 'a:b', ['a', 'b']],
+    ['empty text before a step', z.preprocess(Number, z.number()).default(5), '', '', 5],
+    ['1 over a boolean', z.union([z.boolean(), z.number()]), 'x: false', '1', 1],
+    ['1 where there is no number', z.union([z.boolean(), z.string()]), 'x: false', '1', true],
+    ["a default's type", z.union([z.boolean(), z.number(), z.string()]).default(false), '', 'false', false],
+    ['false over a list', z.union([z.boolean(), strings]), 'x: [a]', 'false', false],
+    ['a word over a list', z.union([z.string(), strings]), 'x: [a]', 'b', ['b']],
+    ['JSON over a string', z.union([z.string(), strings]), 'x: a', '["p","q"]', ['p', 'q']],
+    ['brackets that are no JSON', z.union([z.string(), strings]), 'x: a', '[::1]', '[::1]'],
+    ['any refusal tries the next', z.union([url, z.literal(false)]), '', 'false', false],
+    ['empty text that is refused', url.optional(), '', '', undefined],
+    ['the same over a value', url, 'x: https://example.com', '', 'https://example.com'],
+    ['a pipe from unknown', z.unknown().pipe(z.number()), '', '5', 5],
+    ['a custom check', z.custom((value) => typeof value === 'number'), '', '5', 5],
+    ['a transform of anything', z.any().transform(String), 'x: 5', '5s', '5s'],
+    ...(z.stringbool ? [['stringbool', z.stringbool(), '', 'yes', true]] : []),
+  ])('reads text from outside: %s', (_, schema, file, text, expected) => {
+    expect(read(schema, file, { APP_DB__X: text })).toEqual(expected);
+    expect(read(schema, file, {}, { argv: ['--set', `db.x=${text}`] })).toEqual(expected);
+    const options = { schemas: { db: z.object({ x: schema }) }, interpolate: true, env: { source: { F: text } } };
+    expect(load(file, 'x: ${F}', options).x).toEqual(expected);
+  });
+
+  it('reads each item of a list as the matching branch wants it', () => {
+    const server = z.union([z.object({ command: z.string(), args: strings }), z.object({ url: z.string() })]);
+    expect(read(server, 'x: {command: run, args: [--port, 80, 1.10]}')).toEqual({
+      command: 'run',
+      args: ['--port', '80', '1.10'],
+    });
+  });
+
+  it('refers to a default', () => {
+    expect(read(z.object({ a: z.number().default(5), b: z.number() }), 'x: {b: "${db.x.a}"}')).toEqual({ a: 5, b: 5 });
+  });
+
+  it('says that a variable is empty', () => {
+    expect(failure(() => read(z.string().min(1), '', { APP_DB__X: '' })).message).toMatch(
+      /^APP_DB__X +db\.x +required, but this variable is empty/,
+    );
+    expect(failure(() => read(z.string().min(1), 'x: ${F}', { F: '' })).message).toMatch(
+      /db\.yaml:1:4 \(F\) .*is empty/,
+    );
+  });
+
+  it('reports a variable that does not convert together with one that fails the schema', () => {
+    const x = z.object({ a: z.number(), b: z.number().max(1) });
+    const { issues } = failure(() => read(x, '', { APP_DB__X__A: 'word', APP_DB__X__B: '2' }));
+    expect(issues.map(({ origin }) => origin.name)).toEqual(['APP_DB__X__A', 'APP_DB__X__B']);
+  });
+
+  it('has explain say that the schema made a key', () => {
+    const keys = z.object({ host: z.string().default('h'), url: z.string().optional() });
+    const db = z.preprocess(
+      ({ server }) => ({ host: server }),
+      keys.transform((each) => ({ ...each, url: `//${each.host}` })),
+    );
+    const { config } = jail({ 'db.yaml': 'server: s' }, { schemas: { db } });
+    expect(explain(config).map(({ origin }) => origin.name)).toEqual(['made by the schema', 'made by the schema']);
+  });
+});
+
+it('leaves a key that a loose record does not match as it is', () => {
+  expect(read(z.looseRecord(z.string().regex(/^is/), z.boolean()), 'x: {country: no, isOn: no}')).toEqual({
+    country: 'no',
+    isOn: false,
+  });
+});
+
+it.each(['', 'x: 1'])('gives a codec the text, over %j', (file) => {
+  const codec = z.codec(z.any(), z.number(), { decode: (text) => Number.parseInt(text) * 1000, encode: String });
+  expect(read(codec, file, { APP_DB__X: '5s' })).toBe(5000);
 });
 
 describe.each([
@@ -55,9 +117,10 @@ describe.each([
   ['zod/mini', mini, mini.url()],
   ['zod 3', z3, z3.string().url()],
   ['valibot', v, v.pipe(v.string(), v.url())],
-])('with %s', (_, s, url) => {
+  ['a library that tells nothing', v, v.pipe(v.string(), v.url()), opaque],
+])('with %s', (_, s, url, wrap = (schema) => schema) => {
   const loadWith = (x, text, source = {}) =>
-    load(text, undefined, { schemas: { db: s.object({ x }) }, env: { prefix: 'APP', source } }).x;
+    load(text, undefined, { schemas: { db: wrap(s.object({ x })) }, env: { prefix: 'APP', source } }).x;
   const union = s.union([s.object({ n: s.number(), size: s.number() }), s.object({ v: s.string(), name: s.string() })]);
 
   it('reads unquoted text as the matching branch of a plain union wants it', () => {

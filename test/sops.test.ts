@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { inspect } from 'node:util';
 import { armor, Encrypter } from 'age-encryption';
 import fc from 'fast-check';
@@ -8,9 +8,10 @@ import { ConfigError, createConfig, dump, edit, explain, redacted, snapshot, val
 import { sops } from 'yamlfold/sops';
 import { z } from 'zod';
 import { encrypt, newKey, sopsFile, Typed } from '../examples/sops-file.js';
-import { shell } from './support/cli.js';
+import { BIN, shell } from './support/cli.js';
 import { failure, jail, open, tempDir, write } from './support/jail.js';
 import { mutate, splices } from './support/mutations.js';
+import { output } from './support/process.js';
 
 const [mine, other] = [await newKey(), await newKey()];
 const decrypt = sops({ keys: [mine.key] });
@@ -122,7 +123,7 @@ it.each([
     { yaml: { unknownTags: 'ignore' } },
   ],
   ['a file cut off above its metadata', TEXT.slice(0, TEXT.indexOf('pool:')), /cut off/],
-  ['a file cut off in its metadata', TEXT.slice(0, TEXT.indexOf('  version')), /cut off/],
+  ['a file cut off in its metadata', TEXT.slice(0, TEXT.indexOf('  mac')), /cut off/],
   ['only PGP', withSops({ age: [], pgp: [{}] }), /only to PGP keys.*add an X25519/],
   ['only KMS', withSops({ age: [], kms: [{}] }), /AWS KMS/],
   ['only SSH', withSops({ age: [{ recipient: 'ssh-ed25519 AAAA' }] }), /SSH/],
@@ -139,6 +140,87 @@ it.each([
 
 it.each(['a: 1', 'a: 1 # ENC[AES256_GCM,'])('refuses the plain text %j under the name of an encrypted file', (text) => {
   expect(failure(() => jail({ 'db.sops.yaml': text }, { decrypt }).config.db.a).message).toMatch(/name says/);
+});
+
+describe('as sops really writes', () => {
+  it('reads a merge key, which it encrypts as any other', async () => {
+    const text = await sopsFile({ base: { a: 1, b: 1 }, own: { b: 2, '<<': { a: 1, b: 1 } } }, [mine.recipient]);
+    expect(read(text.replace('"<<":', '!!merge <<:'))).toEqual({ base: { a: 1, b: 1 }, own: { a: 1, b: 2 } });
+  });
+
+  it('needs no version, and takes +00:00 for Z', () => {
+    expect(read(withSops({ version: undefined, lastmodified: TREE.sops.lastmodified.replace('Z', '+00:00') }))).toEqual(
+      PLAIN,
+    );
+  });
+
+  it.each([false, true])(
+    'keeps a clear text that is too large a number for Go, with mac_only_encrypted %s',
+    async (only) => {
+      const plain = { word: 'x', address: `0x${'ab'.repeat(20)}`, commit: '12e4567' };
+      const text = await sopsFile(plain, [mine.recipient], { encrypted_regex: '^word$', mac_only_encrypted: only });
+      expect(read(text.replace(/"(0x\w+|12e4567)"/g, '$1'))).toEqual(plain);
+    },
+  );
+
+  it('gives bytes that are not UTF-8 as a Buffer', async () => {
+    const raw = Buffer.from([0xff, 0xfe, 0x41]);
+    expect(read(await sopsFile({ raw: new Typed('str', raw) }, [mine.recipient]))).toEqual({ raw });
+  });
+
+  it.each(['(?s)^word$', '^\\pL{4}$'])(
+    'reads past the pattern %s, if the MAC covers the clear values',
+    async (pattern) => {
+      const written = (only) =>
+        encrypt({ word: 'x', pL: 1 }, [mine.recipient], { encrypted_regex: '^word$', mac_only_encrypted: only });
+      const [covered, bare] = (await Promise.all([false, true].map(written))).map((tree) =>
+        dump({ ...tree, sops: { ...tree.sops, encrypted_regex: pattern } }),
+      );
+      expect([read(covered), failure(() => read(bare)).message]).toEqual([
+        { word: 'x', pL: 1 },
+        expect.stringMatching(/syntax/),
+      ]);
+    },
+  );
+
+  it.each([
+    [
+      'a dotenv file',
+      'a: x',
+      `APP_DB__A=${TREE.word}\nsops_mac=${TREE.sops.mac}`,
+      (file) => ({ env: { prefix: 'APP', source: {}, files: file } }),
+    ],
+    [
+      'a secret file',
+      'a: x',
+      JSON.stringify({ data: TREE.word, sops: TREE.sops }),
+      (file) => ({ secretsDir: dirname(file) }),
+    ],
+    ['a !file', 'a: !file s/db.a', JSON.stringify({ data: TREE.word, sops: TREE.sops }), () => ({ include: true })],
+  ])('never gives the ciphertext of %s', (_, text, content, options) => {
+    const { config, dir } = jail({ 'db.yaml': text, 's/db.a': content }, (at) => ({
+      decrypt,
+      ...options(join(at, 's/db.a')),
+    }));
+    expect(failure(() => config.db.a)).toMatchObject({
+      code: 'READ',
+      issues: [{ message: expect.stringContaining('encrypted with SOPS'), origin: { file: join(dir, 's/db.a') } }],
+    });
+  });
+
+  it('warns of db.sops.json beside db.yaml', () => {
+    const { config, warnings } = jail({ 'db.yaml': 'a: 1', 'db.sops.json': '{}' }, { decrypt });
+    validate(config);
+    expect(warnings.map(String)).toEqual([expect.stringMatching(/db\.sops\.json +this is not read/)]);
+  });
+});
+
+it('reads a key file that is a pipe, for more than one file', () => {
+  const { dir } = shell({ 'conf/a.yaml': TEXT, 'conf/b.yaml': TEXT });
+  const command = `SOPS_AGE_KEY_FILE=<(echo "$KEY") "${process.execPath}" "${BIN}" check --sops`;
+  expect(
+    output('bash', ['-c', command], { cwd: dir, env: { PATH: process.env.PATH, KEY: mine.key, XDG_CONFIG_HOME: dir } }),
+  ).toMatch(/^2 sections/);
 });
 
 describe('with no keys option', () => {

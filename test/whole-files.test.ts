@@ -166,13 +166,6 @@ it('has no default to refer to inside an optional section that is absent', () =>
   expect([read(cache), failure(() => read(cache.optional())).code]).toEqual([5, 'UNRESOLVED']);
 });
 
-it('refuses a comment in JSON, which YAML would take for text', () => {
-  expect(open('c.json', { 'c.json': '{"a": "x // y", "b": "/*"}' }).config.a).toBe('x // y');
-  expect(failure(() => open('c.json', { 'c.json': '{\n  "a": 1 // why\n}' }).config.a).message).toMatch(
-    /c\.json:2:10 .*no comments/,
-  );
-});
-
 it('warns of a misspelt section', () => {
   const { config, warnings } = whole('port: 1', env({ APP_PROT: '2' }), {
     'config.local.yaml': 'prot: 3',

@@ -6,6 +6,7 @@ import { resolve } from 'node:path';
 /** A part holds its modules and a copy of every other module that they import. */
 export const PARTS = {
   parser: ['yaml/parse'],
+  json: ['yaml/json'],
   settings: [
     'variables/argv',
     'variables/variable-set',
@@ -30,7 +31,7 @@ export const PARTS = {
       'secrets/redact',
       'secrets/secrecy',
     ],
-    ...['section/inherit', 'section/interpolate', 'section/schema-error', 'tree/spelling'],
+    ...['section/inherit', 'section/interpolate', 'section/schema-error', 'tree/spelling', 'yaml/json5'],
   ],
   yaml: ['write/dump', 'write/edit', 'yaml/full-parse'],
 };

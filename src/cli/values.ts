@@ -13,7 +13,11 @@ function toPrintable(value: unknown): Node {
 /** A value on one line, as YAML: text has quotes only if it could be taken for something else. */
 export function inline(value: unknown): string {
   if (value === REDACTED) return value;
-  return render(toPrintable(value), { indent: 2, indentSeq: true, lineWidth: 0, isFlow: true }).trimEnd();
+  const print = (isSafe: boolean): string =>
+    render(toPrintable(value), { indent: 2, indentSeq: true, lineWidth: 0, isFlow: true, isSafe }).trimEnd();
+  // Text that starts with `---` would be printed as a block.
+  const text = print(false);
+  return text.includes('\n') ? print(true) : text;
 }
 
 /** JSON in which a long integer keeps its digits, and what JSON lacks is text and not `null`. */

@@ -1,4 +1,4 @@
-import type { StandardSchema } from '../schema/schema.js';
+import type { StandardSchema } from '../schema/description.js';
 import type { Untyped } from '../store/options.js';
 import type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from './typed-path.js';
 

@@ -27,6 +27,15 @@ export function readBytes(file: string, limits: Limits, keys: Keys, origin: Orig
   }
 }
 
+/** The text of a pipe, such as `<(command)` gives, once its writer has closed it. Undefined for anything else. */
+export function readPipe(path: string): string | undefined {
+  try {
+    return statSync(path).isFIFO() ? readFileSync(path, 'utf8') : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** False only if nothing is there. A file that cannot be reached is left to `readBytes`, which says why. */
 export function exists(file: string): boolean {
   try {

@@ -12,10 +12,11 @@ export interface WatchEvent {
 }
 
 export interface EtcdWatcher {
-  readonly request: { start_revision?: unknown };
+  /** Not public in etcd3, so it may be missing. */
+  readonly manager?: { readonly stream?: { cancel(): void } };
   on(event: 'data', listener: (response: { events: WatchEvent[] }) => void): unknown;
-  on(event: 'connected' | 'disconnected', listener: () => void): unknown;
-  on(event: 'error', listener: (error: Error) => void): unknown;
+  on(event: 'connected', listener: () => void): unknown;
+  on(event: 'disconnected' | 'error', listener: (error: Error) => void): unknown;
   cancel(): Promise<unknown>;
 }
 

@@ -1,4 +1,5 @@
 // `yamlfold/etcd`: a source over the user's own etcd3 client, so clusters, TLS and login are that library's.
+import { type Origin, problem } from '../error.js';
 import type { Source, SourceData } from '../sources/source.js';
 import { aBoolean, aDelay, aString, fields, must } from '../store/check-options.js';
 import { printPath } from '../tree/path.js';
@@ -30,26 +31,36 @@ export function etcd(client: EtcdClient, options: EtcdOptions): Source {
   // `/shop` would also take in `/shopping`.
   const prefix = options.prefix.replace(/(?<=[\p{L}\p{N}])$/u, '/');
   const copy = new PrefixCopy(client, prefix);
+  const origin: Origin = { kind: 'source', name };
+  const explainLimit = (error: unknown): never => {
+    const [, limit] = /message larger than max \(\d+ vs\.? (\d+)\)/.exec(String(error)) ?? [];
+    const message = `the prefix ${prefix} holds more than the ${limit} bytes that fit in one gRPC message; raise grpc.max_receive_message_length in the client's grpcOptions`;
+    throw limit ? problem('READ', message, '', origin) : error;
+  };
   return {
     name,
     refresh,
     optional,
     secret,
-    fetch: async () => toSourceData(await copy.read(), prefix),
+    fetch: async () => toSourceData(await copy.read().catch(explainLimit), prefix, origin),
     watch: (changed, signal) => copy.follow(changed, signal),
   };
 }
 
-function toSourceData(entries: ReadonlyMap<string, Uint8Array>, prefix: string): SourceData {
-  const decoder = new TextDecoder('utf-8', { fatal: true });
+function toSourceData(entries: ReadonlyMap<string, Uint8Array>, prefix: string, origin: Origin): SourceData {
+  const decoder = new TextDecoder();
   const files: [string, string][] = [];
   const values: [string, string][] = [];
   for (const [key, bytes] of entries) {
     const name = key.slice(prefix.length);
     // Some tools mark a folder with a key of its own.
     if (name === '' || name.endsWith('/')) continue;
-    if (/\.ya?ml$/i.test(name)) files.push([name, decoder.decode(bytes)]);
-    else values.push([printPath(name.split('/').filter(Boolean)), decoder.decode(bytes)]);
+    const text = decoder.decode(bytes);
+    if (text.includes('\uFFFD') && !Buffer.from(Buffer.from(bytes).toString()).equals(bytes))
+      throw problem('READ', `the value of ${key} is not UTF-8 text`, '', origin);
+    // Further down, a name such as `manifest.json` may be an ordinary key.
+    if (/\.ya?ml$|^[^/]+\.json[c5]?$/i.test(name)) files.push([name, text]);
+    else values.push([printPath(name.split('/').filter(Boolean)), text]);
   }
   return { files: Object.fromEntries(files), values: Object.fromEntries(values) };
 }

@@ -1,5 +1,7 @@
 import type { EtcdClient, EtcdWatcher, WatchEvent } from './client.js';
 
+const SHORTEST_WATCH_MS = 1000;
+
 /**
  * The keys under a prefix, always at one revision. While a watch is unbroken its events keep them current, so a change
  * costs the store no read. After any break, everything is read again.
@@ -11,6 +13,8 @@ export class PrefixCopy {
   /** Counts what the watches have said, to tell whether anything happened during a read. */
   private notices = 0;
   private readonly connected = new Set<EtcdWatcher>();
+  /** The watches that start after the next read. etcd refuses one whose token has expired, and only a read renews that. */
+  private readonly waiting = new Set<() => void>();
 
   constructor(
     private readonly client: EtcdClient,
@@ -25,48 +29,74 @@ export class PrefixCopy {
     const entries = new Map(kvs.map(({ key, value }) => [Buffer.from(key).toString(), value]));
     if (this.connected.size > 0 && notices === this.notices)
       this.copy = { entries: new Map(entries), revision: BigInt(header.revision) };
+    for (const start of [...this.waiting]) if (this.waiting.delete(start)) start();
     return entries;
   }
 
-  /** Resolves when the signal aborts, and rejects if etcd cancels the watch. */
+  /** Resolves when the signal aborts, and rejects if etcd refuses or cancels the watch. */
   follow(changed: () => void, signal: AbortSignal): Promise<void> {
-    const watcher = this.client.watch().prefix(this.prefix).watcher() as EtcdWatcher;
-    const reset = (): boolean => {
-      this.notices++;
-      this.copy = undefined;
-      return this.connected.delete(watcher);
-    };
-    watcher.on('connected', () => {
-      reset();
-      if (!signal.aborted) this.connected.add(watcher);
-      changed();
-    });
-    watcher.on('disconnected', () => {
-      // etcd3 would resume at its last revision, which may have been compacted, or lie in the future after a restore.
-      watcher.request.start_revision = undefined;
-      // It says this at each failed try. One fetch is enough for the outage to be reported.
-      if (reset()) changed();
-    });
-    watcher.on('data', ({ events }) => {
-      if (events.length === 0) return;
-      this.apply(events);
-      changed();
-    });
-
     return new Promise((resolve, reject) => {
+      let stop = (): void => undefined;
+      const start = (): void => {
+        stop = this.watch(changed, (error) => (error ? reject(error) : wait()));
+      };
+      const wait = (): void => {
+        this.waiting.add(start);
+        changed();
+      };
       const cancel = (): void => {
-        reset();
-        watcher.cancel().catch(() => undefined);
+        this.waiting.delete(start);
+        stop();
         resolve();
       };
       signal.addEventListener('abort', cancel, { once: true });
-      watcher.on('error', (error) => {
-        // etcd3 has dropped the watcher, and would throw at the answer to its cancellation.
-        signal.removeEventListener('abort', cancel);
-        reset();
-        reject(error);
-      });
+      this.waiting.add(start);
     });
+  }
+
+  /**
+   * One unbroken watch. Returns a function that ends it. etcd3 is not left to reconnect: it would come back with a token that
+   * the server may have forgotten, at a revision that may be gone, and on a timer that keeps the process alive.
+   */
+  private watch(changed: () => void, onEnd: (error?: Error) => void): () => void {
+    const watcher = this.client.watch().prefix(this.prefix).watcher() as EtcdWatcher;
+    let [connectedAt, isOver] = [Infinity, false];
+    const reset = (): void => {
+      this.notices++;
+      this.copy = undefined;
+    };
+    /** Returns whether it was still running. */
+    const end = (): boolean => {
+      if (isOver) return false;
+      reset();
+      this.connected.delete(watcher);
+      return (isOver = true);
+    };
+    const stop = (): boolean => end() && Boolean(watcher.cancel().catch(() => undefined));
+
+    watcher.on('connected', () => {
+      if (isOver) return;
+      connectedAt = Date.now();
+      reset();
+      this.connected.add(watcher);
+      changed();
+    });
+    watcher.on('data', ({ events }) => {
+      if (events.length === 0 || isOver) return;
+      this.apply(events);
+      changed();
+    });
+    watcher.on('disconnected', (error) => {
+      // A watch that does not last is a failure, so that the next try waits.
+      if (stop()) onEnd(Date.now() - connectedAt > SHORTEST_WATCH_MS ? undefined : error);
+    });
+    // etcd3 has dropped the watcher, and would throw at the answer to its cancellation.
+    watcher.on('error', (error) => {
+      // After a refusal it also starts no other watch on that stream, so the stream must go.
+      if (connectedAt === Infinity) watcher.manager?.stream?.cancel();
+      if (end()) onEnd(error);
+    });
+    return stop;
   }
 
   /** etcd sends all events of a transaction together. */

@@ -23,8 +23,7 @@ export interface Dialect {
   readonly text?: string;
   /** `parseYaml` is the ordinary way to read a text. */
   readonly parse: (text: string, parseYaml: (text: string) => Node[]) => Node[];
-  /** Why the text cannot be edited as YAML, if it cannot. */
-  readonly whyNotEditable?: (text: string) => string | undefined;
+  readonly whyNotEditable?: string;
 }
 
 export interface FileLayer {

@@ -1,9 +1,12 @@
 import { type ConfigError, type Origin, problem } from '../error.js';
-import { type Leaf, leavesOf, type ListNode, type Node, nodeAt } from '../tree/node.js';
+import { type Leaf, leavesOf, type ListNode, mapTree, type Node, nodeAt } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 import { withLineFeeds } from '../yaml/decode.js';
+import { isJsonFile } from '../yaml/json-lexeme.js';
+import { parseJson } from '../yaml/json.js';
 import { parse } from '../yaml/parse.js';
+import { withPendingMerge } from '../yaml/pending-merge.js';
 import { CIPHERTEXT, type ParseOptions, SECOND_DOCUMENT, YamlText } from '../yaml/yaml-text.js';
 import type { TextParsing } from './text-parsing.js';
 
@@ -32,7 +35,7 @@ export function parseEncrypted(
     documentsOf(text, file, keys, { ...parsing, refusesTags: true, duplicateKeys: 'error' }),
     file,
     keys,
-  );
+  ).map((tree) => mapTree(tree, (node) => withPendingMerge(node, keys)));
   if (parsing.documents === 'list')
     return [{ kind: 'list', items: trees, origin: { kind: 'file', file, line: 1, column: 1 } }];
   if (trees[1] && parsing.documents === 'error')
@@ -49,7 +52,8 @@ export function requireCiphertext(text: string, file: string, keys: Keys, { pars
 }
 
 function documentsOf(text: string, file: string, keys: Keys, parsing: ParseOptions): readonly Node[] {
-  const [list] = parse(new YamlText(text, file, keys, { ...parsing, version: '1.2', documents: 'list' }));
+  const source = new YamlText(text, file, keys, { ...parsing, version: '1.2', documents: 'list' });
+  const [list] = isJsonFile(file) ? parseJson(source) : parse(source);
   return (list as ListNode | undefined)?.items ?? [];
 }
 

@@ -1,14 +1,15 @@
 import { dirname, resolve } from 'node:path';
 import { exists } from '../disk/read.js';
 import { withSeparator } from '../disk/scan.js';
-import { type ConfigError, displayFile, type ErrorCode, problem } from '../error.js';
+import { attempt, ConfigError, displayFile, type ErrorCode, problem } from '../error.js';
 import { overLimit } from '../tree/limits.js';
 import { createMeasure } from '../tree/measure.js';
 import { mergeNodes } from '../tree/merge.js';
-import { blank, childNode, isBlank, mapChildren, type Node } from '../tree/node.js';
+import { blank, leavesOf, mapChildren, type Node, throwIfFailed } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
-import { PENDING_MERGE, type Tags } from '../yaml/tag.js';
+import { PENDING_MERGE, withPendingMerge } from '../yaml/pending-merge.js';
+import type { Tags } from '../yaml/tag.js';
 import { parseText } from './parse-text.js';
 import { type OtherFiles, readSecretText, readText, type TextOptions } from './text-file.js';
 import type { TextParsing } from './text-parsing.js';
@@ -48,6 +49,20 @@ export class Includes {
     return result;
   }
 
+  /** For the editor: the file as it is written, but with the keys that `<<: !include` brings. */
+  expandMerges(tree: Node, file: string, keys: Keys): Node {
+    const visit = (node: Node, at: Keys): Node =>
+      withPendingMerge(
+        mapChildren(node, (child, key) =>
+          key === PENDING_MERGE
+            ? mapChildren(child, (donor) => (donor.tag ? this.expandDonor(donor, file, at) : visit(donor, at)))
+            : visit(child, [...at, key]),
+        ),
+        at,
+      );
+    return visit(tree, keys);
+  }
+
   private expand(node: Node, file: string, keys: Keys): Node {
     const { tag } = node;
     if ((tag === '!include' || tag === '!file') && !this.options.tags.has(tag))
@@ -56,11 +71,18 @@ export class Includes {
     let result = this.expanded.get(node);
     if (!result) {
       result = mapChildren(node, (child, key) =>
-        this.expand(child, file, key === PENDING_MERGE ? keys : [...keys, key]),
+        key === PENDING_MERGE
+          ? mapChildren(child, (donor) => this.expandDonor(donor, file, keys))
+          : this.expand(child, file, [...keys, key]),
       );
       this.expanded.set(node, (result = withPendingMerge(result, keys)));
     }
     return result;
+  }
+
+  /** No layer can replace what is merged in, since nobody knows its keys. */
+  private expandDonor(donor: Node, file: string, keys: Keys): Node {
+    return throwIfFailed(this.expand(donor, file, keys));
   }
 
   private include(node: Node, tag: string, from: string, keys: Keys): Node {
@@ -75,10 +97,18 @@ export class Includes {
     if (known) return known;
 
     this.opened.add(path);
-    if (!exists(path)) throw failure('READ', `the file of ${tag} does not exist: ${displayFile(path)}`);
+    const failed = (error: ConfigError): Node => ({
+      kind: 'leaf',
+      value: null,
+      origin,
+      failure: { error, mayBeCollection: tag === '!include' },
+    });
+    if (path !== options.planned?.path && !exists(path))
+      return failed(failure('READ', `the file of ${tag} does not exist: ${displayFile(path)}`));
     let result: Node;
     if (tag === '!file') {
-      const text = readSecretText(path, options, keys, origin);
+      const text = attempt(() => readSecretText(path, options, keys, { kind: 'secret', file: path }));
+      if (text instanceof ConfigError) return failed(text);
       this.read.set(path, text !== '');
       result = { kind: 'leaf', value: text, text, isSecret: true, origin: { kind: 'secret', file: path } };
     } else {
@@ -96,15 +126,7 @@ export class Includes {
   }
 }
 
-function withPendingMerge(node: Node, keys: Keys): Node {
-  const donors = childNode(node, PENDING_MERGE);
-  if (node.kind !== 'map' || donors?.kind !== 'list') return node;
-  const entries = new Map(node.entries);
-  entries.delete(PENDING_MERGE);
-  for (const donor of donors.items.filter((item) => !isBlank(item))) {
-    if (donor.kind !== 'map')
-      throw problem('SYNTAX', '<< takes a mapping, or a list of mappings', printPath(keys), donors.origin);
-    for (const [key, child] of donor.entries) if (!entries.has(key)) entries.set(key, child);
-  }
-  return { ...node, entries };
+/** The errors of the files that are missing from a merged tree. */
+export function failedIncludes(tree: Node): ConfigError[] {
+  return leavesOf(tree).flatMap(({ failure }) => failure?.error ?? []);
 }

@@ -1,5 +1,5 @@
 import { type Origin, problem } from '../error.js';
-import type { Node } from '../tree/node.js';
+import { type Node, throwIfFailed } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Tags } from '../yaml/tag.js';
 import { type ConfigFile, type FileLayer, isWhole } from './config-file.js';
@@ -25,7 +25,7 @@ export function readLayer(file: ConfigFile, options: FileOptions, opened: Set<st
   const parseYaml = (yaml: string): Node[] => parseText(yaml, path, at, options);
   const parsed = dialect ? dialect.parse(content, parseYaml) : parseYaml(content);
   const includes = options.includeRoots && new Includes(options, opened);
-  const included = includes ? parsed.map((tree) => includes.expandFile(tree, path, at)) : parsed;
+  const included = includes ? parsed.map((tree) => throwIfFailed(includes.expandFile(tree, path, at))) : parsed;
   const trees =
     options.tags.size === 0 ? included : included.map((tree) => applyTags(tree, at, options.tags, options.limits));
   trees.forEach((tree, index) => requireCollection(tree, file, parsed[index]?.tag));

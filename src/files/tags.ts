@@ -1,7 +1,7 @@
 import { type ConfigError, problem } from '../error.js';
 import { flatten } from '../tree/flatten.js';
 import type { Limits } from '../tree/limits.js';
-import { mapChildren, type Node, toNode, toValue } from '../tree/node.js';
+import { leavesOf, mapChildren, type Node, throwIfFailed, toNode, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isInstance, isThenable, type Keys } from '../tree/plain.js';
 import { isSecretPath } from '../tree/secret-name.js';
@@ -24,6 +24,7 @@ export function applyTags(root: Node, at: Keys, tags: Tags, limits: Limits): Nod
 
 function make(node: Node, name: string, tag: Tag, keys: Keys, limits: Limits): Node {
   const { origin } = node;
+  leavesOf(node).forEach(throwIfFailed);
   const failure = (what: string): ConfigError =>
     problem('INVALID', `the function of ${name} ${what}`, printPath(keys), origin);
   let result: unknown;

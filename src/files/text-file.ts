@@ -1,8 +1,10 @@
 import { readBytes } from '../disk/read.js';
-import type { Origin } from '../error.js';
+import { type Origin, problem } from '../error.js';
 import type { Limits } from '../tree/limits.js';
+import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 import { decode } from '../yaml/decode.js';
+import { CIPHERTEXT, NOT_DECRYPTED } from '../yaml/yaml-text.js';
 
 export interface TextOptions {
   readonly limits: Limits;
@@ -19,7 +21,9 @@ export function readText(file: string, { limits, encoding, planned }: TextOption
 
 /** The text of a secret file, less one final line end. */
 export function readSecretText(file: string, options: TextOptions, keys: Keys, origin: Origin): string {
-  return readText(file, options, keys, origin).replace(/\r?\n$/, '');
+  const text = readText(file, options, keys, origin);
+  if (text.includes(`${CIPHERTEXT},data:`)) throw problem('READ', NOT_DECRYPTED, printPath(keys), origin);
+  return text.replace(/\r?\n$/, '');
 }
 
 /** Files that a value was taken from, other than config files, each with whether it had anything in it. */

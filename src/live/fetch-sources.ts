@@ -76,6 +76,9 @@ export async function ask(
 
 /** The message of what was thrown is left out, because it may hold a URL with a password, or a value. */
 export function sourceFailure(source: Source, error: unknown): ConfigError {
+  // What `etcd()` says of its own is safe to pass on.
+  if (error instanceof ConfigError && error.code === 'READ' && error.issues[0]?.origin?.name === source.name)
+    return error;
   const { name, code, cause } = (isObject(error) ? error : {}) as Mapping;
   // etcd3 names its errors only by their class, and fetch keeps the code in a cause.
   const title = name === 'Error' ? (error as Error).constructor.name : name;

@@ -2,9 +2,10 @@
 
 import { join } from 'node:path';
 import { Directory } from '../disk/scan.js';
-import { attempt, problem, throwAll } from '../error.js';
+import { attempt, type ConfigError, type Origin, problem, throwAll } from '../error.js';
 import { type ConfigFile, type FileLayer, isBase, isWhole } from '../files/config-file.js';
 import type { SectionLayers } from '../section/section-layers.js';
+import type { Answers } from '../sources/source.js';
 import type { Inventory } from '../store/inventory.js';
 import type { Pipeline } from '../store/pipeline.js';
 import { printPath } from '../tree/path.js';
@@ -16,8 +17,18 @@ export function refuseLosses(old: Inventory, pipeline: Pipeline, written?: strin
   const { files, layers: kept } = pipeline.inventory;
   const exists = new Map<string, boolean>();
   const others = (layers: readonly FileLayer[]): FileLayer[] => layers.filter(({ file }) => file.path !== written);
+  const refuseEmptied = (before: readonly FileLayer[], after: readonly FileLayer[], path: string): void => {
+    const filled = new Set(
+      others(before).flatMap(({ included = [] }) => [...included].flatMap(([file, has]) => (has ? file : []))),
+    );
+    for (const [file, hasContent] of after.flatMap(({ included = [] }) => [...included]))
+      if (!hasContent && filled.has(file) && file !== written) throw emptied(path, { kind: 'file', file });
+  };
   // A whole file that has been read counts as loaded, whichever of its sections were.
-  if (old.files.parsed) refuseLostFiles(others(old.files.parsed), files.wholeLayers(), '');
+  if (old.files.parsed) {
+    refuseLostFiles(others(old.files.parsed), files.wholeLayers(), '');
+    refuseEmptied(old.files.parsed, files.wholeLayers(), '');
+  }
 
   const check = (name: string, before: SectionLayers): void => {
     const path = printPath([name]);
@@ -28,9 +39,29 @@ export function refuseLosses(old: Inventory, pipeline: Pipeline, written?: strin
         throw problem('READ', 'the directory has vanished', path, { kind: 'file', file: directory });
     }
     // A section may leave a whole file, as any key may.
-    refuseLostFiles(others(before.files), [...pipeline.layersOf(name).files, ...files.wholeLayers()], path);
+    const after = [...pipeline.layersOf(name).files, ...files.wholeLayers()];
+    refuseLostFiles(others(before.files), after, path);
+    if (!old.files.parsed || own.length > 0) refuseEmptied(before.files, after, path);
+    for (const file of before.variables?.files ?? [])
+      if (pipeline.variables.read.get(file) === false) throw emptied(path, { kind: 'secret', file });
+    refuseEmptiedSources(old.answers ?? [], pipeline.inventory.sources, name);
   };
   throwAll([...old.layers].map(([name, before]) => !kept.has(name) && attempt(() => check(name, before))));
+}
+
+function emptied(path: string, origin: Origin): ConfigError {
+  return problem('READ', `the file has turned empty; ${IF_MEANT}`, path, origin);
+}
+
+/** A source's file may be deleted, which takes a decision. */
+function refuseEmptiedSources(old: Answers, next: Answers, name: string): void {
+  old.forEach((answer, index) => {
+    for (const { file, trees } of answer?.sections.get(name)?.files ?? []) {
+      const isEmpty = next[index]?.emptyFiles.has(file.path);
+      if (trees[0] && isBase(file) && isEmpty)
+        throw emptied(printPath([name]), { kind: 'source', name: trees[0].origin.name, file: file.path });
+    }
+  });
 }
 
 /** Of the base files that give one path, the lowest must stay, and so must the lowest encrypted one. */
@@ -45,7 +76,14 @@ function refuseLostFiles(old: readonly FileLayer[], next: readonly FileLayer[], 
       .toReversed()
       .map((file) => [[...file.at, Boolean(file.isEncrypted)].join('/'), file]),
   );
-  const lost = [...lowest.values()].find((file) => !kept.has(placeOf(file)));
+  // A file in a subdirectory is a key, which may be deleted while its section has other files.
+  const [listed, locations] = [
+    new Set(next.map(({ file }) => placeOf(file))),
+    new Set(bases(next).map(({ location }) => location)),
+  ];
+  const isDeletedKey = (file: ConfigFile): boolean =>
+    file.at.length > 1 && !file.isEncrypted && !listed.has(placeOf(file)) && locations.has(file.location);
+  const lost = [...lowest.values()].find((file) => !kept.has(placeOf(file)) && !isDeletedKey(file));
   if (!lost) return;
   const message = `the base file has vanished or is empty; ${IF_MEANT}`;
   throw problem('READ', message, isWhole(lost) ? '' : path, { kind: 'file', file: lost.path });

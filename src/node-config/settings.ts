@@ -1,6 +1,6 @@
 import { hostname } from 'node:os';
 import { problem } from '../error.js';
-import type { StandardSchema } from '../schema/schema.js';
+import type { StandardSchema } from '../schema/description.js';
 import { must } from '../store/check-options.js';
 import type { ConfigOptions, Location, Schemas } from '../store/options.js';
 import { type Settings, toSettings } from '../store/settings.js';

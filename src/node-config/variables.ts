@@ -16,7 +16,7 @@ import {
 import { printPath } from '../tree/path.js';
 import { isMapping, type Keys } from '../tree/plain.js';
 import { isSecretName } from '../tree/secret-name.js';
-import { parseJson5 } from './formats.js';
+import { likeJsonParse } from './formats.js';
 
 type EnvSource = Readonly<Record<string, string | undefined>>;
 
@@ -86,10 +86,11 @@ function readFormat(
       written,
     );
 
+  const isYaml = String(format).startsWith('y');
+  const lenient = { ...(isYaml ? parsing : likeJsonParse(parsing)), tags: [], allowsScalar: true };
   // A variable's text never goes to the cache.
-  const options = { parsing: { ...parsing, tags: [], allowsScalar: true }, cache: undefined };
   const trees = attempt(() =>
-    String(format).startsWith('y') ? parseText(text, '', keys, options) : parseJson5(text, origin, keys, options),
+    parseText(text, isYaml ? '.yaml' : '.json', keys, { parsing: lenient, cache: undefined }),
   );
   if (trees instanceof ConfigError)
     throw trees.code === 'LIMIT' ? problem('LIMIT', 'the text is past a limit', printPath(keys), origin) : malformed();

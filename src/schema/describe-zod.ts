@@ -2,11 +2,10 @@
 // Its JSON Schema would lose preprocess steps, marks and defaults, and would be built whole at every start.
 
 import { childValue, type Key, type Mapping } from '../tree/plain.js';
-import { type Branch, type Describe, type Judge, type Preset, typeOf } from './description.js';
+import { type Branch, type Describe, type Judge, type Preset, type StandardSchema, typeOf } from './description.js';
 import { fromValibot } from './from-valibot.js';
 import { fromZod3 } from './from-zod-3.js';
 import { marksOf } from './marks.js';
-import type { StandardSchema } from './schema.js';
 import { isAccepted } from './shape.js';
 import { type Definition, part, type Zod } from './zod-definition.js';
 

@@ -3,6 +3,14 @@ import type { Marks } from './marks.js';
 
 export type ValueType = 'string' | 'number' | 'bigint' | 'boolean' | 'null' | 'array' | 'object';
 
+/** The part of Standard Schema (https://standardschema.dev) that yamlfold needs. */
+export interface StandardSchema {
+  readonly '~standard': {
+    readonly validate: (value: unknown) => SchemaResult | Promise<SchemaResult>;
+    readonly types?: { readonly input: unknown; readonly output: unknown } | undefined;
+  };
+}
+
 /** One complaint of a Standard Schema. */
 export interface SchemaIssue {
   readonly message: string;

@@ -1,6 +1,6 @@
 import type { Issue } from '../error.js';
 import { looseName } from '../tree/loose-name.js';
-import { childNode, isBlank, type Node } from '../tree/node.js';
+import { childNode, isBlank, isEditorHint, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { childValue, isMapping, type Key, type Keys } from '../tree/plain.js';
 import { isSecretPath } from '../tree/secret-name.js';
@@ -34,7 +34,7 @@ export function droppedKeys(node: Node, output: unknown, given: Shape | undefine
       if (child.kind === 'leaf' || (shape?.canJudge && !shape.child(key))) return;
       for (const issue of droppedKeys(child, childValue(output, key), shape?.child(key), [...keys, key]))
         issues.push(issue);
-    } else if (!ANCHOR_HOLDER.test(key)) {
+    } else if (!ANCHOR_HOLDER.test(key) && !isEditorHint(child)) {
       known ??= shape?.speller ?? new Speller(Object.keys(output as object));
       // A preprocess step may have renamed it.
       if (shape?.isPreprocessed && known.slipsOf(key).every((name) => looseName(key) === looseName(name))) return;

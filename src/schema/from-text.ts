@@ -3,6 +3,7 @@ import { type Limits, overLimit } from '../tree/limits.js';
 import { type Node, type SecretMark, toNode } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isList, type Keys } from '../tree/plain.js';
+import { CIPHERTEXT, NOT_DECRYPTED } from '../yaml/yaml-text.js';
 import { typeOf, type ValueType } from './description.js';
 import { isJsonLike, PLAIN_ORDER, readAs, readingOrder, readJson } from './read-as.js';
 import { isAccepted, type Shape } from './shape.js';
@@ -36,6 +37,7 @@ const EXPECTED: Record<ValueType, string> = {
  */
 export function fromText(text: string, target: Target): Node | undefined {
   const { keys, origin, shape, isSecret } = target;
+  if (text.startsWith(`${CIPHERTEXT},data:`)) throw problem('READ', NOT_DECRYPTED, printPath(keys), origin);
   const wanted = wantedTypes(target);
   if (text === '' && (wanted[0] !== 'string' || (shape?.canJudge && !isAccepted(shape.judge(''))))) return undefined;
   const isPreprocessed = shape?.isPreprocessed;

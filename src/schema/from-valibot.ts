@@ -1,7 +1,7 @@
 // A valibot schema is a plain object, whose members are public.
 
 import { type Mapping, mapValues } from '../tree/plain.js';
-import type { StandardSchema } from './schema.js';
+import type { StandardSchema } from './description.js';
 import { type Outcome, part, prefault, translate, type Translation, type Zod } from './zod-definition.js';
 
 interface Valibot extends StandardSchema, Record<'wrapped' | 'item' | 'key' | 'value', Valibot> {

@@ -4,17 +4,9 @@
 import type { Mapping } from '../tree/plain.js';
 import { describeJsonSchema } from './describe-json-schema.js';
 import { asZod, describeZod, endsInPipe } from './describe-zod.js';
-import type { SchemaResult } from './description.js';
+import type { StandardSchema } from './description.js';
 import { Shape } from './shape.js';
 import type { Zod } from './zod-definition.js';
-
-/** The part of Standard Schema (https://standardschema.dev) that yamlfold needs. */
-export interface StandardSchema {
-  readonly '~standard': {
-    readonly validate: (value: unknown) => SchemaResult | Promise<SchemaResult>;
-    readonly types?: { readonly input: unknown; readonly output: unknown } | undefined;
-  };
-}
 
 interface Describable {
   readonly jsonSchema?: { readonly input: (options: object) => Record<string, unknown> };

@@ -4,6 +4,7 @@ import { mergeNodes } from '../tree/merge.js';
 import {
   childNode,
   isBlank,
+  isEditorHint,
   type Leaf,
   mapChildren,
   type Node,
@@ -120,11 +121,20 @@ function settleChildren(node: Node, shape: Shape, keys: Keys): Node {
   const parent = overDefaultList(node, shape, keys);
   const only = shape.branches.length === 1 ? shape.branches[0] : undefined;
   return mapChildren(parent, (child, key) => {
+    if (isEditorHint(child) && !takesHint(shape, child)) return undefined;
     const isPlain = only && child.kind === 'leaf' && plainZodType(schemaAt(only, key)) === typeof child.value;
     if (isPlain && child.text !== '') return child;
     // A blank item stays, or the items after it would move.
     return settle(child, shape.child(key), [...keys, key]) ?? (parent.kind === 'list' ? child : undefined);
   });
+}
+
+function takesHint(shape: Shape, hint: Node): boolean {
+  const own = shape.child('$schema');
+  return (
+    shape.keys.includes('$schema') ||
+    (own !== undefined && (own.canJudge ? isAccepted(own.judge(toValue(hint))) : own.takes('string')))
+  );
 }
 
 /** Indexes and `!append` that found no list in the layers change the schema's default list, or start one. */

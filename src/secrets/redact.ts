@@ -33,7 +33,12 @@ export function redact(value: unknown, keys: Keys, node: Node | undefined, secre
   const isUrl = builtInType(value) === 'URL';
   const text = isUrl ? (value as URL).href : typeof value === 'string' ? value : inspect(value, { depth: 16 });
   const isExempt = secrecy.isExempt(keys);
-  const masked = isExempt ? text : maskText(text);
+  const masked = isExempt
+    ? text
+    : maskText(
+        text,
+        keys.some((key) => /web.?hook/i.test(String(key))),
+      );
   const isMadeBySchema = node?.kind !== 'leaf' || node.value !== value;
   if (isMadeBySchema && typeof value !== 'boolean' && secrecy.texts.areIn(masked)) return REDACTED;
   if (isExempt) return value;

@@ -3,8 +3,8 @@ import type { ConfigSchemas } from '../schema/config-schemas.js';
 import { withDefaults } from '../schema/defaults.js';
 import { type Shape, shapeAt } from '../schema/shape.js';
 import { asWritten, childNode, childrenOf, emptyMap, mapChildren, type Node, nodeAt } from '../tree/node.js';
-import { isInstance, isObject, type Key, type Keys } from '../tree/plain.js';
-import { isSecretPath } from '../tree/secret-name.js';
+import { isIndex, isInstance, isObject, type Key, type Keys } from '../tree/plain.js';
+import { isHarmless, isSecretPath } from '../tree/secret-name.js';
 import { SecretTexts } from './secret-texts.js';
 
 /** The options that say what is secret. */
@@ -78,9 +78,8 @@ export class Secrecy {
     for (let depth = 1; shape && !shape.isSecret && depth < keys.length; depth++)
       shape = shape.child(keys[depth] as Key);
     if (shape?.isSecret || (isWhole && shape?.holdsSecret)) return true;
-    // A boolean such as `credentials: true` is a switch, whatever it is called.
-    if (typeof value === 'boolean' || this.isExempt(keys)) return false;
-    return node?.isSecret === 'byName' || isSecretPath(keys) || isSecretPath([this.labelOf(keys)]);
+    const isNamed = node?.isSecret === 'byName' || isSecretPath(keys) || isSecretPath([this.labelOf(keys)]);
+    return isNamed && !isHarmless(keys, value) && !this.isExempt(keys);
   }
 
   private marksOf([name]: Keys): Shape | undefined {
@@ -96,12 +95,18 @@ export class Secrecy {
     return this.search().places.has(place) || this.wholeFiles.some((tree) => inFile(tree).hasSecretAt(place));
   }
 
-  /** In `{ name: DB_PASSWORD, value: x }`, the name tells what the value is. */
+  /** In `{ name: DB_PASSWORD, value: x }` and in `[--api-key, x]`, a neighbour tells what the value is. */
   private labelOf(keys: Keys): string {
-    if (keys.at(-1) !== 'value') return '';
+    const last = keys.at(-1) ?? '';
+    if (last !== 'value' && !isIndex(last)) return '';
     const parent = nodeAt(this.tree, keys.slice(this.at.length, -1));
-    const label = childNode(parent, 'name') ?? childNode(parent, 'key');
-    return label?.kind === 'leaf' && typeof label.value === 'string' ? label.value : '';
+    const textAt = (key: Key): string => {
+      const label = childNode(parent, key);
+      return label?.kind === 'leaf' && typeof label.value === 'string' ? label.value : '';
+    };
+    if (last === 'value') return textAt('name') || textAt('key');
+    const flag = textAt(Number(last) - 1);
+    return /^--?[\w.-]+$/.test(flag) && !textAt(last).startsWith('--') ? flag : '';
   }
 
   /** An alias is the same text in the same place of a file, so it is secret under every key. */

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Origin } from '../error.js';
 import { defaultAt } from '../schema/defaults.js';
 import { shapeAt } from '../schema/shape.js';
@@ -20,6 +21,7 @@ export interface Explanation {
 }
 
 const DEFAULT: Origin = { kind: 'default' };
+const MADE: Origin = { kind: 'default', name: 'made by the schema' };
 
 /** Explains the leaf at `keys`, which start at the top of the config. */
 export function explainLeaf(unit: LoadedUnit, secrecy: Secrecy, keys: Keys, reveal: boolean): Explanation {
@@ -34,6 +36,13 @@ export function explainLeaf(unit: LoadedUnit, secrecy: Secrecy, keys: Keys, reve
     holder && (holder.kind === 'leaf' ? value === null || !isBlank(holder) : depth === inner.length || !isDeclared);
   const winner = isSet ? holder : undefined;
 
+  // A preprocess step may have brought the value here from another key, in which case the default does not count.
+  const mayBeMoved = inner.some((_, depth) => shapeAt(schema?.shape, inner.slice(0, depth))?.isPreprocessed);
+  const isMade =
+    preset === undefined
+      ? schema && !isMapping(value) && !isList(value)
+      : mayBeMoved && !isDeepStrictEqual(preset, value);
+
   const isSecret = secrecy.isSecret(keys, winner, value);
   const show = (each: unknown, node: Node | undefined): unknown => {
     if (reveal) return each;
@@ -41,10 +50,17 @@ export function explainLeaf(unit: LoadedUnit, secrecy: Secrecy, keys: Keys, reve
       ? REDACTED
       : redact(each, keys, node, secrecy);
   };
-  const losers = history(tree, inner).filter((node) => node !== holder && node.directive !== 'reset');
+  const losers = history(tree, inner).filter(
+    (node) => node !== holder && node.directive !== 'reset' && !(node.kind === 'leaf' && node.failure),
+  );
   const shadowed = losers.map((node) => ({ value: show(toValue(node), node), origin: { ...node.origin } }));
   if (winner && preset !== undefined) shadowed.push({ value: show(copy(preset), undefined), origin: { ...DEFAULT } });
-  return { path: printPath(keys), value: show(value, winner), origin: { ...(winner?.origin ?? DEFAULT) }, shadowed };
+  return {
+    path: printPath(keys),
+    value: show(value, winner),
+    origin: { ...(winner?.origin ?? (isMade ? MADE : DEFAULT)) },
+    shadowed,
+  };
 }
 
 /** Every node that has stood at `keys`, also inside a mapping or list that was replaced whole. */

@@ -44,6 +44,8 @@ const MOST_NAMES = 4;
 export class Interpolator {
   /** The sections that were looked at, whether or not they exist. */
   readonly refs = new Set<string>();
+  /** The keys that are not set because their references gave empty text, by path. */
+  readonly empty = new Map<string, Origin>();
   private readonly expansions = new Map<Node, Expansion | ConfigError | undefined>();
   private readonly limits: Limits;
   private readonly measure: ReturnType<typeof createMeasure>;
@@ -102,6 +104,7 @@ export class Interpolator {
     const isLenient = isMixed || schema?.isOpaque;
     const typed = fromText(text, { keys, origin, shape, below: belowTemplates(node), limits, isSecret, isLenient });
     if (typed) return { ...typed, replaced };
+    if (names.length > 0) this.empty.set(printPath(keys), origin);
     return replaced && replaced.directive !== 'reset' ? yield* call(this.resolve(replaced, keys)) : undefined;
   }
 

@@ -1,4 +1,4 @@
-import type { ConfigError, Issue } from '../error.js';
+import type { ConfigError, Issue, Origin } from '../error.js';
 import type { SectionSchema } from '../schema/schema.js';
 import type { Node } from '../tree/node.js';
 import type { SectionLayers } from './section-layers.js';
@@ -12,6 +12,8 @@ export interface MergedSection {
   readonly layers: SectionLayers;
   /** The sections that its references reach, directly or not. */
   readonly refs: readonly string[];
+  /** The keys that are not set because a `${...}` gave empty text, by path. */
+  readonly empty?: ReadonlyMap<string, Origin>;
   /** Values that could not be read. The schema still runs, so that one error can list every problem. */
   readonly errors: readonly ConfigError[];
   readonly warnings: readonly Issue[];

@@ -63,8 +63,8 @@ function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): 
   if (keys.length === 0) return { message, path, origin: undefined };
 
   const what = mayBeTypeMismatch(issue) && /^(?:Invalid|Required)/.test(issue.message) ? 'required' : message;
-  const { layers } = sections.get(String(keys[0])) ?? unit.sections[0] ?? {};
-  const empty = layers?.variables?.empty.get(path);
+  const { layers, empty: expanded } = sections.get(String(keys[0])) ?? unit.sections[0] ?? {};
+  const empty = layers?.variables?.empty.get(path) ?? expanded?.get(path);
   if (empty) return { message: `${what}, but this ${empty.name ? 'variable' : 'file'} is empty`, path, origin: empty };
   const files = layers?.searched ?? [];
   const where = files.length > 0 ? `looked in ${files.map(displayFile).join(', ')}` : 'the section has no file';

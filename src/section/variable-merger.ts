@@ -116,7 +116,8 @@ export class VariableMerger {
       return undefined;
     const file = typeof content === 'string' ? undefined : content.file;
     const text = file ? this.variables.readSecret(file, keys, origin) : (file ?? (content as string));
-    if (text !== '') for (const each of [file, origin.file]) if (each) report.files.add(each);
+    if (text !== '' && origin.kind !== 'source')
+      for (const each of [file, origin.file]) if (each) report.files.add(each);
     if (file && origin.kind === 'secret') report.directories.add(dirname(file));
 
     const mark = file !== undefined || isSecret;

@@ -1,7 +1,7 @@
 import { childValue, isList } from '../tree/plain.js';
 import { openAge } from './age.js';
 import { Refusal } from './refusal.js';
-import { ADD_A_RECIPIENT, findSecretKeys } from './secret-keys.js';
+import { ADD_A_RECIPIENT, findSecretKeys, type KeyFinder } from './secret-keys.js';
 
 const OTHER_KINDS = {
   pgp: 'PGP',
@@ -15,7 +15,7 @@ const OTHER_KINDS = {
 const listAt = (parent: unknown, key: string): unknown[] => [childValue(parent, key)].filter(isList).flat();
 
 /** The key that the file's values are encrypted with. `metadata` is the file's `sops` mapping. */
-export function findDataKey(metadata: unknown, given: readonly string[] | undefined): Uint8Array {
+export function findDataKey(metadata: unknown, finder: KeyFinder): Uint8Array {
   const groups = listAt(metadata, 'key_groups');
   if (groups.length > 1)
     throw new Refusal(
@@ -37,7 +37,7 @@ export function findDataKey(metadata: unknown, given: readonly string[] | undefi
       others.length > 0 ? `it is encrypted only to ${unusable}` : 'it names no recipient; it may be cut off',
     );
 
-  const { usable: keys, notes } = findSecretKeys(given);
+  const { usable: keys, notes } = findSecretKeys(finder);
   let damage: unknown;
   for (const { sealed } of keys.length > 0 ? usable : []) {
     try {
@@ -48,7 +48,7 @@ export function findDataKey(metadata: unknown, given: readonly string[] | undefi
     }
   }
   if (damage instanceof Error) throw damage;
-  const where = given ? 'the keys option' : 'SOPS_AGE_KEY, SOPS_AGE_KEY_FILE or sops/age/keys.txt';
+  const where = finder.given ? 'the keys option' : 'SOPS_AGE_KEY, SOPS_AGE_KEY_FILE or sops/age/keys.txt';
   const cause =
     keys.length === 0 ? `there is no age key in ${where}` : `no age key in ${where} is one of its recipients`;
   const hasOtherKey = notes.some((note) => /SSH|plug-in|post-quantum/.test(note));

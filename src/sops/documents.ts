@@ -3,19 +3,16 @@ import { type ConfigError, problem } from '../error.js';
 import { asWritten, childNode, mapChildren, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { childValue, isObject, type Keys } from '../tree/plain.js';
+import { PENDING_MERGE } from '../yaml/pending-merge.js';
 import { CIPHERTEXT } from '../yaml/yaml-text.js';
 import { findDataKey } from './data-key.js';
 import { Refusal } from './refusal.js';
 import { encryptionRule } from './rules.js';
-import { decryptValue, spellForMac, toTypedValue } from './values.js';
+import type { KeyFinder } from './secret-keys.js';
+import { decryptValue, isTextToGo, spellForMac, toTypedValue } from './values.js';
 
 /** The plain trees of a SOPS file. Nothing is returned unless every value decrypts and the MAC of all of them is right. */
-export function decryptDocuments(
-  documents: readonly Node[],
-  file: string,
-  at: Keys,
-  keys: readonly string[] | undefined,
-): Node[] {
+export function decryptDocuments(documents: readonly Node[], file: string, at: Keys, keys: KeyFinder): Node[] {
   try {
     return decryptAll(documents, at, keys);
   } catch (error) {
@@ -24,16 +21,15 @@ export function decryptDocuments(
   }
 }
 
-function decryptAll(documents: readonly Node[], at: Keys, keys: readonly string[] | undefined): Node[] {
+function decryptAll(documents: readonly Node[], at: Keys, keys: KeyFinder): Node[] {
   const metadatas = documents.map((each) => childNode(each, 'sops')).map((node) => node && toValue(node));
   const [metadata] = metadatas;
   const modified = Date.parse(String(childValue(metadata, 'lastmodified')));
-  // sops writes the version last, in every document.
-  if (Number.isNaN(modified) || metadatas.some((each) => !childValue(each, 'version')))
+  if (Number.isNaN(modified) || metadatas.some((each) => !childValue(each, 'mac')))
     throw new Refusal('its sops section is not complete; it may be cut off');
   const dataKey = findDataKey(metadata, keys);
-  const isEncrypted = encryptionRule(metadata);
   const coversClearValues = childValue(metadata, 'mac_only_encrypted') !== true;
+  const isEncrypted = encryptionRule(metadata, coversClearValues);
   const hash = createHash('sha512');
   if (!coversClearValues) hash.update(createHash('sha256').update('sops').digest());
 
@@ -42,17 +38,25 @@ function decryptAll(documents: readonly Node[], at: Keys, keys: readonly string[
       return mapChildren(node, (child, key) =>
         path.length === 0 && key === 'sops' ? undefined : visit(child, [...path, key]),
       );
-    const { value, origin } = node;
+    const { origin } = node;
+    const value = isTextToGo(node) ? node.unquoted : node.value;
     const failure = (message: string): ConfigError =>
-      problem('READ', `cannot decrypt the file: ${message}`, printPath([...at, ...path]), origin);
+      problem(
+        'READ',
+        `cannot decrypt the file: ${message}`,
+        printPath([...at, ...path.filter((key, depth) => key !== PENDING_MERGE && path[depth - 1] !== PENDING_MERGE)]),
+        origin,
+      );
     if (value === null || value === '') return node;
-    const names = path.filter((key) => typeof key === 'string');
+    const names = path.filter((key) => typeof key === 'string').map((key) => (key === PENDING_MERGE ? '<<' : key));
     const looksEncrypted = typeof value === 'string' && value.startsWith(CIPHERTEXT);
     if (!looksEncrypted) {
       if (isEncrypted(names)) throw failure('this value should be encrypted, so it was put here without sops');
       if (coversClearValues) hash.update(spellForMac(value));
       // The MAC covers the value and not its spelling, so a schema must not read that.
-      return typeof value === 'string' ? node : { ...node, unquoted: asWritten({ ...node, unquoted: undefined }) };
+      return typeof value === 'string'
+        ? { ...node, value }
+        : { ...node, unquoted: asWritten({ ...node, unquoted: undefined }) };
     }
 
     const decrypted = decryptValue(value, dataKey, names.map((name) => `${name}:`).join(''));
@@ -65,7 +69,10 @@ function decryptAll(documents: readonly Node[], at: Keys, keys: readonly string[
   };
   const trees = documents.map((document) => visit(document, []) as Node);
 
-  const stamp = String(childValue(metadata, 'lastmodified')).replace(/\.\d+/, '');
+  // As Go spells the time, whichever program wrote it.
+  const stamp = String(childValue(metadata, 'lastmodified'))
+    .replace(/\.\d+/, '')
+    .replace(/[-+]00:00$/, 'Z');
   const written = decryptValue(String(childValue(metadata, 'mac')), dataKey, stamp)?.bytes;
   const actual = Buffer.from(hash.digest('hex').toUpperCase());
   if (written?.length !== actual.length || !timingSafeEqual(written, actual))

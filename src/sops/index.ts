@@ -2,6 +2,7 @@
 import type { Decrypt, Decrypter } from '../files/text-parsing.js';
 import { aString, fields, listOf } from '../store/check-options.js';
 import { decryptDocuments } from './documents.js';
+import type { KeyFinder } from './secret-keys.js';
 
 /** The options of `sops`. */
 export interface SopsOptions {
@@ -13,7 +14,7 @@ export interface SopsOptions {
 export function sops(options: SopsOptions = {}): Decrypter {
   fields({ keys: listOf(aString) })(options, 'options');
   // Kept in this function alone, so that printing the options shows no key.
-  const keys = options.keys && [...options.keys];
+  const keys: KeyFinder = { given: options.keys && [...options.keys], piped: new Map() };
   const decrypt: Decrypt = (documents, file, at) => decryptDocuments(documents, file, at, keys);
   return { '~decrypt': decrypt };
 }

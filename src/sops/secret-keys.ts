@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { bech32 } from 'bech32';
-import { exists } from '../disk/read.js';
+import { exists, readPipe } from '../disk/read.js';
 import { attempt } from '../error.js';
 import { readText } from '../files/text-file.js';
 import { DEFAULT_LIMITS } from '../tree/limits.js';
@@ -14,10 +14,17 @@ export interface SecretKeys {
   readonly notes: readonly string[];
 }
 
-/** The keys in these texts, or with none, those that `sops` pools from its variables and its key file. */
-export function findSecretKeys(given: readonly string[] | undefined): SecretKeys {
+export interface KeyFinder {
+  /** The `keys` option. */
+  readonly given: readonly string[] | undefined;
+  /** The texts of key files that are pipes, which can be read only once. */
+  readonly piped: Map<string, string>;
+}
+
+/** The keys that were given, or with none, those that `sops` pools from its variables and its key file. */
+export function findSecretKeys({ given, piped }: KeyFinder): SecretKeys {
   const notes = new Set<string>();
-  const texts = given ?? ambientTexts(notes);
+  const texts = given ?? ambientTexts(notes, piped);
   const usable = texts
     .flatMap((text) => text.split(/[\r\n]+/))
     .flatMap((line) => (/^\s*AGE-/i.test(line) ? line.trim().split(/\s+/) : line.trim()))
@@ -30,7 +37,7 @@ export function findSecretKeys(given: readonly string[] | undefined): SecretKeys
   return { usable, notes: [...notes] };
 }
 
-function ambientTexts(notes: Set<string>): string[] {
+function ambientTexts(notes: Set<string>, piped: KeyFinder['piped']): string[] {
   const { SOPS_AGE_KEY, SOPS_AGE_KEY_FILE, SOPS_AGE_KEY_CMD, XDG_CONFIG_HOME, APPDATA } = process.env;
   const inHome = (...path: string[]): string | undefined => {
     try {
@@ -43,6 +50,8 @@ function ambientTexts(notes: Set<string>): string[] {
   const directory = process.platform === 'win32' ? APPDATA : XDG_CONFIG_HOME || own;
   const usual = directory && join(directory, 'sops', 'age', 'keys.txt');
   const read = (file: string, name: string): string => {
+    const fromPipe = piped.get(file) ?? readPipe(file);
+    if (fromPipe !== undefined) return piped.set(file, fromPipe).get(file) as string;
     const text = attempt(() => readText(file, { limits: DEFAULT_LIMITS, encoding: undefined }, [], { kind: 'secret' }));
     if (typeof text !== 'string') notes.add(`${name}: ${text.issues[0]?.message}`);
     return typeof text === 'string' ? text : '';

@@ -1,5 +1,6 @@
 import { createDecipheriv } from 'node:crypto';
 import { readAs } from '../schema/read-as.js';
+import type { Leaf } from '../tree/node.js';
 
 const ENCRYPTED = /^ENC\[AES256_GCM,data:([\w+/=]*),iv:([\w+/=]+),tag:([\w+/]{22}==),type:(\w+)\]$/;
 
@@ -25,13 +26,20 @@ export function decryptValue(text: string, dataKey: Uint8Array, context: string)
 /** Undefined if the text does not fit its type. A time stays text, as it does in any YAML 1.2 file. */
 export function toTypedValue({ type, bytes }: Decrypted): unknown {
   const text = bytes.toString();
+  // A string of Go's may hold any bytes.
+  if (type === 'bytes' || (type === 'str' && !Buffer.from(text).equals(bytes))) return bytes;
   if (type === 'str' || type === 'time') return text;
-  if (type === 'bytes') return bytes;
   if (type === 'bool') return /^(?:true|false)$/i.test(text) ? /^t/i.test(text) : undefined;
   if (type === 'int') return /^-?\d+$/.test(text) ? readAs('number', text) : undefined;
   return type === 'float' && /^(?:-?\d+(?:\.\d+)?|[-+]Inf|NaN)$/.test(text)
     ? Number(text.replace('Inf', 'Infinity'))
     : undefined;
+}
+
+/** Whether an unquoted number is too large for Go. To sops it is a string then, which it writes without quotes. */
+export function isTextToGo({ value, unquoted = '' }: Leaf): boolean {
+  if (typeof value === 'bigint') return /^0[xo]/.test(unquoted) ? value >= 2n ** 64n : !Number.isFinite(Number(value));
+  return typeof value === 'number' && !Number.isFinite(value) && /\d/.test(unquoted);
 }
 
 /** A value as the MAC spells it: in Go's shortest digits, with no exponent. */

@@ -33,7 +33,9 @@ export function readSource(
     const layers = activeFiles(all, options).map((file) =>
       attempt(() => readFile(file, files[file.path] as string, source, options, seen)),
     );
-    const own = groupBy(throwAll(layers), ({ file }) => file.at[0] as string);
+    const read = throwAll(layers);
+    const emptyFiles = new Set(read.filter(({ trees }) => trees.length === 0).map(({ file }) => file.path));
+    const own = groupBy(read, ({ file }) => file.at[0] as string);
     const sections = new Map(
       [...own.keys(), ...variables.keys()].map((name) => [
         name,
@@ -52,7 +54,7 @@ export function readSource(
       const next = classifyNames(Object.keys(files), options, others);
       return next.every(({ profile }, index) => profile === all[index]?.profile) ? fetched : layOut(next);
     };
-    const fetched = { ticket, sections, files: all, unread, beside };
+    const fetched = { ticket, sections, files: all, emptyFiles, unread, beside };
     return fetched;
   };
   return layOut(classifyNames(Object.keys(files), options, known));

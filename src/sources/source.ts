@@ -41,6 +41,7 @@ export interface FetchedSource {
   readonly sections: ReadonlyMap<string, SourceLayers>;
   /** Its files, whether or not they are switched on. */
   readonly files: readonly ConfigFile[];
+  readonly emptyFiles: ReadonlySet<string>;
   /** The files that it has and that no option asks for. */
   readonly unread: readonly Issue[];
   /** The same answer beside other sections, since `c.prod.yaml` is an overlay only if there is a section `c`. */

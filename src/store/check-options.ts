@@ -1,6 +1,6 @@
 import { problem } from '../error.js';
 import type { Decrypter } from '../files/text-parsing.js';
-import type { StandardSchema } from '../schema/schema.js';
+import type { StandardSchema } from '../schema/description.js';
 import { MAX_DEPTH } from '../tree/limits.js';
 import { builtInType, isList, isMapping, isObject, type Mapping } from '../tree/plain.js';
 import { didYouMean } from '../tree/spelling.js';

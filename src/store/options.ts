@@ -1,6 +1,6 @@
 import type { ConfigError } from '../error.js';
 import type { Decrypter } from '../files/text-parsing.js';
-import type { StandardSchema } from '../schema/schema.js';
+import type { StandardSchema } from '../schema/description.js';
 import type { Source } from '../sources/source.js';
 import type { Limits } from '../tree/limits.js';
 import type { Path } from '../tree/path.js';

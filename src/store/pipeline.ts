@@ -1,4 +1,5 @@
 import { attempt, combine, ConfigError, throwAll } from '../error.js';
+import { failedIncludes } from '../files/includes.js';
 import { finish } from '../section/finish.js';
 import { inherit } from '../section/inherit.js';
 import { Interpolator } from '../section/interpolate.js';
@@ -118,7 +119,8 @@ export class Pipeline {
     if (heirs.tree && !isCounted) createMeasure(limits)(heirs.tree, [name]);
 
     const tree = heirs.tree && withoutResets(heirs.tree);
-    const { errors = [], warnings = [] } = layers.variables ?? {};
+    const { errors: refused = [], warnings = [] } = layers.variables ?? {};
+    const errors = tree && settings.includeRoots ? [...refused, ...failedIncludes(tree)] : refused;
     const merged = {
       name,
       tree,
@@ -147,6 +149,6 @@ export class Pipeline {
     const tree = attempt(() => interpolator.section(name, written));
     if (tree instanceof ConfigError) throw combine([...merged.errors, tree]);
     if (tree) createMeasure(settings.limits)(tree, [name]);
-    return { ...merged, tree, refs: [...interpolator.refs] };
+    return { ...merged, tree, refs: [...interpolator.refs], empty: interpolator.empty };
   }
 }

@@ -107,7 +107,7 @@ export function allowingIncludes(settings: Settings): Settings {
 
 function resolveLocation(path: string, extensions: readonly string[]): ResolvedLocation {
   const directory = isDirectory(path);
-  const hasFileName = extensionOf(path, ['.yaml', '.yml', '.json', ...extensions]) !== undefined;
+  const hasFileName = extensionOf(path, ['.yaml', '.yml', '.json', '.jsonc', '.json5', ...extensions]) !== undefined;
   // An empty directory with a file's name is a mount that went wrong, and reading it as a file says so.
   return { path, isFile: directory ? hasFileName && isEmptyDirectory(path) : directory === false || hasFileName };
 }

@@ -8,6 +8,7 @@ import type { Keys } from './plain.js';
 /** Lays `upper` over `lower`. This is the only merge: layers, inheritance and the public `merge` all come here. */
 export function mergeNodes(lower: Node | undefined, upper: Node, keys: Keys): Node {
   if (!lower) return upper;
+  if (lower.kind === 'leaf' && lower.failure?.mayBeCollection && needsLower(upper)) return lower;
   if (isBlank(upper) && !upper.directive && lower.kind !== 'leaf') return lower;
   if (upper.kind === 'map' && lower.kind === 'map' && (!upper.directive || upper.directive === 'patch')) {
     return { ...lower, origin: upper.origin, text: undefined, entries: mergeEntries(lower, upper, keys) };
@@ -36,6 +37,12 @@ export function mergeNodes(lower: Node | undefined, upper: Node, keys: Keys): No
 export function withoutResets(node: Node): Node | undefined {
   if (node.directive === 'reset') return undefined;
   return node.kind === 'leaf' ? node : mapChildren(node, withoutResets);
+}
+
+/** Whether a node would merge with a mapping or list below it, or take its type from there. */
+function needsLower(node: Node): boolean {
+  if (node.directive === 'override' || node.directive === 'reset') return false;
+  return node.kind === 'map' || node.directive === 'append' || node.text !== undefined || isBlank(node);
 }
 
 function replacing(lower: Node, upper: Node): Node {

@@ -1,7 +1,7 @@
 // Config travels as a tree of nodes until its schema runs. A node never changes, knows where it came from, and links to
 // the node that it replaced. That is all that errors and `explain` need. Nothing in this folder touches the disk.
 
-import type { Origin } from '../error.js';
+import type { ConfigError, Origin } from '../error.js';
 import { type Limits, overLimit } from './limits.js';
 import { isIndex, isList, isMapping, type Key, type Keys, type Mapping, setKey, unwrap } from './plain.js';
 
@@ -33,6 +33,10 @@ export interface Leaf extends Located {
   readonly isLiteral?: boolean;
   /** Whether it is unquoted text with a colon in it, on the lines below its key. */
   readonly isBelowKey?: boolean;
+  /** Whether it is the `$schema` at the top of a file, which is there for editors. */
+  readonly isEditorHint?: boolean;
+  /** Why an `!include` or `!file` has no value. That is an error only if no higher layer replaces it. */
+  readonly failure?: { readonly error: ConfigError; readonly mayBeCollection: boolean };
   /** What a tag's function made the value from. */
   readonly recipe?: { readonly tag: string; readonly input: unknown };
 }
@@ -64,6 +68,16 @@ export function blank(origin: Origin): Leaf {
 /** A key with nothing after its colon. */
 export function isBlank(node: Node): boolean {
   return node.kind === 'leaf' && node.unquoted === '';
+}
+
+/** For a place where no higher layer can replace an include that failed. */
+export function throwIfFailed(node: Node): Node {
+  if (node.kind === 'leaf' && node.failure) throw node.failure.error;
+  return node;
+}
+
+export function isEditorHint(node: Node): boolean {
+  return node.kind === 'leaf' && node.isEditorHint === true;
 }
 
 /** A scalar as its source spelt it: `1.10`, not `1.1`. */

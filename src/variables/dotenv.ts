@@ -1,12 +1,15 @@
 import { parse } from 'dotenv';
 import { exists } from '../disk/read.js';
-import type { Issue, Origin } from '../error.js';
+import { type Issue, type Origin, problem } from '../error.js';
 import { readText, type TextOptions } from '../files/text-file.js';
 import { withLineFeeds } from '../yaml/decode.js';
+import { CIPHERTEXT, NOT_DECRYPTED } from '../yaml/yaml-text.js';
 import { type EnvEntry, type Environment, variableKey } from './env.js';
 
 export interface DotenvFile {
   readonly variables: Environment;
+  /** Whether it is there, and has nothing in it. */
+  readonly isEmpty: boolean;
   /** The lines that the parser passed over without a word. */
   readonly ignored: readonly Issue[];
 }
@@ -16,7 +19,8 @@ const MARK = /_line(\d+)_/g;
 
 /** A missing file has no variables. */
 export function readDotenv(file: string, options: TextOptions): DotenvFile {
-  const text = exists(file) ? withLineFeeds(readText(file, options, [], { kind: 'dotenv', file })) : '';
+  const isThere = exists(file);
+  const text = isThere ? withLineFeeds(readText(file, options, [], { kind: 'dotenv', file })) : '';
   // The parser gives no positions, so it also reads a copy in which each line starts with its number.
   const marked = text.split('\n').map((line, index) => line.replace(LINE_START, `$1_line${index + 1}_`));
   const lineOf = new Map<string, number>();
@@ -29,14 +33,16 @@ export function readDotenv(file: string, options: TextOptions): DotenvFile {
 
   const variables = new Map<string, EnvEntry>();
   for (const [name, value] of parseDotenv(text)) {
-    variables.set(variableKey(name), { text: value, origin: { kind: 'dotenv', file, line: lineOf.get(name), name } });
+    const origin: Origin = { kind: 'dotenv', file, line: lineOf.get(name), name };
+    if (value.startsWith(CIPHERTEXT)) throw problem('READ', NOT_DECRYPTED, '', origin);
+    variables.set(variableKey(name), { text: value, origin });
   }
   const ignored = marked.flatMap((content, index): Issue[] => {
     if (used.has(index + 1) || !LINE_START.test(content)) return [];
     const origin: Origin = { kind: 'dotenv', file, line: index + 1 };
     return [{ message: 'the line is not NAME=value, so it is ignored', path: '', origin }];
   });
-  return { variables, ignored };
+  return { variables, isEmpty: isThere && text.trim() === '', ignored };
 }
 
 /** The `fast` parser has the same rules as the other one, and takes linear time on any text. */

@@ -48,6 +48,7 @@ export class VariableSet {
     const { secretsDirs, env, argv, interpolate } = options;
     const { prefix, aliases = [], files = [], cwd = '' } = env ?? {};
     this.dotenvFiles = files.map((file) => readDotenv(file, options));
+    this.dotenvFiles.forEach(({ isEmpty }, index) => this.read.set(files[index] as string, !isEmpty));
     this.environments = this.dotenvFiles.map(({ variables }) => variables);
     if (env || interpolate) this.environments = [...this.environments, readEnvironment(env?.source)];
     this.environment = new Map(interpolate ? this.environments.flatMap((each) => [...each]) : []);

@@ -3,8 +3,9 @@
 
 import { exists, readBytes } from '../disk/read.js';
 import { withLockedFile } from '../disk/replace.js';
-import { attempt, type Origin, problem } from '../error.js';
+import { attempt, ConfigError, type Origin, problem } from '../error.js';
 import type { ConfigFile, FileLayer } from '../files/config-file.js';
+import { Includes } from '../files/includes.js';
 import { mergeLayers } from '../files/merge-layers.js';
 import { readLayer } from '../files/read-layer.js';
 import { holdsSecret } from '../secrets/redact.js';
@@ -12,11 +13,15 @@ import { Secrecy } from '../secrets/secrecy.js';
 import { fields, oneOf } from '../store/check-options.js';
 import type { Store } from '../store/store.js';
 import { overLimit } from '../tree/limits.js';
-import { toValue } from '../tree/node.js';
+import { type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
-import { decode } from '../yaml/decode.js';
-import { CIPHERTEXT } from '../yaml/yaml-text.js';
+import { saysSame } from '../tree/same.js';
+import { decode, withLineFeeds } from '../yaml/decode.js';
+import { isJsonFile, isStrictJson } from '../yaml/json-lexeme.js';
+import { parseJson } from '../yaml/json.js';
+import { parse } from '../yaml/parse.js';
+import { CIPHERTEXT, type ParseOptions, YamlText } from '../yaml/yaml-text.js';
 import { prepareWrite } from './check-write.js';
 import { targetOf } from './target.js';
 import { Editor } from './text/editor.js';
@@ -54,15 +59,22 @@ export function writeFile(
     const decoded = decode(old ?? Buffer.alloc(0), old?.length ? settings.encoding : undefined, at, origin);
     const encode = createEncoder(decoded);
     const isExact = !old || encode(decoded.text)?.equals(old);
-    const refusal = isExact ? whyNotEditable(file, decoded.text) : 'its encoding cannot be written back exactly';
+    const refusal = isExact
+      ? whyNotEditable(file, decoded.text, settings.parsing)
+      : 'its encoding cannot be written back exactly';
     if (refusal) throw problem('WRITE', refusal, path, origin);
 
     const canEncode = (text: string): boolean => encode(text) !== undefined;
-    const content = new FileText(decoded.text, { path: file.path, at: file.at, parsing: settings.parsing, canEncode });
+    const { parsing } = settings;
+    const includes = parsing.includes ? new Includes(settings, store.inventory.opened) : undefined;
+    const expandMerges = (tree: Node): Node => includes?.expandMerges(tree, file.path, file.at) ?? tree;
+    const content = new FileText(decoded.text, { path: file.path, at: file.at, parsing, expandMerges, canEncode });
     const edited = change(new Editor(content)).map((keys) => [...file.at, ...keys]);
     const bytes = encode(content.raw) as Buffer;
     if (bytes.length > limits.fileBytes) throw overLimit(limits, 'fileBytes', at, origin);
     if (!old && content.raw === '') return undefined;
+    if (isJsonFile(file.path) && isPlainJson(decoded.text) && !isPlainJson(content.raw))
+      throw problem('WRITE', NOT_IN_JSON, path, origin);
 
     const layer = readLayer(file, { ...settings, cache: undefined }, store.inventory.opened, content.raw);
     const prepared = prepareWrite(store, { name, layer, text: content.raw, edited });
@@ -73,9 +85,22 @@ export function writeFile(
   swap?.();
 }
 
-function whyNotEditable({ dialect }: ConfigFile, text: string): string | undefined {
+const NOT_IN_JSON =
+  'JSON has no comments, tags, dates, binary data or infinite numbers, so this edit would break the file';
+
+function isPlainJson(text: string): boolean {
+  return text.trim() === '' || isStrictJson(text);
+}
+
+function whyNotEditable({ path, dialect }: ConfigFile, text: string, parsing: ParseOptions): string | undefined {
   const isEncrypted = text.split('\n').some((line) => line.includes(CIPHERTEXT) && !line.trimStart().startsWith('#'));
-  return isEncrypted ? 'the file is encrypted; change it with sops' : dialect?.whyNotEditable?.(text);
+  if (isEncrypted) return 'the file is encrypted; change it with sops';
+  if (!isJsonFile(path) || isPlainJson(text)) return dialect?.whyNotEditable;
+  // The editor reads the file as YAML, to which a `//` comment is text.
+  const source = new YamlText(withLineFeeds(text), path, [], parsing);
+  const [[asJson], asYaml] = [parseJson(source), attempt(() => parse(source))];
+  const isSame = !(asYaml instanceof ConfigError) && saysSame(asJson, asYaml[0]);
+  return isSame ? undefined : 'only plain JSON can be edited, and this has comments or other JSON5';
 }
 
 function hasSecret({ settings }: Store, name: string, layer: FileLayer): boolean {

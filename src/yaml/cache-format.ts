@@ -7,7 +7,7 @@ import type { YamlText } from './yaml-text.js';
  * The parse cache's format. Raise it whenever a text would parse to other nodes, or they would be stored in another
  * way. An entry of another version is ignored.
  */
-const FORMAT = 2;
+const FORMAT = 3;
 
 /** A leaf's JSON value, or what JSON lacks as its type and text. */
 type Stored = string | number | boolean | null | [type: keyof typeof REVIVERS, text: string];

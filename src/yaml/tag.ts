@@ -13,9 +13,6 @@ export interface Tag {
 
 export type Tags = ReadonlyMap<string, Tag>;
 
-/** The key of a `<<` that waits for an include. The NUL keeps it apart from a key that is written "<<". */
-export const PENDING_MERGE = '\0<<';
-
 const CORE_KINDS: Record<Node['kind'], string[]> = {
   leaf: ['str', 'int', 'float', 'bool', 'null', 'binary', 'timestamp', 'merge'],
   map: ['map', 'set'],

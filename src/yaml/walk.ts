@@ -1,10 +1,11 @@
 import type { ConfigError, Origin } from '../error.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { createMeasure } from '../tree/measure.js';
-import type { Leaf, Node } from '../tree/node.js';
+import { childNode, type Leaf, type Node } from '../tree/node.js';
 import type { Key } from '../tree/plain.js';
+import { PENDING_MERGE } from './pending-merge.js';
 import { taggedValue, unquotedValue } from './scalar.js';
-import { PENDING_MERGE, withTag } from './tag.js';
+import { withTag } from './tag.js';
 import type { Token, TokenStream } from './token.js';
 import type { YamlText } from './yaml-text.js';
 
@@ -82,10 +83,7 @@ export class Walk {
     let merged: Set<string> | undefined;
     for (let token = stream.next(); token.kind !== 'end'; token = stream.next()) {
       const { offset } = token;
-      if (
-        token.text === '<<' &&
-        (token.tag ? token.tag === '!!merge' && !this.source.options.refusesTags : token.isPlain)
-      ) {
+      if (token.text === '<<' && (token.tag ? token.tag === '!!merge' : token.isPlain)) {
         this.mergeInto(entries, (merged ??= new Set()), offset);
         continue;
       }
@@ -106,8 +104,11 @@ export class Walk {
   private mergeInto(entries: Map<string, Node>, added: Set<string>, offset: number): void {
     const merged = this.node(this.stream.next());
     const donors = merged.kind === 'list' ? merged.items : [merged];
-    // An included file is read after this one, so that merge waits in the tree.
-    if (this.source.options.includes && donors.some(({ tag }) => tag === '!include')) {
+    // An included file is read after this one, and SOPS encrypts what is under `<<` as it does under any key. Such a merge
+    // waits in the tree, and so does each one that comes after it, since the first to give a key wins.
+    const waits = (donor: Node): boolean => donor.tag === '!include' || childNode(donor, PENDING_MERGE) !== undefined;
+    const { includes, refusesTags } = this.source.options;
+    if (refusesTags || (includes && (entries.has(PENDING_MERGE) || donors.some(waits)))) {
       const earlier = entries.get(PENDING_MERGE);
       const items = earlier?.kind === 'list' ? [...earlier.items, ...donors] : donors;
       return void entries.set(PENDING_MERGE, { kind: 'list', items, origin: merged.origin });

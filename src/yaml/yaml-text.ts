@@ -26,6 +26,9 @@ export const SECOND_DOCUMENT = "the file has a second document; set yaml.documen
 /** How every value that SOPS has encrypted starts. */
 export const CIPHERTEXT = 'ENC[AES256_GCM';
 
+export const NOT_DECRYPTED =
+  'this is encrypted with SOPS, and yamlfold decrypts only YAML and JSON config files; decrypt it first';
+
 /** The text of one file, with line feeds for line ends, and the means to point into it. */
 export class YamlText {
   private lines?: Lines;

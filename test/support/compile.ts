@@ -18,7 +18,7 @@ export function project(files) {
   const dir = tempDir({ 'package.json': '{"type": "module"}', ...files });
   mkdirSync(join(dir, 'node_modules'));
   symlinkSync(ROOT, join(dir, 'node_modules/yamlfold'));
-  for (const name of ['zod', 'valibot', 'vitest', 'etcd3', '@nestjs', 'mysql2', 'pino'])
+  for (const name of ['zod', 'valibot', 'vitest', 'etcd3', 'cockatiel', '@nestjs', 'mysql2', 'pino'])
     symlinkSync(join(ROOT, 'node_modules', name), join(dir, 'node_modules', name));
   return dir;
 }

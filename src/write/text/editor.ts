@@ -1,10 +1,11 @@
 import type { ParsedNode } from 'yaml';
 import { attempt, type ConfigError, type ErrorCode, problem } from '../../error.js';
-import { blank, childNode, childrenOf, type ListNode, type Node, nodeAt } from '../../tree/node.js';
+import { blank, childNode, childrenOf, leavesOf, type ListNode, type Node, nodeAt } from '../../tree/node.js';
 import { printPath } from '../../tree/path.js';
 import type { Key, Keys } from '../../tree/plain.js';
 import { saysSame } from '../../tree/same.js';
 import { isAlias, isMap, isScalar } from '../../yaml/ast.js';
+import { isJsonFile } from '../../yaml/json-lexeme.js';
 import { render, renderJson, type Style, verbatim } from '../render.js';
 import { type Collection, endOf, entriesIn, type Entry, isCollection, styleOf } from './entry-spans.js';
 import type { FileText } from './file-text.js';
@@ -152,6 +153,7 @@ export class Editor {
     const here = nodeAt(expected, keys.slice(0, sites.length)) as Node;
     const key = keys[sites.length];
     const site = sites.at(-1);
+    this.refuseSecretCopy(keys, key !== undefined && isCollection(ast) ? (childNode(here, key) as Node) : here);
     if (key !== undefined && isCollection(ast)) {
       const gap = this.siteIn(
         ast,
@@ -183,12 +185,17 @@ export class Editor {
     }
   }
 
+  /** To set a key that comes through `<<`, its neighbours are written out. Those that were read from a secret file are not. */
+  private refuseSecretCopy(path: Keys, written: Node): void {
+    if (!leavesOf(written).some(({ isSecret, failure }) => isSecret ?? failure)) return;
+    throw this.refusal(path, 'this would copy a secret out of an included file; edit that file, or an overlay');
+  }
+
   /** From the most natural to the safest. */
   private styles({ position }: Trail, site?: Site): Style[] {
     const { documents, text, file } = this.content;
     const own = styleOf(documents[position]?.ast, text);
-    // A .json file that has no key yet shows no style of its own.
-    const style = { ...own, isJson: own.isJson || (/\.json$/i.test(file.path) && /^[\s[\]{}]*$/.test(text)) };
+    const style = { ...own, isJson: own.isJson || isJsonFile(file.path) };
     const old = site?.entries[site.index]?.value;
     const quotes = isScalar(old) && (old.type === 'QUOTE_SINGLE' || old.type === 'QUOTE_DOUBLE') ? old.type : undefined;
     const isFlow = style.isJson || site?.parent.flow || (isCollection(old) && old.flow && old.items.length > 0);

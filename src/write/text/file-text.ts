@@ -19,6 +19,8 @@ export interface EditedFile {
   /** Where the file's value stands in the config. */
   readonly at: Keys;
   readonly parsing: ParseOptions;
+  /** Gives a tree the keys that `<<: !include` brings, so that they count as those of `<<: *anchor` do. */
+  readonly expandMerges: (tree: Node) => Node;
   readonly canEncode: (text: string) => boolean;
 }
 
@@ -58,11 +60,14 @@ export class FileText {
   }
 
   private parse(text: string): TextDocument[] {
-    const { path, at, parsing } = this.file;
+    const { path, at, parsing, expandMerges } = this.file;
     const source = new YamlText(text, path, at, parsing);
     const documents = compose(source, true);
     const parsed = parseInFull(source, documents);
     const trees = parsing.documents === 'list' ? ((parsed[0] as ListNode | undefined)?.items ?? []) : parsed;
-    return documents.map(({ contents }, index) => ({ ast: contents as ParsedNode, tree: trees[index] as Node }));
+    return documents.map(({ contents }, index) => ({
+      ast: contents as ParsedNode,
+      tree: expandMerges(trees[index] as Node),
+    }));
   }
 }
