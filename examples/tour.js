@@ -6,6 +6,7 @@ import { inspect } from 'node:util';
 import { ConfigError, createConfig, explain, fetchSources, flatten } from 'yamlfold';
 import { sops } from 'yamlfold/sops';
 import { z } from 'zod';
+import { App } from './schema-first.js';
 import { newKey, sopsFile } from './sops-file.js';
 
 const schemas = {
@@ -93,6 +94,21 @@ async function fleet() {
   show('after the next fetch', (await fetchSources(config))[0]);
 }
 
+function schemaFirst() {
+  step('10. A schema alone is a config too. A missing key says which variable to set.');
+  const over = (source) => createConfig([], { schema: App, env: { source } });
+  try {
+    show('port', over({}).port);
+  } catch (error) {
+    report(error);
+  }
+
+  step('11. Durations and sizes are written with units. examples/schema-first.md is what `yamlfold docs` makes of it.');
+  const config = over({ PAYMENTS_KEY: 'from-the-vault', PAYMENTS_TIMEOUT: '1m30s' });
+  show('payments', config.payments);
+  show('uploads.maxSize', config.uploads.maxSize);
+}
+
 function survey(location) {
   const config = createConfig(location);
   const names = Object.keys(config);
@@ -126,6 +142,7 @@ if (process.argv[2]) {
     tour();
     deployment();
     await fleet();
+    schemaFirst();
   } finally {
     process.chdir(tmpdir());
     rmSync(scratch, { recursive: true });

@@ -71,7 +71,7 @@ it('shows a real error message in the README', () => {
 
 describe('the reference', () => {
   const { text } = pages.find(({ page }) => page === 'docs/reference.md');
-  const entries = ['index', 'node-config', 'sops', 'etcd'].map((name) => join(ROOT, `dist/${name}.d.ts`));
+  const entries = ['index', 'node-config', 'sops', 'etcd', 'zod'].map((name) => join(ROOT, `dist/${name}.d.ts`));
   const program = ts.createProgram(entries, STRICT);
   const checker = program.getTypeChecker();
   const exported = entries

@@ -49,7 +49,7 @@ it.each([
   ['chokidar', ['live']],
   ['commander', ['cli']],
   ['jiti', ['cli']],
-  ['zod', []],
+  ['zod', ['zod']],
   ['dotenv', ['variables']],
 ])('imports %s in %j alone', (name, folders) => {
   expect([...new Set(imports.filter(({ to }) => to === name).map(({ from }) => folder(from)))].sort()).toEqual(folders);

@@ -1,5 +1,5 @@
 // The manual's recipes, as they are written. Next's needs a long install, so `npm run proof` runs it.
-import { cpSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createPool } from 'mysql2';
 import pg from 'pg';
@@ -64,4 +64,13 @@ it('a JSON logger', () => {
   expect(JSON.parse(runWith('log.ts', "import './recipe.js';")).config).toEqual({
     mysql: { host: '127.0.0.1', password: '[redacted]', ssl: { key: '[redacted]' } },
   });
+});
+
+it('the page for convict, with no file', () => {
+  const [, code] = /^```ts\n(.*?)^```/ms.exec(readFileSync(join(ROOT, 'docs/migrating.md'), 'utf8'));
+  const cwd = project({ 'main.js': code });
+  expect([{}, { DB_IDLE: '250' }].map((env) => output(process.execPath, ['main.js'], { cwd, env }))).toEqual([
+    '3600000\n',
+    '250\n',
+  ]);
 });

@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import { expectTypeOf, it } from 'vitest';
 import { createConfig, merge, override, snapshot, validate, watch, withOverrides } from 'yamlfold';
 import { fromNodeConfig } from 'yamlfold/node-config';
+import { duration } from 'yamlfold/zod';
 import { z } from 'zod';
 import { z as z3 } from 'zod/v3';
 
@@ -203,4 +204,14 @@ it('types the config by one schema', () => {
   override(moved, { db: { host: 'h' } });
   // @ts-expect-error Overrides have the input's type.
   override(moved, { url: 'h' });
+});
+
+it('types defaults as overrides, and amounts as numbers', () => {
+  const schema = z.object({ db: z.object({ port: z.number(), idle: duration().prefault('1s') }) });
+  expectTypeOf(createConfig([], { schema, defaults: { db: { idle: '2s' } } }).db.idle).toEqualTypeOf<number>();
+  // @ts-expect-error the wrong type
+  createConfig([], { schema, defaults: { db: { port: '1' } } });
+  // @ts-expect-error a misspelt key
+  createConfig('conf', { schemas, defaults: { db: { prot: 1 } } });
+  expectTypeOf(createConfig([], { defaults: { any: { thing: 1 } } }).other).toBeAny();
 });

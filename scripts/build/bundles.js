@@ -10,6 +10,7 @@ export const ENTRIES = {
   'node-config': 'src/node-config/index.ts',
   sops: 'src/sops/index.ts',
   etcd: 'src/etcd/index.ts',
+  zod: 'src/zod/index.ts',
 };
 
 /** Copied into dist/ unchanged. As installed, yaml alone takes longer to import than a whole start. */
@@ -38,7 +39,7 @@ const COMMON = {
   platform: 'neutral',
   mainFields: ['main'],
   target: 'node20',
-  external: ['chokidar', 'jiti'],
+  external: ['chokidar', 'jiti', 'zod'],
 };
 
 const versionOf = (folder) => JSON.parse(readFileSync(`${folder}/package.json`, 'utf8')).version;

@@ -25,11 +25,16 @@ export class Context {
     this.err = new Output(streams.stderr, streams.env);
   }
 
-  /** A new config with the application's options, or none, then the flags, then `changes`. */
-  async open(changes: Partial<Settings> = {}): Promise<Store> {
+  /** The application's options, or none, with the flags over them. */
+  async settings(): Promise<Settings> {
     if (this.flags.config !== undefined) this.source ??= await importConfig(resolve(this.flags.config));
+    return settingsFrom(this.flags, this.source?.settings);
+  }
+
+  /** A new config with those settings, and `changes` over them. */
+  async open(changes: Partial<Settings> = {}): Promise<Store> {
     const onWarning: Settings['onWarning'] = ({ issues }) => this.warn(issues);
-    const store = new Store({ ...settingsFrom(this.flags, this.source?.settings), onWarning, ...changes });
+    const store = new Store({ ...(await this.settings()), onWarning, ...changes });
     for (const layer of this.source?.overrides ?? []) store.overrides.add(layer);
     store.inventory.catalog.requireLocation();
     if (!store.inventory.answers) await fetchAll(store);
@@ -41,7 +46,15 @@ export class Context {
 
   /** The files alone, as every machine has them. */
   async openShared(changes: Partial<Settings> = {}): Promise<Store> {
-    const store = await this.open({ local: false, secretsDirs: [], sources: [], env: undefined, argv: [], ...changes });
+    const store = await this.open({
+      local: false,
+      secretsDirs: [],
+      sources: [],
+      env: undefined,
+      argv: [],
+      readsMarkedVariables: false,
+      ...changes,
+    });
     store.overrides.clear();
     return store;
   }

@@ -36,6 +36,7 @@ export function settingsFrom(flags: CommonFlags, application: Settings | undefin
   const settings: Settings = {
     ...own,
     locations: locations ? places : own.locations,
+    standsAlone: own.standsAlone && !locations,
     profiles: profile ? given.profiles : own.profiles,
     env: given.env ? { ...(own.env ?? given.env), prefix: given.env.prefix } : own.env,
     interpolate: own.interpolate || given.interpolate,

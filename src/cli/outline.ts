@@ -69,9 +69,9 @@ export async function outlineOf(context: Context): Promise<Outline> {
     const { interpolate, limits } = store.settings;
     const pipeline = store.pipeline();
     // With no base file, `x.prod.yaml` is a section of its own until the profile is active.
-    const names = store.inventory.files
-      .names()
-      .filter((name) => !profiles.some((profile) => name.endsWith(`.${profile}`)));
+    const names = [
+      ...new Set([...store.inventory.files.names(), ...(store.settings.defaults?.entries.keys() ?? [])]),
+    ].filter((name) => !profiles.some((profile) => name.endsWith(`.${profile}`)));
     const origin: Origin = { kind: 'default' };
     const trees = throwAll(
       names

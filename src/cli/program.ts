@@ -6,6 +6,7 @@ import { ConfigError } from '../error.js';
 import { checkCommand } from './check.js';
 import { Context } from './context.js';
 import { diffCommand } from './diff.js';
+import { docsCommand } from './docs.js';
 import { envCommand } from './env.js';
 import { explainCommand } from './explain.js';
 import { getCommand } from './get.js';
@@ -31,6 +32,11 @@ const choice = (flag: string, description: string, ...choices: string[]): Option
   new Option(flag, description).choices(choices).default(choices[0]);
 const format = (...choices: string[]): Option => choice('--format <name>', 'the output', ...choices);
 const reveal = (): Option => new Option('--reveal', 'show secrets');
+
+const outOrCheck = (): Option[] => [
+  new Option('--out <file>', 'write to this file'),
+  new Option('--check', 'fail if that file is out of date'),
+];
 
 const definitions = (): Definition[] => [
   {
@@ -75,10 +81,7 @@ const definitions = (): Definition[] => [
   {
     usage: 'types',
     summary: 'generate a TypeScript interface from the files',
-    options: [
-      new Option('--out <file>', 'write to this file'),
-      new Option('--check', 'fail if that file is out of date'),
-    ],
+    options: outOrCheck(),
     example: 'types --out src/config-types.ts',
     action: typesCommand,
   },
@@ -88,6 +91,13 @@ const definitions = (): Definition[] => [
     options: [new Option('--out <dir>', 'write <name>.schema.json files here')],
     example: 'schema --out conf/schemas',
     action: schemaCommand,
+  },
+  {
+    usage: 'docs',
+    summary: 'write a reference of every key, as Markdown',
+    options: outOrCheck(),
+    example: 'docs --config src/config.ts --out CONFIGURATION.md',
+    action: docsCommand,
   },
   {
     usage: 'env',

@@ -53,3 +53,11 @@ function bare({ value }: Leaf): string {
 export function escapeSeparators(text: string): string {
   return text.replace(/[\u2028\u2029]/g, escapeChar);
 }
+
+/** The lines of a user's text that have anything in them, whatever ends them, and with no control characters. */
+export function linesOf(text: string): string[] {
+  return text
+    .split(/[\n\r\v\f\u0085\u2028\u2029]/)
+    .map((line) => line.replace(/\p{Cc}/gu, ' ').trim())
+    .filter((line) => line !== '');
+}

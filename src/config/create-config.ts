@@ -1,7 +1,7 @@
 import type { ConfigOptions, Location, Schemas } from '../store/options.js';
 import { type Settings, toSettings } from '../store/settings.js';
 import { Store } from '../store/store.js';
-import type { Config, InputOf, LiteralLocation, NoSchemas, OutputOf, WholeFile } from './typed.js';
+import type { Config, DeepPartial, InputOf, LiteralLocation, NoSchemas, OutputOf, WholeFile } from './typed.js';
 import { createRootView } from './views.js';
 
 /**
@@ -9,8 +9,8 @@ import { createRootView } from './views.js';
  * throws if none of them exists.
  */
 export function createConfig<Shape = unknown, S extends Schemas = NoSchemas, App = unknown>(
-  file: WholeFile | readonly [WholeFile, ...WholeFile[]],
-  options?: ConfigOptions<S & Schemas, App>,
+  file: WholeFile | readonly [] | readonly [WholeFile, ...WholeFile[]],
+  options?: ConfigOptions<S & Schemas, App, NoInfer<DeepPartial<InputOf<Shape, S, App>>>>,
 ): Config<OutputOf<Shape, S, App>, InputOf<Shape, S, App>, false>;
 /**
  * Makes a config from a directory with one YAML file a section, or from a list of directories and whole files, of which
@@ -18,12 +18,12 @@ export function createConfig<Shape = unknown, S extends Schemas = NoSchemas, App
  */
 export function createConfig<Shape = unknown, S extends Schemas = NoSchemas, App = unknown>(
   location: LiteralLocation | readonly LiteralLocation[],
-  options?: ConfigOptions<S & Schemas, App>,
+  options?: ConfigOptions<S & Schemas, App, NoInfer<DeepPartial<InputOf<Shape, S, App>>>>,
 ): Config<OutputOf<Shape, S, App>, InputOf<Shape, S, App>>;
 /** Makes a config from locations that may be directories or whole files. Clear a list by its name: `config.clear('hosts')`. */
 export function createConfig<Shape = unknown, S extends Schemas = NoSchemas, App = unknown>(
   location: Location | readonly Location[],
-  options?: ConfigOptions<S & Schemas, App>,
+  options?: ConfigOptions<S & Schemas, App, NoInfer<DeepPartial<InputOf<Shape, S, App>>>>,
 ): Config<OutputOf<Shape, S, App>, InputOf<Shape, S, App>, false>;
 export function createConfig(location: Location | readonly Location[], options: ConfigOptions = {}): object {
   return openConfig(toSettings(location, options));

@@ -4,7 +4,7 @@ import { takesMapping } from '../schema/run-schema.js';
 import { isFetched } from '../sources/source.js';
 import { sectionValue } from '../store/lookup.js';
 import type { Store } from '../store/store.js';
-import type { Node } from '../tree/node.js';
+import { childNode, type Node } from '../tree/node.js';
 import { childValue, isList, isMapping, isObject } from '../tree/plain.js';
 
 /**
@@ -29,7 +29,7 @@ function guessKind(store: Store, name: string): 'view' | 'value' | 'either' {
   const schema = store.settings.schemas.sections.get(name);
   const types = schema?.shape?.types;
   const runtime = runtimeKind(store, name);
-  const top = runtime ?? store.inventory.files.topOf(name);
+  const top = runtime ?? store.inventory.files.topOf(name) ?? childNode(store.settings.defaults, name)?.kind;
   const isFromSource = !runtime && isFetched(store.inventory.answers ?? [], name);
   const mayChange =
     isFromSource ||

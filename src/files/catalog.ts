@@ -5,7 +5,6 @@ import { sep } from 'node:path';
 import { isListed } from '../disk/read.js';
 import { Directory, withSeparator } from '../disk/scan.js';
 import { ConfigError, type Issue } from '../error.js';
-import type { ConfigSchemas } from '../schema/config-schemas.js';
 import { groupBy } from '../tree/group-by.js';
 import type { Keys } from '../tree/plain.js';
 import { activeFiles, type ConfigFile, type FileChoice } from './config-file.js';
@@ -37,7 +36,12 @@ export interface CatalogOptions extends Omit<FileChoice, 'decrypt'>, FileOptions
   readonly layout: Layout | undefined;
   /** Undefined if no variable is read. */
   readonly env: { readonly source: Readonly<Record<string, string | undefined>> | undefined } | undefined;
-  readonly schemas: ConfigSchemas;
+  /** Whether every location may be missing. */
+  readonly optional: boolean;
+  /** Whether there is no location and no source, so that sections are keys of the program's own. */
+  readonly standsAlone: boolean;
+  /** The sections that exist without a file. */
+  readonly declared: () => ReadonlySet<string>;
 }
 
 interface Listing {
@@ -68,8 +72,9 @@ export class Catalog {
     this.wholeLocations = locations.filter(({ isFile }) => isFile).map(({ path }) => path);
   }
 
+  /** Also true with no location at all: a section is then a top-level key too, and not an empty file. */
   get hasWholeFiles(): boolean {
-    return this.wholeLocations.length > 0 || this.options.layout !== undefined;
+    return this.wholeLocations.length > 0 || this.options.layout !== undefined || this.options.standsAlone;
   }
 
   /** Runs a pass over many sections, in which each directory is listed once. */
@@ -94,8 +99,8 @@ export class Catalog {
   }
 
   requireLocation(): void {
-    const { locations, layout } = this.options;
-    if (locations.length === 0) return;
+    const { locations, layout, optional } = this.options;
+    if (locations.length === 0 || optional) return;
     if (locations.some((place) => this.exists(place)) || (layout && this.wholeFiles().length > 0)) return;
     // The whole path, because the cause is most often another working directory than was expected.
     const issues = locations.map(({ path, isFile }): Issue => ({
@@ -177,7 +182,7 @@ export class Catalog {
       names: names[index] ?? [],
     }));
     const subdirectories = options.nested ? folders.flatMap((folder) => subdirectoriesOf(folder, options)) : [];
-    const found = folders.length === 0 ? [] : classify(folders, options, options.schemas.names, subdirectories);
+    const found = folders.length === 0 ? [] : classify(folders, options, options.declared(), subdirectories);
     const files = groupBy(found, ({ at }) => at[0] as string);
     return (this.last = { names, files, subdirectories: new Set(subdirectories) });
   }

@@ -104,7 +104,7 @@ function misplacedSourceFiles({ inventory, settings }: Pipeline): Issue[] {
   const stems = settings.locations.filter(({ isFile }) => isFile).map(({ path }) => basename(path, extname(path)));
   return inventory.sources.flatMap((source, index) => {
     const layers = stems.flatMap((stem) =>
-      settings.schemas.names.has(stem) ? [] : (source?.sections.get(stem)?.files ?? []),
+      settings.declared().has(stem) ? [] : (source?.sections.get(stem)?.files ?? []),
     );
     const misplaced = layers
       .filter(({ file }) => inventory.files.layersInWholeFiles(file.at[0] as string).length === 0)

@@ -12,18 +12,21 @@ import { KnownKeys } from './joined-keys.js';
 const KEY_AND_VALUE = /^([A-Za-z_][\w.-]*):(?!\/\/)\S+$/;
 
 /** With no schema to say which keys exist, the lowest base file does. The walk starts at the top of the config. */
-export function misplacedKeys({ inventory }: Pipeline, sections: readonly MergedSection[]): Issue[] {
+export function misplacedKeys(
+  { inventory, settings: { defaults } }: Pipeline,
+  sections: readonly MergedSection[],
+): Issue[] {
   const lowest = inventory.files.parsed?.find(({ file }) => isBase(file));
   const [merged, base] = [new Map<string, Node>(), new Map<string, Node>()];
   for (const { name, schema, layers } of sections) {
     if (!layers.tree) continue;
-    const own = baseOf(name, layers.files);
+    const own = baseOf(name, layers.files, childNode(defaults, name));
     const isJudged = schema && (schema.isOpaque || schema.shape?.branches.some(({ named }) => named));
     if (!isJudged) merged.set(name, layers.tree);
     // Only a key that an overlay adds to a whole file can be new at the top. Any file may make a section of its own.
     const isNew =
       lowest && layers.files.every(({ file }) => isWhole(file) && file !== lowest.file) && layers.files.length > 0;
-    if (!isNew || isJudged) base.set(name, own ?? blank(layers.tree.origin));
+    if (!isNew || isJudged || childNode(defaults, name)) base.set(name, own ?? blank(layers.tree.origin));
   }
   const issues: Issue[] = [];
   const origin: Origin = { kind: 'default' };
@@ -31,12 +34,13 @@ export function misplacedKeys({ inventory }: Pipeline, sections: readonly Merged
   return issues;
 }
 
-function baseOf(name: string, files: readonly FileLayer[]): Node | undefined {
+function baseOf(name: string, files: readonly FileLayer[], defaults: Node | undefined): Node | undefined {
   const first = files[0]?.file;
   const isLowest = (file: ConfigFile): boolean => (isWhole(file) ? file === first : file.location === first?.location);
   return mergeLayers(
     name,
     files.filter(({ file }) => isBase(file) && isLowest(file)),
+    defaults,
   );
 }
 

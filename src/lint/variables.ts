@@ -22,7 +22,7 @@ export function unusedVariables(
   const top: Node = { kind: 'map', entries, origin: { kind: 'default' } };
   const known = new KnownKeys(top, undefined, (name) => settings.schemas.of(name)?.shape);
 
-  const issues = variables.all().flatMap((variable): Issue[] => {
+  const issues = variables.list().flatMap((variable): Issue[] => {
     const section = attempt(() => matcher.sectionOf(variable));
     if (section instanceof ConfigError || existing.has(section)) return [];
     const { keys, isLoose, isBare, isShared, origin, content } = variable;

@@ -1,6 +1,6 @@
 // `yamlfold/node-config`: an ordinary config whose files and variables are chosen as node-config 5 chooses them.
 import { openConfig } from '../config/create-config.js';
-import type { Config, InputOf, NoSchemas, OutputOf } from '../config/typed.js';
+import type { Config, DeepPartial, InputOf, NoSchemas, OutputOf } from '../config/typed.js';
 import type { Schemas } from '../store/options.js';
 import { type NodeConfigOptions, nodeConfigSettings } from './settings.js';
 
@@ -8,7 +8,7 @@ export type { NodeConfigOptions } from './settings.js';
 
 /** Makes a config from a project's node-config files and variables, with none of them changed. */
 export function fromNodeConfig<Shape = unknown, S extends Schemas = NoSchemas, App = unknown>(
-  options: NodeConfigOptions<S & Schemas, App> = {},
+  options: NodeConfigOptions<S & Schemas, App, NoInfer<DeepPartial<InputOf<Shape, S, App>>>> = {},
 ): Config<OutputOf<Shape, S, App>, InputOf<Shape, S, App>, false> {
   return openConfig(nodeConfigSettings(options as NodeConfigOptions)) as Config<
     OutputOf<Shape, S, App>,

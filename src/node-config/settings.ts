@@ -2,16 +2,17 @@ import { hostname } from 'node:os';
 import { problem } from '../error.js';
 import type { StandardSchema } from '../schema/description.js';
 import { must } from '../store/check-options.js';
-import type { ConfigOptions, Location, Schemas } from '../store/options.js';
+import type { ConfigOptions, Location, Schemas, Untyped } from '../store/options.js';
 import { type Settings, toSettings } from '../store/settings.js';
 import { childValue, isList, isMapping } from '../tree/plain.js';
 import { NodeConfigLayout } from './layout.js';
 
 /** The options of `createConfig` that do not choose files, and `dir`. */
-export interface NodeConfigOptions<S extends Schemas = Schemas, App = StandardSchema> extends Omit<
-  ConfigOptions<S, App>,
-  'profile' | 'local' | 'extension' | 'nested'
-> {
+export interface NodeConfigOptions<
+  S extends Schemas = Schemas,
+  App = StandardSchema,
+  Defaults = Record<string, Untyped>,
+> extends Omit<ConfigOptions<S, App, Defaults>, 'profile' | 'local' | 'extension' | 'nested'> {
   /** Where the files are. Default: `NODE_CONFIG_DIR`, else `config` in the working directory. */
   dir?: Location | readonly Location[] | undefined;
 }

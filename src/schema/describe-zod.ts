@@ -9,6 +9,8 @@ import { marksOf } from './marks.js';
 import { isAccepted } from './shape.js';
 import { type Definition, part, type Zod } from './zod-definition.js';
 
+/** A lazy schema can make new parts for ever. */
+const MOST_PARTS_SCANNED = 100_000;
 const ANYTHING = part({ type: 'unknown' });
 
 /** `input` is what the schema takes. `all` adds the steps after a pipe, since a mark counts wherever it stands. */
@@ -29,6 +31,32 @@ export function endsInPipe(schema: unknown): boolean {
 export function plainZodType(schema: unknown): string | undefined {
   const type = (schema as Partial<Zod> | undefined)?._zod?.def.type;
   return type === 'string' || type === 'number' || type === 'boolean' ? type : undefined;
+}
+
+/** Whether any part has a mark that acts on a load. Most schemas have none, and this tells so without describing them. */
+export function mayHaveActiveMarks(root: Zod): boolean {
+  const parts = new Set([root]);
+  for (const schema of parts) {
+    const meta = metaOf(schema);
+    if (meta?.env || meta?.deprecated || parts.size > MOST_PARTS_SCANNED) return true;
+    const { def, innerType } = schema._zod;
+    if (def.type === 'string' || def.type === 'number' || def.type === 'boolean') continue;
+    const inner = [
+      innerType,
+      def.innerType,
+      def.in,
+      def.out,
+      def.left,
+      def.right,
+      def.element,
+      def.valueType,
+      def.catchall,
+      def.rest,
+    ];
+    for (const each of inner.concat(def.options ?? [], def.items ?? [], Object.values(def.shape ?? {}) as Zod[]))
+      if (each) parts.add(each);
+  }
+  return false;
 }
 
 export function describeZod(side: Side): Describe {
@@ -126,7 +154,7 @@ function recordBranch({ keyType, valueType, mode }: Definition): Branch {
   // A loose record passes a key that does not match through, unjudged.
   const matches = (key: Key): boolean => isAccepted(judge(String(key))) || isAccepted(judge(Number(key)));
   const restAt = mode === 'loose' ? (key: Key): unknown => (matches(key) ? valueType : ANYTHING) : undefined;
-  return { types: ['object'], named, rest: isStrict ? undefined : valueType, restAt, isStrict };
+  return { types: ['object'], named, rest: isStrict ? undefined : valueType, restAt, isRecord: true, isStrict };
 }
 
 function bothBranches(a: Branch, b: Branch): Branch {
@@ -187,9 +215,10 @@ function after(step: Zod, judge: Judge | undefined): Judge {
   };
 }
 
+/** Older versions of zod 4 have no global registry, and a translated schema is in none. */
 function metaOf(schema: Zod): Mapping | undefined {
   const { __zod_globalRegistry: registry } = globalThis as {
     __zod_globalRegistry?: { get(schema: Zod): Mapping | undefined };
   };
-  return schema.meta ? schema.meta() : registry?.get(schema);
+  return 'traits' in schema._zod && registry ? registry.get(schema) : schema.meta?.();
 }

@@ -39,6 +39,8 @@ export interface Branch {
   readonly restAt?: ((key: Key) => unknown) | undefined;
   /** Whether it hands any value to a function of the user's, which may want text that fits no type. */
   readonly takesText?: boolean;
+  /** Whether all of its keys share one schema, even those that it names. */
+  readonly isRecord?: boolean;
   /** Whether any other key is an error. */
   readonly isStrict?: boolean;
   /** Whether a function of the user's gets the value before this does. */

@@ -1,17 +1,29 @@
-import type { Mapping } from '../tree/plain.js';
+import { isList, type Mapping } from '../tree/plain.js';
 
 /** What a schema says about a key besides its type. */
 export interface Marks {
   readonly secret?: boolean | undefined;
+  /** The names of its variables, of which the first that has text wins. */
+  readonly env?: readonly string[] | undefined;
+  readonly deprecated?: true | string | undefined;
   readonly description?: string | undefined;
+  /** What `duration()` and `byteSize()` call themselves. */
+  readonly typeName?: string | undefined;
 }
+
+const isText = (value: unknown): value is string => typeof value === 'string' && value !== '';
 
 /** The marks of a schema and its wrappers, outermost first. One whose value has another type is the user's own. */
 export function marksOf(metas: readonly (Marks | Mapping | undefined)[]): Marks {
   const all = (name: keyof Marks): unknown[] => metas.map((meta) => meta?.[name]);
   return {
     // Where two marks disagree, hide.
-    secret: all('secret').includes(true) || undefined,
-    description: all('description').find((text) => typeof text === 'string'),
+    secret: [true, false].find((choice) => all('secret').includes(choice)),
+    env: all('env')
+      .map((names) => (isList(names) ? names : [names]))
+      .find((names): names is string[] => names.length > 0 && names.every(isText)),
+    deprecated: all('deprecated').find((mark): mark is true | string => mark === true || isText(mark)),
+    description: all('description').find(isText),
+    typeName: all('typeName').find(isText),
   };
 }

@@ -3,8 +3,9 @@
 
 import type { Mapping } from '../tree/plain.js';
 import { describeJsonSchema } from './describe-json-schema.js';
-import { asZod, describeZod, endsInPipe } from './describe-zod.js';
+import { asZod, describeZod, endsInPipe, mayHaveActiveMarks } from './describe-zod.js';
 import type { StandardSchema } from './description.js';
+import { keysWithVariables, type MarkedKey } from './marked-keys.js';
 import { Shape } from './shape.js';
 import type { Zod } from './zod-definition.js';
 
@@ -26,6 +27,8 @@ export interface SectionSchema {
 export class Schema implements SectionSchema {
   private described: { shape: Shape | undefined } | undefined;
   private allSteps: Shape | undefined;
+  private hasActiveMarks: boolean | undefined;
+  private marked: readonly MarkedKey[] | undefined;
   private readonly zod: Zod | undefined;
 
   constructor(readonly standard: StandardSchema) {
@@ -53,6 +56,16 @@ export class Schema implements SectionSchema {
   /** Whether its last step is a transform, which may make a scalar of a mapping. */
   get mayChangeKind(): boolean {
     return this.zod !== undefined && endsInPipe(this.zod);
+  }
+
+  /** `marks`, if there may be an `env` or a `deprecated` among them. */
+  get activeMarks(): Shape | undefined {
+    this.hasActiveMarks ??= !this.zod || mayHaveActiveMarks(this.zod);
+    return this.hasActiveMarks ? this.marks : undefined;
+  }
+
+  get keysWithVariables(): readonly MarkedKey[] {
+    return (this.marked ??= this.activeMarks ? keysWithVariables(this.activeMarks) : []);
   }
 
   get isOpaque(): boolean {

@@ -118,12 +118,17 @@ export class Shape {
     return narrowed;
   }
 
+  /** The shape of one of the schemas in its branches. */
+  of(schema: unknown): Shape {
+    return new Shape([this.describe(schema)], this.describe);
+  }
+
   child(key: Key): Shape | undefined {
     const schemas = this.branches.map((branch) => schemaAt(branch, key)).filter((schema) => schema !== undefined);
     if (schemas.length === 0) return undefined;
     if (schemas.length > 1) return new Shape([...new Set(schemas)].map(this.describe), this.describe);
     const children = (this.children ??= new Map<unknown, Shape>());
-    if (!children.has(schemas[0])) children.set(schemas[0], new Shape(schemas.map(this.describe), this.describe));
+    if (!children.has(schemas[0])) children.set(schemas[0], this.of(schemas[0]));
     return children.get(schemas[0]);
   }
 }

@@ -35,9 +35,13 @@ export class Secrecy {
     return this.isMarked(keys, node, value) || (node?.kind === 'leaf' && this.hasSecretAt(placeOf(node)));
   }
 
-  /** Whether `notSecret` says that the name and the look of this value mean nothing. */
+  /** Whether `notSecret`, or the mark `secret: false`, says that the name and the look of this value mean nothing. */
   isExempt(keys: Keys): boolean {
-    return this.rules.notSecret.some((path) => path.length <= keys.length && overlaps(path, keys));
+    if (this.rules.notSecret.some((path) => path.length <= keys.length && overlaps(path, keys))) return true;
+    let shape = this.marksOf(keys);
+    for (let depth = 1; shape && shape.marks.secret !== false && depth < keys.length; depth++)
+      shape = shape.child(keys[depth] as Key);
+    return shape?.marks.secret === false;
   }
 
   /** The text of each secret, to find it again in what a schema builds or says. */

@@ -1,5 +1,6 @@
 import { attempt, combine, ConfigError, type Issue, problem, throwAll } from '../error.js';
 import { droppedKeys } from '../schema/dropped-keys.js';
+import { deprecatedKeys } from '../schema/marked-keys.js';
 import { withRequiredMappings } from '../schema/required-mappings.js';
 import { runOnNothing, runSchema } from '../schema/run-schema.js';
 import type { Schema } from '../schema/schema.js';
@@ -11,7 +12,10 @@ import { schemaError } from './schema-error.js';
 import type { Unit } from './unit.js';
 
 /** Runs a unit's schema. The tree that comes back has its text read as the schema wants it. */
-export function applySchema(unit: Unit, schema: Schema): { tree: Node | undefined; output: unknown; dropped: Issue[] } {
+export function applySchema(
+  unit: Unit,
+  schema: Schema,
+): { tree: Node | undefined; output: unknown; warnings: Issue[] } {
   const { at, sections, tree: written } = unit;
   const { shape } = schema;
   const errors = sections.flatMap((section) => section.errors);
@@ -28,7 +32,12 @@ export function applySchema(unit: Unit, schema: Schema): { tree: Node | undefine
   throwAll(errors);
   if (at.length === 0 && !isMapping(outcome.output))
     throw problem('USAGE', 'the output of options.schema must be a mapping');
-  return { ...outcome, dropped: written ? droppedKeys(written, outcome.output, shape, at) : [] };
+  if (!written) return { ...outcome, warnings: [] };
+  const dropped = droppedKeys(written, outcome.output, shape, at);
+  return {
+    ...outcome,
+    warnings: schema.activeMarks ? [...dropped, ...deprecatedKeys(written, schema.activeMarks, at)] : dropped,
+  };
 }
 
 /** A key whose value could not be read is missing too, which needs no second message. */

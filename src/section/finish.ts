@@ -15,11 +15,15 @@ export function finish(unit: Unit, previous: LoadedUnit | undefined): LoadedUnit
   const warnings = sections.flatMap((section) => section.warnings);
   if (!schema) throwAll(sections.flatMap(({ errors }) => errors));
   if (!schema && !previous && unit.tree) return { ...unit, warnings, value: toFrozenValue(unit.tree) };
-  const { tree, output, dropped } = schema
+  const {
+    tree,
+    output,
+    warnings: more,
+  } = schema
     ? applySchema(unit, schema)
-    : { tree: unit.tree, output: unit.tree ? toValue(unit.tree) : {}, dropped: [] };
+    : { tree: unit.tree, output: unit.tree ? toValue(unit.tree) : {}, warnings: [] };
   const value = freeze(output, previous?.value, sameInstance(tree, previous?.tree));
-  return { ...unit, tree, value, warnings: [...warnings, ...dropped] };
+  return { ...unit, tree, value, warnings: [...warnings, ...more] };
 }
 
 /**

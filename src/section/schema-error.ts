@@ -12,12 +12,15 @@ import { printPath } from '../tree/path.js';
 import type { MergedSection } from './merged-section.js';
 import { secrecyOf, type Unit } from './unit.js';
 
+const MOST_NAMED = 6;
+
 /** Puts a schema's complaints in their places, and takes the values out of them. `tree` is what the schema was given. */
 export function schemaError(issues: readonly SchemaIssue[], unit: Unit, tree: Node | undefined): ConfigError {
   const failure = {
     unit,
     tree,
     secrecy: secrecyOf(unit),
+    variablesFor: unit.variablesByKey(),
     sections: new Map(unit.sections.map((each) => [each.name, each])),
   };
   const placed = issues.flatMap(withoutUnions).flatMap((issue) => place(issue, failure));
@@ -28,10 +31,11 @@ interface Failure {
   readonly unit: Unit;
   readonly tree: Node | undefined;
   readonly secrecy: Secrecy;
+  readonly variablesFor: ReturnType<Unit['variablesByKey']>;
   readonly sections: ReadonlyMap<string, MergedSection>;
 }
 
-function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): Issue | Issue[] {
+function place(issue: SchemaIssue, { unit, tree, secrecy, sections, variablesFor }: Failure): Issue | Issue[] {
   const inner = keysOf(issue);
   const keys = [...unit.at, ...inner];
   // The tree as it was written still has its blank keys, which have a line to point to.
@@ -67,6 +71,14 @@ function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): 
   const empty = layers?.variables?.empty.get(path) ?? expanded?.get(path);
   if (empty) return { message: `${what}, but this ${empty.name ? 'variable' : 'file'} is empty`, path, origin: empty };
   const files = layers?.searched ?? [];
-  const where = files.length > 0 ? `looked in ${files.map(displayFile).join(', ')}` : 'the section has no file';
-  return { message: `${what}; ${where}`, path, origin: undefined };
+  const names = variablesFor(keys, shapeAt(unit.schema?.shape, inner)?.isMapping ?? false).slice(0, MOST_NAMED);
+  const how = [
+    names.length > 0 && `set ${names.join(' or ')}`,
+    files.length > 0 && `looked in ${files.map(displayFile).join(', ')}`,
+  ];
+  return {
+    message: `${what}; ${how.filter(Boolean).join('; ') || 'the section has no file'}`,
+    path,
+    origin: undefined,
+  };
 }

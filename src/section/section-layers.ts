@@ -32,12 +32,12 @@ export interface VariableReport {
   readonly directories: Set<string>;
 }
 
-export function fromFiles(name: string, set: FileSet): SectionLayers {
+export function fromFiles(name: string, set: FileSet, defaults: Node | undefined): SectionLayers {
   const files = set.layersOf(name);
   const own = files.filter(({ file }) => !isWhole(file));
   return {
     files,
-    tree: mergeLayers(name, files),
+    tree: mergeLayers(name, files, defaults),
     searched: [...set.wholeLayers(), ...own].map(({ file }) => file.path),
     hasWholeFiles: set.catalog.hasWholeFiles,
   };

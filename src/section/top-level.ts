@@ -52,7 +52,8 @@ export function sectionsOfVariables(
 ): string[] {
   if (shape?.branches.every(({ named, rest }) => named && !rest)) return [];
   const [matcher, known] = [new Matcher(listed), new Set(listed)];
-  const meant = [...variables().all(), ...variables().aliased()]
+  const meant = variables()
+    .list()
     .filter(({ isShared, origin }) => !isShared && origin.kind !== 'secret')
     .map((variable) => attempt(() => matcher.sectionOf(variable)));
   const earlier = [...read].flatMap(([name, { tree }]) => (tree?.origin.name === undefined ? [] : name));

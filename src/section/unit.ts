@@ -2,6 +2,7 @@ import type { Issue } from '../error.js';
 import type { Schema } from '../schema/schema.js';
 import { Secrecy, type SecretRules } from '../secrets/secrecy.js';
 import type { Node } from '../tree/node.js';
+import type { Keys } from '../tree/plain.js';
 import type { MergedSection } from './merged-section.js';
 import { wholeTreesOf } from './section-layers.js';
 
@@ -16,6 +17,8 @@ export interface Unit {
   readonly schema: Schema | undefined;
   readonly sections: readonly MergedSection[];
   readonly rules: SecretRules;
+  /** For the error of a missing key, which says how to set it. */
+  readonly variablesByKey: () => (keys: Keys, isMapping: boolean) => string[];
 }
 
 export interface LoadedUnit extends Unit {

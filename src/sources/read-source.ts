@@ -102,7 +102,7 @@ function classifyNames(paths: readonly string[], options: CatalogOptions, known:
     const folders = [{ location: sep, at, names }];
     const files =
       folder === ''
-        ? classify(folders, options, options.schemas.names, [...known, ...below])
+        ? classify(folders, options, options.declared(), [...known, ...below])
         : classify(folders, options, new Set(), below);
     return files.map((file) => ({ ...file, path: [...at, basename(file.path)].join('/') }));
   });

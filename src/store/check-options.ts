@@ -2,7 +2,7 @@ import { problem } from '../error.js';
 import type { Decrypter } from '../files/text-parsing.js';
 import type { StandardSchema } from '../schema/description.js';
 import { MAX_DEPTH } from '../tree/limits.js';
-import { builtInType, isList, isMapping, isObject, type Mapping } from '../tree/plain.js';
+import { builtInType, isList, isMapping, isObject, type Mapping, unwrap } from '../tree/plain.js';
 import { didYouMean } from '../tree/spelling.js';
 import { isKnownEncoding } from '../yaml/decode.js';
 
@@ -114,6 +114,8 @@ export const checkOptions = fields({
       throw problem('USAGE', `${name} takes a schema for each section; for one schema of the whole config, use schema`);
     each(aSchema)(value, name);
   },
+  defaults: must('an object with a key for each section', (value) => isMapping(unwrap(value))),
+  optional: aBoolean,
   profile: oneOrList(aProfile),
   secretsDir: oneOrList(aLocation),
   env: fields({

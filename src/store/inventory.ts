@@ -56,7 +56,7 @@ export class Inventory {
   names(overrides: readonly Overrides[]): string[] {
     const overridden = overrides.flatMap(({ values }) => Object.keys(values));
     const fetched = fetchedNames(this.sources);
-    return [...new Set([...this.settings.schemas.names, ...overridden, ...this.namesInFiles(), ...fetched])].sort();
+    return [...new Set([...this.settings.declared(), ...overridden, ...this.namesInFiles(), ...fetched])].sort();
   }
 
   namesInFiles(): string[] {
@@ -114,7 +114,7 @@ export class Inventory {
   }
 
   private isDeclared(name: string, overrides: readonly Overrides[]): boolean {
-    return this.settings.schemas.names.has(name) || overrides.some(({ values }) => Object.hasOwn(values, name));
+    return this.settings.declared().has(name) || overrides.some(({ values }) => Object.hasOwn(values, name));
   }
 
   /** Ends a candidate's stand-ins: its next reads go to the disk as it is. */

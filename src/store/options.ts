@@ -61,16 +61,20 @@ export interface YamlOptions {
 }
 
 /** The options of `createConfig`. */
-export interface ConfigOptions<S extends Schemas = Schemas, App = StandardSchema> {
+export interface ConfigOptions<S extends Schemas = Schemas, App = StandardSchema, Defaults = Record<string, Untyped>> {
   /** One zod schema, or any Standard Schema, that validates and types the whole config. Give this or `schemas`. */
   schema?: App & StandardSchema;
   /** A zod schema, or any Standard Schema, for each section that should be validated and typed. */
   schemas?: S;
+  /** Plain data below every other layer. Unlike a schema's defaults, it merges deeply. */
+  defaults?: Defaults | undefined;
+  /** Lets every location be missing. */
+  optional?: boolean;
   /** Switches on `name.<profile>.yaml`. Of several, later ones win. */
   profile?: string | readonly string[] | undefined;
   /** A directory with one file for each secret, named `db.pass` or `db__pass`. A missing one is skipped. */
   secretsDir?: Location | readonly Location[] | undefined;
-  /** Reads environment variables and dotenv files. Without it, none sets a key. */
+  /** Reads environment variables and dotenv files. Without it, only those that the schema names set a key. */
   env?: EnvOptions;
   /** Pass `process.argv` to read `--set path=value`. */
   argv?: readonly string[];

@@ -14,6 +14,7 @@ import { mergeNodes, withoutResets } from '../tree/merge.js';
 import { childNode, type Node } from '../tree/node.js';
 import { VariableSet } from '../variables/variable-set.js';
 import type { Inventory } from './inventory.js';
+import { variablesByKey } from './named-variables.js';
 import { type Overrides, runtimeLayers } from './overrides.js';
 import type { Settings } from './settings.js';
 
@@ -73,13 +74,14 @@ export class Pipeline {
   unit(name: UnitName): Unit {
     const rules = this.settings;
     const { whole, sections: schemas } = rules.schemas;
+    const shared = { rules, variablesByKey: () => variablesByKey(rules) };
     return this.inventory.files.catalog.hold(() => {
       if (name !== null) {
         const section = this.resolve(name);
-        return { at: [name], tree: section.tree, schema: schemas.get(name), sections: [section], rules };
+        return { at: [name], tree: section.tree, schema: schemas.get(name), sections: [section], ...shared };
       }
       const sections = throwAll(this.names.map((each) => attempt(() => this.resolve(each))));
-      return { at: [], tree: topLevelOf(sections), schema: whole, sections, rules };
+      return { at: [], tree: topLevelOf(sections), schema: whole, sections, ...shared };
     });
   }
 
@@ -91,8 +93,9 @@ export class Pipeline {
     const { secretsDirs, env, argv, interpolate, includeRoots } = settings;
     const hasMore =
       secretsDirs.length > 0 || env || argv.length > 0 || interpolate || includeRoots || sources.length > 0;
-    const inFiles = fromFiles(name, inventory.files);
-    const layers = hasMore ? this.mergerFor(name, inFiles).merge(sources) : inFiles;
+    const inFiles = fromFiles(name, inventory.files, childNode(settings.defaults, name));
+    const layers =
+      hasMore || settings.schemas.markedIn(name).length > 0 ? this.mergerFor(name, inFiles).merge(sources) : inFiles;
     this.read.set(name, layers);
     return layers;
   }

@@ -13,6 +13,7 @@ import type { SecretRules } from '../secrets/secrecy.js';
 import type { MergerOptions } from '../section/variable-merger.js';
 import type { Source } from '../sources/source.js';
 import { DEFAULT_LIMITS, type Limits } from '../tree/limits.js';
+import { type MapNode, toNode } from '../tree/node.js';
 import { parsePath, type Path } from '../tree/path.js';
 import { isList } from '../tree/plain.js';
 import { argvLayers } from '../variables/argv.js';
@@ -26,6 +27,7 @@ import type { ConfigOptions, EnvAlias, EnvOptions, Location, YamlOptions } from 
 export interface Settings extends CatalogOptions, FileOptions, VariableOptions, MergerOptions, SecretRules {
   readonly env: CheckedEnv | undefined;
   readonly sources: readonly Source[];
+  readonly defaults: MapNode | undefined;
   readonly onWarning: (warning: ConfigError) => void;
 }
 
@@ -47,7 +49,17 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
     .flat()
     .map((each) => (each.startsWith('.') ? each : `.${each}`).toLowerCase());
   const locations = [...new Set([dir].flat().map(toPath))].map((path) => resolveLocation(path, extensions));
-  if (locations.length === 0 && !options.sources?.length) throw problem('USAGE', 'the list of directories is empty');
+  const standsAlone = locations.length === 0 && !options.sources?.length;
+  const checked = new ConfigSchemas(
+    schema && new Schema(schema),
+    new Map(Object.entries(schemas).map(([name, each]) => [name, new Schema(each)])),
+  );
+  const defaults =
+    options.defaults &&
+    (toNode(options.defaults, { origin: { kind: 'default', name: 'defaults' }, limits }) as MapNode);
+  if (standsAlone && checked.isEmpty && !defaults)
+    throw problem('USAGE', 'the list of directories is empty, which needs a schema, defaults or a source');
+  let declared: ReadonlySet<string> | undefined;
   const secretsDirs = [options.secretsDir ?? []].flat().map(toPath);
   const tags = Object.keys(yaml.tags ?? {});
   const settings: Settings = {
@@ -73,10 +85,12 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
     tags: toTags(yaml.tags),
     cache: options.cache === undefined ? undefined : new Cache(toPath(options.cache)),
     local: options.local ?? true,
-    schemas: new ConfigSchemas(
-      schema && new Schema(schema),
-      new Map(Object.entries(schemas).map(([name, each]) => [name, new Schema(each)])),
-    ),
+    schemas: checked,
+    defaults,
+    declared: () => (declared ??= new Set([...checked.names, ...(defaults?.entries.keys() ?? [])])),
+    optional: options.optional ?? false,
+    standsAlone,
+    readsMarkedVariables: true,
     encoding: yaml.encoding,
     parsing: {
       version: yaml.version ?? '1.2',

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import type { Origin } from '../error.js';
+import type { MarkedKey } from '../schema/marked-keys.js';
 import { isSecretName } from '../tree/secret-name.js';
 import type { Variable } from './variable.js';
 
@@ -97,4 +98,11 @@ export function prefixedVariables(environment: Environment, given: string, cwd: 
 /** An empty `_FILE` variable names no file, so it sets nothing. */
 function inFile(path: string, cwd: string): { file: string } {
   return { file: path && resolve(cwd, path) };
+}
+
+/** An `env` mark is an alias, or with several names one for each. */
+export function aliasesOfMarks(marked: readonly MarkedKey[]): Alias[] {
+  return marked
+    .filter(({ isRepeated }) => !isRepeated)
+    .flatMap(({ keys, names }) => names.map((name, index) => ({ name, keys, after: names.slice(0, index) })));
 }

@@ -1,5 +1,6 @@
 import type { Origin } from '../error.js';
 import { type OtherFiles, readSecretText, type TextOptions } from '../files/text-file.js';
+import type { ConfigSchemas } from '../schema/config-schemas.js';
 import { groupBy } from '../tree/group-by.js';
 import { looseName } from '../tree/loose-name.js';
 import type { Keys } from '../tree/plain.js';
@@ -7,6 +8,7 @@ import { type DotenvFile, readDotenv } from './dotenv.js';
 import {
   type Alias,
   aliasedVariables,
+  aliasesOfMarks,
   type CheckedEnv,
   type Environment,
   prefixedVariables,
@@ -21,6 +23,9 @@ export interface VariableOptions extends TextOptions {
   readonly env: CheckedEnv | undefined;
   readonly argv: readonly VariableLayer[];
   readonly interpolate: boolean;
+  readonly schemas: ConfigSchemas;
+  /** False where only the files count, as every machine has them. */
+  readonly readsMarkedVariables: boolean;
 }
 
 type BySection<T> = ReadonlyMap<string, readonly T[]>;
@@ -32,46 +37,45 @@ export class VariableSet {
   readonly environment: Environment;
   /** Each secret file and dotenv file that has been read. */
   readonly read: OtherFiles = new Map();
-  /** Those of the dotenv files and that of the process, lowest first. */
-  private readonly environments: readonly Environment[];
+  private all: readonly Environment[] | undefined;
   private readonly secrets: readonly BySection<Variable>[];
   private readonly prefixed: readonly BySection<Variable>[];
   private readonly argv: readonly BySection<Variable>[];
   private readonly aliases: BySection<Alias>;
-  private readonly aliasNames: ReadonlySet<string>;
+  /** The names of the aliases, and those of the marks that have been met. */
+  private readonly aliasNames: Set<string>;
 
   /** `opened` collects the secret files that are asked for, so that they can be watched. */
   constructor(
     private readonly options: VariableOptions,
     private readonly opened?: Set<string>,
   ) {
-    const { secretsDirs, env, argv, interpolate } = options;
+    const { secretsDirs, env, argv, interpolate, schemas } = options;
     const { prefix, aliases = [], files = [], cwd = '' } = env ?? {};
     this.dotenvFiles = files.map((file) => readDotenv(file, options));
     this.dotenvFiles.forEach(({ isEmpty }, index) => this.read.set(files[index] as string, !isEmpty));
-    this.environments = this.dotenvFiles.map(({ variables }) => variables);
-    if (env || interpolate) this.environments = [...this.environments, readEnvironment(env?.source)];
     this.environment = new Map(interpolate ? this.environments.flatMap((each) => [...each]) : []);
     this.secrets = secretsDirs.map((directory) => bySection(secretVariables(directory)));
-    this.prefixed = this.environments.map((each) =>
-      bySection(prefix === undefined ? [] : prefixedVariables(each, prefix, cwd)),
-    );
+    this.prefixed =
+      prefix === undefined ? [] : this.environments.map((each) => bySection(prefixedVariables(each, prefix, cwd)));
     this.argv = argv.map(bySection);
     this.aliases = bySection(aliases);
-    this.aliasNames = new Set(aliases.map(({ name }) => variableKey(name)));
+    const known = schemas.whole ? allAliases(options) : aliases;
+    this.aliasNames = new Set(known.map(({ name }) => variableKey(name)));
   }
 
-  /** Those that are found by their names, which are all but the aliases. */
-  all(): Variable[] {
-    return [
-      ...new Set([...this.secrets, ...this.prefixed, ...this.argv].flatMap((layer) => [...layer.values()].flat())),
-    ];
+  /** Those of the dotenv files and that of the process, lowest first. */
+  get environments(): readonly Environment[] {
+    return (this.all ??= [
+      ...this.dotenvFiles.map(({ variables }) => variables),
+      readEnvironment(this.options.env?.source),
+    ]);
   }
 
-  /** The aliases that are set. */
-  aliased(): Variable[] {
-    const { aliases = [], cwd = '' } = this.options.env ?? {};
-    return this.environments.flatMap((environment) => aliasedVariables(environment, aliases, this.aliasNames, cwd));
+  /** Each variable that is set, with the aliases of the option but not those of marks, which always have their key. */
+  list(): Variable[] {
+    const named = [...this.secrets, ...this.prefixed, ...this.argv].flatMap((layer) => [...layer.values()].flat());
+    return [...new Set(named), ...this.aliased(this.options.env?.aliases ?? []).flat()];
   }
 
   isAlias(name: string): boolean {
@@ -80,13 +84,18 @@ export class VariableSet {
 
   /** The layers that may be meant for a section, lowest first. A variable with the prefix is the more specific, and beats an alias. */
   layersFor(name: string): VariableLayer[] {
+    const { schemas, readsMarkedVariables } = this.options;
     const own = <T>(layer: BySection<T> | undefined): readonly T[] => layer?.get(looseName(name)) ?? [];
-    const fromEnvironment = (environment: Environment, index: number): VariableLayer[] => [
-      aliasedVariables(environment, own(this.aliases), this.aliasNames, this.options.env?.cwd ?? ''),
+    const marked = readsMarkedVariables ? aliasesOfMarks(schemas.markedIn(name)) : [];
+    for (const alias of marked) this.aliasNames.add(variableKey(alias.name));
+    const aliased = this.aliased([...own(this.aliases), ...marked]);
+    const fromEnvironments = Array.from({ length: this.dotenvFiles.length + 1 }, (_, index) => [
+      aliased[index] ?? [],
       own(this.prefixed[index]),
-    ];
-    const layers = [...this.secrets.map(own), ...this.environments.flatMap(fromEnvironment), ...this.argv.map(own)];
-    return layers.filter((layer) => layer.length > 0);
+    ]);
+    return [...this.secrets.map(own), ...fromEnvironments.flat(), ...this.argv.map(own)].filter(
+      (layer) => layer.length > 0,
+    );
   }
 
   readSecret(file: string, keys: Keys, origin: Origin): string {
@@ -95,6 +104,19 @@ export class VariableSet {
     this.read.set(file, text !== '');
     return text;
   }
+
+  /** A layer for each environment. */
+  private aliased(aliases: readonly Alias[]): VariableLayer[] {
+    const cwd = this.options.env?.cwd ?? '';
+    return aliases.length === 0
+      ? []
+      : this.environments.map((each) => aliasedVariables(each, aliases, this.aliasNames, cwd));
+  }
+}
+
+/** Those of the option, and those that marks make. */
+export function allAliases({ env, schemas }: Pick<VariableOptions, 'env' | 'schemas'>): Alias[] {
+  return [...(env?.aliases ?? []), ...aliasesOfMarks(schemas.allMarked)];
 }
 
 function bySection<T extends Pick<Variable, 'keys' | 'literally'>>(items: readonly T[]): BySection<T> {

@@ -37,8 +37,9 @@ export function targetOf(store: Store, at: readonly string[], isLocal: boolean):
   // A local file that is in the list of locations is no base file.
   const suits = (location: string): boolean =>
     isLocal || !overlayOf(location, undefined, false).isLocal || catalog.directories.includes(location);
+  const isNoneThere = !settings.locations.some((place) => catalog.exists(place));
   const places = settings.locations.filter(
-    (place) => suits(place.path) && catalog.exists(place) && !(place.isFile && at.length > 1),
+    (place) => suits(place.path) && (catalog.exists(place) || isNoneThere) && !(place.isFile && at.length > 1),
   );
   const location = holders.findLast((file) => suits(file.location))?.location ?? places.at(-1)?.path;
   if (location === undefined) throw problem('USAGE', 'no location can take this file');

@@ -1,0 +1,32 @@
+import { resolve } from 'node:path';
+import { writeGenerated } from '../disk/generated.js';
+import { exists, readBytes } from '../disk/read.js';
+import { type Origin, problem } from '../error.js';
+import { NO_LIMITS } from '../tree/limits.js';
+import { withLineFeeds } from '../yaml/decode.js';
+import type { Context } from './context.js';
+
+export interface GeneratedFlags {
+  readonly out?: string;
+  readonly check?: boolean;
+}
+
+/** Prints a generated text, or writes it to `--out`, or with `--check` compares it with that file. `subject` starts the complaint. */
+export async function writeOrCheck(
+  context: Context,
+  { out, check }: GeneratedFlags,
+  subject: string,
+  generate: () => Promise<string>,
+): Promise<void> {
+  if (check && out === undefined) throw problem('USAGE', '--check needs --out, the file to compare');
+  const text = await generate();
+  if (out === undefined) return context.out.write(text);
+
+  const origin: Origin = { kind: 'file', file: resolve(out) };
+  if (!check) writeGenerated(resolve(out), text);
+  // Git may have checked the file out with other line ends.
+  else if (!exists(out) || withLineFeeds(readBytes(out, NO_LIMITS, [], origin).toString()) !== text) {
+    throw problem('INVALID', `${subject} out of date; run this command without --check`, '', origin);
+  }
+  context.out.lines([check ? `${out} is up to date` : `Wrote ${out}`]);
+}

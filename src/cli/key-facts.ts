@@ -1,0 +1,162 @@
+import { attempt, throwAll } from '../error.js';
+import type { ConfigFile } from '../files/config-file.js';
+import { mergeLayers } from '../files/merge-layers.js';
+import { presetNode } from '../schema/defaults.js';
+import type { ValueType } from '../schema/description.js';
+import { ANCHOR_HOLDER } from '../schema/dropped-keys.js';
+import { wantedTypes } from '../schema/from-text.js';
+import { settle } from '../schema/settle.js';
+import type { Shape } from '../schema/shape.js';
+import { holdsSecret } from '../secrets/redact.js';
+import { Secrecy } from '../secrets/secrecy.js';
+import { inherit } from '../section/inherit.js';
+import { belowTemplates } from '../section/template.js';
+import type { Store } from '../store/store.js';
+import { withoutResets } from '../tree/merge.js';
+import { childNode, isBlank, isEditorHint, leavesOf, type Node, toValue } from '../tree/node.js';
+import type { Key, Keys } from '../tree/plain.js';
+import { inline } from './values.js';
+
+/** What an operator needs to know about one key. */
+export interface KeyFacts {
+  /** `*` is any item of a list, or any key of a record. */
+  readonly keys: Keys;
+  readonly type: string;
+  readonly choices: readonly string[];
+  /** As YAML. Undefined if it has no default, or one that may not or cannot be shown. */
+  readonly preset: string | undefined;
+  readonly need: 'default' | 'hidden default' | 'computed default' | 'optional' | 'required';
+  readonly description: string | undefined;
+  readonly isSecret: boolean;
+  readonly deprecated: true | string | undefined;
+}
+
+/** A key, with what the schema and the files that every machine has say about it. */
+export interface KeyPlace {
+  readonly keys: Keys;
+  readonly node: Node | undefined;
+  readonly shape: Shape | undefined;
+  readonly marks: Shape | undefined;
+  /** What the default of a mapping above it puts here. */
+  readonly inherited?: Node | undefined;
+  readonly deprecatedAbove?: true | string | undefined;
+}
+
+const TYPE_NAMES: Partial<Record<ValueType, string>> = { array: 'list', object: 'JSON mapping' };
+
+/** Tells the facts of a config's keys from its schemas, its `defaults` and its base files. */
+export class KeyReference {
+  readonly sections: ReadonlyMap<string, KeyPlace>;
+  private readonly secrecy: Secrecy;
+  private readonly changing = new Set<Node>();
+
+  /** `isShared` says which files count. */
+  constructor(
+    private readonly store: Store,
+    isShared: (file: ConfigFile) => boolean,
+  ) {
+    const { settings, inventory } = store;
+    const { schemas, defaults } = settings;
+    const read = (name: string): [string, KeyPlace][] => {
+      const files = inventory.files.layersOf(name).filter(({ file }) => isShared(file));
+      if (files.length === 0 && !settings.declared().has(name)) return [];
+      const merged = mergeLayers(name, files, childNode(defaults, name));
+      const resolved = merged && settings.inherit ? inherit(merged, name, settings.limits).tree : merged;
+      const { shape, marks } = schemas.of(name) ?? {};
+      return [[name, { keys: [name], node: resolved && withoutResets(resolved), shape, marks }]];
+    };
+    const sections = inventory.catalog.hold(() => store.pipeline().names.map((name) => attempt(() => read(name))));
+    this.sections = new Map(throwAll(sections).flat());
+    const entries = new Map([...this.sections].flatMap(([name, { node }]) => (node ? [[name, node] as const] : [])));
+    this.secrecy = new Secrecy(settings, [], { kind: 'map', entries, origin: { kind: 'default' } });
+  }
+
+  at([name, ...keys]: Keys): KeyPlace {
+    const section = this.sections.get(String(name)) ?? {
+      keys: [name as Key],
+      node: undefined,
+      shape: undefined,
+      marks: undefined,
+    };
+    return keys.reduce((place: KeyPlace, key) => this.child(place, key), section);
+  }
+
+  child(place: KeyPlace, key: Key): KeyPlace {
+    const { keys, node, shape, marks } = place;
+    const preset = this.presetOf(place);
+    const inherited = childNode(preset, key);
+    if (inherited && preset && this.changing.has(preset)) this.changing.add(inherited);
+    return {
+      keys: [...keys, key],
+      node: childNode(node, key),
+      shape: shape?.child(key),
+      marks: marks?.child(key),
+      // A default of a mapping counts only where no file has that mapping.
+      inherited: node && !isBlank(node) ? undefined : inherited,
+      deprecatedAbove: marks?.marks.deprecated ?? place.deprecatedAbove,
+    };
+  }
+
+  /** The keys inside a place. `above` ends a recursive schema. */
+  namesIn({ node, shape }: KeyPlace, above: readonly string[]): string[] {
+    const inSchema = !node && above.includes(signatureOf(shape)) ? [] : (shape?.keys ?? []);
+    const isListed = (key: string, child: Node): boolean => !ANCHOR_HOLDER.test(key) && !isEditorHint(child);
+    const inFiles =
+      node?.kind === 'map' ? [...node.entries].flatMap(([key, child]) => (isListed(key, child) ? key : [])) : [];
+    return [...new Set([...inFiles, ...inSchema])];
+  }
+
+  factsOf(place: KeyPlace): KeyFacts {
+    const { keys, node, shape, marks } = place;
+    const { description, deprecated = place.deprecatedAbove, typeName } = marks?.marks ?? {};
+    const below = this.store.settings.interpolate ? belowTemplates(node) : node;
+    const types = wantedTypes({ shape, below }).map((each) => TYPE_NAMES[each] ?? each);
+    const isUnset = !node || (isBlank(node) && shape && !shape.takes('null'));
+    const preset = isUnset ? this.presetOf(place) : node;
+    const leaves = preset ? leavesOf(preset) : [];
+    const value = preset && toValue(preset);
+
+    const isFromSecretFile = leaves.some(({ failure }) => failure);
+    const isSecretKey = isFromSecretFile || this.secrecy.isSecret(keys, preset, exampleOf(value, types[0]));
+    const isSecret = isSecretKey || (preset !== undefined && holdsSecret(value, keys, preset, this.secrecy));
+    // What a tag or a code file gives may differ between machines.
+    const isComputed =
+      (preset !== undefined && this.changing.has(preset)) ||
+      leaves.some(({ recipe, origin }) => recipe ?? (origin.kind === 'file' && origin.line === undefined));
+    const isHidden = isSecret && (isFromSecretFile || (value !== '' && value !== null));
+    const withDefault = isHidden ? 'hidden default' : isComputed ? 'computed default' : 'default';
+    const need = preset ? withDefault : !shape || shape.isOptional ? 'optional' : 'required';
+    return {
+      keys,
+      type: typeName ?? types.join(' or '),
+      choices: isSecret
+        ? []
+        : (shape?.branches.flatMap(({ values = [] }) => values) ?? []).filter((each) => each !== null).map(inline),
+      preset:
+        need === 'default'
+          ? inline(isUnset || !preset ? value : toValue(settle(preset, shape, keys) ?? preset))
+          : undefined,
+      need,
+      description,
+      isSecret,
+      deprecated,
+    };
+  }
+
+  private presetOf({ keys, shape, inherited }: KeyPlace): Node | undefined {
+    let isChanging = false;
+    const preset = inherited ?? (shape && presetNode(shape, keys, () => (isChanging = true)));
+    if (preset && isChanging) this.changing.add(preset);
+    return preset;
+  }
+}
+
+export function signatureOf(shape: Shape | undefined): string {
+  return JSON.stringify(shape?.keys);
+}
+
+/** Whether a key is secret depends on its value too, so one that has none is judged by a value of its type. */
+function exampleOf(value: unknown, type: string | undefined): unknown {
+  if (value !== undefined && value !== null && value !== '') return value;
+  return type === 'boolean' ? true : type === 'number' ? 1 : 'text';
+}
