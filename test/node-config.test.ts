@@ -111,7 +111,7 @@ it('gives the values of node-config for any project', () => {
       .map(([folder, stem, extension, value]) => [`${folder}/${stem}.${extension}`, writers[extension](value)]);
     const dir = tempDir({ 'one/notes.txt': '', ...Object.fromEntries(texts) });
     const source = { ...variables, NODE_CONFIG_DIR: ['one', 'two'].map((name) => join(dir, name)).join(delimiter) };
-    expect(snapshot(fromNodeConfig({ env: { source } }))).toStrictEqual(theirs(source));
+    expect(snapshot(fromNodeConfig({ env: { source }, onWarning() {} }))).toStrictEqual(theirs(source));
   });
   fc.assert(property, { seed: Number(process.env.FUZZ_SEED ?? 9), numRuns: Number(process.env.FUZZ_RUNS ?? 200) });
 });
@@ -140,7 +140,7 @@ it('keeps a long integer exact, has origins in JSON with comments, and lets a sc
 });
 
 it.each([
-  [{ 'default.js': '' }, {}, /default\.js +node-config would load this file/],
+  [{ 'default.xml': '' }, {}, /default\.xml +node-config would load this file/],
   [{ 'local.toml': '' }, {}, /local\.toml/],
   [{ 'default.json': '{\n  "a": hunter2}' }, {}, /default\.json:2:8 +this is not valid JSON/],
   [{}, { NODE_CONFIG: '{hunter2' }, /^NODE_CONFIG +expected a JSON object/],

@@ -8,6 +8,7 @@ import { BUNDLER_PACKAGES, BUNDLERS } from './bundlers.js';
 import { asCommonJs, commands, files, printed } from './example.js';
 import features from './features.cjs';
 import { askNext, nextProject } from './next.js';
+import { shimChecks } from './shim.js';
 
 const RUNTIMES = [
   ['node@20.19.0', 'node'],
@@ -21,6 +22,7 @@ const TYPED = `import { createConfig } from 'yamlfold';
   export * from 'yamlfold/etcd';
   export * from 'yamlfold/node-config';
   export * from 'yamlfold/sops';
+  export * from 'yamlfold/zod';
   const config = createConfig<{ db: { port: number } }>('conf');
   export const port: number = config.get('db.port');
   // @ts-expect-error A path keeps its type.
@@ -29,17 +31,24 @@ const TYPED = `import { createConfig } from 'yamlfold';
 const { key, recipient } = await newKey();
 const INTEGRATIONS = `import { createConfig } from 'yamlfold';
   import { etcd } from 'yamlfold/etcd';
-  import { fromNodeConfig } from 'yamlfold/node-config';
+  import { asNodeConfig, fromNodeConfig } from 'yamlfold/node-config';
   import { sops } from 'yamlfold/sops';
+  import { duration } from 'yamlfold/zod';
   const { vault } = createConfig('conf/sealed', { decrypt: sops({ keys: ['${key}'] }) });
-  console.log([vault.word, fromNodeConfig({ dir: 'conf/legacy' }).port, typeof etcd].join());`;
+  const legacy = asNodeConfig(fromNodeConfig({ dir: 'conf/legacy' }));
+  console.log([vault.word, legacy.get('port'), legacy.get('code'), duration().parse('1s'), typeof etcd].join());`;
 
 const programs = {
   ...files,
   'conf/sealed/vault.sops.yaml': await sopsFile({ word: 'opened' }, [recipient]),
   'conf/legacy/default.json': '{ port: 80 } // JSON5',
+  'conf/legacy/default.cjs': 'module.exports = { code: "ran" };',
   'more.mjs': INTEGRATIONS,
   'more.cjs': asCommonJs(INTEGRATIONS),
+  'code/default.ts': 'enum Level { Low = 1 }\nexport default { a: Level.Low };',
+  'code/development.ts': 'export default { b: 2 as number };',
+  'code/local.mjs': 'export default { c: 3 };',
+  'code.cjs': "console.log(Object.values(require('yamlfold/node-config').fromNodeConfig({ dir: 'code' })).join());",
   'typed.mts': TYPED,
   'typed.cts': TYPED,
   'features.cjs': readFileSync(new URL('features.cjs', import.meta.url)),
@@ -54,7 +63,7 @@ const programs = {
     });`,
 };
 const expectedOf = (program) =>
-  ({ main: printed, all: `${features.expected}\n`, more: 'opened,80,function\n' })[program.split('.')[0]];
+  ({ main: printed, all: `${features.expected}\n`, more: 'opened,80,ran,1000,function\n' })[program.split('.')[0]];
 
 async function check(title, action, expected) {
   try {
@@ -76,6 +85,7 @@ await check('jest, with its defaults', () => run(packed, 'npx', 'jest'), '');
 for (const [name, bin, ...flags] of RUNTIMES) {
   const runtime = join(project(name, {}, [name]), 'node_modules/.bin', bin);
   const title = `${bin} ${/\d[\d.]+/.exec(run(packed, runtime, '--version'))}`;
+  await check(`${title}, code files`, () => run(packed, runtime, ...flags, 'code.cjs'), '1,2,3\n');
   for (const program of ['main.mjs', 'main.cjs', 'all.mjs', 'all.cjs', 'more.mjs', 'more.cjs']) {
     await check(`${title}, ${program}`, () => run(packed, runtime, ...flags, program), expectedOf(program));
   }
@@ -91,6 +101,8 @@ for (const [index, [title, bundle, only]] of BUNDLERS.entries()) {
   }
 }
 
+for (const each of shimChecks(tarball)) await check(...each);
+
 const next = nextProject(tarball);
 for (const flag of ['--turbopack', '--webpack'])
   await check(`Next standalone, ${flag}`, () => askNext(next, flag), 'Shop Edited, local file: false');
@@ -101,7 +113,7 @@ await check('the declarations, with TypeScript 5.4', () => run(packed, 'npx', ..
 const bare = join(project('bare', {}, [tarball]), 'node_modules');
 const sizes = readdirSync(bare, { recursive: true }).map((name) => lstatSync(join(bare, name)));
 const kilobytes = Math.round(sizes.reduce((sum, stats) => sum + (stats.isFile() ? stats.size : 0), 0) / 1000);
-await check(`a production install of ${kilobytes} kB, which may be 3,500`, () => kilobytes <= 3500, true);
+await check(`a production install of ${kilobytes} kB, which may be 4,000`, () => kilobytes <= 4000, true);
 
 const cloned = project('cloned', files, [`git+${pathToFileURL(root)}`, 'zod@4']);
 await check('from a git URL', () => run(cloned, process.execPath, 'main.mjs'), printed);

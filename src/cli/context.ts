@@ -38,7 +38,8 @@ export class Context {
     for (const layer of this.source?.overrides ?? []) store.overrides.add(layer);
     store.inventory.catalog.requireLocation();
     if (!store.inventory.answers) await fetchAll(store);
-    const hint = this.source ? [] : looksLikeNodeConfig(store.settings);
+    const { layout } = store.settings;
+    const hint = layout?.check(store.settings) ?? (this.source ? [] : looksLikeNodeConfig(store.settings));
     for (const issue of changes.onWarning ? hint : [...hint, ...unusedProfiles(store.inventory, store.settings)])
       store.settings.onWarning(warning(issue));
     return store;

@@ -2,7 +2,7 @@ import { explainKeys } from '../config/explain.js';
 import { displayOrigin } from '../error.js';
 import { findOrThrow, findRedacted } from '../store/lookup.js';
 import { parsePath } from '../tree/path.js';
-import { dump } from '../write/dump.js';
+import { toYaml } from '../write/dump.js';
 import type { Context } from './context.js';
 import { inline, toJson } from './values.js';
 
@@ -28,5 +28,7 @@ export async function printCommand(
     );
   }
   const value = reveal ? findOrThrow(store, keys) : findRedacted(store, keys);
-  out.write(format === 'json' ? `${toJson(value)}\n` : dump(value, { tags: Object.fromEntries(store.settings.tags) }));
+  out.write(
+    format === 'json' ? `${toJson(value)}\n` : toYaml(value, { tags: Object.fromEntries(store.settings.tags) }, true),
+  );
 }

@@ -7,7 +7,7 @@ import { toWritable } from '../write/writable.js';
 import { escapeChar } from '../yaml/escape.js';
 
 function toPrintable(value: unknown): Node {
-  return toWritable(value, [], { tags: new Map(), limits: NO_LIMITS, isExact: false });
+  return toWritable(value, [], { tags: new Map(), limits: NO_LIMITS, isExact: false, namesFunctions: true });
 }
 
 /** A value on one line, as YAML: text has quotes only if it could be taken for something else. */

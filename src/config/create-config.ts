@@ -1,3 +1,4 @@
+import { warning } from '../error.js';
 import type { ConfigOptions, Location, Schemas } from '../store/options.js';
 import { type Settings, toSettings } from '../store/settings.js';
 import { Store } from '../store/store.js';
@@ -32,5 +33,6 @@ export function createConfig(location: Location | readonly Location[], options: 
 export function openConfig(settings: Settings): object {
   const store = new Store(settings);
   store.inventory.catalog.requireLocation();
+  for (const issue of settings.layout?.check(settings) ?? []) settings.onWarning(warning(issue));
   return createRootView(store);
 }

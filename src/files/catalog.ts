@@ -26,6 +26,8 @@ export interface Layout {
   /** The file that an edit goes to, whether or not it exists. */
   target(options: CatalogOptions, isLocal: boolean): ConfigFile;
   profiles(options: CatalogOptions): string[];
+  /** What that library warns of when it loads. It throws where that library does. */
+  check(options: CatalogOptions): Issue[];
   /** The variables that it reads, each with the key that it sets. */
   variables(options: CatalogOptions): [name: string, keys: Keys][];
 }

@@ -13,8 +13,9 @@ import type { Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { didYouMean, isSlip, Speller } from '../tree/spelling.js';
 
-export function unusedProfiles({ catalog, sources }: Inventory, { profiles }: Settings): Issue[] {
-  if (profiles.length === 0) return [];
+export function unusedProfiles({ catalog, sources }: Inventory, { profiles, layout }: Settings): Issue[] {
+  // A layout has said so at load.
+  if (profiles.length === 0 || layout) return [];
   const fetched = sources.flatMap((source) => source?.files ?? []).flatMap(({ profile }) => profile ?? []);
   const known = [...catalog.profiles(), ...fetched];
   return profiles

@@ -1,6 +1,6 @@
 import { attempt, throwAll } from '../error.js';
-import type { FileLayer } from '../files/config-file.js';
 import { keysIn } from '../files/file-set.js';
+import { mergeLayers } from '../files/merge-layers.js';
 import { refresh } from '../section/finish.js';
 import { entriesOfUnit, type UnitName } from '../section/unit.js';
 import { fetchedNames } from '../sources/source.js';
@@ -42,13 +42,15 @@ export function prepareSwap(store: Store, pipeline: Pipeline, wanted: readonly U
 function addedSections(store: Store, next: Inventory): string[] {
   const { inventory: old, settings } = store;
   if (settings.schemas.whole || !old.answers || old.layers.size === 0) return [];
-  const namesIn = ({ sources }: Inventory, whole: readonly FileLayer[]): string[] => [
-    ...keysIn(whole),
+  const { parsed } = old.files;
+  const namesIn = ({ files, sources }: Inventory): string[] => [
+    ...(parsed
+      ? keysIn(files.parsed ?? files.wholeLayers()).filter(
+          (name) => mergeLayers(name, files.parsed ?? [])?.directive !== 'reset',
+        )
+      : []),
     ...fetchedNames(sources),
   ];
-  const { parsed } = old.files;
-  const known = new Set([...old.layers.keys(), ...namesIn(old, parsed ?? [])]);
-  return namesIn(next, parsed ? next.files.wholeLayers() : []).filter(
-    (name) => !known.has(name) && next.catalog.filesOf(name).length === 0,
-  );
+  const known = new Set([...old.layers.keys(), ...namesIn(old)]);
+  return namesIn(next).filter((name) => !known.has(name) && next.catalog.filesOf(name).length === 0);
 }

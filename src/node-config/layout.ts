@@ -1,10 +1,12 @@
-import { extname, join } from 'node:path';
+import { basename, extname, join, resolve } from 'node:path';
 import { Directory } from '../disk/scan.js';
-import type { Origin } from '../error.js';
+import { ConfigError, type Issue, type Origin } from '../error.js';
 import type { CatalogOptions, Layout } from '../files/catalog.js';
 import type { ConfigFile, Dialect } from '../files/config-file.js';
 import { readLayer } from '../files/read-layer.js';
 import type { Keys } from '../tree/plain.js';
+import { didYouMean } from '../tree/spelling.js';
+import { CodeFiles } from './code-files.js';
 import { dialectOf } from './formats.js';
 import { jsonOverrides, mappedVariables, substitute } from './variables.js';
 
@@ -22,13 +24,20 @@ interface Machine {
 }
 
 export class NodeConfigLayout implements Layout {
-  constructor(private readonly machine: Machine) {}
+  private readonly directories = new Map<string, Directory>();
+  private readonly code = new CodeFiles();
+
+  /** `parameters` are what node-config's `util.getEnv` tells. */
+  constructor(
+    private readonly machine: Machine,
+    readonly parameters: Readonly<Record<string, string | undefined>>,
+  ) {}
 
   files(options: CatalogOptions, planned: string | undefined): ConfigFile[] {
     const { env, limits, locations } = options;
     // One location for all, because node-config orders files by name first and by directory second.
     const location = locations.at(-1)?.path ?? '';
-    const files = locate(options, this.stems(options.profiles), planned).map((file) => ({ ...file, location }));
+    const files = this.locate(options, this.stems(options.profiles), planned).map((file) => ({ ...file, location }));
     if (!env) return files;
 
     const source = env.source ?? process.env;
@@ -38,7 +47,7 @@ export class NodeConfigLayout implements Layout {
         ? [{ path: origin.name as string, location, at: [], profile: origin.name, isLocal: false, dialect }]
         : [];
     };
-    const mappings = locate(options, [MAPPING_FILE]).map((file): ConfigFile => {
+    const mappings = this.locate(options, [MAPPING_FILE]).map((file): ConfigFile => {
       const own = file.dialect as Dialect;
       const parse: Dialect['parse'] = (text, parseYaml) =>
         own.parse(text, parseYaml).flatMap((tree) => substitute(tree, source, options) ?? []);
@@ -54,17 +63,36 @@ export class NodeConfigLayout implements Layout {
 
   target(options: CatalogOptions, isLocal: boolean): ConfigFile {
     const stem = isLocal ? 'local' : 'default';
-    const sibling = locate(options, ['default']).at(-1);
+    const canEdit = ({ dialect }: ConfigFile): boolean => dialect?.whyNotEditable === undefined;
+    const sibling = this.locate(options, ['default']).at(-1);
     const directory =
       sibling?.location ?? options.locations.findLast(({ path }) => new Directory(path).exists())?.path ?? '';
-    const extension = sibling ? extname(sibling.path).slice(1) : 'yaml';
-    const file = locate(options, [stem]).at(-1) ?? toFile(directory, stem, extension, options);
+    const extension = sibling && canEdit(sibling) ? extname(sibling.path).slice(1) : 'yaml';
+    const file = this.locate(options, [stem]).at(-1) ?? this.toFile(directory, stem, extension, options);
     return { ...file, location: options.locations.at(-1)?.path ?? '' };
+  }
+
+  check(options: CatalogOptions): Issue[] {
+    const listed = options.locations.flatMap(({ path }) => (this.listing(path) ?? []).map((name) => join(path, name)));
+    const unmatched = this.parameters.SUPPRESS_STRICTNESS_CHECK ? [] : this.unmatched(options);
+    const issues = unmatched.map((message): Issue => ({ message, path: '', origin: undefined }));
+    if (issues.length > 0 && /^(?:true|1)$/.test(this.parameters.NODE_CONFIG_STRICT_MODE ?? ''))
+      throw new ConfigError(
+        'INVALID',
+        issues.map((issue) => ({ ...issue, message: `${issue.message} (NODE_CONFIG_STRICT_MODE)` })),
+      );
+    const runtime = listed.filter((path) => basename(path) === 'runtime.json' && !options.profiles.includes('runtime'));
+    const message = 'only node-config 3 reads this file, so it is ignored; move its values to local.json';
+    const files = [...runtime, this.parameters.NODE_CONFIG_RUNTIME_JSON].filter((file) => file !== undefined);
+    return [
+      ...issues,
+      ...files.map((file): Issue => ({ message, path: '', origin: { kind: 'file', file: resolve(file) } })),
+    ];
   }
 
   profiles(options: CatalogOptions): string[] {
     const stems = options.locations
-      .flatMap(({ path }) => new Directory(path).list() ?? [])
+      .flatMap(({ path }) => this.listing(path) ?? [])
       .filter((name) => EXTENSIONS.includes(extname(name).slice(1)))
       .map((name) => name.slice(0, -extname(name).length).replace(/^local-/, ''));
     const isMatched = (profile: string): boolean =>
@@ -75,9 +103,29 @@ export class NodeConfigLayout implements Layout {
   }
 
   variables(options: CatalogOptions): [string, Keys][] {
-    return locate(options, [MAPPING_FILE]).flatMap((file) =>
+    return this.locate(options, [MAPPING_FILE]).flatMap((file) =>
       readLayer(file, options, new Set()).trees.flatMap((tree) => mappedVariables(tree, [])),
     );
+  }
+
+  private unmatched(options: CatalogOptions): string[] {
+    const known = this.profiles(options);
+    const { instance } = this.machine;
+    const hasInstance = (): boolean =>
+      this.locate(options, this.stems(options.profiles)).some(({ path }) => basename(path).includes(`-${instance}.`));
+    return [
+      ...options.profiles.flatMap((name) => {
+        if (name === 'default' || name === 'local')
+          return `the environment ${name} is ambiguous, since every environment reads its file`;
+        return known.includes(name) ? [] : `no file has the environment ${name}${didYouMean(name, known)}`;
+      }),
+      ...(instance && !hasInstance() ? [`no file has the instance ${instance}`] : []),
+    ];
+  }
+
+  private listing(path: string): readonly string[] | undefined {
+    if (!this.directories.has(path)) this.directories.set(path, new Directory(path));
+    return this.directories.get(path)?.list();
   }
 
   private stems(environments: readonly string[]): string[] {
@@ -91,29 +139,29 @@ export class NodeConfigLayout implements Layout {
       instance ? [stem, `${stem}-${instance}`] : stem,
     );
   }
-}
 
-/** The files with these stems, by stem, then by extension, then by directory. A stem that comes twice counts last. */
-function locate(options: CatalogOptions, stems: readonly string[], planned?: string): ConfigFile[] {
-  const listings = options.locations.map(({ path }) => ({ path, names: new Set(new Directory(path).list()) }));
-  return stems
-    .filter((stem, index) => stems.lastIndexOf(stem) === index)
-    .flatMap((stem) =>
-      EXTENSIONS.flatMap((extension) =>
-        listings
-          .filter(
-            ({ path, names }) =>
-              names.has(`${stem}.${extension}`) ||
-              (planned !== undefined && planned === join(path, `${stem}.${extension}`)),
-          )
-          .map(({ path }) => toFile(path, stem, extension, options)),
-      ),
-    );
-}
+  /** The files with these stems, by stem, then by extension, then by directory. A stem that comes twice counts last. */
+  private locate(options: CatalogOptions, stems: readonly string[], planned?: string): ConfigFile[] {
+    const listings = options.locations.map(({ path }) => ({ path, names: new Set(this.listing(path)) }));
+    return stems
+      .filter((stem, index) => stems.lastIndexOf(stem) === index)
+      .flatMap((stem) =>
+        EXTENSIONS.flatMap((extension) =>
+          listings
+            .filter(
+              ({ path, names }) =>
+                names.has(`${stem}.${extension}`) ||
+                (planned !== undefined && planned === join(path, `${stem}.${extension}`)),
+            )
+            .map(({ path }) => this.toFile(path, stem, extension, options)),
+        ),
+      );
+  }
 
-function toFile(location: string, stem: string, extension: string, options: CatalogOptions): ConfigFile {
-  const path = join(location, `${stem}.${extension}`);
-  const isLocal = /^local(?:-|$)/.test(stem);
-  const profile = stem === 'default' || stem === 'local' ? undefined : stem;
-  return { path, location, at: [], profile, isLocal, dialect: dialectOf(path, options) };
+  private toFile(location: string, stem: string, extension: string, options: CatalogOptions): ConfigFile {
+    const path = join(location, `${stem}.${extension}`);
+    const isLocal = /^local(?:-|$)/.test(stem);
+    const profile = stem === 'default' || stem === 'local' ? undefined : stem;
+    return { path, location, at: [], profile, isLocal, dialect: dialectOf(path, options, this.code) };
+  }
 }

@@ -1,4 +1,5 @@
 import { hostname } from 'node:os';
+import { delimiter } from 'node:path';
 import { problem } from '../error.js';
 import type { StandardSchema } from '../schema/description.js';
 import { must } from '../store/check-options.js';
@@ -17,6 +18,15 @@ export interface NodeConfigOptions<
   dir?: Location | readonly Location[] | undefined;
 }
 
+const PARAMETERS = [
+  'NODE_APP_INSTANCE',
+  'HOST',
+  'NODE_CONFIG_STRICT_MODE',
+  'SUPPRESS_STRICTNESS_CHECK',
+  'NODE_CONFIG_RUNTIME_JSON',
+  'ALLOW_CONFIG_MUTATIONS',
+];
+
 export function nodeConfigSettings(options: NodeConfigOptions): Settings {
   must('an object', isMapping)(options, 'options');
   const { dir, ...rest } = options;
@@ -31,18 +41,26 @@ export function nodeConfigSettings(options: NodeConfigOptions): Settings {
   if (parameter('NODE_CONFIG_PARSER'))
     throw problem('USAGE', 'NODE_CONFIG_PARSER is set, but yamlfold runs no parser of yours');
 
-  const directories = parameter('NODE_CONFIG_DIR')
-    ?.split(process.platform === 'win32' ? ';' : ':')
-    .filter(Boolean);
+  const directories = parameter('NODE_CONFIG_DIR')?.split(delimiter).filter(Boolean);
   const settings = toSettings(dir ?? directories ?? 'config', { ...rest, env: rest.env ?? {} });
+  const locations = settings.locations.map(({ path }) => ({ path, isFile: false }));
+  const environment = parameter('NODE_CONFIG_ENV') ?? parameter('NODE_ENV') ?? 'development';
+  const host = parameter('HOST') ?? parameter('HOSTNAME') ?? hostname();
+  const directory = locations.map(({ path }) => path).join(delimiter);
+  const parameters = {
+    ...Object.fromEntries(PARAMETERS.map((name) => [name, parameter(name)])),
+    NODE_ENV: environment,
+    NODE_CONFIG_ENV: environment,
+    NODE_CONFIG_DIR: parameter('NODE_CONFIG_DIR') ?? directory,
+    CONFIG_DIR: directory,
+    NODE_CONFIG: parameter('NODE_CONFIG') ?? '{}',
+    HOSTNAME: host,
+  };
+  const machine = { host, instance: parameter('NODE_APP_INSTANCE'), argument: argument('NODE_CONFIG') };
   return {
     ...settings,
-    locations: settings.locations.map(({ path }) => ({ path, isFile: false })),
-    profiles: (parameter('NODE_CONFIG_ENV') ?? parameter('NODE_ENV') ?? 'development').split(','),
-    layout: new NodeConfigLayout({
-      host: parameter('HOST') ?? parameter('HOSTNAME') ?? hostname(),
-      instance: parameter('NODE_APP_INSTANCE'),
-      argument: argument('NODE_CONFIG'),
-    }),
+    locations,
+    profiles: environment.split(','),
+    layout: new NodeConfigLayout(machine, parameters),
   };
 }

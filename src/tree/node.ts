@@ -160,8 +160,10 @@ export interface NodeOptions {
   readonly keys?: Keys;
   /** Whether a mapping of indexes changes those items of a list below it. */
   readonly patches?: boolean;
+  /** Whether a key whose value is `undefined` removes the value below it, as `!reset` does. */
+  readonly resets?: boolean;
   /** What to note on each leaf. */
-  readonly marks?: Pick<Leaf, 'isSecret' | 'text' | 'recipe'>;
+  readonly marks?: Pick<Leaf, 'isSecret' | 'isLiteral' | 'text' | 'recipe'>;
 }
 
 /** A mapping whose keys are all indexes changes those items, if there is a list below it. */
@@ -170,7 +172,7 @@ export function patchDirective(entries: ReadonlyMap<string, Node>): 'patch' | un
 }
 
 /** Copies plain data into nodes. A key whose value is `undefined` is not set. */
-export function toNode(root: unknown, { origin, limits, keys = [], patches, marks }: NodeOptions): Node {
+export function toNode(root: unknown, { origin, limits, keys = [], patches, resets, marks }: NodeOptions): Node {
   let count = 0;
   const convert = (given: unknown, depth: number): Node => {
     const value = unwrap(given);
@@ -182,6 +184,7 @@ export function toNode(root: unknown, { origin, limits, keys = [], patches, mark
     const entries = new Map<string, Node>();
     for (const [key, child] of Object.entries(value)) {
       if (child !== undefined) entries.set(key, convert(child, depth + 1));
+      else if (resets) entries.set(key, { kind: 'leaf', value: null, origin, directive: 'reset' });
     }
     return { kind: 'map', entries, origin, directive: patches ? patchDirective(entries) : undefined };
   };

@@ -42,10 +42,14 @@ const checkDumpOptions = fields({
 /** Prints plain data, a config or a section as YAML, with its true values. */
 export function dump(value: unknown, options: DumpOptions = {}): string {
   checkDumpOptions(options, 'options');
+  return toYaml(value, options);
+}
+
+export function toYaml(value: unknown, options: DumpOptions, namesFunctions = false): string {
   const { indent = 2, indentSeq = true, lineWidth = 0, sortKeys } = options;
   const tags = toTags(options.tags);
   const limits = NO_LIMITS;
-  const tree = toWritable(value, [], { tags, limits, isExact: false });
+  const tree = toWritable(value, [], { tags, limits, isExact: false, namesFunctions });
   const style = { indent, indentSeq, lineWidth, sortKeys };
 
   // The yaml package prints a few odd strings in a form that does not read back.

@@ -10,6 +10,8 @@ export interface WritableOptions {
   readonly limits: Limits;
   /** Whether to refuse an instance that would not read back as one. */
   readonly isExact: boolean;
+  /** Whether a function, which a code file may give, is shown by its name. */
+  readonly namesFunctions?: boolean;
   /** Protects a string from interpolation. */
   readonly escape?: (text: string) => string;
 }
@@ -41,6 +43,8 @@ function fromInstance(value: unknown, keys: Keys, options: WritableOptions): Nod
       tag: name,
     };
   }
+  if (options.namesFunctions && /^(?:function|symbol)$/.test(typeof value))
+    return { kind: 'leaf', value: nameOf(value), origin };
   const type = builtInType(value);
   if (type === 'Uint8Array') return { kind: 'leaf', value: Buffer.from(value as Uint8Array), origin };
   if (type === 'Date' && !Number.isNaN(Number(value))) return { kind: 'leaf', value: new Date(Number(value)), origin };
@@ -50,6 +54,10 @@ function fromInstance(value: unknown, keys: Keys, options: WritableOptions): Nod
     ? 'an instance needs a tag with class and dump in yaml.tags'
     : `YAML has no ${typeof value}`;
   throw problem('USAGE', `cannot be written: ${message}`, printPath(keys), origin);
+}
+
+function nameOf(value: unknown): string {
+  return typeof value === 'function' ? `[Function: ${value.name || 'anonymous'}]` : String(value);
 }
 
 function nearestPlain(value: object | undefined): unknown {

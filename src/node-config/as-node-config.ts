@@ -1,0 +1,138 @@
+import { explainKeys } from '../config/explain.js';
+import type { AnyConfig, Mutable } from '../config/typed.js';
+import { validateStore } from '../config/validate.js';
+import { attempt, ConfigError, plainProblem, problem, warning } from '../error.js';
+import { type FileLayer, isWhole } from '../files/config-file.js';
+import { readText } from '../files/text-file.js';
+import { wholeValue } from '../store/lookup.js';
+import type { Untyped } from '../store/options.js';
+import type { Settings } from '../store/settings.js';
+import { storeOf } from '../store/store-of.js';
+import type { Store } from '../store/store.js';
+import { mergeNodes, withoutResets } from '../tree/merge.js';
+import { emptyMap, type Node, toValue } from '../tree/node.js';
+import { printPath } from '../tree/path.js';
+import { childValue, isList, isMapping, isObject, type Keys, type Mapping, mapValues } from '../tree/plain.js';
+import { cloneInstance, DATA_UTILITIES } from './data-utilities.js';
+import type { NodeConfigLayout } from './layout.js';
+
+/** One file that a config was read from, as `util.getConfigSources` lists it. */
+export interface NodeConfigSource {
+  name: string;
+  original?: string | undefined;
+  parsed: Untyped;
+}
+
+/** The members of node-config's `util` that yamlfold has. */
+export interface NodeConfigUtil {
+  toObject(config?: unknown): Untyped;
+  cloneDeep(value: unknown, depth?: number): Untyped;
+  extendDeep(target: object, ...sources: unknown[]): Untyped;
+  setPath(target: object, path: string | readonly string[], value?: unknown): void;
+  getEnv(name: string): string;
+  getConfigSources(): NodeConfigSource[];
+}
+
+/** The interface of node-config. */
+export interface NodeConfig {
+  get<T>(setting: string): T;
+  has(setting: string): boolean;
+  util: NodeConfigUtil;
+}
+
+const OTHER_UTILITIES = `attachProtoDeep diffDeep equalsDeep getCmdLineArg getCustomEnvVars getOption getRegExpFlags initParam
+  isObject isPromise loadFileConfigs locateMatchingFiles makeHidden makeImmutable makeImmutablePartial parseFile parseString
+  resolveDeferredConfigs runStrictnessChecks setModuleDefaults stripComments stripYamlComments substituteDeep withModuleDefaults`;
+
+/** Loads and validates a config, and returns a plain copy with node-config's interface. The copy is never frozen. */
+export function asNodeConfig<Out>(config: AnyConfig<Out>): NodeConfig & Mutable<Out> {
+  const store = storeOf(config);
+  validateStore(store);
+  const util = createUtil(store, () => root);
+
+  const convert = (value: unknown, keys: Keys): unknown => {
+    if (typeof value === 'bigint') return asNumber(value, keys, store);
+    if (!isMapping(value) && !isList(value)) return isObject(value) ? cloneInstance(value) : value;
+    const made = mapValues(value, (child, key) => convert(child, [...keys, key]));
+    return isList(made) ? made : withMembers(made, util);
+  };
+  const root = convert(wholeValue(store), []) as NodeConfig & Mutable<Out>;
+  return root;
+}
+
+/** A small bigint is one that a schema or a code file asked for, and stays. */
+function asNumber(value: bigint, keys: Keys, store: Store): number | bigint {
+  const number = Number(value);
+  if (Number.isSafeInteger(number)) return value;
+  if (number.toLocaleString('en', { useGrouping: false }) !== String(value)) {
+    const message = 'this integer loses digits as a number, as it does in node-config; put quotes around it';
+    store.settings.onWarning(
+      warning({ message, path: printPath(keys), origin: explainKeys(store, keys, true)[0]?.origin }),
+    );
+  }
+  return number;
+}
+
+function withMembers(mapping: object, util: NodeConfigUtil): object {
+  const members = {
+    util,
+    has: (path: unknown): boolean => path !== null && path !== undefined && lookUp(mapping, path) !== undefined,
+    get(path: unknown): unknown {
+      if (path === null || path === undefined)
+        throw plainProblem('USAGE', 'Calling config.get with null or undefined argument', '');
+      const value = lookUp(mapping, path);
+      if (value !== undefined) return value;
+      throw plainProblem(
+        'KEY_NOT_FOUND',
+        `Configuration property "${path as string}" is not defined`,
+        `${path as string}`,
+      );
+    },
+  };
+  for (const [name, value] of Object.entries(members)) {
+    if (!Object.hasOwn(mapping, name))
+      Object.defineProperty(mapping, name, { value, writable: true, configurable: true });
+  }
+  return mapping;
+}
+
+/** To node-config, only a dot parts keys, and any property counts: `hosts.0` and `hosts.length` both work. */
+function lookUp(mapping: object, path: unknown): unknown {
+  const keys = isList(path) ? path : String(path).split('.');
+  return keys.reduce(
+    (parent, key) => (isObject(parent) ? (parent as Mapping)[String(key)] : undefined),
+    keys.length > 0 ? mapping : undefined,
+  );
+}
+
+function createUtil({ inventory, settings }: Store, root: () => object): NodeConfigUtil {
+  const own = [...inventory.layers.values()].flatMap(({ files }) => files.filter(({ file }) => !isWhole(file)));
+  const layers = [...(inventory.files.parsed ?? []), ...own].sort((a, b) =>
+    inventory.catalog.byLocation(a.file, b.file),
+  );
+  const environment = settings.profiles.join() || process.env.NODE_ENV || 'development';
+  const { parameters = { NODE_ENV: environment, NODE_CONFIG_ENV: environment } } = (settings.layout ??
+    {}) as Partial<NodeConfigLayout>;
+  const util: NodeConfigUtil = {
+    ...DATA_UTILITIES,
+    toObject: (config = root()) => JSON.parse(JSON.stringify(config)) as unknown,
+    getEnv: (name) => childValue(parameters, name) as string,
+    getConfigSources: () => layers.map((layer) => toSource(layer, settings)),
+  };
+  for (const name of OTHER_UTILITIES.split(/\s+/)) {
+    const value = (): never => {
+      throw problem('USAGE', `yamlfold does not have node-config's util.${name}`);
+    };
+    Object.defineProperty(util, name, { value, writable: true, configurable: true });
+  }
+  return util;
+}
+
+function toSource({ file, trees }: FileLayer, settings: Settings): NodeConfigSource {
+  const tree = trees.reduce<Node>((lower, upper) => mergeNodes(lower, upper, file.at), emptyMap({ kind: 'file' }));
+  const parsed = file.at.reduceRight((inner, key) => ({ [key]: inner }), toValue(withoutResets(tree) ?? tree));
+  if (file.dialect?.text !== undefined)
+    return { name: file.path.startsWith('--') ? `${file.path} argument` : `$${file.path}`, parsed };
+  const original = attempt(() => readText(file.path, settings, [], { kind: 'file' }));
+  return { name: file.path, original: original instanceof ConfigError ? undefined : original, parsed };
+}
