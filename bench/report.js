@@ -9,7 +9,7 @@ export function table(head, rows) {
 }
 
 /** A ratio beside its target. A miss fails the run. */
-export function judged(ratio, most) {
+export function judged(ratio, most = Infinity) {
   if (ratio > most) process.exitCode = 1;
   return `${ratio.toFixed(2)}${ratio > most ? ' MISSED' : ''}`;
 }

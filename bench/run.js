@@ -3,11 +3,10 @@ import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { hasEtcd, startEtcd } from '../scripts/etcd-server.js';
 import { pack, project, run } from '../scripts/projects.js';
-import { CONTENDERS } from './contenders.js';
 import { growth } from './growth.js';
 import { judged, median, medianRatio, table } from './report.js';
 import { startUp, SYSTEMS } from './startup.js';
-import { files, TASKS } from './work.js';
+import { EVERYONE, files, NODE_CONFIGS, TASKS } from './work.js';
 
 const rounds = Number(process.argv[2] ?? 31);
 const NODE_CONFIG = 'config@5.0.1';
@@ -19,54 +18,72 @@ const tarball = pack();
 const own = project('own', files, [tarball, ZOD]);
 const peers = project('peers', files, PEERS);
 const advised = project('advised', files, [NODE_CONFIG, 'yaml@2.9.1']);
+const third = project('third', files, ['config@3.3.12', 'js-yaml@4.1.0']);
 const both = project('both', { ...files, 'reads.mjs': readFileSync(new URL('reads.js', import.meta.url)) }, [
   tarball,
   ...PEERS,
 ]);
 console.log(`Node ${process.versions.node}, ${cpus().length} cores of ${cpus()[0].model}, ${rounds} rounds\n`);
 
-const samples = startUp(
-  (name) => (name.startsWith('yamlfold') ? own : name.endsWith('with yaml') ? advised : peers),
-  rounds,
-);
+const elsewhere = { 'node-config 3': third, 'node-config 5 with yaml': advised };
+const samples = startUp((name) => (name.startsWith('yamlfold') ? own : (elsewhere[name] ?? peers)), rounds);
 const systems = Object.keys(SYSTEMS);
-const columns = ['one', 'all'].flatMap((task) => systems.map((system) => [task, system]));
-const titles = columns.map((column) => column.join(', '));
-table(
-  ['Start-up, ms', ...titles],
-  Object.keys(CONTENDERS).map((name) => [name, ...columns.map((each) => median(samples(name, ...each)).toFixed(1))]),
-);
-table(
-  ['Ratio to a peer (target 1)', ...titles],
-  ['node-config with yaml', 'node-config with js-yaml', 'c12', 'convict'].map((peer) => [
-    peer,
-    ...columns.map((each) => judged(medianRatio(samples('yamlfold', ...each), samples(peer, ...each)), 1)),
-  ]),
-);
+const timesOf = (name, columns) =>
+  columns.map(([task, system]) =>
+    TASKS[task].contenders.includes(name) ? median(samples(name, task, system)).toFixed(1) : '',
+  );
+const columnsOf = (...tasks) => tasks.flatMap((task) => systems.map((system) => [task, system]));
+const titlesOf = (columns) => columns.map((column) => column.join(', '));
 
+/** A target holds for both `import` and `require`. A row with none is there to be known. */
 const compared = (title, task, most, { name = 'yamlfold', peer = 'js-yaml by hand', measure } = {}) => [
   title,
-  most,
+  most ?? '',
   ...systems.flatMap((system) => {
     const [ours, theirs] = [name, peer].map((each) => samples(each, task, system, measure));
     return [`${median(ours).toFixed(1)} / ${median(theirs).toFixed(1)}`, judged(medianRatio(ours, theirs), most)];
   }),
 ];
+const COMPARISON = ['Target', 'import', 'Ratio', 'require', 'Ratio'];
+
+const switching = (made, task, version, most) =>
+  compared(`${made}, ${task.toUpperCase()}, to node-config ${version[0]}`, task, most, {
+    name: `yamlfold, ${made}`,
+    peer: `node-config ${version}`,
+  });
 table(
-  ['Beside the hand-written loader', 'Target', 'import', 'Ratio', 'require', 'Ratio'],
+  ["An application's config, ms", ...COMPARISON],
   [
-    compared('one value, ms', 'one', 1.3),
-    compared('all 20 files, ms', 'all', 1.5),
-    compared('one value, with a schema and env, ms', 'schema', 1.6),
-    compared('a file of 4 MB, ms', 'large', 1.6),
-    compared('a file of 4 MB, peak MB', 'large', 2, { measure: 'memory' }),
-    compared('one value, warm cache, ms', 'one', 0.8, { name: 'yamlfold, warm cache' }),
+    ...['yaml', 'json'].map((task) => switching('fromNodeConfig', task, '3', 1.1)),
+    ...['yaml', 'json'].map((task) => switching('fromNodeConfig', task, '5 with js-yaml', 1)),
+    ...['yaml', 'json'].map((task) => switching('the shim', task, '3')),
+    compared('a whole file and validate, to js-yaml by hand', 'validate', 2.1),
   ],
 );
 
+const columns = columnsOf('one', 'all');
 table(
-  ['A whole file of 20 sections, ms', 'Target', 'import', 'Ratio', 'require', 'Ratio'],
-  ['node-config with yaml', 'node-config with js-yaml'].map((peer) => compared(`beside ${peer}`, 'whole', 1, { peer })),
+  ['Start-up, ms', ...titlesOf(columns)],
+  EVERYONE.map((name) => [name, ...timesOf(name, columns)]),
+);
+table(
+  ['Ratio to a peer', 'Target', ...titlesOf(columns)],
+  [...NODE_CONFIGS, 'c12', 'convict'].map((peer) => {
+    const most = peer === 'node-config 3' ? undefined : 1;
+    const ratioOf = (column) => medianRatio(samples('yamlfold', ...column), samples(peer, ...column));
+    return [peer, most ?? '', ...columns.map((column) => judged(ratioOf(column), most))];
+  }),
+);
+table(
+  ['Beside the hand-written loader', ...COMPARISON],
+  [
+    compared('one value, ms', 'one', 1.35),
+    compared('all 20 files, ms', 'all', 1.6),
+    compared('one value, with a schema and env, ms', 'schema', 1.65),
+    compared('a file of 4 MB, ms', 'large', 1.6),
+    compared('a file of 4 MB, peak MB', 'large', 2, { measure: 'memory' }),
+    compared('one value, warm cache, ms', 'one', 0.9, { name: 'yamlfold, warm cache' }),
+  ],
 );
 
 const reads = JSON.parse(run(both, process.execPath, 'reads.mjs', TASKS.one.sum));

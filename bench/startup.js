@@ -1,15 +1,16 @@
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { run } from '../scripts/projects.js';
 import { CONTENDERS } from './contenders.js';
 import { TASKS } from './work.js';
 
 export const SYSTEMS = { import: 'mjs', require: 'cjs' };
 
 function program(source, task, system) {
-  const { location, names, before = '' } = TASKS[task];
+  const { location, nodeConfigDir, names, valueOf, before = '' } = TASKS[task];
   return `(async () => {
-    const [task, location] = ['${task}', '${location}'];
+    const [task, location, nodeConfigDir] = ${JSON.stringify([task, location, nodeConfigDir])};
+    const valueOf = ${valueOf};
     ${before}
     const start = process.hrtime.bigint();
     ${source}
@@ -24,12 +25,10 @@ function program(source, task, system) {
  * Runs each contender on each task, in fresh processes that take turns. Returns a function that gives the samples of one
  * of them: `time` in milliseconds, or peak `memory` in MB.
  */
-export function startUp(directoryOf, rounds, contenders = Object.keys(CONTENDERS), tasks = Object.keys(TASKS)) {
+export function startUp(directoryOf, rounds, tasks = Object.keys(TASKS)) {
   const cells = tasks.flatMap((task) =>
     Object.entries(SYSTEMS).flatMap(([system, extension]) =>
-      contenders
-        .filter((name) => TASKS[task].only?.includes(name) ?? true)
-        .map((name, index) => {
+      TASKS[task].contenders.map((name, index) => {
           const file = `${task}-${index}.${extension}`;
           writeFileSync(join(directoryOf(name), file), program(CONTENDERS[name], task, system));
           return { name, task, system, file, samples: [] };
@@ -39,7 +38,8 @@ export function startUp(directoryOf, rounds, contenders = Object.keys(CONTENDERS
   // The first round fills the caches, and does not count.
   for (let round = 0; round <= rounds; round++) {
     for (const { name, task, file, samples } of cells) {
-      const sample = JSON.parse(run(directoryOf(name), process.execPath, file));
+      const env = { ...process.env, ...TASKS[task].environment };
+      const sample = JSON.parse(execFileSync(process.execPath, [file], { cwd: directoryOf(name), env }));
       if (sample.sum !== TASKS[task].sum)
         throw new Error(`${name} read ${sample.sum} in ${file}, not ${TASKS[task].sum}`);
       if (round > 0) samples.push(sample);

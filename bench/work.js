@@ -1,4 +1,6 @@
-// The work: 20 sections of 200 keys in 20 groups, and a local overlay for the first.
+import { APPLICATION, applicationFiles, checksum, ENVIRONMENT } from './application.js';
+
+// The regular work: 20 sections of 200 keys in 20 groups, and a local overlay for the first.
 export const NAMES = Array.from({ length: 20 }, (_, index) => `s${index}`);
 const range = (count) => [...Array(count).keys()];
 
@@ -24,22 +26,32 @@ const WITH_SCHEMA = `process.env.APP_S0__G3__K4 = '777';
   const schema = objectOf(20, 'g', () => objectOf(10, 'k', (key) => [z.number, z.string, z.boolean, z.string][key % 4]()));`;
 
 const BOTH = ['yamlfold', 'js-yaml by hand'];
+export const NODE_CONFIGS = ['node-config 3', 'node-config 5 with yaml', 'node-config 5 with js-yaml'];
+export const EVERYONE = [
+  ...['yamlfold', 'yamlfold, warm cache', ...NODE_CONFIGS],
+  ...['c12', 'convict', 'js-yaml by hand', 'JSON.parse alone'],
+];
+const SWITCHING = ['yamlfold, fromNodeConfig', 'yamlfold, the shim', ...NODE_CONFIGS];
 
-/**
- * Each task reads `g3.k4` of some sections, and `sum` is the right total. `before` runs before the clock starts.
- * `only` names the contenders, where not all take part.
- */
+const regular = { valueOf: '(section) => section.g3.k4', contenders: BOTH };
+const application = { ...APPLICATION, valueOf: String(checksum), environment: ENVIRONMENT };
+
+/** Each task takes `valueOf` of some sections, and `sum` is the right total. `before` runs before the clock starts. */
 export const TASKS = {
-  one: { location: 'conf', names: ['s0'], sum: 4242 },
-  all: { location: 'conf', names: NAMES, sum: 4242 + 19 * section.g3.k4 },
-  schema: { location: 'conf', names: ['s0'], sum: 777, before: WITH_SCHEMA, only: BOTH },
-  whole: {
-    location: 'whole/default.yaml',
-    names: ['s1'],
-    sum: section.g3.k4,
-    only: ['yamlfold', 'node-config with yaml', 'node-config with js-yaml'],
+  one: { ...regular, location: 'conf', nodeConfigDir: 'one', names: ['s0'], sum: 4242, contenders: EVERYONE },
+  all: {
+    ...regular,
+    location: 'conf',
+    nodeConfigDir: 'all',
+    names: NAMES,
+    sum: 4242 + 19 * section.g3.k4,
+    contenders: EVERYONE,
   },
-  large: { location: 'large', names: ['s0'], sum: 4242, only: BOTH },
+  schema: { ...regular, location: 'conf', names: ['s0'], sum: 777, before: WITH_SCHEMA },
+  large: { ...regular, location: 'large', names: ['s0'], sum: 4242 },
+  yaml: { ...application, nodeConfigDir: 'app-yaml', contenders: SWITCHING },
+  json: { ...application, nodeConfigDir: 'app-json', contenders: SWITCHING.filter((name) => !name.endsWith(' yaml')) },
+  validate: { ...application, location: 'app/config.yaml', contenders: BOTH },
 };
 
 function toYaml(value, indent = '') {
@@ -54,6 +66,7 @@ const mapLeaves = (value, change) =>
     : change(value);
 
 export const files = {
+  ...applicationFiles,
   ...Object.fromEntries(NAMES.map((name) => [`conf/${name}.yaml`, toYaml(section)])),
   'conf/s0.local.yaml': toYaml(overlay),
   'large/s0.yaml': toYaml(groups(LARGE_GROUPS)),
@@ -69,6 +82,5 @@ export const files = {
   'one/local.yaml': toYaml({ s0: overlay }),
   'all/default.yaml': toYaml(everything),
   'all/local.yaml': toYaml({ s0: overlay }),
-  'whole/default.yaml': toYaml(everything),
   'convict.json': JSON.stringify(mapLeaves(section, (value) => ({ default: value.constructor() }))),
 };
