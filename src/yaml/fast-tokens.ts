@@ -18,7 +18,7 @@ import type { YamlText } from './yaml-text.js';
 
 const ODD_CHARACTER = /[\t\u0085\u2028\u2029\ufeff]|\\U(?!000|0010)|\\\n *\n/;
 /** A directive, a document's end, a `---` that is indented or has more on its line, or an explicit key or value. */
-const ODD_LINE = /^(?:%| *\.\.\.| +---|--- +[^ #\n]|[ -]*\?(?: |$)| *:(?: |$))/m;
+const ODD_LINE = /^(?:%| *\.\.\.| +---(?!\S)|--- +[^ #\n]|[ -]*\?(?: |$)| *:(?: |$))/m;
 const COMMENT_AT_MARGIN = /\s*\n#/y;
 const PLAIN_TAG = /^!(?:[\w./:-]+|!(?:str|int|float|bool|null))$/;
 const BEFORE_BLOCK_HEADER = /[^#|>]*(?:#.*\n[^#|>]*)*/y;

@@ -13,6 +13,7 @@ export const SAMPLES = {
     '{\n  "a": [1, -2e3, null],\n  "b": {"c": "d\\u00e9", "e": true},\n  "f": []\n}\n',
     '- a: one\n    two\n\n    three\n  "b c": "x\n    y\\\n    z"\n- [a: 1, b]\n- &m\n  k: !reset\n- http://h:1/#x # end',
     'a: [\n  x, # first\n  {y: , z: ~},\n  ]\nb: >\n  one\n    two\n  three\nc: |2\n    lead\n  rest\nd: "" # e\n',
+    'key: |\n  -----BEGIN KEY-----\n  AAAA\n  -----END KEY-----\nrule:\n  ---x\nlist:\n  - ----\n',
   ],
   unusual: [
     'a: |+\n  x\n\nb: >-\n  y\n  z\nc: [1, {d: "e\\n"}, \'f\']\n? g\n: - h\n  - - i\n',
