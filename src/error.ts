@@ -48,7 +48,7 @@ export class ConfigError extends Error {
     Object.defineProperty(this, BRAND, { value: true });
   }
 
-  // The build shortens the names of classes, and console.log prints this one.
+  // Bundlers rename a class that refers to itself, and console.log prints this name.
   static override readonly name = 'ConfigError';
 
   // A process can hold several builds and parts of the package, each with its own copy of this class.
@@ -93,6 +93,12 @@ export function attempt<T>(action: () => T): T | ConfigError {
     if (error instanceof ConfigError) return error;
     throw error;
   }
+}
+
+/** For a side question, whose error is reported elsewhere or does not matter. It gives undefined for a `ConfigError`. */
+export function quietly<T>(action: () => T): T | undefined {
+  const result = attempt(action);
+  return result instanceof ConfigError ? undefined : result;
 }
 
 /** Throws the errors among some attempts as one, or returns their results. */

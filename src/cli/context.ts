@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { exists } from '../disk/read.js';
-import { attempt, ConfigError, type Issue, type Origin, problem, warning } from '../error.js';
+import { ConfigError, type Issue, type Origin, problem, quietly, warning } from '../error.js';
 import { unusedProfiles } from '../lint/files.js';
 import { fetchAll } from '../live/fetch-sources.js';
 import type { Settings } from '../store/settings.js';
@@ -80,8 +80,7 @@ async function importConfig(file: string): Promise<Store> {
     throw problem('READ', `the module does not load: ${String(error).split('\n')[0]}`, '', origin);
   }
   // In this order, so that `config` is never looked up as a section of a config.
-  const storeIn = (value: unknown): Store | undefined =>
-    [attempt(() => storeOf(value))].find((each): each is Store => !(each instanceof ConfigError));
+  const storeIn = (value: unknown): Store | undefined => quietly(() => storeOf(value));
   const store =
     storeIn(exported) ?? storeIn(exported?.config) ?? storeIn(exported?.default) ?? storeIn(exported?.default?.config);
   if (!store) throw problem('USAGE', 'the module must export its config as config, or as the default', '', origin);

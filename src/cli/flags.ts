@@ -29,13 +29,16 @@ export function settingsFrom(flags: CommonFlags, application: Settings | undefin
   };
   const given = toSettings(locations ?? defaultLocation(), { ...options, profile });
   const chosen = nodeConfig ? nodeConfigSettings({ ...options, dir: locations }) : given;
-  const { locations: places, profiles, layout } = chosen;
+  const { profiles, layout } = chosen;
   const own = application
-    ? { ...application, ...(nodeConfig && { locations: places, profiles, layout, env: application.env ?? chosen.env }) }
+    ? {
+        ...application,
+        ...(nodeConfig && { locations: chosen.locations, profiles, layout, env: application.env ?? chosen.env }),
+      }
     : chosen;
   const settings: Settings = {
     ...own,
-    locations: locations ? places : own.locations,
+    locations: locations ? chosen.locations : own.locations,
     standsAlone: own.standsAlone && !locations,
     profiles: profile ? given.profiles : own.profiles,
     env: given.env ? { ...(own.env ?? given.env), prefix: given.env.prefix } : own.env,

@@ -13,7 +13,7 @@ import { inherit } from '../section/inherit.js';
 import { belowTemplates } from '../section/template.js';
 import type { Store } from '../store/store.js';
 import { withoutResets } from '../tree/merge.js';
-import { childNode, isBlank, isEditorHint, leavesOf, type Node, toValue } from '../tree/node.js';
+import { childNode, isBlank, isEditorHint, leavesOf, type Node, topOfSections, toValue } from '../tree/node.js';
 import type { Key, Keys } from '../tree/plain.js';
 import { inline } from './values.js';
 
@@ -67,8 +67,8 @@ export class KeyReference {
     };
     const sections = inventory.catalog.hold(() => store.pipeline().names.map((name) => attempt(() => read(name))));
     this.sections = new Map(throwAll(sections).flat());
-    const entries = new Map([...this.sections].flatMap(([name, { node }]) => (node ? [[name, node] as const] : [])));
-    this.secrecy = new Secrecy(settings, [], { kind: 'map', entries, origin: { kind: 'default' } });
+    const top = topOfSections([...this.sections].flatMap(([name, { node }]) => (node ? [[name, node] as const] : [])));
+    this.secrecy = new Secrecy(settings, [], top);
   }
 
   at([name, ...keys]: Keys): KeyPlace {

@@ -1,7 +1,7 @@
-import { attempt, type Origin, problem, throwAll } from '../error.js';
+import { attempt, problem, throwAll } from '../error.js';
 import { belowTemplates, isTemplate, loneReference } from '../section/template.js';
 import { MAX_DEPTH, overLimit } from '../tree/limits.js';
-import { type Leaf, type Node, nodeAt, toNode } from '../tree/node.js';
+import { emptyMap, type Leaf, NO_LAYER, type Node, nodeAt, topOfSections } from '../tree/node.js';
 import { builtInType, isObject } from '../tree/plain.js';
 import type { Context } from './context.js';
 
@@ -72,13 +72,10 @@ export async function outlineOf(context: Context): Promise<Outline> {
     const names = [
       ...new Set([...store.inventory.files.names(), ...(store.settings.defaults?.entries.keys() ?? [])]),
     ].filter((name) => !profiles.some((profile) => name.endsWith(`.${profile}`)));
-    const origin: Origin = { kind: 'default' };
     const trees = throwAll(
-      names
-        .sort()
-        .map((name) => attempt(() => [name, pipeline.merge(name).tree ?? toNode({}, { origin, limits })] as const)),
+      names.sort().map((name) => attempt(() => [name, pipeline.merge(name).tree ?? emptyMap(NO_LAYER)] as const)),
     );
-    const root: Node = { kind: 'map', entries: new Map(trees), origin };
+    const root = topOfSections(trees);
 
     let leaves = 0;
     outline.add(root, (leaf) => {

@@ -1,6 +1,6 @@
 import { explainLeaf, type Explanation } from '../section/explain-leaf.js';
 import { type LoadedUnit, secrecyOf } from '../section/unit.js';
-import { aBoolean, fields } from '../store/check-options.js';
+import { aBoolean, fields } from '../store/checks.js';
 import { allUnits, find, findOrThrow, redactedAt, unitAt } from '../store/lookup.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';

@@ -1,5 +1,5 @@
 import { adopt } from '../store/adopt.js';
-import { aFunction } from '../store/check-options.js';
+import { aFunction } from '../store/checks.js';
 import type { Overrides } from '../store/overrides.js';
 import { Scopes } from '../store/scopes.js';
 import { storeOf } from '../store/store-of.js';

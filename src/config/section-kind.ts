@@ -13,7 +13,7 @@ import { childValue, isList, isMapping, isObject } from '../tree/plain.js';
  */
 export function isView(store: Store, name: string): boolean {
   const isLoaded = !store.scopes?.isAnyOpen && store.slots.get(name)?.state === 'current';
-  const guess = isLoaded || store.unitOf(name) === null ? 'value' : guessKind(store, name);
+  const guess = isLoaded || store.settings.schemas.whole ? 'value' : guessKind(store, name);
   if (guess === 'view') return true;
   const suits = (value: unknown): boolean => isMapping(value) || (isObject(value) && !isKeyOfWholeFile(store, name));
   if (guess === 'value') return suits(sectionValue(store, name));
@@ -53,7 +53,7 @@ function runtimeKind(store: Store, name: string): Node['kind'] | undefined {
 /** Under `schema`, a section that has no file of its own is a key of the top level, wherever it comes from. */
 function isKeyOfWholeFile(store: Store, name: string): boolean {
   const { catalog, files, layers } = store.inventory;
-  if (!catalog.hasWholeFiles && store.unitOf(name) !== null) return false;
+  if (!catalog.hasWholeFiles && !store.settings.schemas.whole) return false;
   const top = layers.get(name)?.files.at(-1);
   return top ? isWhole(top.file) : files.topOf(name) !== 'file';
 }

@@ -1,7 +1,7 @@
 // What a user holds is a view of the store: a Proxy for the config, and one for each section that is a mapping. A view has
 // no data of its own, which is why it can load late and never goes stale.
 
-import { attempt, ConfigError, plainProblem } from '../error.js';
+import { plainProblem, quietly } from '../error.js';
 import {
   createFinder,
   findRedacted,
@@ -57,8 +57,8 @@ function createSectionView(store: Store, name: string): object {
 
   const find: View['find'] = (key, keep) => {
     if (key === 'clear') {
-      const value = attempt(current);
-      return !(value instanceof ConfigError) && Object.hasOwn(value, key) ? value[key] : clear;
+      const value = quietly(current);
+      return value && Object.hasOwn(value, key) ? value[key] : clear;
     }
     if (key === STORE) return undefined;
     const value = current();

@@ -1,7 +1,6 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt } from '../error.js';
-import { isList } from '../tree/plain.js';
+import { quietly } from '../error.js';
 import { codeOf } from './failure.js';
 import { Directory } from './scan.js';
 
@@ -21,8 +20,8 @@ export class Stamps {
   constructor({ directories, files }: Targets) {
     for (const { path, wants } of directories) {
       this.add(path, true);
-      const names = attempt(() => new Directory(path).list());
-      for (const name of isList(names) ? (names as string[]) : []) if (wants(name)) this.add(join(path, name), false);
+      const names = quietly(() => new Directory(path).list()) ?? [];
+      for (const name of names) if (wants(name)) this.add(join(path, name), false);
     }
     for (const file of files) this.add(file, true);
   }

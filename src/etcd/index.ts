@@ -1,7 +1,7 @@
 // `yamlfold/etcd`: a source over the user's own etcd3 client, so clusters, TLS and login are that library's.
 import { type Origin, problem } from '../error.js';
 import type { Source, SourceData } from '../sources/source.js';
-import { aBoolean, aDelay, aString, fields, must } from '../store/check-options.js';
+import { aBoolean, aDelay, aString, fields, must } from '../store/checks.js';
 import { printPath } from '../tree/path.js';
 import type { EtcdClient } from './client.js';
 import { PrefixCopy } from './prefix-copy.js';

@@ -72,7 +72,11 @@ export class PrefixCopy {
       this.connected.delete(watcher);
       return (isOver = true);
     };
-    const stop = (): boolean => end() && Boolean(watcher.cancel().catch(() => undefined));
+    const stop = (): boolean => {
+      const wasRunning = end();
+      if (wasRunning) watcher.cancel().catch(() => undefined);
+      return wasRunning;
+    };
 
     watcher.on('connected', () => {
       if (isOver) return;

@@ -103,7 +103,7 @@ export class Catalog {
   requireLocation(): void {
     const { locations, layout, optional } = this.options;
     if (locations.length === 0 || optional) return;
-    if (locations.some((place) => this.exists(place)) || (layout && this.wholeFiles().length > 0)) return;
+    if (locations.some((location) => this.exists(location)) || (layout && this.wholeFiles().length > 0)) return;
     // The whole path, because the cause is most often another working directory than was expected.
     const issues = locations.map(({ path, isFile }): Issue => ({
       message: `no such ${isFile ? 'file' : 'directory'}: ${path}`,

@@ -25,7 +25,7 @@ export class FileSet {
   }
 
   /** Takes over the whole files that another set has parsed. */
-  adopt({ whole, lastGood }: FileSet): this {
+  takeOver({ whole, lastGood }: FileSet): this {
     return Object.assign(this, { whole, lastGood });
   }
 
@@ -37,7 +37,6 @@ export class FileSet {
   wholeLayers(): readonly FileLayer[] {
     if (this.whole) return this.whole;
     const files = this.catalog.hasWholeFiles ? this.catalog.wholeFiles() : [];
-    // The order of two locations says which wins, so only the files of a directory can be twins.
     const layers = files.map((file) => attempt(() => this.read(file)));
     const isBroken = layers.some((layer) => layer instanceof ConfigError);
     return (this.whole = (isBroken ? this.lastGood : undefined) ?? throwAll(layers));
@@ -73,6 +72,7 @@ export class FileSet {
   /** Lowest first. It reports all of the section's files that are broken. */
   layersOf(name: string): FileLayer[] {
     const files = this.catalog.filesOf(name);
+    // Only the files of a directory can be twins. Of two whole files, the order of the locations says which wins.
     const seen = new Map<string, ConfigFile>();
     const own = files.map((file) =>
       attempt(() => {

@@ -11,7 +11,8 @@ import type { Keys } from '../tree/plain.js';
 import { PENDING_MERGE, withPendingMerge } from '../yaml/pending-merge.js';
 import type { Tags } from '../yaml/tag.js';
 import { parseText } from './parse-text.js';
-import { type OtherFiles, readSecretText, readText, type TextOptions } from './text-file.js';
+import { readSecretText } from './secret-text.js';
+import { type OtherFiles, readText, type TextOptions } from './text-file.js';
 import type { TextParsing } from './text-parsing.js';
 
 export interface IncludeOptions extends TextOptions, TextParsing {

@@ -3,7 +3,7 @@ import { flatten } from '../tree/flatten.js';
 import type { Limits } from '../tree/limits.js';
 import { leavesOf, mapChildren, type Node, throwIfFailed, toNode, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import { isInstance, isThenable, type Keys } from '../tree/plain.js';
+import { abandonIfPromise, isInstance, type Keys } from '../tree/plain.js';
 import { isSecretPath } from '../tree/secret-name.js';
 import type { Tag, Tags } from '../yaml/tag.js';
 
@@ -34,10 +34,7 @@ function make(node: Node, name: string, tag: Tag, keys: Keys, limits: Limits): N
     throw failure('threw an error, which is not shown because it may quote the value');
   }
   if (result === undefined) throw failure('returned undefined');
-  if (isThenable(result)) {
-    result.then(undefined, () => undefined);
-    throw failure('returned a promise; config is read synchronously');
-  }
+  if (abandonIfPromise(result)) throw failure('returned a promise; config is read synchronously');
   // A second copy, because the function may have changed the one that it was given.
   const input = toValue(node);
   // An instance cannot be redacted in part, and its class may keep a password under any name.

@@ -1,10 +1,8 @@
 import { readBytes } from '../disk/read.js';
-import { type Origin, problem } from '../error.js';
+import type { Origin } from '../error.js';
 import type { Limits } from '../tree/limits.js';
-import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 import { decode } from '../yaml/decode.js';
-import { CIPHERTEXT, NOT_DECRYPTED } from '../yaml/yaml-text.js';
 
 export interface TextOptions {
   readonly limits: Limits;
@@ -17,13 +15,6 @@ export interface TextOptions {
 export function readText(file: string, { limits, encoding, planned }: TextOptions, keys: Keys, origin: Origin): string {
   if (file === planned?.path) return planned.text;
   return decode(readBytes(file, limits, keys, origin), encoding, keys, origin).text;
-}
-
-/** The text of a secret file, less one final line end. */
-export function readSecretText(file: string, options: TextOptions, keys: Keys, origin: Origin): string {
-  const text = readText(file, options, keys, origin);
-  if (text.includes(`${CIPHERTEXT},data:`)) throw problem('READ', NOT_DECRYPTED, printPath(keys), origin);
-  return text.replace(/\r?\n$/, '');
 }
 
 /** Files that a value was taken from, other than config files, each with whether it had anything in it. */

@@ -1,7 +1,6 @@
 import { basename, dirname, extname } from 'node:path';
 import { Directory } from '../disk/scan.js';
-import { attempt } from '../error.js';
-import { isList } from '../tree/plain.js';
+import { quietly } from '../error.js';
 import { type ConfigFile, ENCRYPTED_SUFFIXES, type FileChoice } from './config-file.js';
 
 /** A file's name, cut where the name of an overlay goes in. */
@@ -51,8 +50,8 @@ export function wholeFilesOf(locations: readonly string[], { profiles, decrypt }
 /** The profiles that have an overlay beside a whole file. */
 export function profilesBeside(location: string, { decrypt }: FileChoice): string[] {
   const [stem, extension] = halvesOf(basename(location));
-  const names = attempt(() => new Directory(dirname(location), true).list());
-  return (isList(names) ? (names as string[]) : [])
+  const names = quietly(() => new Directory(dirname(location), true).list()) ?? [];
+  return names
     .filter((name) => name.startsWith(`${stem}.`) && name.endsWith(extension))
     .map((name) =>
       name

@@ -1,4 +1,4 @@
-import { attempt, ConfigError, type Issue } from '../error.js';
+import type { Issue } from '../error.js';
 import type { Pipeline } from '../store/pipeline.js';
 import { looseName } from '../tree/loose-name.js';
 import { printPath } from '../tree/path.js';
@@ -10,7 +10,7 @@ export function aliasesToNowhere(pipeline: Pipeline): Issue[] {
   const { env, schemas } = pipeline.settings;
   const isSet = (name: string): boolean =>
     pipeline.variables.environments.some((each) => formsOf(name).some((form) => each.has(form)));
-  const toNowhere = (schemas.isEmpty ? [] : (env?.aliases ?? [])).flatMap(({ name, keys }): Issue[] => {
+  const toNowhere = (env?.aliases ?? []).flatMap(({ name, keys }): Issue[] => {
     const hint = whyNoSuchKey(pipeline, keys);
     if (hint === undefined || isSet(name)) return [];
     return [
@@ -36,10 +36,8 @@ function whyNoSuchKey(
   { names, matcher, settings: { schemas } }: Pipeline,
   [first = '', ...keys]: readonly string[],
 ): string | undefined {
-  const name = attempt(() =>
-    matcher.sectionOf({ keys: [first], isLoose: false, origin: { kind: 'env' }, content: '' }),
-  );
-  if (name instanceof ConfigError) return undefined;
+  const name = matcher.onlySectionOf({ keys: [first], isLoose: false, origin: { kind: 'env' }, content: '' });
+  if (name === undefined) return undefined;
   const isOpen = schemas.whole && !schemas.whole.shape?.lacks(name);
   if (!names.includes(name)) return isOpen ? undefined : didYouMean(name, names);
   let shape = schemas.of(name)?.shape;

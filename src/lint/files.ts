@@ -1,7 +1,7 @@
 import { basename, dirname, extname, join } from 'node:path';
 import { isListed } from '../disk/read.js';
 import { Directory } from '../disk/scan.js';
-import { attempt, ConfigError, type Issue } from '../error.js';
+import { type Issue, quietly } from '../error.js';
 import { extensionOf, isBase, isWhole } from '../files/config-file.js';
 import { wholeFilesOf } from '../files/whole-files.js';
 import type { MergedSection } from '../section/merged-section.js';
@@ -60,10 +60,8 @@ function misspeltOverlays({ inventory: { catalog }, settings: { profiles } }: Pi
 /** `config.local.yml` beside `config.yaml`, or `db.sops.json` beside `db.yaml`: a layer in all but its extension. */
 function otherExtensions({ inventory: { catalog }, settings, names: sections }: Pipeline): Issue[] {
   const { locations, profiles, local, extensions, layout } = settings;
-  const namesIn = (path: string): readonly string[] => {
-    const names = attempt(() => new Directory(path, true).list());
-    return names instanceof ConfigError ? [] : (names ?? []).filter((name) => CONFIG_EXTENSION.test(name));
-  };
+  const namesIn = (path: string): readonly string[] =>
+    (quietly(() => new Directory(path, true).list()) ?? []).filter((name) => CONFIG_EXTENSION.test(name));
   const stemOf = (path: string): string => path.replace(CONFIG_EXTENSION, '').replace(/\.(?:sops|enc)$/, '');
   const wholeFiles = layout ? [] : locations.filter(({ isFile }) => isFile).map(({ path }) => path);
   const layers = wholeFilesOf(wholeFiles, settings).filter(({ isLocal }) => local || !isLocal);

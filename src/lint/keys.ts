@@ -1,9 +1,9 @@
-import type { Issue, Origin } from '../error.js';
+import type { Issue } from '../error.js';
 import { type ConfigFile, type FileLayer, isBase, isWhole } from '../files/config-file.js';
 import { mergeLayers } from '../files/merge-layers.js';
 import type { MergedSection } from '../section/merged-section.js';
 import type { Pipeline } from '../store/pipeline.js';
-import { blank, childNode, childrenOf, type Leaf, type MapNode, type Node } from '../tree/node.js';
+import { blank, childNode, childrenOf, type Leaf, type MapNode, type Node, topOfSections } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 import { Speller } from '../tree/spelling.js';
@@ -29,8 +29,7 @@ export function misplacedKeys(
     if (!isNew || isJudged || childNode(defaults, name)) base.set(name, own ?? blank(layers.tree.origin));
   }
   const issues: Issue[] = [];
-  const origin: Origin = { kind: 'default' };
-  visit({ kind: 'map', entries: merged, origin }, { kind: 'map', entries: base, origin }, [], issues);
+  visit(topOfSections(merged), topOfSections(base), [], issues);
   return issues;
 }
 

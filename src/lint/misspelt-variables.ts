@@ -1,8 +1,9 @@
-import { attempt, type Issue, type Origin } from '../error.js';
+import type { Issue, Origin } from '../error.js';
 import { namedVariables } from '../store/named-variables.js';
 import type { Pipeline } from '../store/pipeline.js';
 import { isSlip, Speller } from '../tree/spelling.js';
 import { type EnvEntry, prefixedVariables, variableKey } from '../variables/env.js';
+import type { Variable } from '../variables/variable.js';
 
 /** Variables with the prefix, or in a dotenv file, that set nothing and are a slip away from one that would. */
 export function misspeltVariables(
@@ -11,37 +12,34 @@ export function misspeltVariables(
   hasOtherUse: (origin: Origin) => boolean,
 ): Issue[] {
   const { settings, variables, matcher } = pipeline;
-  const prefix = settings.env?.prefix;
-  const isOthers = ({ origin }: EnvEntry): boolean =>
-    hasOtherUse(origin) || (origin.kind === 'env' && !(prefix && origin.name?.startsWith(prefix)));
-  const suspects = variables.environments.flatMap((each) =>
-    [...each.values()].filter((entry) => !isOthers(entry)).map(({ origin }) => ({ origin, each })),
-  );
-  if (suspects.length === 0) return [];
+  const { prefix } = settings.env ?? {};
+  const sections = new Set<string | undefined>(pipeline.names);
+  const reachesSection = (variable: Variable): boolean => sections.has(matcher.onlySectionOf(variable));
+  const used = new Set(variables.list().flatMap((variable) => (reachesSection(variable) ? variable.origin : [])));
+  const isSuspect = ({ origin }: EnvEntry): boolean =>
+    (origin.kind === 'dotenv' || (!!prefix && !!origin.name?.startsWith(prefix))) &&
+    !used.has(origin) &&
+    !hasOtherUse(origin);
 
-  const sections = new Set<unknown>(pipeline.names);
-  const reached = new Set(
-    variables
-      .list()
-      .filter((each) => sections.has(attempt(() => matcher.sectionOf(each))))
-      .map(({ origin }) => origin),
-  );
-  const unused = suspects.filter(({ origin }) => !reached.has(origin));
-  if (unused.length === 0) return [];
-  const known = new Set([...namedVariables(settings).map(({ name }) => name), ...referred]);
-  const speller = new Speller(known);
-  return unused.flatMap(({ origin, each: environment }) => {
-    const name = origin.name as string;
-    // A name in a dotenv file may have a slip in the prefix itself.
+  /** A name in a dotenv file may have a slip in the prefix itself. */
+  const withRightPrefix = (name: string, origin: Origin): string | undefined => {
     const [, start = '', rest] = /^([^_]+_)(.+)/.exec(name) ?? [];
-    const withPrefix = prefix && start !== prefix && isSlipInPrefix(start, prefix) ? prefix + rest : undefined;
-    const reaches = (full: string): boolean =>
-      prefixedVariables(new Map([[full, { text: '', origin }]]), prefix as string, '').some((each) =>
-        sections.has(attempt(() => matcher.sectionOf(each))),
-      );
-    const meant = speller.slipsOf(name)[0] ?? (withPrefix && reaches(withPrefix) ? withPrefix : undefined);
-    if (known.has(name) || meant === undefined || environment.has(variableKey(meant))) return [];
-    return { message: `nothing reads this variable; did you mean ${meant}?`, path: '', origin };
+    if (!prefix || start === prefix || !isSlipInPrefix(start, prefix)) return undefined;
+    const mended = prefixedVariables(new Map([[prefix + rest, { text: '', origin }]]), prefix, '');
+    return mended.some(reachesSection) ? prefix + rest : undefined;
+  };
+
+  return variables.environments.flatMap((environment) => {
+    const suspects = [...environment.values()].filter(isSuspect);
+    if (suspects.length === 0) return [];
+    const known = new Set([...namedVariables(settings).map(({ name }) => name), ...referred]);
+    const speller = new Speller(known);
+    return suspects.flatMap(({ origin }) => {
+      const name = origin.name as string;
+      const meant = speller.slipsOf(name)[0] ?? withRightPrefix(name, origin);
+      if (known.has(name) || meant === undefined || environment.has(variableKey(meant))) return [];
+      return { message: `nothing reads this variable; did you mean ${meant}?`, path: '', origin };
+    });
   });
 }
 

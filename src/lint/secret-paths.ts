@@ -1,5 +1,6 @@
-import { attempt, ConfigError, type Issue } from '../error.js';
+import { attempt, type Issue, quietly } from '../error.js';
 import type { Shape } from '../schema/shape.js';
+import { WHOLE_CONFIG } from '../section/unit.js';
 import { notFound } from '../store/lookup.js';
 import type { Store } from '../store/store.js';
 import { toValue } from '../tree/node.js';
@@ -11,10 +12,10 @@ export function unusedSecretPaths(store: Store, names: readonly string[]): Issue
   const units = [...new Set(names.map((name) => store.unitOf(name)))];
   const reach = (path: Keys): boolean =>
     units
-      .filter((name) => name === null || path[0] === '*' || name === String(path[0]))
+      .filter((name) => name === WHOLE_CONFIG || path[0] === '*' || name === String(path[0]))
       .some((name) => {
-        const unit = attempt(() => store.unit(name));
-        if (unit instanceof ConfigError) return true;
+        const unit = quietly(() => store.unit(name));
+        if (!unit) return true;
         const inner = path.slice(unit.at.length);
         const values = [unit.value, unit.tree && toValue(unit.tree)];
         return values.some((value) => isInValue(value, inner)) || fitsSchema(unit.schema?.marks, inner);

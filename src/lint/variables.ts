@@ -1,8 +1,8 @@
-import { attempt, ConfigError, type Issue, type Origin } from '../error.js';
+import type { Issue, Origin } from '../error.js';
 import type { MergedSection } from '../section/merged-section.js';
 import type { Pipeline } from '../store/pipeline.js';
 import { variableName } from '../tree/loose-name.js';
-import { blank, type Node } from '../tree/node.js';
+import { blank, NO_LAYER, topOfSections } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 import { didYouMean, Speller } from '../tree/spelling.js';
@@ -18,13 +18,12 @@ export function unusedVariables(
   hasOtherUse: (origin: Origin) => boolean,
 ): Issue[] {
   const [existing, speller] = [new Set(names), new Speller(names)];
-  const entries = new Map(sections.map(({ name, layers }) => [name, layers.tree ?? blank({ kind: 'default' })]));
-  const top: Node = { kind: 'map', entries, origin: { kind: 'default' } };
+  const top = topOfSections(sections.map(({ name, layers }) => [name, layers.tree ?? blank(NO_LAYER)]));
   const known = new KnownKeys(top, undefined, (name) => settings.schemas.of(name)?.shape);
 
   const issues = variables.list().flatMap((variable): Issue[] => {
-    const section = attempt(() => matcher.sectionOf(variable));
-    if (section instanceof ConfigError || existing.has(section)) return [];
+    const section = matcher.onlySectionOf(variable);
+    if (section === undefined || existing.has(section)) return [];
     const { keys, isLoose, isBare, isShared, origin, content } = variable;
     const isSecretFile = origin.kind === 'secret';
     if (isLoose && hasOtherUse(origin)) return [];

@@ -1,9 +1,9 @@
 import type { AnyConfig } from '../config/typed.js';
 import { codeOf } from '../disk/failure.js';
-import { asWarning, attempt, ConfigError, problem, throwAll } from '../error.js';
+import { asWarning, attempt, ConfigError, problem, quietly, throwAll } from '../error.js';
 import { readSource } from '../sources/read-source.js';
 import type { Answers, FetchedSource, Source } from '../sources/source.js';
-import { aDelay, fields } from '../store/check-options.js';
+import { aDelay, fields } from '../store/checks.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
 import type { Change } from '../tree/diff.js';
@@ -70,8 +70,8 @@ export async function ask(
     stop?.removeEventListener('abort', abort);
   }
   // Broken files are left to the swap, which reads them afresh.
-  const known = attempt(() => store.inventory.namesInFiles());
-  return attempt(() => readSource(source, data, ticket, store.settings, known instanceof ConfigError ? [] : known));
+  const known = quietly(() => store.inventory.namesInFiles()) ?? [];
+  return attempt(() => readSource(source, data, ticket, store.settings, known));
 }
 
 /** The message of what was thrown is left out, because it may hold a URL with a password, or a value. */

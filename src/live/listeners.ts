@@ -1,5 +1,6 @@
 import { asWarning, ConfigError, problem } from '../error.js';
-import { aFunction } from '../store/check-options.js';
+import { WHOLE_CONFIG } from '../section/unit.js';
+import { aFunction } from '../store/checks.js';
 import type { Store, Swap } from '../store/store.js';
 import { type Change, diff, differingKeys } from '../tree/diff.js';
 import { parsePath, type Path } from '../tree/path.js';
@@ -36,7 +37,7 @@ export class Listeners {
       throw problem('USAGE', 'subscribe takes a path; onChange hears of all');
     const name = String(subscription.keys[0]);
     const unit = this.store.unitOf(name);
-    if (unit === null || this.store.pipeline().has(name)) this.store.sharedUnit(unit);
+    if (unit === WHOLE_CONFIG || this.store.pipeline().has(name)) this.store.sharedUnit(unit);
     this.subscriptions.add(subscription);
     return () => void this.subscriptions.delete(subscription);
   }

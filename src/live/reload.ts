@@ -3,6 +3,7 @@
 
 import type { AnyConfig } from '../config/typed.js';
 import { attempt, throwAll } from '../error.js';
+import { WHOLE_CONFIG } from '../section/unit.js';
 import { fetchedNames } from '../sources/source.js';
 import type { Changes } from '../store/inventory.js';
 import type { Pipeline } from '../store/pipeline.js';
@@ -46,7 +47,8 @@ function refuseInvalidAnswers(store: Store, next: Pipeline): void {
     .map((name) => {
       const failure = attempt(() => void next.load(name));
       if (!failure || failure.issues.some(({ origin }) => origin?.kind === 'source')) return failure;
-      const wasValid = answers && (name === null || current.has(name)) && !attempt(() => void current.load(name));
+      const wasValid =
+        answers && (name === WHOLE_CONFIG || current.has(name)) && !attempt(() => void current.load(name));
       return wasValid && failure;
     });
   throwAll(failures);

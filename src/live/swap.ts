@@ -1,8 +1,9 @@
 import { attempt, throwAll } from '../error.js';
+import type { FileLayer } from '../files/config-file.js';
 import { keysIn } from '../files/file-set.js';
 import { mergeLayers } from '../files/merge-layers.js';
 import { refresh } from '../section/finish.js';
-import { entriesOfUnit, type UnitName } from '../section/unit.js';
+import { entriesOfUnit, type UnitName, WHOLE_CONFIG } from '../section/unit.js';
 import { fetchedNames } from '../sources/source.js';
 import type { Inventory } from '../store/inventory.js';
 import type { Pipeline } from '../store/pipeline.js';
@@ -24,7 +25,9 @@ export function prepareSwap(store: Store, pipeline: Pipeline, wanted: readonly U
     // An override that nobody has read yet is no change of this swap.
     if (slot?.state === 'stale') attempt(() => store.sharedUnit(name, current));
     if (slot?.unit) for (const entry of entriesOfUnit(slot.unit)) before.push(entry);
-    return name === null || pipeline.has(name) ? attempt(() => refresh(pipeline.unit(name), slot?.unit)) : undefined;
+    return name === WHOLE_CONFIG || pipeline.has(name)
+      ? attempt(() => refresh(pipeline.unit(name), slot?.unit))
+      : undefined;
   });
   const units = throwAll(results);
 
@@ -42,15 +45,11 @@ export function prepareSwap(store: Store, pipeline: Pipeline, wanted: readonly U
 function addedSections(store: Store, next: Inventory): string[] {
   const { inventory: old, settings } = store;
   if (settings.schemas.whole || !old.answers || old.layers.size === 0) return [];
+  const inWholeFiles = (layers: readonly FileLayer[]): string[] =>
+    keysIn(layers).filter((name) => mergeLayers(name, layers)?.directive !== 'reset');
+  // Whole files that were never read have nothing to differ from.
   const { parsed } = old.files;
-  const namesIn = ({ files, sources }: Inventory): string[] => [
-    ...(parsed
-      ? keysIn(files.parsed ?? files.wholeLayers()).filter(
-          (name) => mergeLayers(name, files.parsed ?? [])?.directive !== 'reset',
-        )
-      : []),
-    ...fetchedNames(sources),
-  ];
-  const known = new Set([...old.layers.keys(), ...namesIn(old)]);
-  return namesIn(next).filter((name) => !known.has(name) && next.catalog.filesOf(name).length === 0);
+  const known = new Set([...old.layers.keys(), ...inWholeFiles(parsed ?? []), ...fetchedNames(old.sources)]);
+  const names = [...inWholeFiles(parsed ? next.files.wholeLayers() : []), ...fetchedNames(next.sources)];
+  return names.filter((name) => !known.has(name) && next.catalog.filesOf(name).length === 0);
 }

@@ -3,7 +3,7 @@ import type { AnyConfig, Frozen } from '../config/typed.js';
 import type { Stamps, Targets } from '../disk/stamps.js';
 import { extensionOf } from '../files/config-file.js';
 import { wholeFilesOf } from '../files/whole-files.js';
-import { aFunction, fields, isDelay, must } from '../store/check-options.js';
+import { aFunction, fields, isDelay, must } from '../store/checks.js';
 import type { Untyped } from '../store/options.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';

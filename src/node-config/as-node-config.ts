@@ -1,7 +1,7 @@
 import { explainKeys } from '../config/explain.js';
 import type { AnyConfig, Mutable } from '../config/typed.js';
 import { validateStore } from '../config/validate.js';
-import { attempt, ConfigError, plainProblem, problem, warning } from '../error.js';
+import { plainProblem, problem, quietly, warning } from '../error.js';
 import { type FileLayer, isWhole } from '../files/config-file.js';
 import { readText } from '../files/text-file.js';
 import { wholeValue } from '../store/lookup.js';
@@ -133,6 +133,6 @@ function toSource({ file, trees }: FileLayer, settings: Settings): NodeConfigSou
   const parsed = file.at.reduceRight((inner, key) => ({ [key]: inner }), toValue(withoutResets(tree) ?? tree));
   if (file.dialect?.text !== undefined)
     return { name: file.path.startsWith('--') ? `${file.path} argument` : `$${file.path}`, parsed };
-  const original = attempt(() => readText(file.path, settings, [], { kind: 'file' }));
-  return { name: file.path, original: original instanceof ConfigError ? undefined : original, parsed };
+  const original = quietly(() => readText(file.path, settings, [], { kind: 'file' }));
+  return { name: file.path, original, parsed };
 }

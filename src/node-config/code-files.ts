@@ -4,7 +4,15 @@ import { readText, type TextOptions } from '../files/text-file.js';
 import type { Limits } from '../tree/limits.js';
 import { childrenOf, type Node, toNode } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import { builtInType, isInstance, isObject, isThenable, type Keys, type Mapping } from '../tree/plain.js';
+import {
+  abandonIfPromise,
+  builtInType,
+  isInstance,
+  isObject,
+  isThenable,
+  type Keys,
+  type Mapping,
+} from '../tree/plain.js';
 import { DATA_UTILITIES } from './data-utilities.js';
 import { builtInName, type Run, runModule } from './run-module.js';
 
@@ -16,19 +24,22 @@ const INSTEAD = {
 
 /** Runs the JavaScript and TypeScript files of one config. */
 export class CodeFiles {
-  private readonly runs = new Map<string, { readonly run: Run; readonly inputs: string; readonly trees: Node[] }>();
+  private readonly runs = new Map<
+    string,
+    { readonly run: Run; readonly fingerprint: string; readonly trees: Node[] }
+  >();
 
   /** A file runs again only if it could give something new. Otherwise each reload would report its functions as changed. */
   treesOf(file: string, text: string, options: TextOptions): Node[] {
     const origin: Origin = { kind: 'file', file };
-    const inputsOf = ({ required }: Run): string =>
+    const fingerprintOf = ({ required }: Run): string =>
       JSON.stringify([text, process.env, required.map((each) => attempt(() => readText(each, options, [], origin)))]);
     const last = this.runs.get(file);
-    if (last && last.inputs === inputsOf(last.run)) return last.trees;
+    if (last && last.fingerprint === fingerprintOf(last.run)) return last.trees;
     try {
       const run = runModule(file, text, last?.run);
       const trees = toTrees(configIn(run.exported, origin), origin, options.limits);
-      this.runs.set(file, { run, inputs: inputsOf(run), trees });
+      this.runs.set(file, { run, fingerprint: fingerprintOf(run), trees });
       return trees;
     } catch (error) {
       throw error instanceof ConfigError ? error : failureOf(error, file);
@@ -62,10 +73,7 @@ function toTrees(config: unknown, origin: Origin, limits: Limits): Node[] {
 }
 
 function featureOf(value: unknown): keyof typeof INSTEAD | undefined {
-  if (isThenable(value)) {
-    value.then(undefined, () => undefined);
-    return 'async';
-  }
+  if (abandonIfPromise(value)) return 'async';
   const name = isObject(value) ? value.constructor?.name : undefined;
   return name === 'DeferredConfig' ? 'defer' : name === 'RawConfig' ? 'raw' : undefined;
 }

@@ -1,5 +1,4 @@
 import { extname } from 'node:path';
-import JSON5 from 'json5';
 import { type Origin, problem } from '../error.js';
 import type { Dialect } from '../files/config-file.js';
 import { parseText } from '../files/parse-text.js';

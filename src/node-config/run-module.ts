@@ -76,19 +76,19 @@ function withJiti(file: string, text: string): Run {
 
 /** Looked up at run time, since bundlers cannot take jiti in. It is yamlfold's dependency, or beside a bundle the project's. */
 function findJiti(file: string): Jiti {
-  for (const start of [file, resolve('package.json'), resolve(process.argv[1] ?? '')]) {
-    const near = createRequire(start);
-    for (const from of [
-      () => createRequire(near.resolve('yamlfold/package.json')),
-      () => near,
-      () => createRequire(near.resolve(start)),
-    ]) {
-      try {
-        const jiti = from()('jiti') as Partial<Jiti>;
-        if (jiti.createJiti) return jiti as Jiti;
-      } catch {
-        continue;
-      }
+  // The main script may be a link to a program that is installed elsewhere, such as a global `yamlfold`.
+  const mainScript = (): string => createRequire(file).resolve(resolve(process.argv[1] ?? ''));
+  const starts = [() => file, () => resolve('package.json'), mainScript];
+  const loaders = starts.flatMap((start) => [
+    () => createRequire(createRequire(start()).resolve('yamlfold/package.json')),
+    () => createRequire(start()),
+  ]);
+  for (const loader of loaders) {
+    try {
+      const jiti = loader()('jiti') as Partial<Jiti>;
+      if (jiti.createJiti) return jiti as Jiti;
+    } catch {
+      continue;
     }
   }
   throw problem('READ', 'this file needs the package jiti, which was not found; install it beside the program', '', {

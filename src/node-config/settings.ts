@@ -2,7 +2,7 @@ import { hostname } from 'node:os';
 import { delimiter } from 'node:path';
 import { problem } from '../error.js';
 import type { StandardSchema } from '../schema/description.js';
-import { must } from '../store/check-options.js';
+import { must } from '../store/checks.js';
 import type { ConfigOptions, Location, Schemas, Untyped } from '../store/options.js';
 import { type Settings, toSettings } from '../store/settings.js';
 import { childValue, isList, isMapping } from '../tree/plain.js';

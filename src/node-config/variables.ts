@@ -87,6 +87,8 @@ function readFormat(
     );
 
   const isYaml = String(format).startsWith('y');
+  const strict = isYaml ? undefined : readJson(text);
+  if (strict !== undefined) return strict;
   const lenient = { ...(isYaml ? parsing : likeJsonParse(parsing)), tags: [], allowsScalar: true };
   // A variable's text never goes to the cache.
   const trees = attempt(() =>

@@ -1,13 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Origin } from '../error.js';
 import { flatten } from '../tree/flatten.js';
 import { DEFAULT_LIMITS } from '../tree/limits.js';
-import { childNode, mapChildren, type Node, toNode, toValue } from '../tree/node.js';
+import { childNode, mapChildren, NO_LAYER, type Node, toNode, toValue } from '../tree/node.js';
 import { builtInType, childValue, isObject, type Key, type Keys } from '../tree/plain.js';
 import { chooseBranch } from './settle.js';
 import type { Shape } from './shape.js';
 
-const DEFAULT: Origin = { kind: 'default' };
 /** A default's function is called this often, to see whether it always gives the same. */
 const TRIES = 8;
 const MINUTE_MS = 60_000;
@@ -73,7 +71,7 @@ export function defaultAt(tree: Node | undefined, root: Shape | undefined, keys:
 }
 
 function defaultNode(value: unknown): Node | undefined {
-  return value === undefined ? undefined : toNode(value, { origin: DEFAULT, limits: DEFAULT_LIMITS });
+  return value === undefined ? undefined : toNode(value, { origin: NO_LAYER, limits: DEFAULT_LIMITS });
 }
 
 /** A clock gives the same answer twice in a row, and another when the schema runs. */

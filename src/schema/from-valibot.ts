@@ -1,6 +1,6 @@
 // A valibot schema is a plain object, whose members are public.
 
-import { type Mapping, mapValues } from '../tree/plain.js';
+import { abandonIfPromise, type Mapping, mapValues } from '../tree/plain.js';
 import type { StandardSchema } from './description.js';
 import { type Outcome, part, prefault, translate, type Translation, type Zod } from './zod-definition.js';
 
@@ -27,10 +27,8 @@ export function fromValibot(schema: StandardSchema): Zod | undefined {
 
 function run(schema: Valibot, value: unknown): Outcome {
   const result = schema['~standard'].validate(value);
-  if (!('then' in result))
-    return result.issues ? { value, issues: result.issues } : { value: result.value, issues: [] };
-  result.then(undefined, () => undefined);
-  throw new Error('the schema is asynchronous');
+  if (abandonIfPromise(result)) throw new Error('the schema is asynchronous');
+  return result.issues ? { value, issues: result.issues } : { value: result.value, issues: [] };
 }
 
 function meta({ pipe = [] }: Valibot): Mapping {

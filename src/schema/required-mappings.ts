@@ -1,10 +1,7 @@
-import type { Origin } from '../error.js';
 import { MAX_DEPTH } from '../tree/limits.js';
-import { emptyMap, isBlank, mapChildren, type Node } from '../tree/node.js';
+import { emptyMap, isBlank, mapChildren, NO_LAYER, type Node } from '../tree/node.js';
 import { possibleBranches } from './settle.js';
 import type { Shape } from './shape.js';
-
-const NOT_SET: Origin = { kind: 'default' };
 
 /**
  * Under `schema`, a mapping that is required and that no layer sets is read as empty, so that the defaults inside it apply.
@@ -13,7 +10,7 @@ const NOT_SET: Origin = { kind: 'default' };
 export function withRequiredMappings(given: Node | undefined, shape: Shape | undefined, depth = 0): Node | undefined {
   if (!shape?.canJudge || shape.isPreprocessed || depth > MAX_DEPTH) return given;
   const isUnset = !given || (isBlank(given) && !shape.takes('null'));
-  const node = isUnset && shape.isMapping && !shape.isOptional ? emptyMap(NOT_SET) : given;
+  const node = isUnset && shape.isMapping && !shape.isOptional ? emptyMap(NO_LAYER) : given;
   if (!node || node.kind === 'leaf') return node;
   const [own, other] = possibleBranches(node, shape);
   if (!own || other) return node;

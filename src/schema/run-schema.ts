@@ -2,7 +2,7 @@ import { type ConfigError, plainProblem, problem } from '../error.js';
 import { MAX_DEPTH } from '../tree/limits.js';
 import { childrenOf, deepestNode, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import { isList, isMapping, type Keys, type Mapping, setKey, valueAt } from '../tree/plain.js';
+import { abandonIfPromise, isList, isMapping, type Keys, type Mapping, setKey, valueAt } from '../tree/plain.js';
 import type { SchemaIssue, SchemaResult } from './description.js';
 import { keysOf, mayBeTypeMismatch, possibleCauses } from './issues.js';
 import { isJsonLike } from './read-as.js';
@@ -57,7 +57,7 @@ export function runSchema(at: Keys, tree: Node, schema: Schema): SchemaResult {
     if (retried.size === 0) return result;
   }
 
-  /** Returns whether it changed the input. */
+  /** A key that the schema misses gets an empty mapping. If it refuses that too, the key is left out again. Returns whether the input changed. */
   function offerMapping(issue: SchemaIssue, keys: Keys): boolean {
     const [path, shape] = [printPath(keys), shapeAt(schema.shape, keys)];
     const state = offered.get(path);
@@ -109,8 +109,7 @@ function put(input: object, keys: Keys, value: unknown): void {
 function runOnce({ standard }: Schema, input: unknown): SchemaResult | undefined {
   try {
     const result = standard['~standard'].validate(input);
-    if (!('then' in result)) return result;
-    result.then(undefined, () => undefined);
+    if (!abandonIfPromise(result)) return result;
   } catch {
     // What a schema throws is not passed on, not even as a cause: `new URL(text)` and its like quote their input.
   }

@@ -1,4 +1,4 @@
-import { attempt, ConfigError } from '../error.js';
+import { quietly } from '../error.js';
 import { DEFAULT_LIMITS, NO_LIMITS } from '../tree/limits.js';
 import { mergeNodes } from '../tree/merge.js';
 import {
@@ -7,6 +7,7 @@ import {
   isEditorHint,
   type Leaf,
   mapChildren,
+  NO_LAYER,
   type Node,
   patchDirective,
   toNode,
@@ -69,8 +70,8 @@ function outsideReadings(node: Node, shape: Shape, keys: Keys): (Node | undefine
     if (!isWanted && !(shape.isPreprocessed && type === 'string')) return [];
     // An item is never split at its commas, or a recursive schema would wrap one word for ever.
     if (type === 'array' && type !== own && typeof keys.at(-1) === 'number' && !isJsonLike(text)) return [];
-    const reading = type === own ? node : attempt(() => nodeAs(type, text, target));
-    if (!reading || reading instanceof ConfigError) return [];
+    const reading = type === own ? node : quietly(() => nodeAs(type, text, target));
+    if (!reading) return [];
     return { ...(reading.kind === 'leaf' ? reading : chooseBranch(reading, shape, keys).node), replaced };
   });
 }
@@ -142,7 +143,7 @@ export function overDefaultList(node: Node, shape: Shape, keys: Keys): Node {
   const isAppended = node.directive === 'append' && (!node.replaced || isBlank(node.replaced));
   if (!isAppended && !(isPatch(node) && shape.types?.has('array') && !shape.types.has('object'))) return node;
   const preset = shape.preset?.read();
-  const list = toNode(isList(preset) ? preset : [], { origin: { kind: 'default' }, limits: DEFAULT_LIMITS });
+  const list = toNode(isList(preset) ? preset : [], { origin: NO_LAYER, limits: DEFAULT_LIMITS });
   return mergeNodes(list, node, keys);
 }
 

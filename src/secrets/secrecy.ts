@@ -1,8 +1,8 @@
-import { attempt, ConfigError } from '../error.js';
+import { quietly } from '../error.js';
 import type { ConfigSchemas } from '../schema/config-schemas.js';
 import { withDefaults } from '../schema/defaults.js';
-import { type Shape, shapeAt } from '../schema/shape.js';
-import { asWritten, childNode, childrenOf, emptyMap, mapChildren, type Node, nodeAt } from '../tree/node.js';
+import type { Shape } from '../schema/shape.js';
+import { asWritten, childNode, childrenOf, emptyMap, mapChildren, NO_LAYER, type Node, nodeAt } from '../tree/node.js';
 import { isIndex, isInstance, isObject, type Key, type Keys } from '../tree/plain.js';
 import { isHarmless, isSecretPath } from '../tree/secret-name.js';
 import { SecretTexts } from './secret-texts.js';
@@ -38,10 +38,7 @@ export class Secrecy {
   /** Whether `notSecret`, or the mark `secret: false`, says that the name and the look of this value mean nothing. */
   isExempt(keys: Keys): boolean {
     if (this.rules.notSecret.some((path) => path.length <= keys.length && overlaps(path, keys))) return true;
-    let shape = this.marksOf(keys);
-    for (let depth = 1; shape && shape.marks.secret !== false && depth < keys.length; depth++)
-      shape = shape.child(keys[depth] as Key);
-    return shape?.marks.secret === false;
+    return this.shapesTo(keys).some((shape) => shape.marks.secret === false);
   }
 
   /** The text of each secret, to find it again in what a schema builds or says. */
@@ -57,7 +54,7 @@ export class Secrecy {
       this.marked.has(node) &&
       !this.isMarked(keys, node) &&
       !this.rules.secrets.some((path) => overlaps(path, keys)) &&
-      !shapeAt(this.marksOf(keys), keys.slice(1))
+      !this.shapesTo(keys)[keys.length - 1]
     )
       return node;
     const copy = {
@@ -78,16 +75,18 @@ export class Secrecy {
     // A path or a mark can also lead into a class instance, or into text that the schema takes apart.
     const isWhole = typeof value === 'string' || isInstance(value);
     if (this.rules.secrets.some((path) => (isWhole || path.length <= keys.length) && overlaps(path, keys))) return true;
-    let shape = this.marksOf(keys);
-    for (let depth = 1; shape && !shape.isSecret && depth < keys.length; depth++)
-      shape = shape.child(keys[depth] as Key);
-    if (shape?.isSecret || (isWhole && shape?.holdsSecret)) return true;
+    const shapes = this.shapesTo(keys);
+    if (shapes.some((shape) => shape.isSecret) || (isWhole && shapes[keys.length - 1]?.holdsSecret)) return true;
     const isNamed = node?.isSecret === 'byName' || isSecretPath(keys) || isSecretPath([this.labelOf(keys)]);
     return isNamed && !isHarmless(keys, value) && !this.isExempt(keys);
   }
 
-  private marksOf([name]: Keys): Shape | undefined {
-    return name === undefined ? undefined : this.rules.schemas.of(String(name))?.marks;
+  /** The schema's marks at each key of a path, for as far as it describes them. */
+  private shapesTo(keys: Keys): Shape[] {
+    const shapes: Shape[] = [];
+    let shape = keys.length === 0 ? undefined : this.rules.schemas.of(String(keys[0]))?.marks;
+    while (shape && shapes.push(shape) < keys.length) shape = shape.child(keys[shapes.length] as Key);
+    return shapes;
   }
 
   private hasSecretAt(place: string): boolean {
@@ -131,9 +130,8 @@ export class Secrecy {
     visit(tree, at);
     // A transform may move a default that is secret to another key.
     const shape = (at.length === 0 ? rules.schemas.whole : rules.schemas.of(String(at[0])))?.shape;
-    const filled =
-      shape && attempt(() => withDefaults(tree ?? emptyMap({ kind: 'default' }), shape, at, () => undefined));
-    if (filled && !(filled instanceof ConfigError)) visit(filled, at);
+    const filled = shape && quietly(() => withDefaults(tree ?? emptyMap(NO_LAYER), shape, at, () => undefined));
+    if (filled) visit(filled, at);
     return (this.found = { places, texts: new SecretTexts(texts) });
   }
 }

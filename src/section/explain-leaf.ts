@@ -6,7 +6,7 @@ import { REDACTED } from '../secrets/mask-text.js';
 import { redact } from '../secrets/redact.js';
 import type { Secrecy } from '../secrets/secrecy.js';
 import { copy } from '../tree/copy.js';
-import { childNode, deepestNode, isBlank, type Node, toValue } from '../tree/node.js';
+import { childNode, deepestNode, isBlank, NO_LAYER, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isList, isMapping, type Key, type Keys, valueAt } from '../tree/plain.js';
 import type { LoadedUnit } from './unit.js';
@@ -20,7 +20,6 @@ export interface Explanation {
   readonly shadowed: readonly { readonly value: unknown; readonly origin: Origin }[];
 }
 
-const DEFAULT: Origin = { kind: 'default' };
 const MADE: Origin = { kind: 'default', name: 'made by the schema' };
 
 /** Explains the leaf at `keys`, which start at the top of the config. */
@@ -54,11 +53,11 @@ export function explainLeaf(unit: LoadedUnit, secrecy: Secrecy, keys: Keys, reve
     (node) => node !== holder && node.directive !== 'reset' && !(node.kind === 'leaf' && node.failure),
   );
   const shadowed = losers.map((node) => ({ value: show(toValue(node), node), origin: { ...node.origin } }));
-  if (winner && preset !== undefined) shadowed.push({ value: show(copy(preset), undefined), origin: { ...DEFAULT } });
+  if (winner && preset !== undefined) shadowed.push({ value: show(copy(preset), undefined), origin: { ...NO_LAYER } });
   return {
     path: printPath(keys),
     value: show(value, winner),
-    origin: { ...(winner?.origin ?? (isMade ? MADE : DEFAULT)) },
+    origin: { ...(winner?.origin ?? (isMade ? MADE : NO_LAYER)) },
     shadowed,
   };
 }

@@ -88,7 +88,7 @@ export class Interpolator {
     const shape = shapeAt(schema?.shape, keys.slice(1));
     if (node.text !== undefined) {
       // Text from outside has replaced a lone reference, whose type is known only now.
-      const below = shape?.types ? undefined : yield* this.quietly(replaced as Node, keys);
+      const below = shape?.types ? undefined : yield* this.unlessBroken(replaced as Node, keys);
       if (!below) return node;
       const typed = fromText(node.text, { ...node, keys, shape, below, limits });
       return typed ? { ...typed, replaced } : below;
@@ -109,7 +109,7 @@ export class Interpolator {
   }
 
   /** A value that has been replaced may be broken. */
-  private *quietly(node: Node, keys: Keys): Steps<Node | undefined> {
+  private *unlessBroken(node: Node, keys: Keys): Steps<Node | undefined> {
     try {
       return yield* call(this.resolve(node, keys));
     } catch (error) {

@@ -1,8 +1,8 @@
-import { type ConfigError, problem } from '../error.js';
+import { type ConfigError, problem, quietly } from '../error.js';
 import type { Shape } from '../schema/shape.js';
 import { groupBy } from '../tree/group-by.js';
 import { looseName } from '../tree/loose-name.js';
-import { childNode, mapOfNames, type Node } from '../tree/node.js';
+import { blank, childNode, NO_LAYER, type Node, topOfSections } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isIndex, type Key, type Keys } from '../tree/plain.js';
 import type { Variable } from '../variables/variable.js';
@@ -22,13 +22,18 @@ export class Matcher {
   private readonly top: Spot;
 
   constructor(sections: readonly string[]) {
-    const node = mapOfNames(sections, { kind: 'default' });
+    const node = topOfSections(sections.map((name) => [name, blank(NO_LAYER)]));
     this.top = { keys: [], node, model: node, shape: undefined };
   }
 
   /** The name of the section that a variable is meant for, whether or not it exists. */
   sectionOf(variable: Variable): string {
     return String(this.step(variable, this.top, false)[1]);
+  }
+
+  /** The same for a warning, to which a name that matches two sections means none. The load reports that one. */
+  onlySectionOf(variable: Variable): string | undefined {
+    return quietly(() => this.sectionOf(variable));
   }
 
   /** The variable in the form that applies, and its spot. The walk ends early at a key for which `isRefused` holds. */

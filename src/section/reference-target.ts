@@ -3,7 +3,7 @@ import { presetNode, withDefaults } from '../schema/defaults.js';
 import { keysOf } from '../schema/issues.js';
 import { chooseBranch, overDefaultList, possibleBranches, settle } from '../schema/settle.js';
 import { isAccepted, type Shape } from '../schema/shape.js';
-import { childNode, childrenOf, emptyMap, mapChildren, type Node, nodeAt, toValue } from '../tree/node.js';
+import { childNode, childrenOf, emptyMap, mapChildren, NO_LAYER, type Node, nodeAt, toValue } from '../tree/node.js';
 import { printPath, startsWith } from '../tree/path.js';
 import type { Key, Keys } from '../tree/plain.js';
 import { saysSame } from '../tree/same.js';
@@ -28,7 +28,7 @@ export class ReferenceTarget {
     // As in `runOnNothing`: a section that no layer sets is an empty mapping, unless it is an optional key of a whole file.
     const isEmpty =
       !tree && !shape?.preset && shape?.takes('object') && !(isKeyOfWholeFile && isAccepted(shape.judge(undefined)));
-    const root: Node | undefined = isEmpty ? emptyMap({ kind: 'default' }) : tree;
+    const root: Node | undefined = isEmpty ? emptyMap(NO_LAYER) : tree;
     return yield* this.descend(root, shape, 1, false);
   }
 

@@ -1,4 +1,4 @@
-import { attempt, ConfigError } from '../error.js';
+import { quietly } from '../error.js';
 import { childrenOf, type Leaf, type Node } from '../tree/node.js';
 import { parsePath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
@@ -115,8 +115,8 @@ function parseHead(
   const isPath = path && /[.[]/.test(path[1] as string) && !(variable && !/[a-z]/.test(variable[1] as string));
   const [whole, name, operator] = (isPath ? path : variable) ?? [];
   if (whole === undefined || name === undefined || operator === undefined) return undefined;
-  const keys = isPath ? attempt(() => parsePath(name)) : undefined;
-  return keys instanceof ConfigError ? undefined : { name, keys, operator, end: start + whole.length };
+  const keys = isPath ? quietly(() => parsePath(name)) : undefined;
+  return isPath && !keys ? undefined : { name, keys, operator, end: start + whole.length };
 }
 
 export function templatesIn(node: Node, keys: Keys): [Keys, Leaf][] {

@@ -1,6 +1,6 @@
-import { attempt, type Origin } from '../error.js';
+import type { Origin } from '../error.js';
 import type { Schema } from '../schema/schema.js';
-import { emptyMap, type MapNode, type Node } from '../tree/node.js';
+import { emptyMap, type MapNode, NO_LAYER, type Node } from '../tree/node.js';
 import type { VariableSet } from '../variables/variable-set.js';
 import { Matcher } from './match.js';
 import type { MergedSection } from './merged-section.js';
@@ -20,7 +20,7 @@ const LOWEST_FIRST: readonly Origin['kind'][] = [
 /** The sections as one mapping. Like any merged mapping, it takes its origin from the highest layer that has a part in it. */
 export function topLevelOf(sections: readonly MergedSection[]): MapNode {
   const entries = new Map<string, Node>();
-  let origin: Origin = { kind: 'default' };
+  let origin = NO_LAYER;
   for (const section of sections) {
     const tree = section.tree ?? emptyFileOf(section);
     if (!tree) continue;
@@ -40,24 +40,20 @@ function emptyFileOf({ layers, schema }: MergedSection): Node | undefined {
   return schema.shape.takes('array') ? { kind: 'list', items: [], origin } : undefined;
 }
 
-/**
- * The sections that only variables make. Under a schema that takes any key, or cannot tell which it takes, a variable may
- * add one at the top as it may anywhere. `read` holds the sections that have been read before.
- */
+/** Under a schema that takes any key, or cannot tell which it takes, a variable may add one at the top as it may anywhere. */
 export function sectionsOfVariables(
   { shape }: Schema,
   listed: readonly string[],
   variables: () => VariableSet,
-  read: ReadonlyMap<string, SectionLayers>,
+  loaded: ReadonlyMap<string, SectionLayers>,
 ): string[] {
   if (shape?.branches.every(({ named, rest }) => named && !rest)) return [];
   const [matcher, known] = [new Matcher(listed), new Set(listed)];
   const meant = variables()
     .list()
     .filter(({ isShared, origin }) => !isShared && origin.kind !== 'secret')
-    .map((variable) => attempt(() => matcher.sectionOf(variable)));
-  const earlier = [...read].flatMap(([name, { tree }]) => (tree?.origin.name === undefined ? [] : name));
-  return [...new Set([...earlier, ...meant])].filter(
-    (name): name is string => typeof name === 'string' && name !== '' && !known.has(name),
-  );
+    .flatMap((variable) => matcher.onlySectionOf(variable) ?? []);
+  // A section that is loaded stays until it is cleared, even if its variable has been unset since.
+  const kept = [...loaded].flatMap(([name, { tree }]) => (tree?.origin.name === undefined ? [] : name));
+  return [...new Set([...kept, ...meant])].filter((name) => name !== '' && !known.has(name));
 }

@@ -6,8 +6,9 @@ import type { Keys } from '../tree/plain.js';
 import type { MergedSection } from './merged-section.js';
 import { wholeTreesOf } from './section-layers.js';
 
-/** The name of a section, or null for the whole config. */
-export type UnitName = string | null;
+/** Stands for the name of the one unit that a config with `schema` has. Any string could be a section's. */
+export const WHOLE_CONFIG = null;
+export type UnitName = string | typeof WHOLE_CONFIG;
 
 /** What is validated and kept as one: a section, or under `schema` the whole config. */
 export interface Unit {
@@ -34,4 +35,9 @@ export function secrecyOf({ rules, at, tree, sections }: Unit): Secrecy {
 /** The values of a unit, by section. */
 export function entriesOfUnit({ at: [name], value }: LoadedUnit): [string, unknown][] {
   return name === undefined ? Object.entries(value as object) : [[name, value]];
+}
+
+/** The sections that the references in a unit reach. */
+export function refsOf(unit: Unit | undefined): string[] {
+  return unit?.sections.flatMap(({ refs }) => refs) ?? [];
 }

@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { attempt, ConfigError, displayOrigin, type Origin, problem } from '../error.js';
+import { attempt, ConfigError, displayOrigin, type Origin, problem, quietly } from '../error.js';
 import { mergeLayers } from '../files/merge-layers.js';
 import type { ConfigSchemas } from '../schema/config-schemas.js';
 import { fromText, fromTextAs, wantedTypes } from '../schema/from-text.js';
@@ -64,8 +64,8 @@ export class VariableMerger {
   place(tree: Node | undefined, layer: VariableLayer): Placed[] {
     const { name, options, report } = this;
     // An heir's keys count as its own. Broken inheritance is reported later, if no higher layer mends it.
-    const known = tree && options.inherit ? attempt(() => inherit(tree, name, options.limits).tree) : tree;
-    const section = { keys: [name], node: known instanceof ConfigError ? tree : known, shape: this.schema?.shape };
+    const withHeirs = tree && options.inherit ? quietly(() => inherit(tree, name, options.limits).tree) : undefined;
+    const section = { keys: [name], node: withHeirs ?? tree, shape: this.schema?.shape };
     const placed = new Map<string, Placed>();
     for (const variable of layer) {
       const failure = attempt(() => this.add(variable, section, placed));
@@ -108,29 +108,37 @@ export class VariableMerger {
     placed.set(path, { keys, node });
   }
 
-  private read({ content, origin, isSecret, isServiceLink, as }: Variable, spot: Spot): Node | undefined {
+  /** Undefined if the variable sets nothing. */
+  private read(variable: Variable, spot: Spot): Node | undefined {
+    const { content, origin, isServiceLink } = variable;
     const { keys, shape, model } = spot;
-    const { report, options } = this;
     if (typeof content !== 'string' && 'node' in content) return content.node;
+    // Kubernetes sets `DB_PORT` to a URL for a service called db, which is not meant for a port or a number.
     if (isServiceLink && (wantedTypes({ shape, below: model })[0] !== 'string' || /port$/i.test(String(keys.at(-1)))))
       return undefined;
-    const file = typeof content === 'string' ? undefined : content.file;
-    const text = file ? this.variables.readSecret(file, keys, origin) : (file ?? (content as string));
-    if (text !== '' && origin.kind !== 'source')
-      for (const each of [file, origin.file]) if (each) report.files.add(each);
-    if (file && origin.kind === 'secret') report.directories.add(dirname(file));
-
-    const mark = file !== undefined || isSecret;
-    const isEmptySection =
-      keys.length === 1 && origin.kind !== 'source' && !model && !shape?.types && this.isMapping(model);
     const node =
-      file === ''
-        ? undefined
-        : as
-          ? fromTextAs(as, text, { keys, origin, limits: options.limits, isSecret: mark })
-          : this.type(text, isEmptySection ? { ...spot, model: emptyMap(origin) } : spot, origin, mark);
-    if (!node) report.empty.set(printPath(keys), origin);
+      typeof content === 'string'
+        ? this.readText(content, variable, spot)
+        : this.readFile(content.file, variable, spot);
+    if (!node) this.report.empty.set(printPath(keys), origin);
     return node;
+  }
+
+  private readFile(file: string, variable: Variable, spot: Spot): Node | undefined {
+    if (file === '') return undefined;
+    const text = this.variables.readSecret(file, spot.keys, variable.origin);
+    if (text !== '') this.report.files.add(file);
+    if (variable.origin.kind === 'secret') this.report.directories.add(dirname(file));
+    return this.readText(text, { ...variable, isSecret: true }, spot);
+  }
+
+  private readText(text: string, { origin, isSecret, as }: Variable, spot: Spot): Node | undefined {
+    const { keys, shape, model } = spot;
+    const isFromSource = origin.kind === 'source';
+    if (text !== '' && origin.file && !isFromSource) this.report.files.add(origin.file);
+    if (as) return fromTextAs(as, text, { keys, origin, limits: this.options.limits, isSecret });
+    const isEmptySection = keys.length === 1 && !isFromSource && !model && !shape?.types && this.isMapping(model);
+    return this.type(text, isEmptySection ? { ...spot, model: emptyMap(origin) } : spot, origin, isSecret);
   }
 
   private type(

@@ -1,6 +1,6 @@
 // `yamlfold/sops`: reads files that SOPS encrypted to an age key, synchronously and in this process. It never writes.
 import type { Decrypt, Decrypter } from '../files/text-parsing.js';
-import { aString, fields, listOf } from '../store/check-options.js';
+import { aString, fields, listOf } from '../store/checks.js';
 import { decryptDocuments } from './documents.js';
 import type { KeyFinder } from './secret-keys.js';
 

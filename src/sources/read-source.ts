@@ -1,5 +1,5 @@
 import { basename, sep } from 'node:path';
-import { attempt, ConfigError, type Origin, problem, throwAll } from '../error.js';
+import { attempt, ConfigError, type Origin, problem, quietly, throwAll } from '../error.js';
 import type { CatalogOptions } from '../files/catalog.js';
 import { activeFiles, type ConfigFile, type FileLayer } from '../files/config-file.js';
 import { refuseTwin } from '../files/merge-layers.js';
@@ -64,8 +64,8 @@ function toVariables(values: Mapping, { name, secret: isSecret }: Source, limits
   const origin: Origin = { kind: 'source', name };
   return Object.entries(values).flatMap(([path, value]) => {
     if (value === undefined) return [];
-    const parsed = attempt(() => parsePath(path));
-    if (parsed instanceof ConfigError || parsed.includes(''))
+    const parsed = quietly(() => parsePath(path));
+    if (!parsed || parsed.includes(''))
       throw problem('READ', 'a key of values is not a path such as db.port', '', origin);
     const keys = parsed.map(String);
     const node = toNode(value, { origin, limits, keys, patches: true, marks: { isSecret } });

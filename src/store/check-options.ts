@@ -3,54 +3,22 @@ import type { Decrypter } from '../files/text-parsing.js';
 import type { StandardSchema } from '../schema/description.js';
 import { MAX_DEPTH } from '../tree/limits.js';
 import { builtInType, isList, isMapping, isObject, type Mapping, unwrap } from '../tree/plain.js';
-import { didYouMean } from '../tree/spelling.js';
 import { isKnownEncoding } from '../yaml/decode.js';
+import {
+  aBoolean,
+  aDelay,
+  aFunction,
+  aString,
+  type Check,
+  checkTags,
+  each,
+  fields,
+  listOf,
+  must,
+  oneOf,
+  oneOrList,
+} from './checks.js';
 
-/** Throws if the option of this name has the wrong type. JavaScript callers have no compiler to tell them. */
-export type Check = (value: unknown, name: string) => void;
-
-export function must(be: string, test: (value: unknown) => boolean): Check {
-  return (value, name) => {
-    if (!test(value)) throw problem('USAGE', `${name} must be ${be}`);
-  };
-}
-
-export function oneOf(...choices: string[]): Check {
-  return must(choices.map((choice) => `'${choice}'`).join(' or '), (value) => choices.includes(value as string));
-}
-
-export function fields(checks: Record<string, Check>): Check {
-  return (value, name) => {
-    must('an object', isMapping)(value, name);
-    for (const [key, field] of Object.entries(value as object)) {
-      if (!Object.hasOwn(checks, key)) {
-        throw problem('USAGE', `${name}.${key} is not an option${didYouMean(key, Object.keys(checks))}`);
-      }
-      if (field !== undefined) checks[key]?.(field, `${name}.${key}`);
-    }
-  };
-}
-
-function each(check: Check): Check {
-  return (value, name) => {
-    must('an object', (given) => typeof given === 'object' && given !== null && !isList(given))(value, name);
-    for (const [key, field] of Object.entries(value as object)) check(field, `${name}.${key}`);
-  };
-}
-
-export function listOf(check: Check): Check {
-  return (value, name) => {
-    must('a list', isList)(value, name);
-    (value as unknown[]).forEach((item, index) => check(item, `${name}[${index}]`));
-  };
-}
-
-function oneOrList(check: Check): Check {
-  return (value, name) => [value].flat().forEach((item) => check(item, name));
-}
-
-export const aBoolean = must('true or false', (value) => typeof value === 'boolean');
-export const aFunction = must('a function', (value) => typeof value === 'function');
 const aName = must('a string that is not empty', (value) => typeof value === 'string' && value !== '');
 const aLimit = must('a positive number', (value) => typeof value === 'number' && value >= 1);
 const aLocation = must(
@@ -61,7 +29,6 @@ const isSchema = (value: unknown): boolean =>
   typeof (value as StandardSchema | undefined)?.['~standard']?.validate === 'function';
 const aSchema = must('a zod schema or another Standard Schema', isSchema);
 
-export const aString = must('a string', (value) => typeof value === 'string');
 const aPath = must(
   "a path such as 'db.port'",
   (value) => (typeof value === 'string' || isList(value)) && value.length > 0,
@@ -71,12 +38,6 @@ const anAlias: Check = (value, name) => {
   fields({ to: listOf(aPath), as: oneOf('json', 'string') })(value, name);
   must('a list of paths', (to) => isList(to) && to.length > 0)(value.to, `${name}.to`);
 };
-/** Whether a timer can wait this many milliseconds. */
-export function isDelay(value: unknown): boolean {
-  return typeof value === 'number' && value >= 1 && value < 2 ** 31;
-}
-
-export const aDelay = must('a number of milliseconds', isDelay);
 // A source may be an instance of a class, with members of its own.
 const aSource: Check = (value, name) => {
   must('an object', isObject)(value, name);
@@ -92,19 +53,6 @@ const aProfile = must(
   "a name other than 'local'",
   (value) => typeof value === 'string' && !/(?:^|\.)local$/.test(value.trim()),
 );
-const aTag: Check = (value, name) => {
-  if (typeof value === 'function') return;
-  fields({ load: aFunction, dump: aFunction, class: aFunction })(value, name);
-  aFunction((value as { load?: unknown }).load, `${name}.load`);
-};
-export const checkTags: Check = (value, name) => {
-  each(aTag)(value, name);
-  const isFree = (tag: string): boolean => /^!(?!(?:reset|override|append)$)[^\s,[\]{}]+$/.test(tag);
-  must("keyed by tags such as '!vault', other than !reset, !override and !append", () =>
-    Object.keys(value as object).every(isFree),
-  )(value, name);
-};
-
 export const checkDirectories = oneOrList(aLocation);
 
 export const checkOptions = fields({

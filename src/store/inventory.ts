@@ -74,11 +74,15 @@ export class Inventory {
     return this.unread?.size === 0;
   }
 
-  /** After a failed load, whole files are read again once the pass is over. If any section is in use, a broken one is not taken. */
+  /**
+   * After a failed load the user may mend a whole file, so those are read again. If one is broken by then, the sections in
+   * use keep the last good one.
+   */
   doubtWholeFiles(): void {
     this.catalog.afterHold(this.forgetWholeFiles);
   }
 
+  // One function for good, so that a pass with many failures runs it once.
   private readonly forgetWholeFiles = (): void => this.files.forget(this.layers.size > 0 && !this.unread);
 
   /** Forgets one section, or all. */
@@ -117,8 +121,8 @@ export class Inventory {
     return this.settings.declared().has(name) || overrides.some(({ values }) => Object.hasOwn(values, name));
   }
 
-  /** Ends a candidate's stand-ins: its next reads go to the disk as it is. */
-  settle(): void {
-    this.files = new FileSet(this.catalog, this.settings, this.opened).adopt(this.files);
+  /** Once a candidate is swapped in, its next reads go to the disk, and not to a planned or remembered file. */
+  dropStandIns(): void {
+    this.files = new FileSet(this.catalog, this.settings, this.opened).takeOver(this.files);
   }
 }

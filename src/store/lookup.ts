@@ -1,6 +1,6 @@
 import { attempt, type ConfigError, throwAll } from '../error.js';
 import { redact } from '../secrets/redact.js';
-import { entriesOfUnit, type LoadedUnit, secrecyOf, type UnitName } from '../section/unit.js';
+import { entriesOfUnit, type LoadedUnit, secrecyOf, type UnitName, WHOLE_CONFIG } from '../section/unit.js';
 import { deepestNode } from '../tree/node.js';
 import { parsePath, type Path } from '../tree/path.js';
 import { childValue, type Keys, valueAt } from '../tree/plain.js';
@@ -11,13 +11,13 @@ const MOST_CACHED_PATHS = 10_000;
 
 /** Whether a read of this name finds a section. Under `schema`, its output decides. */
 export function hasSection(store: Store, name: string): boolean {
-  if (store.unitOf(name) === null) return childValue(store.unit(null).value, name) !== undefined;
+  if (store.settings.schemas.whole) return childValue(store.unit(WHOLE_CONFIG).value, name) !== undefined;
   return store.inventory.has(name, store.visibleOverrides());
 }
 
 export function sectionNames(store: Store): string[] {
   if (!store.settings.schemas.whole) return store.inventory.names(store.visibleOverrides());
-  return entriesOfUnit(store.unit(null)).flatMap(([name, value]) => (value === undefined ? [] : name));
+  return entriesOfUnit(store.unit(WHOLE_CONFIG)).flatMap(([name, value]) => (value === undefined ? [] : name));
 }
 
 /** Tries to load every unit, in one pass. */
@@ -26,7 +26,7 @@ export function attemptAll(
   pipeline = store.pipeline(store.inventory, store.visibleOverrides()),
 ): Map<UnitName, LoadedUnit | ConfigError> {
   return store.inventory.catalog.hold(() => {
-    const names = store.settings.schemas.whole ? [null] : pipeline.names;
+    const names = store.settings.schemas.whole ? [WHOLE_CONFIG] : pipeline.names;
     return new Map(names.map((name) => [name, attempt(() => store.unit(name, pipeline))]));
   });
 }

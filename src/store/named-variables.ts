@@ -1,4 +1,4 @@
-import { attempt, ConfigError } from '../error.js';
+import { quietly } from '../error.js';
 import { groupBy } from '../tree/group-by.js';
 import { variableName } from '../tree/loose-name.js';
 import type { Keys } from '../tree/plain.js';
@@ -8,9 +8,8 @@ import type { Settings } from './settings.js';
 
 /** Each variable that has a name of its own, with a key that it sets: aliases, marks, and the mapping of node-config. */
 export function namedVariables(settings: Settings): Alias[] {
-  const mapped = attempt(() => settings.layout?.variables(settings) ?? []);
-  const others = mapped instanceof ConfigError ? [] : mapped.map(([name, keys]) => ({ name, keys: keys.map(String) }));
-  return [...others, ...allAliases(settings)];
+  const mapped = quietly(() => settings.layout?.variables(settings)) ?? [];
+  return [...mapped.map(([name, keys]) => ({ name, keys: keys.map(String) })), ...allAliases(settings)];
 }
 
 /** Returns a function that gives the variables which would set a key, or the keys inside it if it is a mapping. */

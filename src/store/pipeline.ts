@@ -7,11 +7,12 @@ import { Matcher } from '../section/match.js';
 import type { MergedSection } from '../section/merged-section.js';
 import { fromFiles, type SectionLayers } from '../section/section-layers.js';
 import { sectionsOfVariables, topLevelOf } from '../section/top-level.js';
-import type { LoadedUnit, Unit, UnitName } from '../section/unit.js';
+import { type LoadedUnit, type Unit, type UnitName, WHOLE_CONFIG } from '../section/unit.js';
 import { VariableMerger } from '../section/variable-merger.js';
 import { createMeasure } from '../tree/measure.js';
 import { mergeNodes, withoutResets } from '../tree/merge.js';
 import { childNode, type Node } from '../tree/node.js';
+import { readsVariables } from '../variables/switches.js';
 import { VariableSet } from '../variables/variable-set.js';
 import type { Inventory } from './inventory.js';
 import { variablesByKey } from './named-variables.js';
@@ -76,7 +77,7 @@ export class Pipeline {
     const { whole, sections: schemas } = rules.schemas;
     const shared = { rules, variablesByKey: () => variablesByKey(rules) };
     return this.inventory.files.catalog.hold(() => {
-      if (name !== null) {
+      if (name !== WHOLE_CONFIG) {
         const section = this.resolve(name);
         return { at: [name], tree: section.tree, schema: schemas.get(name), sections: [section], ...shared };
       }
@@ -90,12 +91,15 @@ export class Pipeline {
     const known = this.read.get(name) ?? inventory.layers.get(name);
     if (known) return known;
     const sources = inventory.sources.flatMap((source) => source?.sections.get(name) ?? []);
-    const { secretsDirs, env, argv, interpolate, includeRoots } = settings;
-    const hasMore =
-      secretsDirs.length > 0 || env || argv.length > 0 || interpolate || includeRoots || sources.length > 0;
     const inFiles = fromFiles(name, inventory.files, childNode(settings.defaults, name));
-    const layers =
-      hasMore || settings.schemas.markedIn(name).length > 0 ? this.mergerFor(name, inFiles).merge(sources) : inFiles;
+    // References need the environment, and the text of a `!file` gets its type as a variable's does.
+    const needsMerger =
+      readsVariables(settings) ||
+      sources.length > 0 ||
+      settings.interpolate ||
+      settings.includeRoots ||
+      settings.schemas.markedIn(name).length > 0;
+    const layers = needsMerger ? this.mergerFor(name, inFiles).merge(sources) : inFiles;
     this.read.set(name, layers);
     return layers;
   }

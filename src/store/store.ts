@@ -2,7 +2,7 @@
 // the store then keeps the result or not. So a first read, an override, a reload and a write all follow the same rules.
 
 import { attempt, ConfigError, type Issue, warning } from '../error.js';
-import type { LoadedUnit, UnitName } from '../section/unit.js';
+import { type LoadedUnit, refsOf, type UnitName, WHOLE_CONFIG } from '../section/unit.js';
 import type { Mapping } from '../tree/plain.js';
 import { Inventory } from './inventory.js';
 import { noSuchSection } from './not-found.js';
@@ -47,7 +47,7 @@ export class Store {
   }
 
   unitOf(section: string): UnitName {
-    return this.settings.schemas.whole ? null : section;
+    return this.settings.schemas.whole ? WHOLE_CONFIG : section;
   }
 
   /** The overrides that the caller sees, those of its scopes included. */
@@ -88,7 +88,7 @@ export class Store {
     units.forEach((unit, name) => this.warn(name, unit?.warnings ?? []));
     const [old, next] = [this.inventory, pipeline.inventory];
     units.forEach((unit) => unit && pipeline.keep(unit));
-    next.settle();
+    next.dropStandIns();
     this.inventory = next;
     this.invalidate([...old.layers.keys()].filter((name) => old.layers.get(name) !== next.layers.get(name)));
     units.forEach((unit, name) =>
@@ -101,7 +101,7 @@ export class Store {
     const { inventory } = this;
     const changed = new Set<UnitName>(names);
     for (const [name, slot] of this.slots) {
-      const isHit = name === null || changed.has(name) || slot.unit?.sections[0]?.refs.some((ref) => changed.has(ref));
+      const isHit = name === WHOLE_CONFIG || changed.has(name) || refsOf(slot.unit).some((ref) => changed.has(ref));
       if (isHit && slot.state === 'current') slot.state = 'stale';
     }
     for (const name of names) {
@@ -138,11 +138,11 @@ export class Store {
   }
 
   private load(name: UnitName, pipeline: Pipeline, previous?: LoadedUnit): LoadedUnit {
-    if (name !== null && !pipeline.has(name)) throw noSuchSection([name], pipeline.names);
+    if (name !== WHOLE_CONFIG && !pipeline.has(name)) throw noSuchSection([name], pipeline.names);
     const slot = this.slot(name);
     const unit = attempt(() => pipeline.load(name, previous ?? slot.unit));
     if (unit instanceof ConfigError) {
-      const wasRead = name === null ? this.inventory.isComplete : slot.state !== 'unread';
+      const wasRead = name === WHOLE_CONFIG ? this.inventory.isComplete : slot.state !== 'unread';
       // A failed load caches nothing. But what is in memory is not at fault for a wrong override.
       if (!wasRead && !unit.issues.some(({ origin }) => origin?.kind === 'runtime')) this.doubt(name);
       throw unit;
@@ -155,7 +155,7 @@ export class Store {
 
   /** Layers that only a reference brought in have never passed their schema, so they are read again. */
   private doubt(name: UnitName): void {
-    if (name !== null && this.inventory.layers.delete(name)) this.invalidate([name]);
+    if (name !== WHOLE_CONFIG && this.inventory.layers.delete(name)) this.invalidate([name]);
     this.inventory.doubtWholeFiles();
   }
 
@@ -170,8 +170,8 @@ export class Store {
   /** What a section refers to is known only once it is built. */
   private mayReach(scopes: readonly Scope[], name: UnitName): boolean {
     const slot = this.slots.get(name);
-    if (name === null || (this.settings.interpolate && slot?.state !== 'current')) return true;
-    const names = [name, ...(slot?.unit?.sections[0]?.refs ?? [])];
+    if (name === WHOLE_CONFIG || (this.settings.interpolate && slot?.state !== 'current')) return true;
+    const names = [name, ...refsOf(slot?.unit)];
     return scopes.some(({ overrides }) => names.some((each) => Object.hasOwn(overrides.values, each)));
   }
 }

@@ -51,14 +51,16 @@ export interface ListNode extends Located {
   readonly items: readonly Node[];
 }
 
+/** The origin of what no layer sets: a schema's default, or a mapping that only holds other nodes together. */
+export const NO_LAYER: Origin = { kind: 'default' };
+
 export function emptyMap(origin: Origin): MapNode {
   return { kind: 'map', entries: new Map(), origin };
 }
 
-/** A mapping that has these keys and says nothing about their values. */
-export function mapOfNames(names: readonly string[], origin: Origin): MapNode {
-  const nothing = blank(origin);
-  return { kind: 'map', entries: new Map(names.map((name) => [name, nothing])), origin };
+/** Sections side by side, for a walk that starts at the top of the config. */
+export function topOfSections(sections: Iterable<readonly [string, Node]>): MapNode {
+  return { kind: 'map', entries: new Map(sections), origin: NO_LAYER };
 }
 
 export function blank(origin: Origin): Leaf {

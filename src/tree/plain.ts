@@ -33,6 +33,12 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return isObject(value) && typeof (value as Partial<PromiseLike<unknown>>).then === 'function';
 }
 
+/** Whether a user's function gave a promise where none can be awaited. Its rejection must then not end the process. */
+export function abandonIfPromise(value: unknown): value is PromiseLike<unknown> {
+  if (isThenable(value)) value.then(undefined, () => undefined);
+  return isThenable(value);
+}
+
 export function isIndex(key: Key): boolean {
   return /^(?:0|[1-9]\d{0,8})$/.test(String(key));
 }

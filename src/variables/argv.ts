@@ -1,4 +1,4 @@
-import { attempt, ConfigError, type Origin, problem } from '../error.js';
+import { type Origin, problem, quietly } from '../error.js';
 import { parsePath, printPath } from '../tree/path.js';
 import type { Variable, VariableLayer } from './variable.js';
 
@@ -20,8 +20,8 @@ export function argvLayers(argv: readonly string[]): VariableLayer[] {
 
 function toVariable(assignment: string, count: number): Variable {
   const [start, path] = ASSIGNMENT.exec(assignment) ?? [];
-  const keys = path === undefined ? undefined : attempt(() => parsePath(path));
-  if (start === undefined || !keys || keys instanceof ConfigError) {
+  const keys = path === undefined ? undefined : quietly(() => parsePath(path));
+  if (start === undefined || !keys) {
     // The argument is not repeated: it may be a password that a space cut off from its path.
     const message = `${FLAG} number ${count} is not path=value, as in ${FLAG} db.port=5432`;
     throw problem('USAGE', message, '', { kind: 'argv', name: FLAG });

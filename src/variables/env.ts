@@ -41,10 +41,11 @@ export function variableKey(name: string): string {
 
 export function readEnvironment(source: CheckedEnv['source'] = process.env): Environment {
   const variables = new Map<string, EnvEntry>();
-  for (const [name, text] of Object.entries(source)) {
+  Object.keys(source).forEach((name) => {
+    const text = source[name];
     if (text !== undefined && text !== null)
       variables.set(variableKey(name), { text: String(text), origin: { kind: 'env', name } });
-  }
+  });
   return variables;
 }
 
@@ -78,8 +79,10 @@ export function aliasedVariables(
 export function prefixedVariables(environment: Environment, given: string, cwd: string): Variable[] {
   const prefix = variableKey(given);
   const keysOf = (name: string): string[] => name.slice(prefix.length).split('__');
-  return [...environment].flatMap(([name, { text, origin }]) => {
-    if (!name.startsWith(prefix) || SERVICE_LINK.test(`${name}=${text}`)) return [];
+  const names = [...environment.keys()].filter((name) => name.startsWith(prefix));
+  return names.flatMap((name) => {
+    const { text, origin } = environment.get(name) as EnvEntry;
+    if (SERVICE_LINK.test(`${name}=${text}`)) return [];
     const keys = keysOf(name);
     const literally = {
       keys,

@@ -1,5 +1,6 @@
 import type { Origin } from '../error.js';
-import { type OtherFiles, readSecretText, type TextOptions } from '../files/text-file.js';
+import { readSecretText } from '../files/secret-text.js';
+import type { OtherFiles, TextOptions } from '../files/text-file.js';
 import type { ConfigSchemas } from '../schema/config-schemas.js';
 import { groupBy } from '../tree/group-by.js';
 import { looseName } from '../tree/loose-name.js';
@@ -9,19 +10,16 @@ import {
   type Alias,
   aliasedVariables,
   aliasesOfMarks,
-  type CheckedEnv,
   type Environment,
   prefixedVariables,
   readEnvironment,
   variableKey,
 } from './env.js';
 import { secretVariables } from './secret-files.js';
+import type { VariableSwitches } from './switches.js';
 import type { Variable, VariableLayer } from './variable.js';
 
-export interface VariableOptions extends TextOptions {
-  readonly secretsDirs: readonly string[];
-  readonly env: CheckedEnv | undefined;
-  readonly argv: readonly VariableLayer[];
+export interface VariableOptions extends TextOptions, VariableSwitches {
   readonly interpolate: boolean;
   readonly schemas: ConfigSchemas;
   /** False where only the files count, as every machine has them. */
@@ -42,6 +40,8 @@ export class VariableSet {
   private readonly prefixed: readonly BySection<Variable>[];
   private readonly argv: readonly BySection<Variable>[];
   private readonly aliases: BySection<Alias>;
+  /** The sections that any of those are meant for. Most have no variable. */
+  private readonly addressed: ReadonlySet<string>;
   /** The names of the aliases, and those of the marks that have been met. */
   private readonly aliasNames: Set<string>;
 
@@ -60,6 +60,9 @@ export class VariableSet {
       prefix === undefined ? [] : this.environments.map((each) => bySection(prefixedVariables(each, prefix, cwd)));
     this.argv = argv.map(bySection);
     this.aliases = bySection(aliases);
+    this.addressed = new Set(
+      [...this.secrets, ...this.prefixed, ...this.argv, this.aliases].flatMap((layer) => [...layer.keys()]),
+    );
     const known = schemas.whole ? allAliases(options) : aliases;
     this.aliasNames = new Set(known.map(({ name }) => variableKey(name)));
   }
@@ -85,8 +88,10 @@ export class VariableSet {
   /** The layers that may be meant for a section, lowest first. A variable with the prefix is the more specific, and beats an alias. */
   layersFor(name: string): VariableLayer[] {
     const { schemas, readsMarkedVariables } = this.options;
-    const own = <T>(layer: BySection<T> | undefined): readonly T[] => layer?.get(looseName(name)) ?? [];
+    const key = looseName(name);
     const marked = readsMarkedVariables ? aliasesOfMarks(schemas.markedIn(name)) : [];
+    if (marked.length === 0 && !this.addressed.has(key)) return [];
+    const own = <T>(layer: BySection<T> | undefined): readonly T[] => layer?.get(key) ?? [];
     for (const alias of marked) this.aliasNames.add(variableKey(alias.name));
     const aliased = this.aliased([...own(this.aliases), ...marked]);
     const fromEnvironments = Array.from({ length: this.dotenvFiles.length + 1 }, (_, index) => [

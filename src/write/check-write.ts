@@ -5,6 +5,7 @@ import { mergeLayers } from '../files/merge-layers.js';
 import { refuseLosses } from '../live/lost-files.js';
 import { loadedUnits, prepareSwap } from '../live/swap.js';
 import { templatesIn } from '../section/template.js';
+import { refsOf, WHOLE_CONFIG } from '../section/unit.js';
 import type { Pipeline } from '../store/pipeline.js';
 import type { Store } from '../store/store.js';
 import type { Change } from '../tree/diff.js';
@@ -38,7 +39,7 @@ export function prepareWrite(store: Store, write: Write): () => Change[] {
     const pipeline = store.pipeline(candidate);
     refuseLosses(inventory, pipeline, path);
     const affected = loadedUnits(store).filter(
-      (other) => other === null || usesFile(other) || slots.get(other)?.unit?.sections[0]?.refs.some(usesFile),
+      (other) => other === WHOLE_CONFIG || usesFile(other) || refsOf(slots.get(other)?.unit).some(usesFile),
     );
     const swap = prepareSwap(store, pipeline, [store.unitOf(name), ...affected]);
     if (isWhole(layer.file) && settings.interpolate && !settings.schemas.whole)

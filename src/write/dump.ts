@@ -1,5 +1,5 @@
-import { attempt, ConfigError } from '../error.js';
-import { aBoolean, type Check, checkTags, fields, must } from '../store/check-options.js';
+import { quietly } from '../error.js';
+import { aBoolean, type Check, checkTags, fields, must } from '../store/checks.js';
 import type { YamlOptions } from '../store/options.js';
 import { toTags } from '../store/settings.js';
 import { NO_LIMITS } from '../tree/limits.js';
@@ -62,11 +62,7 @@ export function toYaml(value: unknown, options: DumpOptions, namesFunctions = fa
     tags: [...tags.keys()],
     limits,
   };
-  const read = attempt(() => parse(new YamlText(withLineFeeds(text), '', [], parsing)));
-  const isExact =
-    !(read instanceof ConfigError) &&
-    text.isWellFormed() &&
-    !text.startsWith('\uFEFF') &&
-    saysSame(childNode(read[0], 0), tree);
+  const read = quietly(() => parse(new YamlText(withLineFeeds(text), '', [], parsing)));
+  const isExact = read && text.isWellFormed() && !text.startsWith('\uFEFF') && saysSame(childNode(read[0], 0), tree);
   return isExact ? text : render(tree, { ...style, isSafe: true });
 }

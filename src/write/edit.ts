@@ -2,14 +2,14 @@ import type { AnyConfig } from '../config/typed.js';
 import { attempt, displayFile, problem } from '../error.js';
 import { includedPath } from '../files/includes.js';
 import { escapeTemplate } from '../section/template.js';
-import { aFunction, aString, fields } from '../store/check-options.js';
+import { aFunction, aString, fields } from '../store/checks.js';
 import { find } from '../store/lookup.js';
 import { noSuchSection } from '../store/not-found.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
 import { isBlank } from '../tree/node.js';
 import { parsePath, parsePathOrRoot, type Path, startsWith } from '../tree/path.js';
-import { isIndex, isList, isMapping, isThenable, type Key, type Keys, valueAt } from '../tree/plain.js';
+import { abandonIfPromise, isIndex, isList, isMapping, type Key, type Keys, valueAt } from '../tree/plain.js';
 import { didYouMean } from '../tree/spelling.js';
 import { keysOfName } from './target.js';
 import type { Editor } from './text/editor.js';
@@ -80,8 +80,7 @@ export function edit(
         comment,
         commentOut: (path) => editor.delete(existing(path), true),
       });
-      if (!isThenable(result)) return edited;
-      result.then(undefined, () => undefined);
+      if (!abandonIfPromise(result)) return edited;
       throw problem('USAGE', 'edit is synchronous, so its function may not be async');
     } finally {
       isOpen = false;

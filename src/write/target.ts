@@ -4,7 +4,7 @@ import { problem } from '../error.js';
 import { Catalog } from '../files/catalog.js';
 import { type ConfigFile, extensionOf } from '../files/config-file.js';
 import { overlayOf } from '../files/whole-files.js';
-import { aString, must } from '../store/check-options.js';
+import { aString, must } from '../store/checks.js';
 import type { Settings } from '../store/settings.js';
 import type { Store } from '../store/store.js';
 import { printPath } from '../tree/path.js';
@@ -37,11 +37,11 @@ export function targetOf(store: Store, at: readonly string[], isLocal: boolean):
   // A local file that is in the list of locations is no base file.
   const suits = (location: string): boolean =>
     isLocal || !overlayOf(location, undefined, false).isLocal || catalog.directories.includes(location);
-  const isNoneThere = !settings.locations.some((place) => catalog.exists(place));
-  const places = settings.locations.filter(
-    (place) => suits(place.path) && (catalog.exists(place) || isNoneThere) && !(place.isFile && at.length > 1),
+  const isNoneThere = !settings.locations.some((each) => catalog.exists(each));
+  const usable = settings.locations.filter(
+    (each) => suits(each.path) && (catalog.exists(each) || isNoneThere) && !(each.isFile && at.length > 1),
   );
-  const location = holders.findLast((file) => suits(file.location))?.location ?? places.at(-1)?.path;
+  const location = holders.findLast((file) => suits(file.location))?.location ?? usable.at(-1)?.path;
   if (location === undefined) throw problem('USAGE', 'no location can take this file');
   if (!catalog.directories.includes(location)) {
     const { path } = overlayOf(location, undefined, isLocal);

@@ -3,14 +3,14 @@
 
 import { exists, readBytes } from '../disk/read.js';
 import { withLockedFile } from '../disk/replace.js';
-import { attempt, ConfigError, type Origin, problem } from '../error.js';
+import { attempt, type Origin, problem, quietly } from '../error.js';
 import type { ConfigFile, FileLayer } from '../files/config-file.js';
 import { Includes } from '../files/includes.js';
 import { mergeLayers } from '../files/merge-layers.js';
 import { readLayer } from '../files/read-layer.js';
 import { holdsSecret } from '../secrets/redact.js';
 import { Secrecy } from '../secrets/secrecy.js';
-import { fields, oneOf } from '../store/check-options.js';
+import { fields, oneOf } from '../store/checks.js';
 import type { Store } from '../store/store.js';
 import { overLimit } from '../tree/limits.js';
 import { type Node, toValue } from '../tree/node.js';
@@ -98,8 +98,8 @@ function whyNotEditable({ path, dialect }: ConfigFile, text: string, parsing: Pa
   if (!isJsonFile(path) || isPlainJson(text)) return dialect?.whyNotEditable;
   // The editor reads the file as YAML, to which a `//` comment is text.
   const source = new YamlText(withLineFeeds(text), path, [], parsing);
-  const [[asJson], asYaml] = [parseJson(source), attempt(() => parse(source))];
-  const isSame = !(asYaml instanceof ConfigError) && saysSame(asJson, asYaml[0]);
+  const [[asJson], asYaml] = [parseJson(source), quietly(() => parse(source))];
+  const isSame = asYaml && saysSame(asJson, asYaml[0]);
   return isSame ? undefined : 'only plain JSON can be edited, and this has comments or other JSON5';
 }
 

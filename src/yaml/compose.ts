@@ -1,5 +1,4 @@
 import { Composer, type Document, type ErrorCode as YamlCode, Lexer, Parser } from 'yaml';
-import type { ConfigError } from '../error.js';
 import { overLimit } from '../tree/limits.js';
 import { isEmpty } from './ast.js';
 import { syntaxError } from './syntax-error.js';
@@ -15,12 +14,12 @@ export function compose(source: YamlText, keepSourceTokens = false): Document.Pa
 
   // The package's own check for duplicate keys is quadratic, so the walk over its nodes does that.
   const composer = new Composer({ version, uniqueKeys: false, keepSourceTokens });
-  let failure: ConfigError | undefined;
+  let fault: Parameters<typeof syntaxError> | undefined;
   // Left alone, the composer builds an Error for each fault, and a large broken file has millions.
   (composer as unknown as { onError: OnError }).onError = (at, code, wording, isWarning) => {
     if (isWarning) return;
-    const offset = typeof at === 'number' ? at : 'offset' in at ? at.offset : (at[0] ?? 0);
-    throw (failure ??= syntaxError(source, code, wording, offset));
+    fault ??= [source, code, wording, typeof at === 'number' ? at : 'offset' in at ? at.offset : (at[0] ?? 0)];
+    throw new Error('stops the composer');
   };
 
   const parser = new Parser();
@@ -33,11 +32,16 @@ export function compose(source: YamlText, keepSourceTokens = false): Document.Pa
   };
 
   const documents: Document.Parsed[] = [];
-  for (const token of parser.parse(source.text)) {
-    if (token.type === 'error') throw syntaxError(source, 'UNEXPECTED_TOKEN', '', token.offset);
-    documents.push(...composer.next(token));
+  try {
+    for (const token of parser.parse(source.text)) {
+      if (token.type === 'error') throw syntaxError(source, 'UNEXPECTED_TOKEN', '', token.offset);
+      documents.push(...composer.next(token));
+    }
+    documents.push(...composer.end(true, source.text.length));
+  } catch (error) {
+    // Made here, so that its stack trace shows our own calls and not ten of the composer's.
+    throw fault ? syntaxError(...fault) : error;
   }
-  documents.push(...composer.end(true, source.text.length));
 
   const [late] = documents.flatMap((document) => document.errors);
   if (late) throw syntaxError(source, late.code, late.message, late.pos[0]);

@@ -25,3 +25,8 @@ export function isStrictJson(text: string): boolean {
     return false;
   }
 }
+
+/** Whether an entry ends at this offset, so that a tag before it has no value of its own. */
+export function endsEntry(text: string, offset: number): boolean {
+  return /^\s*[,\]}]/.test(text.slice(offset, offset + 200));
+}

@@ -1,11 +1,10 @@
 // `JSON.parse` or the json5 package judges a JSON file. Neither gives positions, and both round long integers, so the text
 // that they have accepted is then cut into tokens for the same walk that YAML takes.
 
-import { attempt } from '../error.js';
+import { quietly } from '../error.js';
 import type { Node } from '../tree/node.js';
-import { isList } from '../tree/plain.js';
 import { walkDocuments } from './documents.js';
-import { isStrictJson, jsonLexemes } from './json-lexeme.js';
+import { endsEntry, isStrictJson, jsonLexemes } from './json-lexeme.js';
 import { decodeJson5, faultInJson5 } from './json5.js';
 import { parse } from './parse.js';
 import { END, type Token, type TokenStream } from './token.js';
@@ -15,8 +14,8 @@ export function parseJson(source: YamlText): Node[] {
   const isStrict = isStrictJson(source.text);
   const fault = isStrict ? undefined : faultInJson5(source);
   if (fault) {
-    const trees = wasEditedAsYaml(source.text) && attempt(() => parse(source));
-    if (isList(trees)) return trees;
+    const trees = wasEditedAsYaml(source.text) && quietly(() => parse(source));
+    if (trees) return trees;
     throw fault;
   }
   const stream = new JsonStream(source.text, isStrict);
@@ -59,7 +58,7 @@ class JsonStream implements TokenStream {
     const tag = lexeme[3];
     if (tag === undefined) return this.token(lexeme, isKey === true, undefined);
 
-    const isAlone = /^\s*[,\]}]/.test(this.text.slice(lexeme.index + tag.length, lexeme.index + tag.length + 200));
+    const isAlone = endsEntry(this.text, lexeme.index + tag.length);
     if (lexeme[4] === undefined && !isAlone) return this.token(this.advance(), isKey === true, tag);
     return {
       kind: 'scalar',

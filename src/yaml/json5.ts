@@ -2,7 +2,7 @@ import JSON5 from 'json5';
 import { type ConfigError, problem } from '../error.js';
 import { printPath } from '../tree/path.js';
 import { escapeChar } from './escape.js';
-import { jsonLexemes } from './json-lexeme.js';
+import { endsEntry, jsonLexemes } from './json-lexeme.js';
 import type { YamlText } from './yaml-text.js';
 
 const NOT_FINITE = /^(?:-?\.inf|\.nan)$/;
@@ -22,9 +22,7 @@ export function faultInJson5(source: YamlText): ConfigError | undefined {
       // The package warns on the console of a line separator in a string.
       return string.replace(/(?<!\\)[\u2028\u2029]/g, ' ');
     }
-    const isValue = tag
-      ? tagged !== undefined || /^\s*[,\]}]/.test(text.slice(at + whole.length, at + whole.length + 200))
-      : NOT_FINITE.test(word ?? '');
+    const isValue = tag ? tagged !== undefined || endsEntry(text, at + whole.length) : NOT_FINITE.test(word ?? '');
     return (comment ?? tag) !== undefined || isValue ? (isValue ? '0' : '').padEnd(whole.length) : whole;
   };
   const plain = text.replace(jsonLexemes(), respell);
