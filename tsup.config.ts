@@ -1,7 +1,8 @@
 import { defineConfig } from 'tsup';
 import { builtIns } from './scripts/build/built-ins.js';
-import { buildBundles, COPIED, ENTRIES, MINIFY } from './scripts/build/bundles.js';
+import { buildBundles, COPIED, ENTRIES, OUTPUT } from './scripts/build/bundles.js';
 import { forwardToParts, loaderBanner } from './scripts/build/parts.js';
+import { shortNames } from './scripts/build/short-names.js';
 
 export default defineConfig({
   entry: ENTRIES,
@@ -12,9 +13,9 @@ export default defineConfig({
   removeNodeProtocol: false,
   noExternal: COPIED,
   dts: { compilerOptions: { ignoreDeprecations: '6.0' } },
-  esbuildPlugins: [builtIns, forwardToParts()],
+  esbuildPlugins: [builtIns, shortNames, forwardToParts()],
   esbuildOptions(options, { format }) {
-    Object.assign(options, MINIFY, { banner: { js: loaderBanner(format) } });
+    Object.assign(options, OUTPUT, { banner: { js: loaderBanner(format) } });
   },
   onSuccess: buildBundles,
 });

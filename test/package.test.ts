@@ -73,11 +73,33 @@ it('runs the tour', () => {
   expect(text).toMatch(/mysql\.local\.yaml:\d+:\d+ +mysql\.port +expected number/);
 });
 
-it('prints an uncaught error under its own name, with no wall of code above it', () => {
-  const { stderr } = run(
-    process.execPath,
-    script('yamlfold.createConfig(process.argv[1]).db.a', tempDir({ 'db.yaml': 'a: [' })),
-  );
-  expect(stderr).toMatch(/^ConfigError: .*db.yaml:1/m);
-  expect(stderr.indexOf('ConfigError')).toBeLessThan(600);
+it.each([
+  ['config.db.a', 'a: [', /at syntaxError [^]*parseInFull /],
+  ['yamlfold.validate(config)', 'a: [', /at syntaxError /],
+  ["config.get('db.b')", 'a: 1', /at plainProblem [^]*notFound /],
+])(
+  'prints an uncaught error of %s with one readable line of code, and the names of the source',
+  (call, text, trace) => {
+    const code = `const config = yamlfold.createConfig(process.argv[1]); ${call}`;
+    const { stderr } = run(process.execPath, script(code, tempDir({ 'db.yaml': text })));
+    expect(stderr).toMatch(/^.*\n[^;\n]{1,100};\n *\^\n\nConfigError: .*db/);
+    expect(stderr).toMatch(trace);
+    expect(stderr).not.toMatch(/^ +at (?:\w+\.)?[\w$]{1,2} \(/m);
+  },
+);
+
+it.each([
+  ["yamlfold.validate(createConfig(dir + '/default.yaml', { env: { prefix: 'APP' } }))", 'parser,validate,variables'],
+  ["fromNodeConfig({ dir }).get('tls.certificate')", 'parser'],
+])('loads no part that it does not need for %s', (call, parts) => {
+  const code = `const [yamlfold, dir] = [require('yamlfold'), process.argv[1]];
+    const [{ createConfig }, { fromNodeConfig }] = [yamlfold, require('yamlfold/node-config')];
+    ${call};
+    console.log(Object.keys(require.cache).flatMap((file) => /parts.(\\w+)/.exec(file)?.[1] ?? []).sort().join());`;
+  const dir = tempDir({
+    'default.yaml':
+      'port: 1\ntls:\n  certificate: |\n    -----BEGIN CERTIFICATE-----\n    AAAA\n    -----END CERTIFICATE-----\n',
+    'custom-environment-variables.yaml': 'port: { __name: APP_PORT, __format: json }',
+  });
+  expect(output(process.execPath, ['-e', code, dir], { env: { APP_PORT: '2', NODE_ENV: '' } })).toBe(`${parts}\n`);
 });

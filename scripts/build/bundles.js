@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { builtIns } from './built-ins.js';
 import { forwardToParts, PART_BANNER, PART_FOOTER, PARTS, sourceOf } from './parts.js';
+import { shortNames } from './short-names.js';
 import { withoutUnusedExports } from './unused-exports.js';
 
 export const ENTRIES = {
@@ -26,15 +27,19 @@ export const COPIED = [
   'yaml',
 ];
 
+/** No string may span lines, as a template literal can, because a bundler that indents the module would change it. */
+export const OUTPUT = { legalComments: 'none', supported: { 'template-literal': false } };
+
 /**
- * Node prints the line that threw above an uncaught error, so even minified lines must be short. No string may span lines,
- * as a template literal can, because a bundler that indents the module would change it.
+ * Node prints a line of code above an uncaught error, so our own code keeps one statement to a line. Bundles that are
+ * mostly dependencies, or for a bundler to read, drop their white space to keep the install small. All keep our names.
  */
-export const MINIFY = { minify: true, lineLimit: 100, legalComments: 'none', supported: { 'template-literal': false } };
+const COMPACT = { minifyWhitespace: true, minifySyntax: true, lineLimit: 100 };
+const MOSTLY_DEPENDENCIES = ['parser', 'json5', 'yaml'];
 
 // On the neutral platform, yaml resolves to its build of ES modules, from which unused code can be dropped.
 const COMMON = {
-  ...MINIFY,
+  ...OUTPUT,
   bundle: true,
   platform: 'neutral',
   mainFields: ['main'],
@@ -48,15 +53,16 @@ function part(name) {
   const contents = PARTS[name].map((module) => `export * from ${JSON.stringify(sourceOf(module))};`).join('\n');
   return build({
     ...COMMON,
+    ...(MOSTLY_DEPENDENCIES.includes(name) && COMPACT),
     stdin: { contents, resolveDir: '.' },
     outfile: `dist/parts/${name}.cjs`,
     format: 'cjs',
     // js-yaml spreads its options into its state. Node 20 then gives each file's state a new hidden class, and the
     // optimised parser is thrown away again and again. js-yaml's own CommonJS build has the same target.
-    supported: { ...MINIFY.supported, 'object-rest-spread': name !== 'parser' },
+    supported: { ...OUTPUT.supported, 'object-rest-spread': name !== 'parser' },
     banner: { js: PART_BANNER },
     footer: { js: PART_FOOTER },
-    plugins: [builtIns, withoutUnusedExports, forwardToParts(name)],
+    plugins: [builtIns, withoutUnusedExports, shortNames, forwardToParts(name)],
   });
 }
 
@@ -65,20 +71,23 @@ function plainModules() {
   const entries = Object.entries(ENTRIES).map(([name, file]) => [`plain/${name}`, file]);
   return build({
     ...COMMON,
+    ...COMPACT,
     entryPoints: { ...Object.fromEntries(entries), cli: 'src/cli/main.ts' },
     outdir: 'dist',
     chunkNames: 'plain/shared-[hash]',
     format: 'esm',
     splitting: true,
     define: { VERSION: JSON.stringify(versionOf('.')) },
-    plugins: [builtIns, withoutUnusedExports],
+    plugins: [builtIns, withoutUnusedExports, shortNames],
   });
 }
 
-/** To keep to its line limit, esbuild also breaks strings, with a backslash. */
-function joinBrokenStrings() {
-  for (const name of readdirSync('dist', { recursive: true }).filter((each) => /\.c?js$/.test(each)))
-    writeFileSync(`dist/${name}`, readFileSync(`dist/${name}`, 'utf8').replaceAll('\\\n', ''));
+/** Joins the strings that esbuild broke to keep to its line limit, and drops the indentation, which is a tenth of the size. */
+function tidy() {
+  for (const name of readdirSync('dist', { recursive: true }).filter((each) => /\.c?js$/.test(each))) {
+    const text = readFileSync(`dist/${name}`, 'utf8');
+    writeFileSync(`dist/${name}`, text.replaceAll('\\\n', '').replace(/^ +/gm, ''));
+  }
 }
 
 function notice(name) {
@@ -89,6 +98,6 @@ function notice(name) {
 
 export async function buildBundles() {
   await Promise.all([...Object.keys(PARTS).map(part), plainModules()]);
-  joinBrokenStrings();
+  tidy();
   writeFileSync('dist/NOTICES.txt', COPIED.map(notice).join('\n\n'));
 }

@@ -3,35 +3,29 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 
-/** A part holds its modules and a copy of every other module that they import. */
+/**
+ * A part holds its modules and a copy of every other module that they import. A usual start needs only the first five,
+ * so anything rare that their modules import belongs in a later part.
+ */
 export const PARTS = {
   parser: ['yaml/parse'],
   json: ['yaml/json'],
-  settings: [
-    'variables/argv',
-    'variables/variable-set',
-    'schema/schema',
-    'section/apply-schema',
-    'section/match',
-    'section/variable-merger',
-    'section/top-level',
-    'schema/run-schema',
+  variables: ['variables/variable-set', 'section/match', 'section/variable-merger'],
+  schemas: ['schema/schema', 'schema/run-schema', 'schema/dropped-keys', 'section/apply-schema', 'section/top-level'],
+  validate: ['config/validate', 'tree/spelling'],
+  // What only some files, options and schemas need.
+  extras: [
+    ...['yaml/tag', 'yaml/version-1-1', 'files/tags', 'files/subdirectories', 'files/secret-text'],
+    ...['variables/argv', 'variables/dotenv', 'variables/secret-files', 'store/named-variables'],
+    ...['schema/from-zod-3', 'schema/from-valibot', 'schema/describe-json-schema'],
   ],
+  json5: ['yaml/json5'],
   features: [
-    ...['explain', 'override', 'redacted', 'runtime', 'validate'].map((name) => `config/${name}`),
-    ...[
-      'variables/dotenv',
-      'files/encrypted',
-      'files/includes',
-      'live/fetch-sources',
-      'files/subdirectories',
-      'files/tags',
-      'live/reload',
-      'live/watch',
-      'secrets/redact',
-      'secrets/secrecy',
-    ],
-    ...['section/inherit', 'section/interpolate', 'section/schema-error', 'tree/spelling', 'yaml/json5'],
+    ...['config/explain', 'config/override', 'config/redacted', 'config/runtime', 'store/not-found'],
+    ...['files/encrypted', 'files/includes', 'live/fetch-sources', 'live/reload', 'live/watch'],
+    ...['secrets/redact', 'secrets/secrecy', 'section/inherit', 'section/interpolate', 'section/schema-error'],
+    ...['section/template', 'lint/references', 'lint/secret-paths'],
+    ...['write/check-write', 'write/target'],
   ],
   yaml: ['write/dump', 'write/edit', 'yaml/full-parse'],
 };

@@ -1,4 +1,5 @@
 import { rollup } from 'rollup';
+import { withShortNames } from './short-names.js';
 
 const USED = ['parseEvents', 'getScalarValue', 'EVENT_ID', 'SCALAR_STYLE', 'COLLECTION_STYLE'];
 // js-yaml builds its schemas with these when it is imported. yamlfold uses none of the schemas.
@@ -24,7 +25,7 @@ export const withoutUnusedExports = {
         plugins: [{ name: 'entry', resolveId: (id) => id, load: (id) => (id === 'entry' ? entry : null) }],
         treeshake: { manualPureFunctions: PURE, propertyReadSideEffects: false },
       });
-      return { contents: (await bundle.generate({ format: 'es' })).output[0].code };
+      return { contents: await withShortNames((await bundle.generate({ format: 'es' })).output[0].code) };
     });
   },
 };
