@@ -47,12 +47,16 @@ const mapping = {};
 const leavesOf = (value, keys = []) =>
   isMapping(value) ? Object.entries(value).flatMap(([key, child]) => leavesOf(child, [...keys, key])) : [[keys, value]];
 for (const [keys, value] of leavesOf(base).slice(0, 100)) {
-  const __name = keys.map(constantCase).join('_').replace(/^[^_]+$/, 'SERVER_$&');
+  const __name = keys
+    .map(constantCase)
+    .join('_')
+    .replace(/^[^_]+$/, 'SERVER_$&');
   const parent = keys.slice(0, -1).reduce((above, key) => (above[key] ??= {}), mapping);
   parent[keys.at(-1)] = typeof value === 'string' ? __name : { __name, __format: 'json' };
 }
 
-const COMMENT = 'Change this only together with the deployment, since the two must agree. The handbook has the reasons.';
+const COMMENT =
+  'Change this only together with the deployment, since the two must agree. The handbook has the reasons.';
 
 /** `commented` is how many levels have a comment above each key. */
 function toYaml(value, commented, indent = '') {
@@ -63,7 +67,9 @@ function toYaml(value, commented, indent = '') {
     if (!Array.isArray(child)) return `${head} ${child}\n`;
     return `${head}\n${child.map((item) => `${indent}  - ${isMapping(item) ? JSON.stringify(item) : item}\n`).join('')}`;
   };
-  return Object.entries(value).map(entry).join(indent === '' ? '\n' : '');
+  return Object.entries(value)
+    .map(entry)
+    .join(indent === '' ? '\n' : '');
 }
 const toJson = (value) => JSON.stringify(value, null, 2);
 
@@ -88,7 +94,8 @@ export const ENVIRONMENT = {
 
 /** A number that changes with any value of a config. The contenders get its source text. */
 export function checksum(value) {
-  if (typeof value === 'object' && value !== null) return Object.values(value).reduce((sum, each) => sum + checksum(each), 0);
+  if (typeof value === 'object' && value !== null)
+    return Object.values(value).reduce((sum, each) => sum + checksum(each), 0);
   return typeof value === 'number' ? value : String(value).length;
 }
 

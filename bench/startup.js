@@ -29,10 +29,10 @@ export function startUp(directoryOf, rounds, tasks = Object.keys(TASKS)) {
   const cells = tasks.flatMap((task) =>
     Object.entries(SYSTEMS).flatMap(([system, extension]) =>
       TASKS[task].contenders.map((name, index) => {
-          const file = `${task}-${index}.${extension}`;
-          writeFileSync(join(directoryOf(name), file), program(CONTENDERS[name], task, system));
-          return { name, task, system, file, samples: [] };
-        }),
+        const file = `${task}-${index}.${extension}`;
+        writeFileSync(join(directoryOf(name), file), program(CONTENDERS[name], task, system));
+        return { name, task, system, file, samples: [] };
+      }),
     ),
   );
   // The first round fills the caches, and does not count.
