@@ -14,7 +14,7 @@ import { output, ROOT } from './support/process.js';
 const MYSQL = 'host: 127.0.0.1\npassword: hunter2\nssl: {key: k}';
 
 /** Runs `main` in a project where the recipe is `recipe.js`. */
-function runWith(name, main) {
+function runWith(name, main, files = {}) {
   const compilerOptions = {
     module: 'esnext',
     target: 'es2022',
@@ -22,7 +22,7 @@ function runWith(name, main) {
     emitDecoratorMetadata: true,
   };
   const { outputText } = ts.transpileModule(RECIPES[name], { compilerOptions });
-  const cwd = project({ 'conf/mysql.yaml': MYSQL, 'recipe.js': outputText, 'main.js': main });
+  const cwd = project({ 'conf/mysql.yaml': MYSQL, 'recipe.js': outputText, 'main.js': main, ...files });
   return output(process.execPath, ['main.js'], { cwd });
 }
 
@@ -66,6 +66,20 @@ it('a JSON logger', () => {
   });
 });
 
+it('a public part for the browser', () => {
+  const main = `import { server } from './recipe.js';
+    server.listen(0, '127.0.0.1', async () => {
+      console.log(await (await fetch('http://127.0.0.1:' + server.address().port)).text());
+      server.close();
+    });`;
+  const browser = 'title: Shop\nmaps: { apiKey: for-everyone }\nslip: ${mysql.password}';
+  expect(JSON.parse(runWith('public-config.js', main, { 'conf/browser.yaml': browser }))).toEqual({
+    title: 'Shop',
+    maps: { apiKey: 'for-everyone' },
+    slip: '[redacted]',
+  });
+});
+
 it('the page for convict, with no file', () => {
   const [, code] = /^```ts\n(.*?)^```/ms.exec(readFileSync(join(ROOT, 'docs/migrating.md'), 'utf8'));
   const cwd = project({ 'main.js': code });
@@ -73,4 +87,17 @@ it('the page for convict, with no file', () => {
     '3600000\n',
     '250\n',
   ]);
+});
+
+it("the README's other layouts", () => {
+  const blocksOf = (page, language) =>
+    [...readFileSync(join(ROOT, page), 'utf8').matchAll(/^```(\w+)\n(.*?)^```/gms)].flatMap(([, each, code]) =>
+      language.test(each) ? code.replaceAll('\n\n', '\n') : [],
+    );
+  const [, oneFile, noFile] = blocksOf('README.md', /^ts$/);
+  const cwd = project({ 'one.js': oneFile, 'none.js': noFile, 'config.yaml': 'db: { host: db.internal }' });
+  expect(output(process.execPath, ['one.js'], { cwd, env: { APP_PORT: '80' } })).toBe('80 db.internal\n');
+  expect(output(process.execPath, ['none.js'], { cwd, env: { PORT: '81', TOKEN: 't' } })).toBe('81\n');
+  // `npm run proof` installs the shim from the manual's page.
+  expect(blocksOf('README.md', /^js/)).toEqual(blocksOf('docs/node-config.md', /^js/).slice(0, 3));
 });
