@@ -29,6 +29,13 @@ describe.each(Object.entries(READERS))('%s', (_, reader) => {
     expect(failure(() => read(text))).toMatchObject({ code: 'SYNTAX', issues: [{ origin: { line } }] });
   });
 
+  it.each([
+    ['```json\n{"a": 1}\n```', /1:1 .*code fence/],
+    ['{\n<<<<<<< HEAD\n"a": 1\n=======\n"a": 2\n>>>>>>> topic\n}', /2:1 .*merge conflict/],
+  ])('names what was left in %j', (text, message) => {
+    expect(failure(() => read(text)).message).toMatch(message);
+  });
+
   it.each(['json', 'jsonc', 'json5'])('reads JSON5 from .%s', (extension) => {
     const text = "// Why.\n{a: 'x // y', /* b */ \"b\": [+1, .5, -0xF, Infinity,], c: 812345678901234567, '<<': 1}";
     expect(read(text, `default.${extension}`)).toEqual({

@@ -1,6 +1,7 @@
 import JSON5 from 'json5';
 import { type ConfigError, problem } from '../error.js';
 import { printPath } from '../tree/path.js';
+import { debrisError } from './debris.js';
 import { escapeChar } from './escape.js';
 import { endsEntry, jsonLexemes } from './json-lexeme.js';
 import type { YamlText } from './yaml-text.js';
@@ -34,12 +35,8 @@ export function faultInJson5(source: YamlText): ConfigError | undefined {
   } catch (error) {
     const { lineNumber: line, columnNumber: column } = error as { lineNumber: number; columnNumber: number };
     const message = 'this is not valid JSON; check the commas, brackets and quotes up to here';
-    return problem('SYNTAX', message, printPath(source.keys), {
-      kind: 'file',
-      file: source.file,
-      line,
-      column: Math.max(column, 1),
-    });
+    const origin = { kind: 'file', file: source.file, line, column: Math.max(column, 1) } as const;
+    return debrisError(source) ?? problem('SYNTAX', message, printPath(source.keys), origin);
   }
 }
 

@@ -1,5 +1,6 @@
 import type { ErrorCode as YamlCode } from 'yaml';
 import type { ConfigError } from '../error.js';
+import { debrisError } from './debris.js';
 import { lineEnd, lineStart } from './locate.js';
 import { NO_BREAK_SPACE } from './walk.js';
 import type { YamlText } from './yaml-text.js';
@@ -39,23 +40,16 @@ const BY_WORDING: [RegExp, string][] = [
   [/^Missing directives-end/, 'a --- line must follow a % directive'],
 ];
 
-// Left by copying and merging. The parser trips over these some way from where they stand.
-const DEBRIS: [RegExp, string][] = [
-  [/^<{7} /m, 'the file holds an unresolved merge conflict'],
-  [/^```/m, 'the file holds a Markdown code fence; remove the ``` lines'],
-  [/^ *(?:-|[\w.-]+:)?\u00a0/m, NO_BREAK_SPACE],
-];
-
 export function syntaxError(source: YamlText, code: YamlCode, wording: string, offset: number): ConfigError {
   if (code === 'RESOURCE_EXHAUSTION') return source.error('nests too deep to parse', offset, undefined, 'LIMIT');
+  const debris = debrisError(source);
+  if (debris) return debris;
   const { text } = source;
-  const start = lineStart(text, offset);
-  for (const [pattern, message] of DEBRIS) {
-    const found = text.search(pattern);
-    if (found >= 0) return source.error(message, found);
-  }
+  const noBreakSpace = text.search(/^ *(?:-|[\w.-]+:)?\u00a0/m);
+  if (noBreakSpace >= 0) return source.error(NO_BREAK_SPACE, noBreakSpace);
 
   // A line that starts with a tab can pass for the rest of the value above it, which then gets the blame.
+  const start = lineStart(text, offset);
   const nearby = text.slice(start, lineEnd(text, lineEnd(text, offset) + 1));
   const tab = /^(?:BLOCK_AS|MULTILINE|BAD_INDENT|TAB)/.test(code) ? /^ *\t/m.exec(nearby) : null;
   if (tab) return source.error(TAB, start + tab.index + tab[0].length - 1);
