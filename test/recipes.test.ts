@@ -95,7 +95,7 @@ it("the README's other layouts", () => {
       language.test(each) ? code.replaceAll('\n\n', '\n') : [],
     );
   const [, oneFile, noFile] = blocksOf('README.md', /^ts$/);
-  const cwd = project({ 'one.js': oneFile, 'none.js': noFile, 'config.yaml': 'db: { host: db.internal }' });
+  const cwd = project({ 'one.js': oneFile, 'none.js': noFile, 'config.yaml': blocksOf('README.md', /^yaml$/)[2] });
   expect(output(process.execPath, ['one.js'], { cwd, env: { APP_PORT: '80' } })).toBe('80 db.internal\n');
   expect(output(process.execPath, ['none.js'], { cwd, env: { PORT: '81', TOKEN: 't' } })).toBe('81\n');
   // `npm run proof` installs the shim from the manual's page.

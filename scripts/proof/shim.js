@@ -4,7 +4,10 @@ import { project, run } from '../projects.js';
 
 const page = readFileSync(new URL('../../docs/node-config.md', import.meta.url), 'utf8');
 const shim = Object.fromEntries(
-  [...page.matchAll(/^```\w+\n\/\/ (\S+)\n(.*?)^```/gms)].map(([, name, text]) => [name, text]),
+  [...page.matchAll(/`(\S*package\.json|config-shim\/\S+)`:\n\n```\w+\n(.*?)^```/gms)].map(([, name, text]) => [
+    name,
+    text,
+  ]),
 );
 
 const PROGRAMS = {
