@@ -28,6 +28,7 @@ export function runModule(file: string, text: string, last: Run | undefined): Ru
   const load = createRequire(file);
   const isTypeScript = file.endsWith('.ts');
   const { typescript } = process.features as { typescript?: unknown };
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- It is the only sign that ts-node or the like is loaded.
   if (last?.needsJiti || (isTypeScript && !typescript && !load.extensions?.['.ts'])) return withJiti(file, text);
 
   const path = load.resolve(file);

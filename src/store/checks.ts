@@ -1,6 +1,5 @@
-import { isObject } from 'util';
 import { problem } from '../error.js';
-import { isList, isMapping } from '../tree/plain.js';
+import { isList, isMapping, isObject } from '../tree/plain.js';
 import { didYouMean } from '../tree/spelling.js';
 
 /** Throws if the option of this name has the wrong type. JavaScript callers have no compiler to tell them. */

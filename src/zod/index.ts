@@ -42,6 +42,7 @@ function amount(
   unit: string | undefined,
 ): AmountSchema {
   const how = `write a ${typeName} such as ${examples}`;
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- zod 3 knows only `message`.
   const schema = z.union([z.string(), z.number()], { message: how }).transform((given, context) => {
     const text = String(given).trim();
     const isBare = /^(?:\d+(?:\.\d+)?|\.\d+)$/.test(text);
