@@ -29,17 +29,17 @@ export function misspeltVariables(
     return mended.some(reachesSection) ? prefix + rest : undefined;
   };
 
-  return variables.environments.flatMap((environment) => {
-    const suspects = [...environment.values()].filter(isSuspect);
-    if (suspects.length === 0) return [];
-    const known = new Set([...namedVariables(settings).map(({ name }) => name), ...referred]);
-    const speller = new Speller(known);
-    return suspects.flatMap(({ origin }) => {
-      const name = origin.name as string;
-      const meant = speller.slipsOf(name)[0] ?? withRightPrefix(name, origin);
-      if (known.has(name) || meant === undefined || environment.has(variableKey(meant))) return [];
-      return { message: `nothing reads this variable; did you mean ${meant}?`, path: '', origin };
-    });
+  const suspects = variables.environments.flatMap((environment) =>
+    [...environment.values()].filter(isSuspect).map(({ origin }) => ({ origin, environment })),
+  );
+  if (suspects.length === 0) return [];
+  const known = new Set([...namedVariables(settings).map(({ name }) => name), ...referred]);
+  const speller = new Speller(known);
+  return suspects.flatMap(({ origin, environment }) => {
+    const name = origin.name as string;
+    const meant = speller.slipsOf(name)[0] ?? withRightPrefix(name, origin);
+    if (known.has(name) || meant === undefined || environment.has(variableKey(meant))) return [];
+    return { message: `nothing reads this variable; did you mean ${meant}?`, path: '', origin };
   });
 }
 

@@ -87,6 +87,7 @@ function readFormat(
     );
 
   const isYaml = String(format).startsWith('y');
+  // Plain JSON is by far the usual text, and needs no parser to be loaded.
   const strict = isYaml ? undefined : readJson(text);
   if (strict !== undefined) return strict;
   const lenient = { ...(isYaml ? parsing : likeJsonParse(parsing)), tags: [], allowsScalar: true };
