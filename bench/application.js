@@ -1,6 +1,5 @@
 // Config as an application has it: 40 top-level keys, long comments, a PEM block, an overlay and a mapping of 100 variables.
-const range = (count) => [...Array(count).keys()];
-const isMapping = (value) => value?.constructor === Object;
+import { isMapping, range, toYaml } from './text.js';
 
 const SERVICES = `http auth database cache queue mail storage search billing shipping catalog reviews images exports reports
   webhooks metrics tracing logging sessions captcha geocoding invoices scheduler uploads notifications audit backups`;
@@ -55,22 +54,6 @@ for (const [keys, value] of leavesOf(base).slice(0, 100)) {
   parent[keys.at(-1)] = typeof value === 'string' ? __name : { __name, __format: 'json' };
 }
 
-const COMMENT =
-  'Change this only together with the deployment, since the two must agree. The handbook has the reasons.';
-
-/** `commented` is how many levels have a comment above each key. */
-function toYaml(value, commented, indent = '') {
-  const entry = ([key, child]) => {
-    const head = `${`${indent}# ${COMMENT}\n`.repeat(Math.max(commented, 0))}${indent}${key}:`;
-    if (isMapping(child)) return `${head}\n${toYaml(child, commented - 1, `${indent}  `)}`;
-    if (child === PEM) return `${head} |\n${PEM.replace(/^(?=.)/gm, `${indent}  `)}`;
-    if (!Array.isArray(child)) return `${head} ${child}\n`;
-    return `${head}\n${child.map((item) => `${indent}  - ${isMapping(item) ? JSON.stringify(item) : item}\n`).join('')}`;
-  };
-  return Object.entries(value)
-    .map(entry)
-    .join(indent === '' ? '\n' : '');
-}
 const toJson = (value) => JSON.stringify(value, null, 2);
 
 export const applicationFiles = {

@@ -28,12 +28,6 @@ console.log(`Node ${process.versions.node}, ${cpus().length} cores of ${cpus()[0
 const elsewhere = { 'node-config 3': third, 'node-config 5 with yaml': advised };
 const samples = startUp((name) => (name.startsWith('yamlfold') ? own : (elsewhere[name] ?? peers)), rounds);
 const systems = Object.keys(SYSTEMS);
-const timesOf = (name, columns) =>
-  columns.map(([task, system]) =>
-    TASKS[task].contenders.includes(name) ? median(samples(name, task, system)).toFixed(1) : '',
-  );
-const columnsOf = (...tasks) => tasks.flatMap((task) => systems.map((system) => [task, system]));
-const titlesOf = (columns) => columns.map((column) => column.join(', '));
 
 /** A target holds for both `import` and `require`. A row with none is there to be known. */
 const compared = (title, task, most, { name = 'yamlfold', peer = 'js-yaml by hand', measure } = {}) => [
@@ -61,13 +55,14 @@ table(
   ],
 );
 
-const columns = columnsOf('one', 'all');
+const columns = ['one', 'all'].flatMap((task) => systems.map((system) => [task, system]));
+const titles = columns.map((column) => column.join(', '));
 table(
-  ['Start-up, ms', ...titlesOf(columns)],
-  EVERYONE.map((name) => [name, ...timesOf(name, columns)]),
+  ['Start-up, ms', ...titles],
+  EVERYONE.map((name) => [name, ...columns.map((column) => median(samples(name, ...column)).toFixed(1))]),
 );
 table(
-  ['Ratio to a peer', 'Target', ...titlesOf(columns)],
+  ['Ratio to a peer', 'Target', ...titles],
   [...NODE_CONFIGS, 'c12', 'convict'].map((peer) => {
     const most = peer === 'node-config 3' ? undefined : 1;
     const ratioOf = (column) => medianRatio(samples('yamlfold', ...column), samples(peer, ...column));

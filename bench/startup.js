@@ -25,8 +25,8 @@ function program(source, task, system) {
  * Runs each contender on each task, in fresh processes that take turns. Returns a function that gives the samples of one
  * of them: `time` in milliseconds, or peak `memory` in MB.
  */
-export function startUp(directoryOf, rounds, tasks = Object.keys(TASKS)) {
-  const cells = tasks.flatMap((task) =>
+export function startUp(directoryOf, rounds) {
+  const cells = Object.keys(TASKS).flatMap((task) =>
     Object.entries(SYSTEMS).flatMap(([system, extension]) =>
       TASKS[task].contenders.map((name, index) => {
         const file = `${task}-${index}.${extension}`;

@@ -1,8 +1,8 @@
 import { APPLICATION, applicationFiles, checksum, ENVIRONMENT } from './application.js';
+import { range, toYaml } from './text.js';
 
 // The regular work: 20 sections of 200 keys in 20 groups, and a local overlay for the first.
-export const NAMES = Array.from({ length: 20 }, (_, index) => `s${index}`);
-const range = (count) => [...Array(count).keys()];
+const NAMES = Array.from({ length: 20 }, (_, index) => `s${index}`);
 
 const leaf = (group, key) =>
   [1000 + group * 10 + key, `host-${group}-${key}.example.com`, key % 2 === 0, `text number ${key}`][key % 4];
@@ -31,7 +31,7 @@ export const EVERYONE = [
   ...['yamlfold', 'yamlfold, warm cache', ...NODE_CONFIGS],
   ...['c12', 'convict', 'js-yaml by hand', 'JSON.parse alone'],
 ];
-const SWITCHING = ['yamlfold, fromNodeConfig', 'yamlfold, the shim', ...NODE_CONFIGS];
+const SWITCHING = ['yamlfold, fromNodeConfig', 'yamlfold, the shim', 'node-config 3', 'node-config 5 with js-yaml'];
 
 const regular = { valueOf: '(section) => section.g3.k4', contenders: BOTH };
 const application = { ...APPLICATION, valueOf: String(checksum), environment: ENVIRONMENT };
@@ -50,15 +50,9 @@ export const TASKS = {
   schema: { ...regular, location: 'conf', names: ['s0'], sum: 777, before: WITH_SCHEMA },
   large: { ...regular, location: 'large', names: ['s0'], sum: 4242 },
   yaml: { ...application, nodeConfigDir: 'app-yaml', contenders: SWITCHING },
-  json: { ...application, nodeConfigDir: 'app-json', contenders: SWITCHING.filter((name) => !name.endsWith(' yaml')) },
+  json: { ...application, nodeConfigDir: 'app-json', contenders: SWITCHING },
   validate: { ...application, location: 'app/config.yaml', contenders: BOTH },
 };
-
-function toYaml(value, indent = '') {
-  const line = ([key, child]) =>
-    `${indent}${key}:${typeof child === 'object' ? `\n${toYaml(child, `${indent}  `)}` : ` ${child}\n`}`;
-  return Object.entries(value).map(line).join('');
-}
 
 const mapLeaves = (value, change) =>
   typeof value === 'object'
