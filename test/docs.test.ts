@@ -5,6 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
 import { problemsOf, project, STRICT } from './support/compile.js';
 import { failure, jail, load } from './support/jail.js';
+import { samplesOf } from './support/pages.js';
 import { ROOT } from './support/process.js';
 
 const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].map((page) => ({
@@ -12,11 +13,7 @@ const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `do
   text: readFileSync(join(ROOT, page), 'utf8'),
 }));
 const samples = (...languages) =>
-  pages.flatMap(({ page, text }) =>
-    [...text.matchAll(/^```(\w+)\n(.*?)^```/gms)].flatMap(([, language, code], index) =>
-      languages.includes(language) ? { name: `${page}.${index}`, code } : [],
-    ),
-  );
+  pages.flatMap(({ page }) => samplesOf(page, ...languages).map((code, index) => ({ name: `${page}.${index}`, code })));
 
 it('compiles every sample of code', () => {
   // A sample may use a config that it does not make, and the globals of jest.

@@ -1,5 +1,5 @@
 // The manual's recipes, as they are written. Next's needs a long install, so `npm run proof` runs it.
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { createPool } from 'mysql2';
 import pg from 'pg';
@@ -9,6 +9,7 @@ import { snapshot } from 'yamlfold';
 import { BUNDLE_COMMAND, DRIVER_ERRORS, RECIPES } from '../scripts/recipes.js';
 import { project } from './support/compile.js';
 import { jail, tempDir } from './support/jail.js';
+import { samplesOf } from './support/pages.js';
 import { output, ROOT } from './support/process.js';
 
 const MYSQL = 'host: 127.0.0.1\npassword: hunter2\nssl: {key: k}';
@@ -81,7 +82,7 @@ it('a public part for the browser', () => {
 });
 
 it('the page for convict, with no file', () => {
-  const [, code] = /^```ts\n(.*?)^```/ms.exec(readFileSync(join(ROOT, 'docs/migrating.md'), 'utf8'));
+  const [code] = samplesOf('docs/migrating.md', 'ts');
   const cwd = project({ 'main.js': code });
   expect([{}, { DB_IDLE: '250' }].map((env) => output(process.execPath, ['main.js'], { cwd, env }))).toEqual([
     '3600000\n',
@@ -90,14 +91,10 @@ it('the page for convict, with no file', () => {
 });
 
 it("the README's other layouts", () => {
-  const blocksOf = (page, language) =>
-    [...readFileSync(join(ROOT, page), 'utf8').matchAll(/^```(\w+)\n(.*?)^```/gms)].flatMap(([, each, code]) =>
-      language.test(each) ? code.replaceAll('\n\n', '\n') : [],
-    );
-  const [, oneFile, noFile] = blocksOf('README.md', /^ts$/);
-  const cwd = project({ 'one.js': oneFile, 'none.js': noFile, 'config.yaml': blocksOf('README.md', /^yaml$/)[2] });
+  const [, oneFile, noFile] = samplesOf('README.md', 'ts');
+  const cwd = project({ 'one.js': oneFile, 'none.js': noFile, 'config.yaml': samplesOf('README.md', 'yaml')[2] });
   expect(output(process.execPath, ['one.js'], { cwd, env: { APP_PORT: '80' } })).toBe('80 db.internal\n');
   expect(output(process.execPath, ['none.js'], { cwd, env: { PORT: '81', TOKEN: 't' } })).toBe('81\n');
   // `npm run proof` installs the shim from the manual's page.
-  expect(blocksOf('README.md', /^js/)).toEqual(blocksOf('docs/node-config.md', /^js/).slice(0, 3));
+  expect(samplesOf('README.md', 'json', 'js')).toEqual(samplesOf('docs/node-config.md', 'json', 'js').slice(0, 3));
 });
