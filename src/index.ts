@@ -21,6 +21,7 @@ export type {
   Section,
   WholeFile,
 } from './config/typed.js';
+export { unset } from './config/unset.js';
 export { validate } from './config/validate.js';
 export { ConfigError, type ErrorCode, type Issue, type Origin } from './error.js';
 export type { Source, SourceData } from './sources/source.js';

@@ -20,6 +20,7 @@ it('exports the public names and no others', () => {
     'reload',
     'save',
     'snapshot',
+    'unset',
     'validate',
     'watch',
     'withOverrides',

@@ -1,6 +1,18 @@
+import { type } from 'arktype';
 import * as v from 'valibot';
 import { expectTypeOf, it } from 'vitest';
-import { createConfig, merge, override, snapshot, validate, watch, withOverrides } from 'yamlfold';
+import {
+  type Config,
+  type ConfigOptions,
+  createConfig,
+  merge,
+  override,
+  snapshot,
+  unset,
+  validate,
+  watch,
+  withOverrides,
+} from 'yamlfold';
 import { fromNodeConfig } from 'yamlfold/node-config';
 import { duration } from 'yamlfold/zod';
 import { z } from 'zod';
@@ -152,12 +164,11 @@ it('a scalar or a list of a whole file is the value itself', () => {
   for (const config of [createConfig('config.yaml', { schemas }), fromNodeConfig({ schemas })]) {
     expectTypeOf(config.port).toEqualTypeOf<number>();
     expectTypeOf(config.name).toEqualTypeOf<string | undefined>();
-    expectTypeOf(config.hosts).toEqualTypeOf<readonly string[]>();
+    expectTypeOf(config.hosts).toExtend<readonly string[]>();
     expectTypeOf(config.get('port')).toEqualTypeOf<number>();
     config.db.clear();
     config.clear('port');
     config.runtime.port = 1;
-    // @ts-expect-error Only a mapping has clear.
     config.hosts.clear();
     // @ts-expect-error A port is a number.
     config.runtime.port = '1';
@@ -166,13 +177,43 @@ it('a scalar or a list of a whole file is the value itself', () => {
   createConfig('conf', { schemas }).hosts.clear();
 });
 
-it('a list has clear only where the compiler can tell that it may be a file of its own', () => {
-  const unknown = createConfig(String('config.yaml'), { schemas });
-  unknown.db.clear();
-  unknown.clear('list');
-  // @ts-expect-error It may be a key of a whole file.
-  unknown.list.clear();
-  createConfig<{ list: string[] }>(['conf', '/etc/shop']).list.clear();
+it('a list has clear wherever the location points', () => {
+  interface Shape {
+    list: string[];
+  }
+  createConfig(String('config.yaml'), { schemas }).list.clear();
+  const typed: Config<Shape> = createConfig<Shape>(String('conf'));
+  typed.list.clear();
+});
+
+it('takes options that a generic function passes on', () => {
+  const load = <T>(options?: ConfigOptions) => createConfig<T>('conf', options);
+  expectTypeOf(load<{ port: number }>().port).toEqualTypeOf<number>();
+});
+
+it('types schema and schemas of each library', () => {
+  const dbs = {
+    zod4: z.object({ port: z.number() }),
+    zod3: z3.object({ port: z3.number() }),
+    valibot: v.object({ port: v.number() }),
+    arktype: type({ port: 'number' }),
+  };
+  const sections = createConfig('conf', { schemas: dbs });
+  expectTypeOf([sections.zod4.port, sections.zod3.port, sections.valibot.port]).toEqualTypeOf<number[]>();
+  expectTypeOf(sections.arktype.port).toEqualTypeOf<number>();
+  expectTypeOf(createConfig('conf', { schema: dbs.zod4 }).port).toEqualTypeOf<number>();
+  expectTypeOf(createConfig('conf', { schema: dbs.zod3 }).port).toEqualTypeOf<number>();
+  expectTypeOf(createConfig('conf', { schema: dbs.valibot }).port).toEqualTypeOf<number>();
+  expectTypeOf(createConfig('conf', { schema: dbs.arktype }).port).toEqualTypeOf<number>();
+  expectTypeOf(fromNodeConfig({ schema: dbs.zod3 }).port).toEqualTypeOf<number>();
+  expectTypeOf(fromNodeConfig({ schema: dbs.arktype }).port).toEqualTypeOf<number>();
+  // @ts-expect-error This is no schema.
+  createConfig('conf', { schema: { port: 1 } });
+});
+
+it('takes unset for any key', () => {
+  override(config, { db: { port: unset, pool: unset } });
+  config.runtime.db.hosts = unset;
 });
 
 it('types the config by one schema', () => {

@@ -17,10 +17,10 @@ const env = (source) => ({ env: { prefix: 'APP', source } });
 it('gives a view for a mapping, and the value itself for anything else', () => {
   const { config, dir } = whole();
   expect([config.port, config.none, config.db.pool.max, config.missing]).toEqual([80, null, 5, undefined]);
-  expect([Array.isArray(config.hosts), Object.isFrozen(config.hosts), config.hosts.clear]).toEqual([
+  expect([Array.isArray(config.hosts), Object.isFrozen(config.hosts), typeof config.hosts.clear]).toEqual([
     true,
     true,
-    undefined,
+    'function',
   ]);
   expect(Object.keys(config)).toEqual(['db', 'hosts', 'none', 'port', 'x-pool']);
   expect(JSON.parse(JSON.stringify(config))).toEqual({ ...config });

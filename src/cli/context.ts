@@ -36,11 +36,11 @@ export class Context {
     const onWarning: Settings['onWarning'] = ({ issues }) => this.warn(issues);
     const store = new Store({ ...(await this.settings()), onWarning, ...changes });
     for (const layer of this.source?.overrides ?? []) store.overrides.add(layer);
-    store.inventory.catalog.requireLocation();
+    store.pipeline().catalog.requireLocation();
     if (!store.inventory.answers) await fetchAll(store);
     const { layout } = store.settings;
     const hint = layout?.check(store.settings) ?? (this.source ? [] : looksLikeNodeConfig(store.settings));
-    for (const issue of changes.onWarning ? hint : [...hint, ...unusedProfiles(store.inventory, store.settings)])
+    for (const issue of changes.onWarning ? hint : [...hint, ...unusedProfiles(store.pipeline())])
       store.settings.onWarning(warning(issue));
     return store;
   }

@@ -88,14 +88,14 @@ const withoutDecrypting: Decrypt = (documents) =>
   );
 
 function cellsOf(
-  { keys, type, choices, preset = '', need, description = '', isSecret, deprecated }: KeyFacts,
+  { keys, type, choices, preset = '', need, requiredIf, description = '', isSecret, deprecated }: KeyFacts,
   variables: readonly string[],
 ): string[] {
   const warning = deprecated && (deprecated === true ? '**Deprecated.**' : `**Deprecated:** ${text(deprecated)}`);
   return [
     code(printPath(keys)),
     [text(type.replace('JSON ', '')), choices.map(code).join(', ')].filter(Boolean).join(': '),
-    need === 'default' ? code(preset) : NEEDS[need],
+    need === 'default' ? code(preset) : requiredIf ? `required if ${code(printPath(requiredIf))} is set` : NEEDS[need],
     variables.map(code).join(', '),
     [text(description), isSecret && '**Secret.**', warning].filter(Boolean).join(' '),
   ];

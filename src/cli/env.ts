@@ -39,10 +39,15 @@ export async function envCommand(context: Context): Promise<void> {
 
 /** The default of a key that refers to the variable is not the variable's own. */
 function commentsOn(facts: KeyFacts, isReference: boolean): string[] {
-  const { description = '', choices, need, preset, isSecret, deprecated } = facts;
+  const { description = '', choices, need, requiredIf, preset, isSecret, deprecated } = facts;
   const remarks = [
     choices.length > 0 && `One of: ${choices.join(', ')}.`,
-    !isReference && (need === 'default' ? `Default: ${preset}.` : NEEDS[need]),
+    !isReference &&
+      (need === 'default'
+        ? `Default: ${preset}.`
+        : requiredIf
+          ? `Required if ${printPath(requiredIf)} is set.`
+          : NEEDS[need]),
     isSecret && 'Secret.',
     deprecated && (deprecated === true ? 'Deprecated.' : `Deprecated: ${deprecated}`),
   ];

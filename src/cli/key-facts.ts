@@ -26,6 +26,8 @@ export interface KeyFacts {
   /** As YAML. Undefined if it has no default, or one that may not or cannot be shown. */
   readonly preset: string | undefined;
   readonly need: 'default' | 'hidden default' | 'computed default' | 'optional' | 'required';
+  /** The optional mapping above it, without which it is not required. */
+  readonly requiredIf: Keys | undefined;
   readonly description: string | undefined;
   readonly isSecret: boolean;
   readonly deprecated: true | string | undefined;
@@ -40,6 +42,11 @@ export interface KeyPlace {
   /** What the default of a mapping above it puts here. */
   readonly inherited?: Node | undefined;
   readonly deprecatedAbove?: true | string | undefined;
+  /** Whether a mark makes it, or a mapping above it, secret. */
+  readonly isMarkedSecret?: boolean | undefined;
+  /** Whether the mapping that holds it requires it, and the nearest mapping above that need not be there. */
+  readonly isRequired?: boolean | undefined;
+  readonly optionalAbove?: Keys | undefined;
 }
 
 const TYPE_NAMES: Partial<Record<ValueType, string>> = { array: 'list', object: 'JSON mapping' };
@@ -55,17 +62,21 @@ export class KeyReference {
     private readonly store: Store,
     isShared: (file: ConfigFile) => boolean,
   ) {
-    const { settings, inventory } = store;
+    const pipeline = store.pipeline();
+    const { settings } = pipeline;
     const { schemas, defaults } = settings;
     const read = (name: string): [string, KeyPlace][] => {
-      const files = inventory.files.layersOf(name).filter(({ file }) => isShared(file));
+      const files = pipeline.files.layersOf(name).filter(({ file }) => isShared(file));
       if (files.length === 0 && !settings.declared().has(name)) return [];
       const merged = mergeLayers(name, files, childNode(defaults, name));
       const resolved = merged && settings.inherit ? inherit(merged, name, settings.limits).tree : merged;
       const { shape, marks } = schemas.of(name) ?? {};
-      return [[name, { keys: [name], node: resolved && withoutResets(resolved), shape, marks }]];
+      const isRequired = schemas.whole
+        ? schemas.whole.shape?.requires(name)
+        : shape?.standIn(pipeline.catalog.hasWholeFiles) === 'object' || undefined;
+      return [[name, { keys: [name], node: resolved && withoutResets(resolved), shape, marks, isRequired }]];
     };
-    const sections = inventory.catalog.hold(() => store.pipeline().names.map((name) => attempt(() => read(name))));
+    const sections = pipeline.names.map((name) => attempt(() => read(name)));
     this.sections = new Map(throwAll(sections).flat());
     const top = topOfSections([...this.sections].flatMap(([name, { node }]) => (node ? [[name, node] as const] : [])));
     this.secrecy = new Secrecy(settings, [], top);
@@ -94,6 +105,12 @@ export class KeyReference {
       // A default of a mapping counts only where no file has that mapping.
       inherited: node && !isBlank(node) ? undefined : inherited,
       deprecatedAbove: marks?.marks.deprecated ?? place.deprecatedAbove,
+      isMarkedSecret: place.isMarkedSecret || marks?.isSecret || marks?.child(key)?.isSecret,
+      isRequired: shape?.requires(key),
+      optionalAbove:
+        !node && !place.isRequired && !shape?.preset?.isInput && keys.at(-1) !== '*' && shape?.isMapping
+          ? keys
+          : place.optionalAbove,
     };
   }
 
@@ -117,7 +134,8 @@ export class KeyReference {
     const value = preset && toValue(preset);
 
     const isFromSecretFile = leaves.some(({ failure }) => failure);
-    const isSecretKey = isFromSecretFile || this.secrecy.isSecret(keys, preset, exampleOf(value, types[0]));
+    const isSecretKey =
+      isFromSecretFile || place.isMarkedSecret || this.secrecy.isSecret(keys, preset, exampleOf(value, types[0]));
     const isSecret = isSecretKey || (preset !== undefined && holdsSecret(value, keys, preset, this.secrecy));
     // What a tag or a code file gives may differ between machines.
     const isComputed =
@@ -125,18 +143,16 @@ export class KeyReference {
       leaves.some(({ recipe, origin }) => recipe ?? (origin.kind === 'file' && origin.line === undefined));
     const isHidden = isSecret && (isFromSecretFile || (value !== '' && value !== null));
     const withDefault = isHidden ? 'hidden default' : isComputed ? 'computed default' : 'default';
-    const need = preset ? withDefault : !shape || shape.isOptional ? 'optional' : 'required';
+    const need = preset ? withDefault : (place.isRequired ?? shape?.isOptional === false) ? 'required' : 'optional';
     return {
       keys,
       type: typeName ?? types.join(' or '),
       choices: isSecret
         ? []
         : (shape?.branches.flatMap(({ values = [] }) => values) ?? []).filter((each) => each !== null).map(inline),
-      preset:
-        need === 'default'
-          ? inline(isUnset || !preset ? value : toValue(settle(preset, shape, keys) ?? preset))
-          : undefined,
+      preset: need === 'default' ? inline(preset && toValue(settle(preset, shape, keys) ?? preset)) : undefined,
       need,
+      requiredIf: need === 'required' ? place.optionalAbove : undefined,
       description,
       isSecret,
       deprecated,

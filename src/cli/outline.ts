@@ -61,7 +61,7 @@ function scalarType(value: unknown): ScalarType {
 
 /** The outline of the whole config, over no profile and over each. Local files and variables have no part in it. */
 export async function outlineOf(context: Context): Promise<Outline> {
-  const { catalog } = (await context.openShared()).inventory;
+  const { catalog } = (await context.openShared()).pipeline();
   const profiles = catalog.profiles();
   const outline = new Outline();
   for (const active of [[], ...profiles.map((profile) => [profile])]) {
@@ -69,9 +69,9 @@ export async function outlineOf(context: Context): Promise<Outline> {
     const { interpolate, limits } = store.settings;
     const pipeline = store.pipeline();
     // With no base file, `x.prod.yaml` is a section of its own until the profile is active.
-    const names = [
-      ...new Set([...store.inventory.files.names(), ...(store.settings.defaults?.entries.keys() ?? [])]),
-    ].filter((name) => !profiles.some((profile) => name.endsWith(`.${profile}`)));
+    const names = [...new Set([...pipeline.files.names(), ...(store.settings.defaults?.entries.keys() ?? [])])].filter(
+      (name) => !profiles.some((profile) => name.endsWith(`.${profile}`)),
+    );
     const trees = throwAll(
       names.sort().map((name) => attempt(() => [name, pipeline.merge(name).tree ?? emptyMap(NO_LAYER)] as const)),
     );

@@ -22,8 +22,7 @@ const JSON_TYPES: Partial<Record<ScalarType, string>> = { bigint: 'number', Date
 const DEMANDS = /^(?:required|minProperties|minItems|dependencies|dependentRequired)$/;
 
 export async function schemaCommand(context: Context, { out }: SchemaFlags): Promise<void> {
-  const { settings, inventory } = await context.openShared();
-  const { catalog } = inventory;
+  const { settings, catalog } = (await context.openShared()).pipeline();
   const { keys: inFiles } = await outlineOf(context);
   const declared = jsonSchemasOf(settings.schemas);
   const schemas = [...new Set([...settings.schemas.names, ...inFiles.keys()])].sort().map((name) => {

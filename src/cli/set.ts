@@ -26,7 +26,7 @@ export async function setCommand(
 ): Promise<void> {
   const store = await context.open();
   const pipeline = store.pipeline();
-  const { catalog } = store.inventory;
+  const { catalog } = pipeline;
   const given = parsePath(path).map(String);
   const [name = ''] = given;
   if (given.length < 2 && (name === '' || !catalog.hasWholeFiles))

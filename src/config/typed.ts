@@ -80,7 +80,7 @@ export type Mirror<T> = 0 extends 1 & T
     : never;
 
 // The members `~data` and `~types` exist only for the compiler: they let a function find the types of its argument.
-/** What a section that is a mapping has besides its data. */
+/** What a section that is a mapping or a list has besides its data. */
 export type Clearable<Data> = {
   /** Forgets this section, so that its next read goes to disk. Overrides stay. */
   readonly clear: (() => void) & { readonly '~data'?: [Data] };
@@ -95,7 +95,7 @@ export type AnyConfig<Out = unknown, In = unknown> = {
 /** The data of a config, without its four members. Any other type is itself. */
 export type ConfigData<T> = T extends AnyConfig<infer Out> & { runtime: object } ? Out : T;
 
-/** `config.<name>`. A scalar is itself, and a list has `clear` only if it may be a file of its own. */
+/** `config.<name>`. A mapping or list has `clear`, and so has an instance that may be made of a file of its own. */
 export type Section<T, HasOwnFile extends boolean = true> = 0 extends 1 & T
   ? T
   : unknown extends T
@@ -103,7 +103,7 @@ export type Section<T, HasOwnFile extends boolean = true> = 0 extends 1 & T
       ? Clearable<T>
       : T
     : T extends object
-      ? [HasOwnFile, T extends readonly unknown[] ? true : IsWhole<T>] extends [false, true]
+      ? [HasOwnFile, T extends readonly unknown[] ? false : IsWhole<T>] extends [false, true]
         ? Frozen<T>
         : 'clear' extends keyof T
           ? string extends keyof T
@@ -115,7 +115,7 @@ export type Section<T, HasOwnFile extends boolean = true> = 0 extends 1 & T
 /** A location whose name shows that it is a whole file. */
 export type WholeFile = `${string}.${'yaml' | 'yml' | 'json' | 'jsonc' | 'json5'}`;
 
-/** A location that is written out. The compiler cannot tell whether any other `string` is a file or a directory. */
+/** A location that is written out in the source. */
 export type LiteralLocation = `${string & {}}${string}`;
 
 // Without NoInfer, `const port: number = config.get(...)` makes the compiler search backwards for a path.

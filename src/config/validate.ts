@@ -13,18 +13,15 @@ export function validate(config: AnyConfig): void {
 }
 
 export function validateStore(store: Store): void {
-  const { catalog } = store.inventory;
-  catalog.requireLocation();
+  const pipeline = store.visiblePipeline();
+  pipeline.catalog.requireLocation();
   const warn = (issues: readonly Issue[]): void => issues.forEach((issue) => store.settings.onWarning(warning(issue)));
-  const pipeline = store.pipeline(store.inventory, store.visibleOverrides());
-  catalog.hold(() => {
-    const results = attemptAll(store, pipeline);
-    for (const [name, result] of results) {
-      if (result instanceof ConfigError && result.code === 'INVALID')
-        attempt(() => warn(warningsBehind(pipeline.unit(name), result)));
-    }
-    throwAll<unknown>([...results.values(), attempt(() => warn(lint(store, pipeline)))]);
-  });
+  const results = attemptAll(store, pipeline);
+  for (const [name, result] of results) {
+    if (result instanceof ConfigError && result.code === 'INVALID')
+      attempt(() => warn(warningsBehind(pipeline.unit(name), result)));
+  }
+  throwAll<unknown>([...results.values(), attempt(() => warn(lint(store, pipeline)))]);
 }
 
 /** A unit that fails gives no warnings, yet a misspelt key is often why a required one is missing. */

@@ -14,7 +14,7 @@ import {
 import { STORE } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
 import { parsePath, type Path, printPath } from '../tree/path.js';
-import { isInstance, isList, isObject, type Keys, PLAIN } from '../tree/plain.js';
+import { childValue, isInstance, isList, isObject, type Keys, PLAIN } from '../tree/plain.js';
 import { createView, type View } from './proxy.js';
 import { createRuntime, type Runtime } from './runtime.js';
 import { isView } from './section-kind.js';
@@ -58,7 +58,7 @@ function createSectionView(store: Store, name: string): object {
   const find: View['find'] = (key, keep) => {
     if (key === 'clear') {
       const value = quietly(current);
-      return value && Object.hasOwn(value, key) ? value[key] : clear;
+      return childValue(value, key) === undefined ? clear : value?.[key];
     }
     if (key === STORE) return undefined;
     const value = current();

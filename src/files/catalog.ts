@@ -53,21 +53,28 @@ interface Listing {
   readonly subdirectories: ReadonlySet<string>;
 }
 
-/** Knows which file is which layer. It looks at names only, and at the disk as it is now. */
+/** The directories that a config has listed. One is read again only if it may have changed. */
+export class Listings {
+  readonly directories = new Map<string, Directory>();
+  last: Listing | undefined;
+
+  namesIn(path: string): readonly string[] | undefined {
+    if (!this.directories.has(path)) this.directories.set(path, new Directory(path));
+    return this.directories.get(path)?.list();
+  }
+}
+
+/** Knows which file is which layer, from names alone. It belongs to one pass, and lists each directory once. */
 export class Catalog {
   /** The locations that hold one file a section. */
   readonly directories: readonly string[];
   private readonly wholeLocations: readonly string[];
-  private readonly listed = new Map<string, Directory>();
-  private last: Listing | undefined;
-  /** What has been found while `hold` runs. */
-  private held:
-    { listing?: Listing; readonly files: Map<string, ConfigFile[]>; readonly due: Set<() => void> } | undefined;
+  private readonly bySection = new Map<string, ConfigFile[]>();
+  private listing: Listing | undefined;
 
-  /** `planned` is a file that is about to be written, and counts as if it were there. */
   constructor(
     private readonly options: CatalogOptions,
-    private readonly planned?: string,
+    private readonly listings = new Listings(),
   ) {
     const { locations, layout } = options;
     this.directories = layout ? [] : locations.filter(({ isFile }) => !isFile).map(({ path }) => path);
@@ -77,23 +84,6 @@ export class Catalog {
   /** Also true with no location at all: a section is then a top-level key too, and not an empty file. */
   get hasWholeFiles(): boolean {
     return this.wholeLocations.length > 0 || this.options.layout !== undefined || this.options.standsAlone;
-  }
-
-  /** Runs a pass over many sections, in which each directory is listed once. */
-  hold<T>(pass: () => T): T {
-    if (this.held) return pass();
-    const { due } = (this.held = { files: new Map(), due: new Set<() => void>() });
-    try {
-      return pass();
-    } finally {
-      this.held = undefined;
-      for (const action of due) action();
-    }
-  }
-
-  /** Runs an action when the pass is over, or now if there is none. */
-  afterHold(action: () => void): void {
-    if (!this.held?.due.add(action)) action();
   }
 
   exists({ path, isFile }: ResolvedLocation): boolean {
@@ -115,10 +105,10 @@ export class Catalog {
 
   /** The whole files that are switched on, lowest first. */
   wholeFiles(): ConfigFile[] {
-    const { layout, local } = this.options;
+    const { layout, local, planned } = this.options;
     const files =
-      layout?.files(this.options, this.planned) ??
-      wholeFilesOf(this.wholeLocations, this.options).filter(({ path }) => path === this.planned || isListed(path));
+      layout?.files(this.options, planned?.path) ??
+      wholeFilesOf(this.wholeLocations, this.options).filter(({ path }) => path === planned?.path || isListed(path));
     return files.filter(({ isLocal }) => local || !isLocal);
   }
 
@@ -147,11 +137,6 @@ export class Catalog {
     return [...new Set(names)].sort();
   }
 
-  /** Each directory that has been listed for files. */
-  visited(): string[] {
-    return [...this.listed.keys()];
-  }
-
   byLocation(a: ConfigFile, b: ConfigFile): number {
     const indexOf = ({ location }: ConfigFile): number =>
       this.options.locations.findIndex(({ path }) => path === location);
@@ -159,25 +144,25 @@ export class Catalog {
   }
 
   private allOf(name: string): ConfigFile[] {
-    const known = this.held?.files.get(name);
+    const known = this.bySection.get(name);
     if (known) return known;
     const { files, subdirectories } = this.list();
     const below = subdirectories.has(name)
       ? filesBelow(this.directories, name, this.options, (path) => this.namesIn(path))
       : [];
     const all = [...(files.get(name) ?? []), ...below];
-    this.held?.files.set(name, all);
+    this.bySection.set(name, all);
     return all;
   }
 
   private list(): Listing {
-    return this.held ? (this.held.listing ??= this.listNow()) : this.listNow();
+    return (this.listing ??= this.listNow());
   }
 
   private listNow(): Listing {
     const names = this.directories.map((path) => this.namesIn(path));
-    if (this.last?.names.every((each, index) => each === names[index])) return this.last;
-    const { options } = this;
+    const { options, listings } = this;
+    if (listings.last?.names.every((each, index) => each === names[index])) return listings.last;
     const folders = this.directories.map((location, index): Folder => ({
       location,
       at: [],
@@ -186,14 +171,13 @@ export class Catalog {
     const subdirectories = options.nested ? folders.flatMap((folder) => subdirectoriesOf(folder, options)) : [];
     const found = folders.length === 0 ? [] : classify(folders, options, options.declared(), subdirectories);
     const files = groupBy(found, ({ at }) => at[0] as string);
-    return (this.last = { names, files, subdirectories: new Set(subdirectories) });
+    return (listings.last = { names, files, subdirectories: new Set(subdirectories) });
   }
 
   private namesIn(path: string): readonly string[] | undefined {
-    if (!this.listed.has(path)) this.listed.set(path, new Directory(path));
-    const names = this.listed.get(path)?.list();
-    const start = withSeparator(path);
-    const [next] = this.planned?.startsWith(start) ? this.planned.slice(start.length).split(sep) : [];
+    const names = this.listings.namesIn(path);
+    const [start, planned] = [withSeparator(path), this.options.planned?.path];
+    const [next] = planned?.startsWith(start) ? planned.slice(start.length).split(sep) : [];
     return next === undefined || names?.includes(next) ? names : [...(names ?? []), next];
   }
 }

@@ -1,7 +1,9 @@
 // A file gives a layer at some path: the root, a section, or a key inside one. That is all that differs between a whole
 // file, a directory of one file a section, and subdirectories, and nothing after the layers knows which it was.
+import type { Issue } from '../error.js';
 import type { Node } from '../tree/node.js';
-import type { OtherFiles } from './text-file.js';
+import type { OtherFiles, TextOptions } from './text-file.js';
+import type { TextParsing } from './text-parsing.js';
 
 export interface ConfigFile {
   readonly path: string;
@@ -21,8 +23,7 @@ export interface ConfigFile {
 export interface Dialect {
   /** The text, for a layer that is no file. */
   readonly text?: string;
-  /** `parseYaml` is the ordinary way to read a text. */
-  readonly parse: (text: string, parseYaml: (text: string) => Node[]) => Node[];
+  readonly parse: (text: string, options: TextOptions & TextParsing) => Node[];
   readonly whyNotEditable?: string;
 }
 
@@ -32,6 +33,7 @@ export interface FileLayer {
   readonly trees: readonly Node[];
   /** The files that it includes, directly or not. */
   readonly included?: OtherFiles;
+  readonly warnings?: readonly Issue[];
 }
 
 /** The options that decide which files are read. */

@@ -5,41 +5,35 @@ import type { ConfigFile, FileLayer } from './config-file.js';
 import { mergeLayers, refuseTwin } from './merge-layers.js';
 import { type FileOptions, readLayer } from './read-layer.js';
 
-/** What the files say about each section. Whole files are parsed once, so a new set is what reads them again. */
+/** The whole files of a config, which are parsed once for all of its sections. */
+export interface WholeFiles {
+  layers?: readonly FileLayer[] | undefined;
+  /** Whether to parse them again. If one is broken by then, `layers` stay. */
+  isDue?: boolean;
+}
+
+/** What the files say about each section, in one pass. */
 export class FileSet {
   private whole: readonly FileLayer[] | undefined;
-  /** What stands in for the whole files if they can no longer be parsed. */
-  private lastGood: readonly FileLayer[] | undefined;
 
   /** A layer in `known` stands in for its file. `opened` collects the files that these include. */
   constructor(
     readonly catalog: Catalog,
     private readonly options: FileOptions,
     private readonly opened: Set<string>,
-    private readonly known: ReadonlyMap<string, FileLayer> = new Map(),
+    private readonly parsed: WholeFiles,
+    private readonly known?: ReadonlyMap<string, FileLayer>,
   ) {}
 
-  /** The whole files, if they have been read. */
-  get parsed(): readonly FileLayer[] | undefined {
-    return this.whole ?? this.lastGood;
-  }
-
-  /** Takes over the whole files that another set has parsed. */
-  takeOver({ whole, lastGood }: FileSet): this {
-    return Object.assign(this, { whole, lastGood });
-  }
-
-  /** Has the whole files read again when they are next needed. With `keepsLastGood`, these stay if that fails. */
-  forget(keepsLastGood = false): void {
-    [this.whole, this.lastGood] = [undefined, keepsLastGood ? this.parsed : undefined];
-  }
-
   wholeLayers(): readonly FileLayer[] {
+    const { catalog, parsed } = this;
+    this.whole ??= parsed.isDue ? undefined : parsed.layers;
     if (this.whole) return this.whole;
-    const files = this.catalog.hasWholeFiles ? this.catalog.wholeFiles() : [];
-    const layers = files.map((file) => attempt(() => this.read(file)));
+    const layers = (catalog.hasWholeFiles ? catalog.wholeFiles() : []).map((file) => attempt(() => this.read(file)));
     const isBroken = layers.some((layer) => layer instanceof ConfigError);
-    return (this.whole = (isBroken ? this.lastGood : undefined) ?? throwAll(layers));
+    this.whole = (isBroken ? parsed.layers : undefined) ?? throwAll(layers);
+    Object.assign(parsed, { layers: this.whole, isDue: false });
+    return this.whole;
   }
 
   has(name: string): boolean {
@@ -53,9 +47,7 @@ export class FileSet {
   names(): string[] {
     const keys = keysIn(this.wholeLayers());
     // A subdirectory that cannot be listed is a section, and a broken one.
-    return this.catalog.hold(() =>
-      [...new Set([...keys, ...this.catalog.candidates()])].filter((name) => attempt(() => this.has(name))),
-    );
+    return [...new Set([...keys, ...this.catalog.candidates()])].filter((name) => attempt(() => this.has(name)));
   }
 
   /** What the highest layer of a section is: a file of its own, which is not read for this, or a node of a whole file. */
@@ -88,7 +80,7 @@ export class FileSet {
   }
 
   private read(file: ConfigFile): FileLayer {
-    return this.known.get(file.path) ?? readLayer(file, this.options, this.opened);
+    return this.known?.get(file.path) ?? readLayer(file, this.options, this.opened);
   }
 }
 

@@ -67,7 +67,7 @@ export class Includes {
   private expand(node: Node, file: string, keys: Keys): Node {
     const { tag } = node;
     if ((tag === '!include' || tag === '!file') && !this.options.tags.has(tag))
-      return this.include(node, tag, file, keys);
+      return { ...this.include(node, tag, file, keys), written: node };
     if (node.kind === 'leaf') return node;
     let result = this.expanded.get(node);
     if (!result) {

@@ -25,7 +25,7 @@ function treesOf(text: string, file: string, keys: Keys, options: TextParsing): 
   const decrypted = text.includes(CIPHERTEXT) && parseEncrypted(source.text, file, keys, options);
   if (decrypted) return decrypted;
   // JSON is read as fast as an entry of the cache.
-  if (isJsonFile(file)) return parseJson(source);
+  if (isJsonFile(file)) return parseJson(source, options.warnings);
   if (!cache) return parse(source);
   const key = cacheKey(source);
   const entry = cache.get(key);

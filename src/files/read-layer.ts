@@ -17,19 +17,19 @@ export interface FileOptions extends TextOptions, TextParsing {
 }
 
 /** `opened` collects the files that this one includes. `text` stands in for what the disk has. */
-export function readLayer(file: ConfigFile, options: FileOptions, opened: Set<string>, text?: string): FileLayer {
+export function readLayer(file: ConfigFile, given: FileOptions, opened: Set<string>, text?: string): FileLayer {
+  const options = { ...given, warnings: [] };
   const { path, at, dialect } = file;
   const origin: Origin = { kind: 'file', file: path };
   const content = text ?? dialect?.text ?? readText(path, options, at, origin);
   if (file.isEncrypted) requireCiphertext(content, path, at, options);
-  const parseYaml = (yaml: string): Node[] => parseText(yaml, path, at, options);
-  const parsed = dialect ? dialect.parse(content, parseYaml) : parseYaml(content);
+  const parsed = dialect ? dialect.parse(content, options) : parseText(content, path, at, options);
   const includes = options.includeRoots && new Includes(options, opened);
   const included = includes ? parsed.map((tree) => throwIfFailed(includes.expandFile(tree, path, at))) : parsed;
   const trees =
     options.tags.size === 0 ? included : included.map((tree) => applyTags(tree, at, options.tags, options.limits));
   trees.forEach((tree, index) => requireCollection(tree, file, parsed[index]?.tag));
-  return { file, trees, included: includes?.read };
+  return { file, trees, included: includes?.read, warnings: options.warnings };
 }
 
 function requireCollection({ kind, origin, directive }: Node, file: ConfigFile, tag: string | undefined): void {

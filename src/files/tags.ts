@@ -14,7 +14,10 @@ export function applyTags(root: Node, at: Keys, tags: Tags, limits: Limits): Nod
     let result = done.get(node);
     if (!result) {
       const inner = mapChildren(node, (child, key) => apply(child, [...keys, key]));
-      result = node.tag === undefined ? inner : make(inner, node.tag, tags.get(node.tag) as Tag, keys, limits);
+      result =
+        node.tag === undefined
+          ? inner
+          : { ...make(inner, node.tag, tags.get(node.tag) as Tag, keys, limits), written: node };
       done.set(node, result);
     }
     return result;

@@ -1,4 +1,5 @@
 import type { Cache } from '../disk/cache.js';
+import type { Issue } from '../error.js';
 import type { Node } from '../tree/node.js';
 import type { Keys } from '../tree/plain.js';
 import type { ParseOptions } from '../yaml/yaml-text.js';
@@ -15,4 +16,6 @@ export interface TextParsing {
   readonly parsing: ParseOptions;
   readonly cache: Cache | undefined;
   readonly decrypt?: Decrypt | undefined;
+  /** Collects what is worth a warning in a text that does load. */
+  readonly warnings?: Issue[];
 }

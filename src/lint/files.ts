@@ -5,15 +5,13 @@ import { type Issue, quietly } from '../error.js';
 import { extensionOf, isBase, isWhole } from '../files/config-file.js';
 import { wholeFilesOf } from '../files/whole-files.js';
 import type { MergedSection } from '../section/merged-section.js';
-import type { Inventory } from '../store/inventory.js';
 import type { Pipeline } from '../store/pipeline.js';
-import type { Settings } from '../store/settings.js';
 import { groupBy } from '../tree/group-by.js';
 import type { Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { didYouMean, isSlip, Speller } from '../tree/spelling.js';
 
-export function unusedProfiles({ catalog, sources }: Inventory, { profiles, layout }: Settings): Issue[] {
+export function unusedProfiles({ catalog, sources, settings: { profiles, layout } }: Pipeline): Issue[] {
   // A layout has said so at load.
   if (profiles.length === 0 || layout) return [];
   const fetched = sources.flatMap((source) => source?.files ?? []).flatMap(({ profile }) => profile ?? []);
@@ -42,7 +40,7 @@ const CONFIG_EXTENSION = /\.(?:json[c5]?|ya?ml)$/i;
 const inFile = (file: string, message: string): Issue => ({ message, path: '', origin: { kind: 'file', file } });
 
 /** `db.Local.yaml` passes for the overlay of a profile that is not active. */
-function misspeltOverlays({ inventory: { catalog }, settings: { profiles } }: Pipeline): Issue[] {
+function misspeltOverlays({ catalog, settings: { profiles } }: Pipeline): Issue[] {
   const files = catalog.all();
   // An active profile that has no file is the likelier slip, and has its own warning.
   const names = ['local', ...profiles.filter((name) => files.some(({ profile }) => profile === name))];
@@ -58,7 +56,7 @@ function misspeltOverlays({ inventory: { catalog }, settings: { profiles } }: Pi
 }
 
 /** `config.local.yml` beside `config.yaml`, or `db.sops.json` beside `db.yaml`: a layer in all but its extension. */
-function otherExtensions({ inventory: { catalog }, settings, names: sections }: Pipeline): Issue[] {
+function otherExtensions({ catalog, settings, names: sections }: Pipeline): Issue[] {
   const { locations, profiles, local, extensions, layout } = settings;
   const namesIn = (path: string): readonly string[] =>
     (quietly(() => new Directory(path, true).list()) ?? []).filter((name) => CONFIG_EXTENSION.test(name));
@@ -99,14 +97,14 @@ function otherExtensions({ inventory: { catalog }, settings, names: sections }: 
 }
 
 /** A source's files are read as a directory is, so one that has the name of a whole file makes a section of that name. */
-function misplacedSourceFiles({ inventory, settings }: Pipeline): Issue[] {
+function misplacedSourceFiles({ sources, files, settings }: Pipeline): Issue[] {
   const stems = settings.locations.filter(({ isFile }) => isFile).map(({ path }) => basename(path, extname(path)));
-  return inventory.sources.flatMap((source, index) => {
+  return sources.flatMap((source, index) => {
     const layers = stems.flatMap((stem) =>
       settings.declared().has(stem) ? [] : (source?.sections.get(stem)?.files ?? []),
     );
     const misplaced = layers
-      .filter(({ file }) => inventory.files.layersInWholeFiles(file.at[0] as string).length === 0)
+      .filter(({ file }) => files.layersInWholeFiles(file.at[0] as string).length === 0)
       .map(({ file }): Issue => ({
         message: `a source has a file for each section, so this makes the section ${printPath(file.at)}; split it by its top-level keys`,
         path: '',
@@ -141,12 +139,12 @@ function sharesKeys(node: Node, { schema, tree }: MergedSection): boolean {
 }
 
 /** A directory that gives nothing, or that has a section's file in a form that is not read. */
-function unreadFiles({ inventory, settings, names: all }: Pipeline, sections: readonly MergedSection[]): Issue[] {
+function unreadFiles({ catalog, settings, names: all }: Pipeline, sections: readonly MergedSection[]): Issue[] {
   const wanting = new Set(
     sections.filter(({ schema, layers }) => schema && layers.files.length === 0).map(({ name }) => name),
   );
   const isEmpty = all.length === 0;
-  return inventory.catalog.directories.flatMap((path) => {
+  return catalog.directories.flatMap((path) => {
     const directory = new Directory(path);
     const names = directory.list();
     if (!names) return [];

@@ -16,7 +16,7 @@ export function misplacedKeys(
   { inventory, settings: { defaults } }: Pipeline,
   sections: readonly MergedSection[],
 ): Issue[] {
-  const lowest = inventory.files.parsed?.find(({ file }) => isBase(file));
+  const lowest = inventory.whole.layers?.find(({ file }) => isBase(file));
   const [merged, base] = [new Map<string, Node>(), new Map<string, Node>()];
   for (const { name, schema, layers } of sections) {
     if (!layers.tree) continue;

@@ -33,7 +33,7 @@ export function lint(store: Store, pipeline: Pipeline): Issue[] {
   };
   // A check runs only if its option is in use, so that a start does not load the code of the others.
   return [
-    ...unusedProfiles(store.inventory, settings),
+    ...unusedProfiles(pipeline),
     ...unusedFiles(pipeline, sections),
     ...(readsVariables(settings) ? ofVariables() : []),
     ...(schemas.isEmpty ? [] : aliasesToNowhere(pipeline)),

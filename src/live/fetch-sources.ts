@@ -70,7 +70,7 @@ export async function ask(
     stop?.removeEventListener('abort', abort);
   }
   // Broken files are left to the swap, which reads them afresh.
-  const known = quietly(() => store.inventory.namesInFiles()) ?? [];
+  const known = quietly(() => store.inventory.namesInFiles(store.pipeline().files)) ?? [];
   return attempt(() => readSource(source, data, ticket, store.settings, known));
 }
 

@@ -14,7 +14,11 @@ const IF_MEANT = 'if that is meant, clear() the section';
 
 /** Throws if a candidate has lost a file that the last good config rests on. `written` may lose whatever an edit takes out. */
 export function refuseLosses(old: Inventory, pipeline: Pipeline, written?: string): void {
-  const { files, layers: kept } = pipeline.inventory;
+  const {
+    files,
+    inventory: { layers: kept },
+  } = pipeline;
+  const parsed = old.whole.layers;
   const exists = new Map<string, boolean>();
   const others = (layers: readonly FileLayer[]): FileLayer[] => layers.filter(({ file }) => file.path !== written);
   const refuseEmptied = (before: readonly FileLayer[], after: readonly FileLayer[], path: string): void => {
@@ -25,9 +29,9 @@ export function refuseLosses(old: Inventory, pipeline: Pipeline, written?: strin
       if (!hasContent && filled.has(file) && file !== written) throw emptied(path, { kind: 'file', file });
   };
   // A whole file that has been read counts as loaded, whichever of its sections were.
-  if (old.files.parsed) {
-    refuseLostFiles(others(old.files.parsed), files.wholeLayers(), '');
-    refuseEmptied(old.files.parsed, files.wholeLayers(), '');
+  if (parsed) {
+    refuseLostFiles(others(parsed), files.wholeLayers(), '');
+    refuseEmptied(parsed, files.wholeLayers(), '');
   }
 
   const check = (name: string, before: SectionLayers): void => {
@@ -41,10 +45,10 @@ export function refuseLosses(old: Inventory, pipeline: Pipeline, written?: strin
     // A section may leave a whole file, as any key may.
     const after = [...pipeline.layersOf(name).files, ...files.wholeLayers()];
     refuseLostFiles(others(before.files), after, path);
-    if (!old.files.parsed || own.length > 0) refuseEmptied(before.files, after, path);
+    if (!parsed || own.length > 0) refuseEmptied(before.files, after, path);
     for (const file of before.variables?.files ?? [])
       if (pipeline.variables.read.get(file) === false) throw emptied(path, { kind: 'secret', file });
-    refuseEmptiedSources(old.answers ?? [], pipeline.inventory.sources, name);
+    refuseEmptiedSources(old.answers ?? [], pipeline.sources, name);
   };
   throwAll([...old.layers].map(([name, before]) => !kept.has(name) && attempt(() => check(name, before))));
 }

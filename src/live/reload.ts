@@ -4,8 +4,7 @@
 import type { AnyConfig } from '../config/typed.js';
 import { attempt, throwAll } from '../error.js';
 import { WHOLE_CONFIG } from '../section/unit.js';
-import { fetchedNames } from '../sources/source.js';
-import type { Changes } from '../store/inventory.js';
+import { type Answers, fetchedNames } from '../sources/source.js';
 import type { Pipeline } from '../store/pipeline.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
@@ -18,24 +17,29 @@ export function reload(config: AnyConfig): Change[] {
   return prepareReload(storeOf(config))();
 }
 
+/** What a reload reads differently. With none of these, it reads all files afresh and keeps the answers. */
+export interface Changes {
+  readonly answers?: Answers;
+  /** Whether a file that has been parsed is not read again. */
+  readonly keepsFiles?: boolean;
+}
+
 /** Reads and validates, and returns the function that makes the swap. */
-export function prepareReload(store: Store, changes: Changes = {}): () => Change[] {
+export function prepareReload(store: Store, { answers, keepsFiles }: Changes = {}): () => Change[] {
   const { inventory } = store;
-  const pipeline = store.pipeline(inventory.candidate(changes));
+  const pipeline = store.pipeline(inventory.candidate(answers), keepsFiles ? inventory.parsedFiles() : undefined);
   pipeline.inventory.requireAnswers();
-  return inventory.catalog.hold(() => {
-    inventory.catalog.requireLocation();
-    refuseLosses(inventory, pipeline);
-    if (changes.answers) refuseInvalidAnswers(store, pipeline);
-    const subscribed = [...store.watchers].flatMap((watcher) => watcher.names()).map((name) => store.unitOf(name));
-    return prepareSwap(store, pipeline, [...loadedUnits(store), ...subscribed]);
-  });
+  pipeline.catalog.requireLocation();
+  refuseLosses(inventory, pipeline);
+  if (answers) refuseInvalidAnswers(store, pipeline);
+  const subscribed = [...store.watchers].flatMap((watcher) => watcher.names()).map((name) => store.unitOf(name));
+  return prepareSwap(store, pipeline, [...loadedUnits(store), ...subscribed]);
 }
 
 /** A source's mistake in a section that nobody has read yet would otherwise wait there for its first read. */
 function refuseInvalidAnswers(store: Store, next: Pipeline): void {
   const { answers } = store.inventory;
-  const { sources } = next.inventory;
+  const { sources } = next;
   const changed = sources.flatMap((source, index) =>
     source?.ticket === answers?.[index]?.ticket ? [] : [source, answers?.[index]],
   );
@@ -45,10 +49,10 @@ function refuseInvalidAnswers(store: Store, next: Pipeline): void {
   const failures = [...new Set(names.map((name) => store.unitOf(name)))]
     .filter((name) => !loaded.has(name))
     .map((name) => {
-      const failure = attempt(() => void next.load(name));
+      const failure = attempt(() => void store.build(name, next));
       if (!failure || failure.issues.some(({ origin }) => origin?.kind === 'source')) return failure;
       const wasValid =
-        answers && (name === WHOLE_CONFIG || current.has(name)) && !attempt(() => void current.load(name));
+        answers && (name === WHOLE_CONFIG || current.has(name)) && !attempt(() => void store.build(name, current));
       return wasValid && failure;
     });
   throwAll(failures);

@@ -2,10 +2,8 @@ import { attempt, throwAll } from '../error.js';
 import type { FileLayer } from '../files/config-file.js';
 import { keysIn } from '../files/file-set.js';
 import { mergeLayers } from '../files/merge-layers.js';
-import { refresh } from '../section/finish.js';
 import { entriesOfUnit, type UnitName, WHOLE_CONFIG } from '../section/unit.js';
 import { fetchedNames } from '../sources/source.js';
-import type { Inventory } from '../store/inventory.js';
 import type { Pipeline } from '../store/pipeline.js';
 import type { Store } from '../store/store.js';
 import { type Change, diff } from '../tree/diff.js';
@@ -18,16 +16,14 @@ export function loadedUnits({ slots }: Store): UnitName[] {
 export function prepareSwap(store: Store, pipeline: Pipeline, wanted: readonly UnitName[]): () => Change[] {
   const before: [string, unknown][] = [];
   const current = store.pipeline();
-  const added = addedSections(store, pipeline.inventory);
+  const added = addedSections(current, pipeline);
   const names = [...new Set([...wanted, ...added.map((name) => store.unitOf(name))])].sort();
   const results = names.map((name) => {
     const slot = store.slots.get(name);
     // An override that nobody has read yet is no change of this swap.
     if (slot?.state === 'stale') attempt(() => store.sharedUnit(name, current));
     if (slot?.unit) for (const entry of entriesOfUnit(slot.unit)) before.push(entry);
-    return name === WHOLE_CONFIG || pipeline.has(name)
-      ? attempt(() => refresh(pipeline.unit(name), slot?.unit))
-      : undefined;
+    return name === WHOLE_CONFIG || pipeline.has(name) ? attempt(() => store.build(name, pipeline)) : undefined;
   });
   const units = throwAll(results);
 
@@ -42,14 +38,14 @@ export function prepareSwap(store: Store, pipeline: Pipeline, wanted: readonly U
 }
 
 /** A key that is new in a whole file or a source is a change, as it is further down, though nobody can have read it. */
-function addedSections(store: Store, next: Inventory): string[] {
-  const { inventory: old, settings } = store;
+function addedSections(current: Pipeline, next: Pipeline): string[] {
+  const { inventory: old, settings } = current;
   if (settings.schemas.whole || !old.answers || old.layers.size === 0) return [];
   const inWholeFiles = (layers: readonly FileLayer[]): string[] =>
     keysIn(layers).filter((name) => mergeLayers(name, layers)?.directive !== 'reset');
   // Whole files that were never read have nothing to differ from.
-  const { parsed } = old.files;
-  const known = new Set([...old.layers.keys(), ...inWholeFiles(parsed ?? []), ...fetchedNames(old.sources)]);
+  const parsed = old.whole.layers;
+  const known = new Set([...old.layers.keys(), ...inWholeFiles(parsed ?? []), ...fetchedNames(current.sources)]);
   const names = [...inWholeFiles(parsed ? next.files.wholeLayers() : []), ...fetchedNames(next.sources)];
   return names.filter((name) => !known.has(name) && next.catalog.filesOf(name).length === 0);
 }

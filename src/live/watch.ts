@@ -81,7 +81,7 @@ export async function watch<Out>(config: AnyConfig<Out>, options: WatchOptions =
   };
 }
 
-function targetsOf({ settings, inventory: { catalog, opened } }: Store): Targets {
+function targetsOf({ settings, inventory: { listings, opened } }: Store): Targets {
   const { locations, extensions, nested, layout, secretsDirs, env } = settings;
   const isVisible = (name: string): boolean => !name.startsWith('.');
   // Any other name may be a subdirectory, or a file of node-config's.
@@ -91,7 +91,7 @@ function targetsOf({ settings, inventory: { catalog, opened } }: Store): Targets
   );
   return {
     directories: [
-      ...[...new Set([...(directories ?? []), ...catalog.visited()])].map((path) => ({ path, wants })),
+      ...[...new Set([...(directories ?? []), ...listings.directories.keys()])].map((path) => ({ path, wants })),
       ...secretsDirs.map((path) => ({ path, wants: isVisible })),
     ],
     files: [...wholeFilesOf(files ?? [], settings).map(({ path }) => path), ...(env?.files ?? []), ...opened],

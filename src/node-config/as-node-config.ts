@@ -2,7 +2,7 @@ import { explainKeys } from '../config/explain.js';
 import type { AnyConfig, Mutable } from '../config/typed.js';
 import { validateStore } from '../config/validate.js';
 import { plainProblem, problem, quietly, warning } from '../error.js';
-import { type FileLayer, isWhole } from '../files/config-file.js';
+import type { FileLayer } from '../files/config-file.js';
 import { readText } from '../files/text-file.js';
 import { wholeValue } from '../store/lookup.js';
 import type { Untyped } from '../store/options.js';
@@ -105,11 +105,9 @@ function lookUp(mapping: object, path: unknown): unknown {
   );
 }
 
-function createUtil({ inventory, settings }: Store, root: () => object): NodeConfigUtil {
-  const own = [...inventory.layers.values()].flatMap(({ files }) => files.filter(({ file }) => !isWhole(file)));
-  const layers = [...(inventory.files.parsed ?? []), ...own].sort((a, b) =>
-    inventory.catalog.byLocation(a.file, b.file),
-  );
+function createUtil(store: Store, root: () => object): NodeConfigUtil {
+  const { inventory, settings, catalog } = store.pipeline();
+  const layers = [...inventory.parsedFiles().values()].sort((a, b) => catalog.byLocation(a.file, b.file));
   const environment = settings.profiles.join() || process.env.NODE_ENV || 'development';
   const { parameters = { NODE_ENV: environment, NODE_CONFIG_ENV: environment } } = (settings.layout ??
     {}) as Partial<NodeConfigLayout>;

@@ -2,21 +2,26 @@ import { extname } from 'node:path';
 import { type Origin, problem } from '../error.js';
 import type { Dialect } from '../files/config-file.js';
 import { parseText } from '../files/parse-text.js';
-import type { FileOptions } from '../files/read-layer.js';
 import { isBlank, mapTree, type Node } from '../tree/node.js';
 import { isJsonFile } from '../yaml/json-lexeme.js';
 import type { ParseOptions } from '../yaml/yaml-text.js';
 import type { CodeFiles } from './code-files.js';
 
 /** How a file of node-config's is read, by its extension. */
-export function dialectOf(file: string, options: FileOptions, code: CodeFiles): Dialect {
+export function dialectOf(file: string, code: CodeFiles): Dialect {
   const origin: Origin = { kind: 'file', file };
   const extension = extname(file);
-  if (/^\.ya?ml$/.test(extension)) return { parse: (text, parseYaml) => parseYaml(text).map(withBlanksAsNull) };
+  if (/^\.ya?ml$/.test(extension))
+    return { parse: (text, options) => parseText(text, file, [], options).map(withBlanksAsNull) };
   if (isJsonFile(file))
-    return { parse: (text) => parseText(text, file, [], { ...options, parsing: likeJsonParse(options.parsing) }) };
+    return {
+      parse: (text, options) => parseText(text, file, [], { ...options, parsing: likeJsonParse(options.parsing) }),
+    };
   if (/^\.(?:[cm]?js|ts)$/.test(extension))
-    return { parse: (text) => code.treesOf(file, text, options), whyNotEditable: 'a code file cannot be edited' };
+    return {
+      parse: (text, options) => code.treesOf(file, text, options),
+      whyNotEditable: 'a code file cannot be edited',
+    };
   const message = 'node-config would load this file, but yamlfold does not read its format; convert it to YAML or JSON';
   const refuse = (): never => {
     throw problem('READ', message, '', origin);

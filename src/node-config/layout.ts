@@ -49,8 +49,8 @@ export class NodeConfigLayout implements Layout {
     };
     const mappings = this.locate(options, [MAPPING_FILE]).map((file): ConfigFile => {
       const own = file.dialect as Dialect;
-      const parse: Dialect['parse'] = (text, parseYaml) =>
-        own.parse(text, parseYaml).flatMap((tree) => substitute(tree, source, options) ?? []);
+      const parse: Dialect['parse'] = (text, reading) =>
+        own.parse(text, reading).flatMap((tree) => substitute(tree, source, options) ?? []);
       return { ...file, location, dialect: { parse } };
     });
     return [
@@ -68,7 +68,7 @@ export class NodeConfigLayout implements Layout {
     const directory =
       sibling?.location ?? options.locations.findLast(({ path }) => new Directory(path).exists())?.path ?? '';
     const extension = sibling && canEdit(sibling) ? extname(sibling.path).slice(1) : 'yaml';
-    const file = this.locate(options, [stem]).at(-1) ?? this.toFile(directory, stem, extension, options);
+    const file = this.locate(options, [stem]).at(-1) ?? this.toFile(directory, stem, extension);
     return { ...file, location: options.locations.at(-1)?.path ?? '' };
   }
 
@@ -153,15 +153,15 @@ export class NodeConfigLayout implements Layout {
                 names.has(`${stem}.${extension}`) ||
                 (planned !== undefined && planned === join(path, `${stem}.${extension}`)),
             )
-            .map(({ path }) => this.toFile(path, stem, extension, options)),
+            .map(({ path }) => this.toFile(path, stem, extension)),
         ),
       );
   }
 
-  private toFile(location: string, stem: string, extension: string, options: CatalogOptions): ConfigFile {
+  private toFile(location: string, stem: string, extension: string): ConfigFile {
     const path = join(location, `${stem}.${extension}`);
     const isLocal = /^local(?:-|$)/.test(stem);
     const profile = stem === 'default' || stem === 'local' ? undefined : stem;
-    return { path, location, at: [], profile, isLocal, dialect: dialectOf(path, options, this.code) };
+    return { path, location, at: [], profile, isLocal, dialect: dialectOf(path, this.code) };
   }
 }

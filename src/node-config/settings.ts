@@ -9,11 +9,10 @@ import { childValue, isList, isMapping } from '../tree/plain.js';
 import { NodeConfigLayout } from './layout.js';
 
 /** The options of `createConfig` that do not choose files, and `dir`. */
-export interface NodeConfigOptions<
-  S extends Schemas = Schemas,
-  App = StandardSchema,
-  Defaults = Record<string, Untyped>,
-> extends Omit<ConfigOptions<S, App, Defaults>, 'profile' | 'local' | 'extension' | 'nested'> {
+export interface NodeConfigOptions<S extends Schemas = Schemas, App = StandardSchema, Defaults = Untyped> extends Omit<
+  ConfigOptions<S, App, Defaults>,
+  'profile' | 'local' | 'extension' | 'nested'
+> {
   /** Where the files are. Default: `NODE_CONFIG_DIR`, else `config` in the working directory. */
   dir?: Location | readonly Location[] | undefined;
 }

@@ -3,6 +3,7 @@ import { flatten } from '../tree/flatten.js';
 import { DEFAULT_LIMITS } from '../tree/limits.js';
 import { childNode, mapChildren, NO_LAYER, type Node, toNode, toValue } from '../tree/node.js';
 import { builtInType, childValue, isObject, type Key, type Keys } from '../tree/plain.js';
+import { BASE_UNITS } from './marks.js';
 import { chooseBranch } from './settle.js';
 import type { Shape } from './shape.js';
 
@@ -44,13 +45,22 @@ export function withDefaults(
   return { ...filled, entries };
 }
 
-export function presetNode({ preset }: Shape, keys: Keys, onChanging: (keys: Keys) => void): Node | undefined {
+export function presetNode(shape: Shape, keys: Keys, onChanging: (keys: Keys) => void): Node | undefined {
+  const { preset } = shape;
   if (!preset) return undefined;
   const value = preset.read();
   const isSame = (): boolean => isDeepStrictEqual(preset.read(), value);
   if (flatten([value]).some(([, leaf]) => isNow(leaf)) || !Array.from({ length: TRIES }).every(isSame))
     onChanging(keys);
-  return defaultNode(value);
+  const node = defaultNode(value);
+  return node && !preset.isInput ? withUnits(node, shape) : node;
+}
+
+/** A default that skips the schema is an output, such as milliseconds. As an input it would mean the key's own unit. */
+function withUnits(node: Node, shape: Shape | undefined): Node {
+  if (node.kind !== 'leaf') return shape ? mapChildren(node, (child, key) => withUnits(child, shape.child(key))) : node;
+  const unit = typeof node.value === 'number' && childValue(BASE_UNITS, shape?.marks.typeName ?? '');
+  return unit ? { ...node, withUnit: `${node.value}${unit as string}` } : node;
 }
 
 /**

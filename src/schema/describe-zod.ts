@@ -8,9 +8,8 @@ import { fromZod3 } from './from-zod-3.js';
 import { marksOf } from './marks.js';
 import { isAccepted } from './shape.js';
 import { type Definition, part, type Zod } from './zod-definition.js';
+import { followedBy, isForCollection, judgeOf, pipedTo, precededBy, refinementsOf } from './zod-steps.js';
 
-/** A lazy schema can make new parts for ever. */
-const MOST_PARTS_SCANNED = 100_000;
 const ANYTHING = part({ type: 'unknown' });
 
 /** `input` is what the schema takes. `all` adds the steps after a pipe, since a mark counts wherever it stands. */
@@ -33,42 +32,17 @@ export function plainZodType(schema: unknown): string | undefined {
   return type === 'string' || type === 'number' || type === 'boolean' ? type : undefined;
 }
 
-/** Whether any part has a mark that acts on a load. Most schemas have none, and this tells so without describing them. */
-export function mayHaveActiveMarks(root: Zod): boolean {
-  const parts = new Set([root]);
-  for (const schema of parts) {
-    const meta = metaOf(schema);
-    if (meta?.env || meta?.deprecated || parts.size > MOST_PARTS_SCANNED) return true;
-    const { def, innerType } = schema._zod;
-    if (def.type === 'string' || def.type === 'number' || def.type === 'boolean') continue;
-    const inner = [
-      innerType,
-      def.innerType,
-      def.in,
-      def.out,
-      def.left,
-      def.right,
-      def.element,
-      def.valueType,
-      def.catchall,
-      def.rest,
-    ];
-    for (const each of inner.concat(def.options ?? [], def.items ?? [], Object.values(def.shape ?? {}) as Zod[]))
-      if (each) parts.add(each);
-  }
-  return false;
-}
-
 export function describeZod(side: Side): Describe {
   return (given) => {
     const schema = given as Zod;
     const parts: Zod[] = [];
     const branches = open(schema, side, parts, judgeOf(schema));
+    const caught = parts.find((each) => each._zod.def.type === 'catch')?._zod.def.innerType;
     return {
       branches,
       preset: presetOf(schema, new Set()),
       isOptional: schema._zod.def.type === 'optional',
-      catches: parts.some((each) => each._zod.def.type === 'catch'),
+      catches: caught && judgeOf(caught),
       marks: () => marksOf(parts.map(metaOf)),
       judge: judgeOf(schema),
     };
@@ -77,6 +51,12 @@ export function describeZod(side: Side): Describe {
 
 /** `parts` collects each schema on the way. */
 function open(schema: Zod, side: Side, parts: Zod[], judge: Judge): Branch[] {
+  const branches = openType(schema, side, parts, judge);
+  const refinements = branches.some(isForCollection) && refinementsOf(schema._zod.def);
+  return refinements ? followedBy(branches, judgeOf(schema, 'parse'), refinements) : branches;
+}
+
+function openType(schema: Zod, side: Side, parts: Zod[], judge: Judge): Branch[] {
   const { def, innerType } = schema._zod;
   if (def.type === 'lazy' && parts.includes(schema)) return [];
   parts.push(schema);
@@ -86,23 +66,24 @@ function open(schema: Zod, side: Side, parts: Zod[], judge: Judge): Branch[] {
       return def.options.flatMap((option) => inner(option, judgeOf(option)));
     case 'intersection': {
       const right = inner(def.right);
-      return inner(def.left).flatMap((left) => right.map((each) => bothBranches(left, each)));
+      const isSealed = endsInPipe(def.left) || endsInPipe(def.right);
+      return inner(def.left).flatMap((left) => right.map((each) => ({ ...bothBranches(left, each), isSealed })));
     }
     case 'pipe':
       if (side === 'all') return [...inner(def.in), ...inner(def.out)];
       if (takesAnything(def.in) && (def.transform || def.out._zod.def.type === 'transform'))
         return [{ takesText: true, judge }];
-      if (def.in._zod.def.type !== 'transform') return inner(takesAnything(def.in) ? def.out : def.in);
-      return inner(def.out).map((branch) => ({
-        ...branch,
-        values: undefined,
-        isPreprocessed: true,
-        judge: after(def.in, branch.judge),
-      }));
+      if (def.in._zod.def.type === 'transform') return precededBy(inner(def.out), judgeOf(def.in), judgeOf(def.out));
+      return takesAnything(def.in) ? inner(def.out) : followedBy(inner(def.in), judgeOf(def.in), pipedTo(def));
+    case 'refined':
+      return followedBy(inner(def.innerType), judgeOf(def.innerType), judgeOf(def.out));
     case 'nullable':
       return [...inner(def.innerType), { types: ['null'], values: [null], judge }];
     case 'catch':
-      return inner(def.innerType).map((branch) => ({ ...branch, values: undefined }));
+      return followedBy(inner(def.innerType), judgeOf(def.innerType), (value) => ({ value })).map((branch) => ({
+        ...branch,
+        values: undefined,
+      }));
     case 'lazy':
       return inner(innerType as Zod);
     default:
@@ -160,7 +141,8 @@ function recordBranch({ keyType, valueType, mode }: Definition): Branch {
 function bothBranches(a: Branch, b: Branch): Branch {
   const named = { ...a.named, ...b.named };
   for (const key of Object.keys(named)) named[key] = bothSchemas(childValue(a.named, key), childValue(b.named, key));
-  return { ...b, ...a, named: (a.named ?? b.named) && named, rest: bothSchemas(a.rest, b.rest), isStrict: false };
+  const rest = bothSchemas(a.rest, b.rest);
+  return { ...b, ...a, named: (a.named ?? b.named) && named, rest, isStrict: false, steps: undefined };
 }
 
 function bothSchemas(a: unknown, b: unknown): unknown {
@@ -196,29 +178,11 @@ function takesAnything({ _zod: { def } }: Zod): boolean {
   return def.type === 'any' || def.type === 'unknown';
 }
 
-// Not Standard Schema's `validate`, which answers a throw by running the schema again, asynchronously.
-function judgeOf(schema: Zod): Judge {
-  return (given) => {
-    try {
-      const { value, issues } = schema._zod.run({ value: given, issues: [] }, { async: false });
-      return issues.length === 0 ? { value } : { issues };
-    } catch {
-      return undefined;
-    }
-  };
-}
-
-function after(step: Zod, judge: Judge | undefined): Judge {
-  return (value) => {
-    const result = judgeOf(step)(value);
-    return result && !result.issues ? judge?.(result.value) : result;
-  };
-}
-
-/** Older versions of zod 4 have no global registry, and a translated schema is in none. */
-function metaOf(schema: Zod): Mapping | undefined {
+/** Before zod 4.2 a copy of zod may have a registry of its own, and a translated schema is in none. */
+export function metaOf(schema: Zod): Mapping | undefined {
   const { __zod_globalRegistry: registry } = globalThis as {
     __zod_globalRegistry?: { get(schema: Zod): Mapping | undefined };
   };
-  return 'traits' in schema._zod && registry ? registry.get(schema) : schema.meta?.();
+  const isShared = (schema._zod.version?.minor ?? 0) >= 2;
+  return !isShared && schema.meta ? schema.meta() : registry?.get(schema);
 }

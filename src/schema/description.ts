@@ -46,6 +46,12 @@ export interface Branch {
   /** Whether a function of the user's gets the value before this does. */
   readonly isPreprocessed?: boolean;
   readonly judge?: Judge;
+  /** The keys that must be set, from a schema that cannot be asked about each. */
+  readonly required?: readonly unknown[];
+  /** For a mapping or list that a function of the user's gets: the schema of its keys alone, and what runs around that. */
+  readonly steps?: { readonly before?: Judge; readonly own: Judge; readonly after?: Judge } | undefined;
+  /** Whether such steps cannot be run one by one. */
+  readonly isSealed?: boolean;
 }
 
 /** What a schema puts in the place of a key that is not set. */
@@ -62,8 +68,8 @@ export interface Description {
   readonly preset: Preset | undefined;
   /** Whether it is wrapped as optional. Some such wrappers take a missing key, yet refuse `undefined`. */
   readonly isOptional?: boolean;
-  /** Whether it replaces a value that it refuses. */
-  readonly catches?: boolean;
+  /** If it replaces a value that it refuses: the part that does the refusing. */
+  readonly catches?: Judge | undefined;
   readonly marks: () => Marks;
   readonly judge?: Judge;
 }

@@ -1,11 +1,11 @@
 import type { Issue } from '../error.js';
 import { looseName } from '../tree/loose-name.js';
-import { childNode, isBlank, isEditorHint, type Node } from '../tree/node.js';
+import { childNode, isBlank, isEditorHint, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { childValue, isMapping, type Key, type Keys } from '../tree/plain.js';
 import { isSecretPath } from '../tree/secret-name.js';
 import { Speller } from '../tree/spelling.js';
-import { chooseBranch } from './settle.js';
+import { chooseBranch, settle } from './settle.js';
 import type { Shape } from './shape.js';
 
 export const ANCHOR_HOLDER = /^(?:x-|\.)/;
@@ -21,17 +21,26 @@ export function unknownKey(what: string, keys: Keys, parent: Node, key: string, 
   };
 }
 
-/** A warning for each key that went into a schema and did not come out. One that the schema names was only renamed. */
+const CAUGHT = "the text does not fit, so the schema's catch gives the value";
+
+/**
+ * A warning for each key that a schema has no place for, or that went in and did not come out, and for text that a
+ * `catch` replaces. A key that the schema names was only renamed.
+ */
 export function droppedKeys(node: Node, output: unknown, given: Shape | undefined, keys: Keys): Issue[] {
+  if (node.text !== undefined && given?.catches?.(toValue(settle(node, given, keys) ?? node))?.issues)
+    return [{ message: CAUGHT, path: printPath(keys), origin: node.origin }];
   if (node.kind === 'leaf') return [];
   const shape = given && given.branches.length > 1 ? chooseBranch(node, given, keys).shape : given;
   const issues: Issue[] = [];
   let known: Speller | undefined;
   const visit = (child: Node, key: Key): void => {
-    const isKept = typeof key === 'number' || (isMapping(output) && Object.hasOwn(output, key));
+    // A transform may make a key that the schema does not take.
+    const isAsked = shape?.canJudge && !shape.isPreprocessed;
+    const isKept = typeof key === 'number' || (!isAsked && isMapping(output) && Object.hasOwn(output, key));
     if (isKept || !(shape ? shape.lacks(key) : isMapping(output))) {
       // Under a part of zod's that takes anything, what becomes of a key is the user's own doing.
-      if (child.kind === 'leaf' || (shape?.canJudge && !shape.child(key))) return;
+      if ((child.kind === 'leaf' && child.text === undefined) || (shape?.canJudge && !shape.child(key))) return;
       for (const issue of droppedKeys(child, childValue(output, key), shape?.child(key), [...keys, key]))
         issues.push(issue);
     } else if (!ANCHOR_HOLDER.test(key) && !isEditorHint(child)) {

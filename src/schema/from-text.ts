@@ -47,7 +47,7 @@ export function fromText(text: string, target: Target): Node | undefined {
     if (node) return node;
   }
   const isLenient = target.isLenient || shape?.branches.some(({ takesText }) => takesText);
-  if (isLenient && !shape?.types) return { kind: 'leaf', value: text, text, origin, isSecret };
+  if ((isLenient && !shape?.types) || shape?.catches) return { kind: 'leaf', value: text, text, origin, isSecret };
   throw problem('INVALID', `expected ${wanted.map((type) => EXPECTED[type]).join(', or ')}`, printPath(keys), origin);
 }
 

@@ -16,6 +16,7 @@ interface Valibot extends StandardSchema, Record<'wrapped' | 'item' | 'key' | 'v
   readonly default?: unknown;
   readonly fallback?: unknown;
   getter(input: undefined): Valibot;
+  '~run'(dataset: { typed: true; value: unknown }, config: object): Partial<Outcome>;
 }
 
 /** Undefined for a schema of another library. */
@@ -46,7 +47,7 @@ function define(schema: Valibot, inner: (schema: Valibot) => Zod): Translation {
     return { type: 'pipe', in: part({ type: 'unknown' }), out: part({ type: 'transform' }) };
   if (pipe) {
     const steps = pipe.filter(({ kind }) => kind === 'schema' || kind === 'transformation');
-    const parts = steps.map((step) => (step.kind === 'schema' ? inner(step) : part({ type: 'transform' })));
+    const parts = steps.map((step) => (step.kind === 'schema' ? inner(step) : transformOf(step)));
     return { type: 'piped', innerType: parts.reduce((first, next) => part({ type: 'pipe', in: first, out: next })) };
   }
   switch (type) {
@@ -89,6 +90,13 @@ function define(schema: Valibot, inner: (schema: Valibot) => Zod): Translation {
     default:
       return schema.wrapped ? wrapperOf(schema, inner(schema.wrapped)) : { type };
   }
+}
+
+function transformOf(action: Valibot): Zod {
+  return part({ type: 'transform' }, (given) => {
+    const { value, issues = [] } = action['~run']({ typed: true, value: given }, {});
+    return { value, issues };
+  });
 }
 
 /** A function that chooses a schema by the value cannot be asked beforehand. */

@@ -2,7 +2,7 @@
 
 import { isList, type Mapping, mapValues } from '../tree/plain.js';
 import type { SchemaIssue } from './description.js';
-import { part, prefault, translate, type Translation, type Zod } from './zod-definition.js';
+import { mixedVersions, part, prefault, translate, type Translation, type Zod } from './zod-definition.js';
 
 interface Zod3 {
   readonly _def: Record<
@@ -18,7 +18,10 @@ interface Zod3 {
     readonly options: Zod3[];
     readonly items: Zod3[];
     readonly rest: Zod3 | null;
-    readonly effect: { readonly type: string; transform(value: unknown, context: object): unknown };
+    readonly effect: { readonly type: string } & Record<
+      'transform' | 'refinement',
+      (value: unknown, context: object) => unknown
+    >;
     shape(): Record<string, Zod3>;
     getter(): Zod3;
     defaultValue(): unknown;
@@ -40,6 +43,7 @@ export function fromZod3(schema: object): Zod | undefined {
 }
 
 function define({ _def: def }: Zod3, inner: (schema: Zod3) => Zod): Translation {
+  if (typeof def.typeName !== 'string') throw mixedVersions();
   const type = def.typeName.slice('Zod'.length).toLowerCase();
   switch (type) {
     case 'literal':
@@ -80,16 +84,17 @@ function define({ _def: def }: Zod3, inner: (schema: Zod3) => Zod): Translation 
 }
 
 function effectOf({ effect }: Zod3['_def'], schema: Zod): Translation {
-  if (effect.type === 'refinement') return { type: 'refined', innerType: schema };
-  if (effect.type === 'transform') return { type: 'pipe', in: schema, out: part({ type: 'transform' }) };
+  const isRefinement = effect.type === 'refinement';
   const step = part({ type: 'transform' }, (given) => {
     const issues: SchemaIssue[] = [];
-    return {
-      value: effect.transform(given, { path: [], addIssue: (issue: SchemaIssue) => issues.push(issue) }),
-      issues,
-    };
+    const context = { path: [], addIssue: (issue: SchemaIssue) => issues.push(issue) };
+    const result = (isRefinement ? effect.refinement : effect.transform)(given, context);
+    return { value: isRefinement ? given : result, issues };
   });
-  return { type: 'pipe', in: step, out: schema };
+  if (isRefinement) return { type: 'refined', innerType: schema, out: step };
+  return effect.type === 'transform'
+    ? { type: 'pipe', in: schema, out: step }
+    : { type: 'pipe', in: step, out: schema };
 }
 
 /** A TypeScript enum of numbers also maps each number back to its name. */

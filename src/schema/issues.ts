@@ -1,8 +1,8 @@
-// Standard Schema gives an issue only a message and a path. These functions know what zod and valibot add to that.
+// Standard Schema gives an issue only a message and a path. These functions know what zod, valibot and arktype add to that.
 import { isList, isObject, type Keys, type Mapping } from '../tree/plain.js';
 import type { SchemaIssue } from './description.js';
 
-const TYPE_MISMATCH = /^invalid_(?:type|union|union_discriminator|value|literal|enum_value)$/;
+const TYPE_MISMATCH = /^(?:invalid_(?:type|union|union_discriminator|value|literal|enum_value)|required|domain)$/;
 
 export function keysOf({ path = [] }: SchemaIssue): Keys {
   return path

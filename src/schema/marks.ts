@@ -27,3 +27,6 @@ export function marksOf(metas: readonly (Marks | Mapping | undefined)[]): Marks 
     typeName: all('typeName').find(isText),
   };
 }
+
+/** What the number that `duration()` or `byteSize()` gives counts, by their `typeName`. */
+export const BASE_UNITS: Readonly<Record<string, string>> = { duration: 'ms', size: 'B' };

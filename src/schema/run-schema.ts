@@ -1,4 +1,5 @@
 import { type ConfigError, plainProblem, problem } from '../error.js';
+import { copy } from '../tree/copy.js';
 import { MAX_DEPTH } from '../tree/limits.js';
 import { childrenOf, deepestNode, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
@@ -16,13 +17,19 @@ interface Retry {
   best: { readonly value: unknown; readonly hasRightType: boolean } | undefined;
 }
 
+/** What a schema answered, and the input that it answered to. */
+export interface Verdict {
+  readonly input: unknown;
+  readonly result: SchemaResult;
+}
+
 /**
- * Runs the schema over a settled tree that stands at `at`. Where a part of the schema cannot be asked alone, the verdict on
+ * Runs the schema over the value of a settled tree that stands at `at`. Where a part of the schema cannot be asked alone, the verdict on
  * a text comes from running all of it: text that it refuses is offered again in its other readings. In the same way the
  * schema of a whole config is offered an empty mapping for a key that it misses.
  */
-export function runSchema(at: Keys, tree: Node, schema: Schema): SchemaResult {
-  const input = { value: toValue(tree) };
+export function runSchema(at: Keys, tree: Node, value: unknown, schema: Schema): Verdict {
+  const input = { value };
   const retries = new Map<string, Retry>();
   const offered = new Map<string, 'empty' | 'withdrawn'>();
   for (;;) {
@@ -54,7 +61,7 @@ export function runSchema(at: Keys, tree: Node, schema: Schema): SchemaResult {
       if (isLast) retry.best = undefined;
       retried.add(path);
     }
-    if (retried.size === 0) return result;
+    if (retried.size === 0) return { input: input.value, result };
   }
 
   /** A key that the schema misses gets an empty mapping. If it refuses that too, the key is left out again. Returns whether the input changed. */
@@ -69,24 +76,26 @@ export function runSchema(at: Keys, tree: Node, schema: Schema): SchemaResult {
   }
 }
 
-/**
- * Runs the schema of a section that no layer sets. In a whole file that is a key that is not there, so an optional schema
- * gives `undefined`. In a directory it is an empty file.
- */
-export function runOnNothing(at: Keys, schema: Schema, isKeyOfWholeFile: boolean): SchemaResult {
+/** Runs the schema of a section that no layer sets: on what stands in for it, and failing that on the other choice. */
+export function runOnNothing(
+  at: Keys,
+  schema: Schema,
+  isKeyOfWholeFile: boolean,
+  fill: (input: unknown) => unknown,
+): Verdict {
   const { shape } = schema;
-  const empty = shape?.takes('object') === false ? (shape.takes('array') ? [[]] : []) : [{}];
-  const inputs = shape?.preset ? [undefined] : isKeyOfWholeFile ? [undefined, ...empty] : [...empty, undefined];
-  const results: SchemaResult[] = [];
-  for (const input of inputs) {
+  const type = shape ? shape.standIn(false) : 'object';
+  const empty = type ? [fill(type === 'array' ? [] : {})] : [];
+  const verdicts: Verdict[] = [];
+  for (const input of isKeyOfWholeFile ? [undefined, ...empty] : [...empty, undefined]) {
     const result = runOnce(schema, input);
-    if (result && !result.issues) return result;
-    if (result) results.push(result);
+    if (result && !result.issues) return { input, result };
+    if (result) verdicts.push({ input, result });
   }
   // "port is required" helps more than "expected an object".
-  const result = results.find((each) => !isRefusedWhole(each)) ?? results[0];
-  if (!result) throw blameThrow(undefined, undefined, at);
-  return result;
+  const verdict = verdicts.find(({ result }) => !isRefusedWhole(result)) ?? verdicts[0];
+  if (!verdict) throw blameThrow(undefined, undefined, at);
+  return verdict;
 }
 
 /** A section's own schema that cannot tell its types is tried on an empty mapping. */
@@ -105,10 +114,10 @@ function put(input: object, keys: Keys, value: unknown): void {
   else setKey(parent, key, value);
 }
 
-/** Undefined if the schema threw, or is asynchronous. */
+/** Undefined if the schema threw, or is asynchronous. It gets a copy, which a function of the user's may change. */
 function runOnce({ standard }: Schema, input: unknown): SchemaResult | undefined {
   try {
-    const result = standard['~standard'].validate(input);
+    const result = standard['~standard'].validate(copy(input));
     if (!abandonIfPromise(result)) return result;
   } catch {
     // What a schema throws is not passed on, not even as a cause: `new URL(text)` and its like quote their input.

@@ -3,10 +3,11 @@
 
 import type { Mapping } from '../tree/plain.js';
 import { describeJsonSchema } from './describe-json-schema.js';
-import { asZod, describeZod, endsInPipe, mayHaveActiveMarks } from './describe-zod.js';
+import { asZod, describeZod, endsInPipe } from './describe-zod.js';
 import type { StandardSchema } from './description.js';
 import { keysWithVariables, type MarkedKey } from './marked-keys.js';
 import { Shape } from './shape.js';
+import { surveyZod } from './survey-zod.js';
 import type { Zod } from './zod-definition.js';
 
 interface Describable {
@@ -60,7 +61,7 @@ export class Schema implements SectionSchema {
 
   /** `marks`, if there may be an `env` or a `deprecated` among them. */
   get activeMarks(): Shape | undefined {
-    this.hasActiveMarks ??= !this.zod || mayHaveActiveMarks(this.zod);
+    this.hasActiveMarks ??= !this.zod || surveyZod(this.zod).hasActiveMarks;
     return this.hasActiveMarks ? this.marks : undefined;
   }
 
@@ -72,7 +73,8 @@ export class Schema implements SectionSchema {
     return !this.shape;
   }
 
-  private describe(side: 'input' | 'all'): Shape | undefined {
+  /** Asks the schema afresh. */
+  describe(side: 'input' | 'all'): Shape | undefined {
     const root = this.zod ?? this.toJsonSchema();
     const describe = this.zod ? describeZod(side) : root && describeJsonSchema(root as Mapping);
     return describe && new Shape([describe(root)], describe);

@@ -25,6 +25,7 @@ import { branchTakes, isAccepted, schemaAt, type Shape } from './shape.js';
 /** Gives each text in a tree its first reading that the schema accepts. Undefined is "not set". */
 export function settle(node: Node, shape: Shape | undefined, keys: Keys): Node | undefined {
   if (!shape) return node;
+  if (node.kind === 'leaf' && node.withUnit && shape.marks.typeName) return { ...node, value: node.withUnit };
   if (node.kind !== 'leaf' && node.text === undefined) return chooseBranch(node, shape, keys).node;
   const readings = node.text === undefined ? unquotedReadings(node as Leaf, shape) : outsideReadings(node, shape, keys);
   if (readings.length === 0) return node;

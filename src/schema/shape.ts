@@ -1,6 +1,6 @@
 import { childValue, isIndex, type Key, type Keys } from '../tree/plain.js';
 import { Speller } from '../tree/spelling.js';
-import type { Branch, Describe, Description, Preset, SchemaResult, ValueType } from './description.js';
+import type { Branch, Describe, Description, Judge, Preset, SchemaResult, ValueType } from './description.js';
 import { type Marks, marksOf } from './marks.js';
 
 /** A lazy schema can make new parts for ever. One this large is taken to hold a mark. */
@@ -29,8 +29,8 @@ export class Shape {
     return this.descriptions.find(({ preset }) => preset)?.preset;
   }
 
-  get catches(): boolean {
-    return this.descriptions.some(({ catches }) => catches);
+  get catches(): Judge | undefined {
+    return this.descriptions.find(({ catches }) => catches)?.catches;
   }
 
   get isPreprocessed(): boolean {
@@ -46,7 +46,21 @@ export class Shape {
     return (this.spelling ??= new Speller(this.keys));
   }
 
-  /** Whether the key may be left out. A schema that cannot be asked is taken to say so. */
+  /** Whether a key of this mapping must be set. */
+  requires(key: Key): boolean {
+    const child = this.child(key);
+    if (!child || child.preset) return false;
+    return child.canJudge ? !child.isOptional : this.branches.some(({ required }) => required?.includes(key));
+  }
+
+  /** What stands for a section that no layer sets: an empty mapping or list, or nothing. */
+  standIn(isKeyOfWholeFile: boolean): 'object' | 'array' | undefined {
+    // In a whole file it is a key that is not there, and in a directory an empty file.
+    if (this.preset || (isKeyOfWholeFile && isAccepted(this.judge(undefined)))) return undefined;
+    return (['object', 'array'] as const).find((type) => this.takes(type));
+  }
+
+  /** Whether it takes a value that is not set. A schema that cannot be asked is taken to say so. */
   get isOptional(): boolean {
     const allowsNothing = this.descriptions.some(({ isOptional }) => isOptional);
     return allowsNothing || !this.canJudge || this.preset !== undefined || isAccepted(this.judge(undefined));

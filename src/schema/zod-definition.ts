@@ -1,5 +1,6 @@
 // The form in which zod 4 keeps a schema. Zod 3's and valibot's are translated into it, so that one walk describes all three.
 
+import { type ConfigError, problem } from '../error.js';
 import type { Mapping } from '../tree/plain.js';
 import type { SchemaIssue } from './description.js';
 
@@ -9,9 +10,19 @@ export interface Zod {
     /** What a lazy schema stands for. */
     readonly innerType?: Zod | undefined;
     readonly optin?: string | undefined;
-    run(payload: { value: unknown; issues: [] }, context: { async: false }): Outcome;
+    readonly version?: { readonly minor: number };
+    run: Run;
+    /** The same without the schema's own checks. */
+    parse?: Run;
   };
   readonly meta?: () => Mapping | undefined;
+}
+
+type Run = (payload: { value: unknown; issues: [] }, context: { async: false; jitless?: true }) => Outcome;
+
+/** A refinement, or a bound such as `.min()`. It may change the payload's value too. */
+interface Check {
+  readonly _zod: { readonly def: { readonly check: string }; check(payload: Outcome): unknown };
 }
 
 export interface Outcome {
@@ -28,7 +39,8 @@ export type Definition = Record<
   readonly coerce?: boolean;
   readonly mode?: string;
   /** Only a codec's pipe has this. */
-  readonly transform?: unknown;
+  readonly transform?: (value: unknown, payload: Outcome) => unknown;
+  readonly checks?: readonly Check[];
   readonly shape: Mapping;
   readonly catchall?: Zod;
   readonly options: Zod[];
@@ -89,4 +101,10 @@ export function prefault(innerType: Zod, read: () => unknown): Translation {
       return read();
     },
   };
+}
+
+export function mixedVersions(): ConfigError {
+  const cause =
+    "duration() and byteSize() are of the version that import 'zod' gives, so write the schema with that one";
+  return problem('USAGE', `the schema mixes zod 3 and zod 4; ${cause}`);
 }

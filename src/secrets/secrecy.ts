@@ -1,9 +1,11 @@
 import { quietly } from '../error.js';
 import type { ConfigSchemas } from '../schema/config-schemas.js';
 import { withDefaults } from '../schema/defaults.js';
+import { type Outputs, outputsAt } from '../schema/outputs.js';
 import type { Shape } from '../schema/shape.js';
+import { flatten } from '../tree/flatten.js';
 import { asWritten, childNode, childrenOf, emptyMap, mapChildren, NO_LAYER, type Node, nodeAt } from '../tree/node.js';
-import { isIndex, isInstance, isObject, type Key, type Keys } from '../tree/plain.js';
+import { entriesOf, isIndex, isInstance, isObject, type Key, type Keys } from '../tree/plain.js';
 import { isHarmless, isSecretPath } from '../tree/secret-name.js';
 import { SecretTexts } from './secret-texts.js';
 
@@ -16,9 +18,16 @@ export interface SecretRules {
   readonly searchedFiles: WeakMap<Node, Secrecy>;
 }
 
+interface Found {
+  readonly places: ReadonlySet<string>;
+  readonly texts: SecretTexts;
+  /** The instances that a secret's own schema made of it. */
+  readonly instances: ReadonlySet<unknown>;
+}
+
 /** Decides which values of a tree are secret. All keys here start at the top of the config. */
 export class Secrecy {
-  private found: { places: Set<string>; texts: SecretTexts } | undefined;
+  private found: Found | undefined;
 
   private readonly marked = new Set<Node>();
 
@@ -28,10 +37,12 @@ export class Secrecy {
     private readonly at: Keys = [],
     private readonly tree?: Node,
     private readonly wholeFiles: readonly Node[] = [],
+    private readonly outputs?: Outputs,
   ) {}
 
   /** `node` is where the value at `keys` came from, if that is known. */
   isSecret(keys: Keys, node: Node | undefined, value = node?.kind === 'leaf' ? node.value : undefined): boolean {
+    if (isInstance(value) && this.outputs && this.search().instances.has(value)) return true;
     return this.isMarked(keys, node, value) || (node?.kind === 'leaf' && this.hasSecretAt(placeOf(node)));
   }
 
@@ -113,7 +124,7 @@ export class Secrecy {
   }
 
   /** An alias is the same text in the same place of a file, so it is secret under every key. */
-  private search(): { places: Set<string>; texts: SecretTexts } {
+  private search(): Found {
     if (this.found) return this.found;
     const [places, texts] = [new Set<string>(), new Set<string>()];
     const seen = new Set<Node>();
@@ -132,7 +143,25 @@ export class Secrecy {
     const shape = (at.length === 0 ? rules.schemas.whole : rules.schemas.of(String(at[0])))?.shape;
     const filled = shape && quietly(() => withDefaults(tree ?? emptyMap(NO_LAYER), shape, at, () => undefined));
     if (filled) visit(filled, at);
-    return (this.found = { places, texts: new SecretTexts(texts) });
+    const instances = new Set<unknown>();
+    for (const made of this.madeOfSecrets(this.outputs, at)) {
+      if (isObject(made)) instances.add(made);
+      else if (/^(?:string|number|bigint)$/.test(typeof made)) texts.add(String(made));
+    }
+    return (this.found = { places, texts: new SecretTexts(texts), instances });
+  }
+
+  /** The leaves that each secret's own schema made of it, which a later transform may have moved anywhere. */
+  private madeOfSecrets(outputs: Outputs | undefined, keys: Keys): unknown[] {
+    if (!outputs) return [];
+    const node = nodeAt(this.tree, keys.slice(this.at.length));
+    const isWhole = node?.kind === 'leaf' || !outputs.inside || this.shapesTo(keys).some((shape) => shape.isSecret);
+    if (!isWhole)
+      return entriesOf(outputs.inside?.outputs).flatMap(([key]) =>
+        this.madeOfSecrets(outputsAt(outputs, key), [...keys, key]),
+      );
+    const isSecret = keys.length > 0 && this.isMarked(keys, node, outputs.input ?? outputs.output);
+    return isSecret ? flatten([outputs.output]).map(([, leaf]) => leaf) : [];
   }
 }
 

@@ -1,43 +1,60 @@
 import { attempt, combine, ConfigError, type Issue, problem, throwAll } from '../error.js';
 import { droppedKeys } from '../schema/dropped-keys.js';
+import { withGeneratedDefaults } from '../schema/generated-defaults.js';
 import { deprecatedKeys } from '../schema/marked-keys.js';
+import { type IsSame, keepOutputs, type Outputs } from '../schema/outputs.js';
 import { withRequiredMappings } from '../schema/required-mappings.js';
 import { runOnNothing, runSchema } from '../schema/run-schema.js';
 import type { Schema } from '../schema/schema.js';
 import { settle } from '../schema/settle.js';
-import type { Node } from '../tree/node.js';
+import type { SameInstance } from '../tree/freeze.js';
+import { type Node, toValue } from '../tree/node.js';
 import { parsePath, printPath } from '../tree/path.js';
 import { isMapping } from '../tree/plain.js';
+import { isSameData } from '../tree/same.js';
 import { schemaError } from './schema-error.js';
 import type { Unit } from './unit.js';
 
-/** Runs a unit's schema. The tree that comes back has its text read as the schema wants it. */
+export interface Applied {
+  /** With its text read as the schema wants it. */
+  readonly tree: Node | undefined;
+  readonly outputs: Outputs;
+  readonly warnings: readonly Issue[];
+}
+
+/** Runs a unit's schema. What `last` made of an input that is still the same stays. */
 export function applySchema(
   unit: Unit,
   schema: Schema,
-): { tree: Node | undefined; output: unknown; warnings: Issue[] } {
+  last: Outputs | undefined,
+  isSameInstance: SameInstance,
+): Applied {
   const { at, sections, tree: written } = unit;
-  const { shape } = schema;
+  const { activeMarks, shape } = schema;
   const errors = sections.flatMap((section) => section.errors);
+  const generated = new Map<string, unknown>();
+  const fill = (input: unknown): unknown =>
+    shape?.canJudge === false ? withGeneratedDefaults(input, schema, last?.generated, generated) : input;
   const outcome = attempt(() => {
-    const filled = at.length === 0 ? withRequiredMappings(written, shape) : written;
+    const filled = at.length === 0 ? withRequiredMappings(written, shape, () => true) : written;
     const tree = filled && settle(filled, shape, at);
     const isKeyOfWholeFile = sections.some(({ layers }) => layers.hasWholeFiles);
-    const result = tree ? runSchema(at, tree, schema) : runOnNothing(at, schema, isKeyOfWholeFile);
+    const { input, result } = tree
+      ? runSchema(at, tree, fill(toValue(tree)), schema)
+      : runOnNothing(at, schema, isKeyOfWholeFile, fill);
     if (result.issues) throw schemaError(result.issues, unit, tree);
-    return { tree, output: result.value };
+    const isSame: IsSame = (a, b) => isSameData(a, b, isSameInstance);
+    return { tree, outputs: { ...keepOutputs(shape, input, result.value, last, isSame), generated } };
   });
   if (outcome instanceof ConfigError)
     throw errors.length === 0 ? outcome : combine([...errors, ...apartFrom(errors, outcome)]);
   throwAll(errors);
-  if (at.length === 0 && !isMapping(outcome.output))
-    throw problem('USAGE', 'the output of options.schema must be a mapping');
-  if (!written) return { ...outcome, warnings: [] };
-  const dropped = droppedKeys(written, outcome.output, shape, at);
-  return {
-    ...outcome,
-    warnings: schema.activeMarks ? [...dropped, ...deprecatedKeys(written, schema.activeMarks, at)] : dropped,
-  };
+  const { output } = outcome.outputs;
+  if (at.length === 0 && !isMapping(output)) throw problem('USAGE', 'the output of options.schema must be a mapping');
+  const warnings = written
+    ? [...droppedKeys(written, output, shape, at), ...deprecatedKeys(written, activeMarks, at)]
+    : [];
+  return { ...outcome, warnings };
 }
 
 /** A key whose value could not be read is missing too, which needs no second message. */

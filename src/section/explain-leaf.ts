@@ -8,7 +8,7 @@ import type { Secrecy } from '../secrets/secrecy.js';
 import { copy } from '../tree/copy.js';
 import { childNode, deepestNode, isBlank, NO_LAYER, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import { isList, isMapping, type Key, type Keys, valueAt } from '../tree/plain.js';
+import { isCollection, isList, isMapping, type Key, type Keys, valueAt } from '../tree/plain.js';
 import type { LoadedUnit } from './unit.js';
 
 /** One value, where it came from, and the values that it won over. */
@@ -30,16 +30,14 @@ export function explainLeaf(unit: LoadedUnit, secrecy: Secrecy, keys: Keys, reve
   const preset = defaultAt(tree, schema?.shape, keys, at.length);
   const { node: holder, depth } = deepestNode(tree, inner);
   // Where the tree has no such key, the schema filled it in, or made it from the nearest node above.
-  const isDeclared = preset !== undefined || !schema?.shape || shapeAt(schema.shape, inner) !== undefined;
-  const isSet =
-    holder && (holder.kind === 'leaf' ? value === null || !isBlank(holder) : depth === inner.length || !isDeclared);
+  const isSet = holder && (holder.kind === 'leaf' ? value === null || !isBlank(holder) : depth === inner.length);
   const winner = isSet ? holder : undefined;
 
   // A preprocess step may have brought the value here from another key, in which case the default does not count.
   const mayBeMoved = inner.some((_, depth) => shapeAt(schema?.shape, inner.slice(0, depth))?.isPreprocessed);
   const isMade =
     preset === undefined
-      ? schema && !isMapping(value) && !isList(value)
+      ? schema && (!isCollection(value) || (schema.shape && !shapeAt(schema.shape, inner)))
       : mayBeMoved && !isDeepStrictEqual(preset, value);
 
   const isSecret = secrecy.isSecret(keys, winner, value);

@@ -199,9 +199,11 @@ export class Interpolator {
     };
     const target = new ReferenceTarget(path, (each, at) => this.resolve(each, at), refuse);
     const { name, schema, layers } = section;
-    const isWhole = this.options.schemas.whole !== undefined;
+    const { whole } = this.options.schemas;
+    const isWhole = whole !== undefined;
+    const isRequired = (): boolean => whole?.shape?.requires(name) ?? false;
     if (!this.trees.has(section))
-      this.trees.set(section, isWhole ? withRequiredMappings(section.tree, schema?.shape) : section.tree);
+      this.trees.set(section, isWhole ? withRequiredMappings(section.tree, schema?.shape, isRequired) : section.tree);
     const node = yield* call(target.find(this.trees.get(section), schema?.shape, isWhole || layers.hasWholeFiles));
     if (!node) return undefined;
     const secrecy =

@@ -2,7 +2,7 @@ import { problem } from '../error.js';
 import { presetNode, withDefaults } from '../schema/defaults.js';
 import { keysOf } from '../schema/issues.js';
 import { chooseBranch, overDefaultList, possibleBranches, settle } from '../schema/settle.js';
-import { isAccepted, type Shape } from '../schema/shape.js';
+import type { Shape } from '../schema/shape.js';
 import { childNode, childrenOf, emptyMap, mapChildren, NO_LAYER, type Node, nodeAt, toValue } from '../tree/node.js';
 import { printPath, startsWith } from '../tree/path.js';
 import type { Key, Keys } from '../tree/plain.js';
@@ -25,10 +25,7 @@ export class ReferenceTarget {
   ) {}
 
   *find(tree: Node | undefined, shape: Shape | undefined, isKeyOfWholeFile: boolean): Steps<Node | undefined> {
-    // As in `runOnNothing`: a section that no layer sets is an empty mapping, unless it is an optional key of a whole file.
-    const isEmpty =
-      !tree && !shape?.preset && shape?.takes('object') && !(isKeyOfWholeFile && isAccepted(shape.judge(undefined)));
-    const root: Node | undefined = isEmpty ? emptyMap(NO_LAYER) : tree;
+    const root = tree ?? (shape?.standIn(isKeyOfWholeFile) === 'object' ? emptyMap(NO_LAYER) : undefined);
     return yield* this.descend(root, shape, 1, false);
   }
 

@@ -13,6 +13,8 @@ export interface SectionLayers {
   /** The files in which a key that is missing could have been. */
   readonly searched: readonly string[];
   readonly hasWholeFiles: boolean;
+  /** Whether the files make it a section. Those that end in a `!reset` do not. */
+  readonly isInFiles: boolean;
   /** Undefined if no variable is switched on. */
   readonly variables?: VariableReport;
 }
@@ -35,9 +37,11 @@ export interface VariableReport {
 export function fromFiles(name: string, set: FileSet, defaults: Node | undefined): SectionLayers {
   const files = set.layersOf(name);
   const own = files.filter(({ file }) => !isWhole(file));
+  const tree = mergeLayers(name, files, defaults);
   return {
     files,
-    tree: mergeLayers(name, files, defaults),
+    tree,
+    isInFiles: files.length > 0 && tree?.directive !== 'reset',
     searched: [...set.wholeLayers(), ...own].map(({ file }) => file.path),
     hasWholeFiles: set.catalog.hasWholeFiles,
   };

@@ -1,4 +1,5 @@
 import type { Issue } from '../error.js';
+import type { Outputs } from '../schema/outputs.js';
 import type { Schema } from '../schema/schema.js';
 import { Secrecy, type SecretRules } from '../secrets/secrecy.js';
 import type { Node } from '../tree/node.js';
@@ -18,6 +19,8 @@ export interface Unit {
   readonly schema: Schema | undefined;
   readonly sections: readonly MergedSection[];
   readonly rules: SecretRules;
+  /** What its schema has made of it. */
+  readonly outputs?: Outputs;
   /** For the error of a missing key, which says how to set it. */
   readonly variablesByKey: () => (keys: Keys, isMapping: boolean) => string[];
 }
@@ -28,8 +31,9 @@ export interface LoadedUnit extends Unit {
   readonly warnings: readonly Issue[];
 }
 
-export function secrecyOf({ rules, at, tree, sections }: Unit): Secrecy {
-  return new Secrecy(rules, at, tree, [...new Set(sections.flatMap(({ layers }) => wholeTreesOf(layers)))]);
+export function secrecyOf({ rules, at, tree, sections, outputs }: Unit): Secrecy {
+  const wholeFiles = [...new Set(sections.flatMap(({ layers }) => wholeTreesOf(layers)))];
+  return new Secrecy(rules, at, tree, wholeFiles, outputs);
 }
 
 /** The values of a unit, by section. */

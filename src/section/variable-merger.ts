@@ -155,12 +155,12 @@ export class VariableMerger {
 
   /** The text of a `!file` takes its type as a secret file's does, which needs the layers below it. */
   private typeIncludedText(node: Node, keys: Keys): Node | undefined {
-    const { origin, text, replaced } = node;
+    const { origin, text, replaced, written } = node;
     if (origin.kind !== 'secret' || text === undefined)
       return mapChildren(node, (child, key) => this.typeIncludedText(child, [...keys, key]));
     const shape = shapeAt(this.schema?.shape, keys.slice(1));
     const typed = this.type(text, { keys, node: replaced, model: replaced, shape }, origin, true);
-    return typed ? mergeNodes(replaced, typed, keys) : replaced;
+    return typed ? { ...mergeNodes(replaced, typed, keys), written } : replaced;
   }
 
   /** Whether the section is one, by its layers so far or else by its schema. */

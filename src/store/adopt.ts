@@ -1,7 +1,7 @@
 import { problem } from '../error.js';
-import { toNode, toValue } from '../tree/node.js';
+import { mapChildren, type Node, reset, toNode, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import { isList, isMapping, type Keys, unwrap } from '../tree/plain.js';
+import { isCollection, isMapping, type Keys, UNSET, unwrap } from '../tree/plain.js';
 import type { Store } from './store.js';
 
 /** Checks a value that a program sets at `keys`, and copies it so that it stays the caller's own. */
@@ -16,10 +16,12 @@ export function adopt(given: unknown, keys: Keys, store: Store): unknown {
   // Programs hold on to such a section, and it could not turn into a scalar in their hands.
   if (
     keys.length === 1 &&
-    !isMapping(value) &&
-    !isList(value) &&
-    store.inventory.catalog.filesOf(String(keys[0])).length > 0
+    !isCollection(value) &&
+    value !== UNSET &&
+    store.pipeline().catalog.filesOf(String(keys[0])).length > 0
   )
     throw problem('USAGE', 'a section that has a file of its own is a mapping or a list', printPath(keys), origin);
-  return toValue(toNode(value, { origin, limits: store.settings.limits, keys }));
+  const withUnset = (node: Node): Node =>
+    node.directive === 'reset' ? { ...reset(origin), value: UNSET } : mapChildren(node, withUnset);
+  return toValue(withUnset(toNode(value, { origin, limits: store.settings.limits, keys })));
 }

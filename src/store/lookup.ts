@@ -12,23 +12,17 @@ const MOST_CACHED_PATHS = 10_000;
 /** Whether a read of this name finds a section. Under `schema`, its output decides. */
 export function hasSection(store: Store, name: string): boolean {
   if (store.settings.schemas.whole) return childValue(store.unit(WHOLE_CONFIG).value, name) !== undefined;
-  return store.inventory.has(name, store.visibleOverrides());
+  return store.visiblePipeline().has(name);
 }
 
 export function sectionNames(store: Store): string[] {
-  if (!store.settings.schemas.whole) return store.inventory.names(store.visibleOverrides());
+  if (!store.settings.schemas.whole) return [...store.visiblePipeline().names];
   return entriesOfUnit(store.unit(WHOLE_CONFIG)).flatMap(([name, value]) => (value === undefined ? [] : name));
 }
 
 /** Tries to load every unit, in one pass. */
-export function attemptAll(
-  store: Store,
-  pipeline = store.pipeline(store.inventory, store.visibleOverrides()),
-): Map<UnitName, LoadedUnit | ConfigError> {
-  return store.inventory.catalog.hold(() => {
-    const names = store.settings.schemas.whole ? [WHOLE_CONFIG] : pipeline.names;
-    return new Map(names.map((name) => [name, attempt(() => store.unit(name, pipeline))]));
-  });
+export function attemptAll(store: Store, pipeline = store.visiblePipeline()): Map<UnitName, LoadedUnit | ConfigError> {
+  return new Map(pipeline.units.map((name) => [name, attempt(() => store.unit(name, pipeline))]));
 }
 
 /** Loads every unit that has a value, and reports all that are broken. */

@@ -61,9 +61,9 @@ export interface YamlOptions {
 }
 
 /** The options of `createConfig`. */
-export interface ConfigOptions<S extends Schemas = Schemas, App = StandardSchema, Defaults = Record<string, Untyped>> {
+export interface ConfigOptions<S extends Schemas = Schemas, App = StandardSchema, Defaults = Untyped> {
   /** One zod schema, or any Standard Schema, that validates and types the whole config. Give this or `schemas`. */
-  schema?: App & StandardSchema;
+  schema?: App extends StandardSchema ? App : StandardSchema;
   /** A zod schema, or any Standard Schema, for each section that should be validated and typed. */
   schemas?: S;
   /** Plain data below every other layer. Unlike a schema's defaults, it merges deeply. */

@@ -15,3 +15,8 @@ export function runtimeLayers(section: string, overrides: readonly Overrides[], 
     return toNode(value, { origin: { kind: 'runtime', name }, limits, keys: [section], patches: true });
   });
 }
+
+/** What the highest override that has a section says of it. */
+export function topOverride(section: string, overrides: readonly Overrides[]): unknown {
+  return overrides.map(({ values }) => childValue(values, section)).findLast((value) => value !== undefined);
+}

@@ -1,6 +1,8 @@
 import { attempt, combine, ConfigError, throwAll } from '../error.js';
+import { Catalog } from '../files/catalog.js';
+import type { FileLayer } from '../files/config-file.js';
+import { FileSet } from '../files/file-set.js';
 import { failedIncludes } from '../files/includes.js';
-import { finish } from '../section/finish.js';
 import { inherit } from '../section/inherit.js';
 import { Interpolator } from '../section/interpolate.js';
 import { Matcher } from '../section/match.js';
@@ -9,33 +11,46 @@ import { fromFiles, type SectionLayers } from '../section/section-layers.js';
 import { sectionsOfVariables, topLevelOf } from '../section/top-level.js';
 import { type LoadedUnit, type Unit, type UnitName, WHOLE_CONFIG } from '../section/unit.js';
 import { VariableMerger } from '../section/variable-merger.js';
+import type { Answers } from '../sources/source.js';
 import { createMeasure } from '../tree/measure.js';
 import { mergeNodes, withoutResets } from '../tree/merge.js';
 import { childNode, type Node } from '../tree/node.js';
+import { UNSET } from '../tree/plain.js';
 import { readsVariables } from '../variables/switches.js';
 import { VariableSet } from '../variables/variable-set.js';
 import type { Inventory } from './inventory.js';
 import { variablesByKey } from './named-variables.js';
-import { type Overrides, runtimeLayers } from './overrides.js';
+import { type Overrides, runtimeLayers, topOverride } from './overrides.js';
 import type { Settings } from './settings.js';
 
 /**
- * One pass from layers to values, for one section or many. It reads the environment once, and changes nothing: whoever
- * starts it decides whether to keep what it made.
+ * One pass from layers to values, for one section or many. It lists each directory and reads the environment once, and
+ * whoever starts it decides whether to keep what it made.
  */
 export class Pipeline {
-  /** The layers that this pass has read. One that is put here beforehand stands in for the section's own. */
+  readonly catalog: Catalog;
+  readonly files: FileSet;
+  /** The layers that this pass has read. */
   readonly read = new Map<string, SectionLayers>();
   private readonly merged = new Map<string, MergedSection>();
   private variableSet: VariableSet | undefined;
   private known: { readonly names: readonly string[]; readonly set: ReadonlySet<string> } | undefined;
   private matching: Matcher | undefined;
 
+  /** A layer in `parsed` stands in for its file. */
   constructor(
     readonly settings: Settings,
     readonly inventory: Inventory,
     readonly overrides: readonly Overrides[],
-  ) {}
+    parsed?: ReadonlyMap<string, FileLayer>,
+  ) {
+    this.catalog = new Catalog(settings, inventory.listings);
+    this.files = new FileSet(this.catalog, settings, inventory.opened, inventory.whole, parsed);
+  }
+
+  get sources(): Answers {
+    return this.inventory.sources(this.files);
+  }
 
   get variables(): VariableSet {
     return (this.variableSet ??= new VariableSet(this.settings, this.inventory.opened));
@@ -48,50 +63,52 @@ export class Pipeline {
   get names(): readonly string[] {
     if (this.known) return this.known.names;
     const { whole } = this.settings.schemas;
-    const listed = this.inventory.names(this.overrides);
+    const overridden = this.overrides.flatMap(({ values }) => Object.keys(values));
+    const all = new Set([...overridden, ...this.inventory.names(this.files)]);
+    const listed = [...all].filter((name) => this.isOverridden(name) !== false).sort();
     const names = whole
       ? [...listed, ...sectionsOfVariables(whole, listed, () => this.variables, this.inventory.layers)]
       : listed;
     return (this.known = { names, set: new Set(names) }).names;
   }
 
-  has(name: string): boolean {
-    return this.known?.set.has(name) ?? this.inventory.has(name, this.overrides);
+  get units(): readonly UnitName[] {
+    return this.settings.schemas.whole ? [WHOLE_CONFIG] : this.names;
   }
 
-  load(name: UnitName, previous?: LoadedUnit): LoadedUnit {
-    return finish(this.unit(name), previous);
+  has(name: string): boolean {
+    return this.known?.set.has(name) ?? this.isOverridden(name) ?? this.inventory.has(name, this.files);
   }
 
   /** Puts the layers that a unit was built from into the inventory. */
   keep({ at, sections }: LoadedUnit): void {
     for (const name of sections.flatMap((section) => [section.name, ...section.refs])) {
       const layers = this.read.get(name);
-      if (layers) this.inventory.layers.set(name, layers);
+      // A section that only overrides make goes with them, and a file may then take its name.
+      if (layers && (layers.isInFiles || !this.isOverridden(name) || this.inventory.has(name, this.files)))
+        this.inventory.layers.set(name, layers);
     }
-    if (at.length === 0) this.inventory.complete();
+    if (at.length === 0) this.inventory.cleared = new Set();
   }
 
   unit(name: UnitName): Unit {
     const rules = this.settings;
     const { whole, sections: schemas } = rules.schemas;
     const shared = { rules, variablesByKey: () => variablesByKey(rules) };
-    return this.inventory.files.catalog.hold(() => {
-      if (name !== WHOLE_CONFIG) {
-        const section = this.resolve(name);
-        return { at: [name], tree: section.tree, schema: schemas.get(name), sections: [section], ...shared };
-      }
-      const sections = throwAll(this.names.map((each) => attempt(() => this.resolve(each))));
-      return { at: [], tree: topLevelOf(sections), schema: whole, sections, ...shared };
-    });
+    if (name !== WHOLE_CONFIG) {
+      const section = this.resolve(name);
+      return { at: [name], tree: section.tree, schema: schemas.get(name), sections: [section], ...shared };
+    }
+    const sections = throwAll(this.names.map((each) => attempt(() => this.resolve(each))));
+    return { at: [], tree: topLevelOf(sections), schema: whole, sections, ...shared };
   }
 
   layersOf(name: string): SectionLayers {
     const { inventory, settings } = this;
     const known = this.read.get(name) ?? inventory.layers.get(name);
     if (known) return known;
-    const sources = inventory.sources.flatMap((source) => source?.sections.get(name) ?? []);
-    const inFiles = fromFiles(name, inventory.files, childNode(settings.defaults, name));
+    const sources = this.sources.flatMap((source) => source?.sections.get(name) ?? []);
+    const inFiles = fromFiles(name, this.files, childNode(settings.defaults, name));
     // References need the environment, and the text of a `!file` gets its type as a variable's does.
     const needsMerger =
       readsVariables(settings) ||
@@ -134,11 +151,17 @@ export class Pipeline {
       schema: schemas.of(name),
       layers,
       errors,
-      warnings: [...warnings, ...heirs.warnings],
+      warnings: [...layers.files.flatMap((layer) => layer.warnings ?? []), ...warnings, ...heirs.warnings],
       refs: [],
     };
     this.merged.set(name, merged);
     return merged;
+  }
+
+  /** Whether the overrides make a section, or `unset` it. Undefined if they say nothing of it. */
+  private isOverridden(name: string): boolean | undefined {
+    const value = topOverride(name, this.overrides);
+    return value === undefined ? undefined : value !== UNSET || this.settings.schemas.names.has(name);
   }
 
   private resolve(name: string): MergedSection {

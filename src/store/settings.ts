@@ -55,8 +55,9 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
     new Map(Object.entries(schemas).map(([name, each]) => [name, new Schema(each)])),
   );
   const defaults =
-    options.defaults &&
-    (toNode(options.defaults, { origin: { kind: 'default', name: 'defaults' }, limits }) as MapNode);
+    options.defaults === undefined
+      ? undefined
+      : (toNode(options.defaults, { origin: { kind: 'default', name: 'defaults' }, limits }) as MapNode);
   if (standsAlone && checked.isEmpty && !defaults)
     throw problem('USAGE', 'the list of directories is empty, which needs a schema, defaults or a source');
   let declared: ReadonlySet<string> | undefined;

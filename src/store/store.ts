@@ -2,8 +2,12 @@
 // the store then keeps the result or not. So a first read, an override, a reload and a write all follow the same rules.
 
 import { attempt, ConfigError, type Issue, warning } from '../error.js';
+import type { FileLayer } from '../files/config-file.js';
+import { type Outputs, withoutSection } from '../schema/outputs.js';
+import { finish } from '../section/finish.js';
 import { type LoadedUnit, refsOf, type UnitName, WHOLE_CONFIG } from '../section/unit.js';
-import type { Mapping } from '../tree/plain.js';
+import { childValue, type Mapping } from '../tree/plain.js';
+import { withClearableLists } from './clearable-lists.js';
 import { Inventory } from './inventory.js';
 import { noSuchSection } from './not-found.js';
 import type { Overrides } from './overrides.js';
@@ -15,6 +19,8 @@ import type { Settings } from './settings.js';
 interface Slot {
   /** The last that was built. It outlives `clear`, so that unchanged subtrees keep their identity. */
   unit?: LoadedUnit | undefined;
+  /** What the schema has made, which stays until it is cleared. */
+  outputs?: Outputs | undefined;
   /** A `stale` unit is built again from the layers in memory, and an `unread` one from the disk. */
   state: 'unread' | 'stale' | 'current';
   /** The warnings given since it was read. A unit is built again on every override, and need not repeat them. */
@@ -40,6 +46,8 @@ export class Store {
   /** How many fetches have been started. */
   tickets = 0;
   private readonly forgetters = new Set<() => void>();
+  /** A file's own warning comes with each of its sections. */
+  private readonly given = new WeakSet<Issue>();
   private version = 0;
 
   constructor(readonly settings: Settings) {
@@ -50,13 +58,21 @@ export class Store {
     return this.settings.schemas.whole ? WHOLE_CONFIG : section;
   }
 
-  /** The overrides that the caller sees, those of its scopes included. */
-  visibleOverrides(): Overrides[] {
-    return [...this.overrides, ...(this.scopes?.current() ?? []).map((scope) => scope.overrides)];
+  /** A pass as code outside every scope sees it. */
+  pipeline(inventory = this.inventory, parsed?: ReadonlyMap<string, FileLayer>): Pipeline {
+    return new Pipeline(this.settings, inventory, [...this.overrides], parsed);
   }
 
-  pipeline(inventory = this.inventory, overrides: readonly Overrides[] = [...this.overrides]): Pipeline {
-    return new Pipeline(this.settings, inventory, overrides);
+  /** A pass with the overrides that the caller sees, those of its scopes included. */
+  visiblePipeline(): Pipeline {
+    const scoped = (this.scopes?.current() ?? []).map((scope) => scope.overrides);
+    return new Pipeline(this.settings, this.inventory, [...this.overrides, ...scoped]);
+  }
+
+  /** Builds a unit, in which all that has not changed stays as it is. Nothing is kept. */
+  build(name: UnitName, pipeline: Pipeline, previous = this.slots.get(name)?.unit): LoadedUnit {
+    const unit = finish(pipeline.unit(name), previous, this.slots.get(name)?.outputs);
+    return withClearableLists(unit, (section) => this.clear(section));
   }
 
   /** The unit as the caller sees it now, loaded if need be. A pass over many units brings one pipeline for them all. */
@@ -68,7 +84,8 @@ export class Store {
     const version = `${this.version} ${scopes.length}`;
     const last = scope.built.get(name);
     if (last?.version === version) return last.unit;
-    const unit = this.load(name, pipeline ?? this.pipeline(this.inventory, this.visibleOverrides()), last?.unit);
+    const unit = this.load(name, pipeline ?? this.visiblePipeline(), last?.unit);
+    this.slot(name).outputs ??= unit.outputs;
     scope.built.set(name, { unit, version });
     return unit;
   }
@@ -78,7 +95,7 @@ export class Store {
     const slot = this.slots.get(name);
     if (slot?.state === 'current') return slot.unit as LoadedUnit;
     const unit = this.load(name, pipeline ?? this.pipeline());
-    Object.assign(this.slot(name), { unit, state: 'current' });
+    this.keep(name, unit);
     return unit;
   }
 
@@ -88,12 +105,9 @@ export class Store {
     units.forEach((unit, name) => this.warn(name, unit?.warnings ?? []));
     const [old, next] = [this.inventory, pipeline.inventory];
     units.forEach((unit) => unit && pipeline.keep(unit));
-    next.dropStandIns();
     this.inventory = next;
     this.invalidate([...old.layers.keys()].filter((name) => old.layers.get(name) !== next.layers.get(name)));
-    units.forEach((unit, name) =>
-      unit ? Object.assign(this.slot(name), { unit, state: 'current' }) : this.slots.delete(name),
-    );
+    units.forEach((unit, name) => (unit ? this.keep(name, unit) : this.slots.delete(name)));
   }
 
   /** Marks these sections, and those that refer to them, as out of date. Their next read merges the layers in memory again. */
@@ -105,7 +119,6 @@ export class Store {
       if (isHit && slot.state === 'current') slot.state = 'stale';
     }
     for (const name of names) {
-      inventory.dropIfUnmade(name, [...this.overrides]);
       const slot = this.slots.get(name);
       if (slot && !inventory.layers.has(name)) slot.state = 'unread';
     }
@@ -113,9 +126,23 @@ export class Store {
   }
 
   clear(name?: string): void {
-    const names = name === undefined ? [...this.inventory.layers.keys()] : [name];
-    this.inventory.forget(name);
-    for (const each of names) this.slots.get(this.unitOf(each))?.said.clear();
+    const { inventory, slots } = this;
+    const whole = slots.get(WHOLE_CONFIG);
+    // A section that only a transform makes may come from any other.
+    const isMade =
+      name !== undefined &&
+      childValue(whole?.unit?.value, name) !== undefined &&
+      !whole?.unit?.sections.some((each) => each.name === name);
+    if (isMade) return this.clear();
+    const names =
+      name === undefined
+        ? [...inventory.layers.keys(), ...slots.keys()].filter((each) => each !== WHOLE_CONFIG)
+        : [name];
+    inventory.forget(name);
+    for (const slot of name === undefined ? slots.values() : [this.slot(this.unitOf(name))]) {
+      slot.said.clear();
+      slot.outputs = whole?.outputs && name !== undefined ? withoutSection(whole.outputs, name) : undefined;
+    }
     this.invalidate(names);
   }
 
@@ -137,14 +164,18 @@ export class Store {
     return this.slots.get(name) as Slot;
   }
 
+  private keep(name: UnitName, unit: LoadedUnit): void {
+    Object.assign(this.slot(name), { unit, outputs: unit.outputs, state: 'current' });
+  }
+
   private load(name: UnitName, pipeline: Pipeline, previous?: LoadedUnit): LoadedUnit {
     if (name !== WHOLE_CONFIG && !pipeline.has(name)) throw noSuchSection([name], pipeline.names);
     const slot = this.slot(name);
-    const unit = attempt(() => pipeline.load(name, previous ?? slot.unit));
+    const unit = attempt(() => this.build(name, pipeline, previous));
     if (unit instanceof ConfigError) {
-      const wasRead = name === WHOLE_CONFIG ? this.inventory.isComplete : slot.state !== 'unread';
+      const wasRead = name === WHOLE_CONFIG ? this.inventory.cleared?.size === 0 : slot.state !== 'unread';
       // A failed load caches nothing. But what is in memory is not at fault for a wrong override.
-      if (!wasRead && !unit.issues.some(({ origin }) => origin?.kind === 'runtime')) this.doubt(name);
+      if (!wasRead && !unit.issues.some(({ origin }) => origin?.kind === 'runtime')) this.readAgain(name);
       throw unit;
     }
     // First, so that a handler that throws makes the load fail every time and not just once.
@@ -153,16 +184,19 @@ export class Store {
     return unit;
   }
 
-  /** Layers that only a reference brought in have never passed their schema, so they are read again. */
-  private doubt(name: UnitName): void {
-    if (name !== WHOLE_CONFIG && this.inventory.layers.delete(name)) this.invalidate([name]);
-    this.inventory.doubtWholeFiles();
+  /** The user may now mend a file. If a whole file is broken by then, the sections in use keep what they have of it. */
+  private readAgain(name: UnitName): void {
+    const { layers, whole, cleared } = this.inventory;
+    // These layers are there only because a reference brought them in.
+    if (name !== WHOLE_CONFIG && layers.delete(name)) this.invalidate([name]);
+    Object.assign(whole, { isDue: true, layers: layers.size > 0 && !cleared ? whole.layers : undefined });
   }
 
   private warn(name: UnitName, issues: readonly Issue[]): void {
     const { said } = this.slot(name);
     for (const issue of issues) {
-      if (!said.has(issue.path + issue.message)) this.settings.onWarning(warning(issue));
+      if (!said.has(issue.path + issue.message) && !this.given.has(issue)) this.settings.onWarning(warning(issue));
+      if (issue.path === '') this.given.add(issue);
       said.add(issue.path + issue.message);
     }
   }

@@ -11,12 +11,24 @@ export function mergeNodes(lower: Node | undefined, upper: Node, keys: Keys): No
   if (lower.kind === 'leaf' && lower.failure?.mayBeCollection && needsLower(upper)) return lower;
   if (isBlank(upper) && !upper.directive && lower.kind !== 'leaf') return lower;
   if (upper.kind === 'map' && lower.kind === 'map' && (!upper.directive || upper.directive === 'patch')) {
-    return { ...lower, origin: upper.origin, text: undefined, entries: mergeEntries(lower, upper, keys) };
+    return {
+      ...lower,
+      origin: upper.origin,
+      text: undefined,
+      written: undefined,
+      entries: mergeEntries(lower, upper, keys),
+    };
   }
   if (upper.kind === 'map' && lower.kind === 'list' && upper.directive === 'patch') return patch(lower, upper, keys);
   if (upper.kind === 'list' && upper.directive === 'append') {
     if (lower.kind === 'list')
-      return { ...lower, origin: upper.origin, text: undefined, items: lower.items.concat(upper.items) };
+      return {
+        ...lower,
+        origin: upper.origin,
+        text: undefined,
+        written: undefined,
+        items: lower.items.concat(upper.items),
+      };
     if (lower.kind === 'map' || lower.value !== null) {
       throw problem(
         'INVALID',
@@ -77,7 +89,7 @@ function patch(list: ListNode, changes: MapNode, keys: Keys): ListNode {
     }
     items[index] = mergeNodes(items[index], item, [...keys, index]);
   }
-  return { ...list, text: undefined, items };
+  return { ...list, text: undefined, written: undefined, items };
 }
 
 type Merged<Lower, Upper> = Upper extends undefined
@@ -106,5 +118,6 @@ export function merge<Values extends unknown[]>(...values: Values): MergedAll<Va
   for (const value of values) {
     if (value !== undefined) merged = mergeNodes(merged, toNode(value, { origin: { kind: 'runtime' }, limits }), []);
   }
+  merged &&= withoutResets(merged);
   return (merged && toValue(merged)) as MergedAll<Values>;
 }

@@ -3,7 +3,7 @@
 
 import type { ConfigError, Origin } from '../error.js';
 import { type Limits, overLimit } from './limits.js';
-import { isIndex, isList, isMapping, type Key, type Keys, type Mapping, setKey, unwrap } from './plain.js';
+import { isIndex, isList, isMapping, type Key, type Keys, type Mapping, setKey, UNSET, unwrap } from './plain.js';
 
 /** A value with its origin. Nodes never change, so layers, aliases and sections share them freely. */
 export type Node = Leaf | MapNode | ListNode;
@@ -22,6 +22,8 @@ interface Located {
   readonly isSecret?: SecretMark;
   /** The text from outside that the whole value was read from, which a schema may read in another way. */
   readonly text?: string;
+  /** The tagged node that a file has in its place, such as `!file key.pem`. */
+  readonly written?: Node | undefined;
 }
 
 export interface Leaf extends Located {
@@ -29,6 +31,8 @@ export interface Leaf extends Located {
   readonly value: unknown;
   /** The source text of a scalar without quotes or tag, which a schema may read in another way. */
   readonly unquoted?: string;
+  /** A schema's default of a duration or a size, as a person would write it. */
+  readonly withUnit?: string;
   /** Whether a `${` in it is only text, as in a value that was decrypted. */
   readonly isLiteral?: boolean;
   /** Whether it is unquoted text with a colon in it, on the lines below its key. */
@@ -65,6 +69,10 @@ export function topOfSections(sections: Iterable<readonly [string, Node]>): MapN
 
 export function blank(origin: Origin): Leaf {
   return { kind: 'leaf', value: null, unquoted: '', origin };
+}
+
+export function reset(origin: Origin): Leaf {
+  return { kind: 'leaf', value: null, origin, directive: 'reset' };
 }
 
 /** A key with nothing after its colon. */
@@ -179,6 +187,7 @@ export function toNode(root: unknown, { origin, limits, keys = [], patches, rese
   const convert = (given: unknown, depth: number): Node => {
     const value = unwrap(given);
     if (++count > limits.values) throw overLimit(limits, 'values', keys, origin);
+    if (value === UNSET) return reset(origin);
     if (!isList(value) && !isMapping(value)) return { kind: 'leaf', value, origin, ...marks };
     if (depth > limits.depth) throw overLimit(limits, 'depth', keys, origin);
     if (isList(value)) return { kind: 'list', items: Array.from(value, (item) => convert(item, depth + 1)), origin };
@@ -186,7 +195,7 @@ export function toNode(root: unknown, { origin, limits, keys = [], patches, rese
     const entries = new Map<string, Node>();
     for (const [key, child] of Object.entries(value)) {
       if (child !== undefined) entries.set(key, convert(child, depth + 1));
-      else if (resets) entries.set(key, { kind: 'leaf', value: null, origin, directive: 'reset' });
+      else if (resets) entries.set(key, reset(origin));
     }
     return { kind: 'map', entries, origin, directive: patches ? patchDirective(entries) : undefined };
   };

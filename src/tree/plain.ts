@@ -5,6 +5,9 @@ export type Mapping = Record<string, unknown>;
 /** The Proxies of a config answer this symbol with the plain data that they stand for. */
 export const PLAIN = Symbol.for('yamlfold.plain');
 
+/** In a program's values, what `!reset` is in a file. */
+export const UNSET = Symbol.for('yamlfold.unset');
+
 export function isObject(value: unknown): value is object {
   return typeof value === 'object' && value !== null;
 }
@@ -18,6 +21,10 @@ export function isMapping(value: unknown): value is Mapping {
 
 export function isList(value: unknown): value is unknown[] {
   return Array.isArray(value);
+}
+
+export function isCollection(value: unknown): value is Mapping | unknown[] {
+  return isList(value) || isMapping(value);
 }
 
 export function isInstance(value: unknown): value is object {

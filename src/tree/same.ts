@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { SameInstance } from './freeze.js';
 import { childNode, childrenOf, isBlank, type Leaf, type Node } from './node.js';
-import { withoutSmallBigInt } from './plain.js';
+import { entriesOf, isCollection, isInstance, isList, withoutSmallBigInt } from './plain.js';
 
 /** Whether two trees say the same, wherever they come from and in whatever order their keys are. */
 export function saysSame(a: Node | undefined, b: Node | undefined): boolean {
@@ -14,5 +15,19 @@ export function saysSame(a: Node | undefined, b: Node | undefined): boolean {
   return (
     children.length === [...childrenOf(b)].length &&
     children.every(([key, child]) => saysSame(child, childNode(b, key)))
+  );
+}
+
+/** Whether two values have the same keys in the same order, and the same leaves. */
+export function isSameData(a: unknown, b: unknown, isSameInstance: SameInstance): boolean {
+  if (Object.is(a, b)) return true;
+  if (isInstance(a)) return isInstance(b) && isSameInstance(a, b);
+  if (!isCollection(a) || !isCollection(b) || isList(a) !== isList(b)) return false;
+  const [ours, theirs] = [entriesOf(a), entriesOf(b)];
+  return (
+    ours.length === theirs.length &&
+    ours.every(
+      ([key, child], index) => key === theirs[index]?.[0] && isSameData(child, theirs[index][1], isSameInstance),
+    )
   );
 }

@@ -1,17 +1,17 @@
-import { attempt, ConfigError, type Issue, throwAll } from '../error.js';
+import { attempt, ConfigError, type Issue, quietly, throwAll, warning } from '../error.js';
 import { type FileLayer, isWhole } from '../files/config-file.js';
 import { keysIn } from '../files/file-set.js';
 import { mergeLayers } from '../files/merge-layers.js';
 import { refuseLosses } from '../live/lost-files.js';
 import { loadedUnits, prepareSwap } from '../live/swap.js';
-import { templatesIn } from '../section/template.js';
-import { refsOf, WHOLE_CONFIG } from '../section/unit.js';
-import type { Pipeline } from '../store/pipeline.js';
+import { finish } from '../section/finish.js';
+import { refsOf, type UnitName, WHOLE_CONFIG } from '../section/unit.js';
+import { Pipeline } from '../store/pipeline.js';
 import type { Store } from '../store/store.js';
-import type { Change } from '../tree/diff.js';
-import { childrenOf } from '../tree/node.js';
+import type { Node } from '../tree/node.js';
 import { parsePath, startsWith } from '../tree/path.js';
-import type { Key, Keys } from '../tree/plain.js';
+import type { Keys } from '../tree/plain.js';
+import { saysSame } from '../tree/same.js';
 
 /** A change to one file of a section. */
 export interface Write {
@@ -22,53 +22,93 @@ export interface Write {
   readonly edited: readonly Keys[];
 }
 
-/** Runs the ordinary pipeline with the new file in place of the old. Returns the function that makes the swap. */
-export function prepareWrite(store: Store, write: Write): () => Change[] {
+const NOT_IN_USE = 'the edit is written, but the config keeps its values until a reload, because it would not be valid';
+
+/**
+ * Judges a write as the next start will see it: by the ordinary pipeline, with the new file and without the runtime values.
+ * Returns the function that makes the swap.
+ */
+export function prepareWrite(store: Store, write: Write): () => void {
   const { name, layer, text } = write;
-  const { inventory, slots, settings } = store;
+  const { inventory, slots } = store;
   const { path } = layer.file;
+  const settings = { ...store.settings, planned: { path, text }, cache: undefined };
   const inFile = new Set([name, ...(isWhole(layer.file) ? keysIn([layer]) : [])]);
   const usesFile = (other: string): boolean =>
     inFile.has(other) ||
     (inventory.layers.get(other)?.files.some(({ file, included }) => file.path === path || included?.has(path)) ??
       false);
-  const keeps = (other: string): boolean => !settings.schemas.whole && !usesFile(other);
-  const candidate = inventory.candidate({ planned: { path, text, keeps } });
+  const candidate = inventory.candidate();
+  for (const [other, layers] of inventory.layers)
+    if (!settings.schemas.whole && !usesFile(other)) candidate.layers.set(other, layers);
 
-  return candidate.files.catalog.hold(() => {
-    const pipeline = store.pipeline(candidate);
-    refuseLosses(inventory, pipeline, path);
-    const affected = loadedUnits(store).filter(
-      (other) => other === WHOLE_CONFIG || usesFile(other) || refsOf(slots.get(other)?.unit).some(usesFile),
+  const next = new Pipeline(settings, candidate, []);
+  refuseLosses(inventory, next, path);
+  // Any section may refer to this one or include its file, whether or not it is loaded.
+  const isShared = settings.interpolate || settings.includeRoots;
+  const judged = isShared ? next.units : next.has(name) || settings.schemas.whole ? [store.unitOf(name)] : [];
+  refuseNewIssues(write, judged, new Pipeline(store.settings, inventory.candidate(), []), next);
+  refuseHiddenMistakes(write, store.unitOf(name), next);
+
+  const affected = loadedUnits(store).filter(
+    (other) => other === WHOLE_CONFIG || usesFile(other) || refsOf(slots.get(other)?.unit).some(usesFile),
+  );
+  const live =
+    store.overrides.size === 1 && Object.keys(store.runtime.values).length === 0
+      ? next
+      : new Pipeline(settings, candidate, [...store.overrides]);
+  const swap = attempt(() => prepareSwap(store, live, [store.unitOf(name), ...affected]));
+  if (!(swap instanceof ConfigError)) return swap;
+  // The fault is a runtime value's, or was there before. As at a reload, a config that is good stays.
+  if (!affected.some((other) => slots.get(other)?.state === 'current')) return () => store.clear(name);
+  return () =>
+    swap.issues.forEach((issue) =>
+      settings.onWarning(warning({ ...issue, message: `${NOT_IN_USE}: ${issue.message}` })),
     );
-    const swap = prepareSwap(store, pipeline, [store.unitOf(name), ...affected]);
-    if (isWhole(layer.file) && settings.interpolate && !settings.schemas.whole)
-      refuseBrokenNeighbours(store, write, pipeline);
-    refuseHiddenMistakes(store, write, pipeline);
-    return swap;
-  });
 }
 
-/** The other sections of a whole file may refer to this one, whether or not they are loaded. */
-function refuseBrokenNeighbours(store: Store, { name, layer }: Write, after: Pipeline): void {
-  const before = store.pipeline(store.inventory.candidate());
-  const others = layer.trees
-    .flatMap((tree) => [...childrenOf(tree)])
-    .filter(([key, node]) => key !== name && templatesIn(node, []).length > 0);
-  const fails = (pipeline: Pipeline, other: Key): unknown => attempt(() => void pipeline.load(String(other)));
-  throwAll(others.map(([other]) => !fails(before, other) && fails(after, other)));
+/** An issue that the config had before is no reason to refuse a write, which may be what mends another. */
+function refuseNewIssues(write: Write, units: readonly UnitName[], before: Pipeline, after: Pipeline): void {
+  const failures = units.map((name) => {
+    const failure = failureOf(after, name);
+    if (!failure) return undefined;
+    const existed = name === WHOLE_CONFIG || quietly(() => before.has(name));
+    const old = new Set((existed ? failureOf(before, name)?.issues : [])?.map(({ path, message }) => path + message));
+    const issues = failure.issues.filter((issue) => !old.has(issue.path + issue.message) || isEdited(issue, write));
+    return (
+      issues.length > 0 && (issues.length === failure.issues.length ? failure : new ConfigError(failure.code, issues))
+    );
+  });
+  throwAll(failures);
 }
 
 /** A higher layer can hide a wrong value here, which would then break the next machine that lacks that layer. */
-function refuseHiddenMistakes(store: Store, { name, layer, edited }: Write, after: Pipeline): void {
-  const { path } = layer.file;
+function refuseHiddenMistakes(write: Write, unit: UnitName, after: Pipeline): void {
+  const { name, layer, edited } = write;
   const layers = after.layersOf(name);
-  const lower = layers.files.slice(0, layers.files.findIndex(({ file }) => file.path === path) + 1);
-  const bare = store.pipeline(after.inventory, []);
-  bare.read.set(name, { ...layers, tree: mergeLayers(name, lower) });
-  const failure = attempt(() => bare.load(store.unitOf(name)));
-  const isEdited = (issue: Issue): boolean =>
-    issue.origin?.file === path && edited.some((keys) => startsWith(parsePath(issue.path), keys));
-  const hidden = failure instanceof ConfigError ? failure.issues.filter(isEdited) : [];
+  const uncover = (node: Node | undefined, own: Node, keys: Keys): Node => {
+    if (node?.kind !== 'map' || own.kind !== 'map') return node?.origin.file === layer.file.path ? node : own;
+    const entries = new Map(node.entries);
+    for (const [key, child] of own.entries) {
+      const inner = [...keys, key];
+      if (edited.some((each) => startsWith(each, inner) || startsWith(inner, each)))
+        entries.set(key, uncover(entries.get(key), child, inner));
+    }
+    return { ...node, entries };
+  };
+  const own = mergeLayers(name, [layer]);
+  const tree = own && uncover(layers.tree, own, [name]);
+  if (!tree || saysSame(tree, layers.tree)) return;
+  const uncovered = new Pipeline(after.settings, after.inventory, []);
+  uncovered.read.set(name, { ...layers, tree });
+  const hidden = failureOf(uncovered, unit)?.issues.filter((issue) => isEdited(issue, write)) ?? [];
   if (hidden.length > 0) throw new ConfigError('INVALID', hidden);
+}
+
+function failureOf(pipeline: Pipeline, name: UnitName): ConfigError | undefined {
+  return attempt(() => void finish(pipeline.unit(name)));
+}
+
+function isEdited({ origin, path }: Issue, { layer, edited }: Write): boolean {
+  return origin?.file === layer.file.path && edited.some((keys) => startsWith(parsePath(path), keys));
 }

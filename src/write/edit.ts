@@ -1,19 +1,20 @@
 import type { AnyConfig } from '../config/typed.js';
 import { attempt, displayFile, problem } from '../error.js';
 import { includedPath } from '../files/includes.js';
-import { escapeTemplate } from '../section/template.js';
+import { shapeAt } from '../schema/shape.js';
+import { isTemplate } from '../section/template.js';
 import { aFunction, aString, fields } from '../store/checks.js';
 import { find } from '../store/lookup.js';
 import { noSuchSection } from '../store/not-found.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
-import { isBlank } from '../tree/node.js';
+import { isBlank, type Node, nodeAt } from '../tree/node.js';
 import { parsePath, parsePathOrRoot, type Path, startsWith } from '../tree/path.js';
 import { abandonIfPromise, isIndex, isList, isMapping, type Key, type Keys, valueAt } from '../tree/plain.js';
+import { saysSame } from '../tree/same.js';
 import { didYouMean } from '../tree/spelling.js';
 import { keysOfName } from './target.js';
 import type { Editor } from './text/editor.js';
-import { toWritable } from './writable.js';
 import { writeFile, type WriteOptions } from './write-file.js';
 
 /** The options of `file.set` in an `edit`. */
@@ -27,6 +28,8 @@ export interface SetOptions {
 /** One file of a section. Paths start inside the section. */
 export interface EditableFile {
   set(path: Path, value: unknown, options?: SetOptions): void;
+  /** Adds an item to a list. If the list is in a lower file, this one gets `!append`. */
+  append(path: Path, value: unknown): void;
   /** Does nothing if this file does not have the key. */
   delete(path: Path): void;
   comment(path: Path, text: string): void;
@@ -43,7 +46,7 @@ export function edit(
   const store = storeOf(config);
   aFunction(change, 'the third argument');
   const at = keysOfName(store, name);
-  writeFile(store, at, options, (editor) => {
+  writeFile(store, at, options, (editor, writeBack) => {
     const start = at.slice(editor.content.file.at.length);
     const edited: Keys[] = [];
     let isOpen = true;
@@ -72,9 +75,15 @@ export function edit(
           const keys = keysOf(path);
           const after = setOptions.after === undefined ? undefined : siblingOf(editor, keys, start, setOptions.after);
           if (after !== undefined) existing([...keys.slice(start.length, -1), after]);
-          setValue(store, editor, keys, value, after);
+          setNode(store, editor, keys, writeBack.named(value, keys), after);
           edited.push(keys);
           if (setOptions.comment !== undefined) comment(path, setOptions.comment);
+        },
+        append(path, value) {
+          const keys = keysOf(path);
+          refuseInsideInclude(store, editor, [...keys, 0]);
+          appendItem(store, editor, keys, writeBack.item(value, keys));
+          edited.push(keys);
         },
         delete: (path) => editor.delete(keysOf(path)),
         comment,
@@ -92,49 +101,66 @@ export function edit(
 export function save(config: AnyConfig, name: string, options: WriteOptions = {}): void {
   const store = storeOf(config);
   const at = keysOfName(store, name);
-  const sections = store.pipeline(store.inventory, store.visibleOverrides());
-  if (!sections.has(at[0] as string)) throw noSuchSection(at, sections.names);
-  writeFile(store, at, options, (editor) => {
+  const sections = store.visiblePipeline();
+  const values = valueAt(store.runtime.values, at);
+  if (values === undefined && !sections.has(at[0] as string)) throw noSuchSection(at, sections.names);
+  writeFile(store, at, options, (editor, writeBack) => {
     const edited: Keys[] = [];
-    const visit = (value: unknown, keys: Keys): void => {
+    const visit = (value: unknown, keys: Keys, isInCopy: boolean): void => {
       const old = editor.nodeAt(keys);
       const entries = isMapping(value) ? Object.entries(value) : [];
       const isPatch = old?.kind === 'list' && entries.length > 0 && entries.every(([key]) => isIndex(key));
       if (isPatch && old.directive === 'append') throw editor.refusal(keys, OTHER_LAYER);
+      if (old?.tag === '!include' && isInCopy && saysSame(writeBack.inside(value, keys, true), old)) return;
       if (
         isMapping(value) &&
         (old?.kind === 'map' || isPatch || (entries.length > 0 && (!old || isBlank(old) || old.tag === '!include')))
       ) {
-        for (const [key, child] of entries) visit(child, [...keys, key]);
+        const isCopy = isInCopy || writeBack.isCopy(value, keys);
+        for (const [key, child] of entries) visit(child, [...keys, key], isCopy);
       } else if (value !== undefined) {
         refuseInsideInclude(store, editor, keys);
-        setValue(store, editor, keys, value);
+        setNode(store, editor, keys, writeBack.inside(value, keys, isInCopy));
         edited.push(keys);
       }
     };
-    visit(valueAt(store.runtime.values, at), at.slice(editor.content.file.at.length));
+    visit(values, at.slice(editor.content.file.at.length), false);
     return edited;
   });
 }
 
 const OTHER_LAYER = 'the list has items from another layer, which are never written; set the whole list';
 
-function setValue(store: Store, editor: Editor, keys: Keys, value: unknown, after?: Key): void {
-  const { tags, limits, interpolate } = store.settings;
+function setNode(store: Store, editor: Editor, keys: Keys, node: Node | undefined, after?: Key): void {
+  if (!node) return;
   const { at } = editor.content.file;
   keys.forEach((key, depth) => {
     const above = keys.slice(0, depth);
     if (!isIndex(key) || at.length + depth === 0 || (editor.nodeAt(above)?.kind ?? 'leaf') !== 'leaf') return;
     if (isList(attempt(() => find(store, [...at, ...above])))) throw editor.refusal(above, OTHER_LAYER);
   });
-  const node = toWritable(value, [...at, ...keys], {
-    tags,
-    limits,
-    isExact: true,
-    escape: interpolate ? escapeTemplate : undefined,
-  });
   if (keys.length === 0 && node.kind === 'leaf') throw editor.refusal(keys, 'a file is a mapping or a list', 'USAGE');
   editor.set(keys, node, after);
+}
+
+function appendItem(store: Store, editor: Editor, keys: Keys, item: Node): void {
+  const own = editor.nodeAt(keys);
+  if (own?.kind === 'list' && !own.tag) return editor.set([...keys, own.items.length], item);
+  if (own && (own.kind !== 'leaf' || own.value !== null))
+    throw editor.refusal(keys, 'this file has no list here to append to');
+  const path = [...editor.content.file.at, ...keys];
+  const { tree, schema } = store.pipeline().merge(String(path[0]));
+  const below = nodeAt(tree, path.slice(1));
+  if (below && below.kind !== 'list' && !isBlank(below) && !isTemplate(below) && !own)
+    throw editor.refusal(keys, 'the config has no list here to append to');
+  // A null or a `!reset` in this file has ended the list below it.
+  const hasList = (!own || isBlank(own)) && (below ? !isBlank(below) : shapeAt(schema?.shape, path.slice(1))?.preset);
+  setNode(store, editor, keys, {
+    kind: 'list',
+    items: [item],
+    origin: item.origin,
+    directive: hasList ? 'append' : undefined,
+  });
 }
 
 function refuseInsideInclude({ settings }: Store, editor: Editor, keys: Keys): void {

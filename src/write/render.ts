@@ -48,6 +48,7 @@ export function render(root: Node, style: Style): string {
     });
 
   const toAst = (node: Node): YamlNode => {
+    if (node.directive === 'reset' && !isFlow) return new Scalar(new Verbatim('!reset'));
     let ast: YamlNode;
     if (node.kind === 'list') {
       ast = Object.assign(new YAMLSeq(), { flow: isFlow, items: node.items.map(toAst) });

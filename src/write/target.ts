@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { Directory } from '../disk/scan.js';
 import { problem } from '../error.js';
-import { Catalog } from '../files/catalog.js';
+import { Catalog, type ResolvedLocation } from '../files/catalog.js';
 import { type ConfigFile, extensionOf } from '../files/config-file.js';
 import { overlayOf } from '../files/whole-files.js';
 import { aString, must } from '../store/checks.js';
@@ -15,22 +15,22 @@ const aFileStem = must(
 );
 
 /** The keys that `edit`'s second argument stands for: a section, or with `nested` a file below one. */
-export function keysOfName({ settings, inventory: { files } }: Store, name: string): string[] {
+export function keysOfName(store: Store, name: string): string[] {
+  const { settings, files } = store.pipeline();
   aString(name, 'the section');
   return settings.nested && name.includes('/') && !files.has(name) ? name.split('/') : [name];
 }
 
 /** The file that a change goes to: in the last location that has the section, or else in the last one. */
 export function targetOf(store: Store, at: readonly string[], isLocal: boolean): ConfigFile {
-  const { inventory, settings } = store;
-  const { catalog } = inventory;
+  const { settings, catalog, files } = store.pipeline(store.inventory.candidate());
   if (isLocal && !settings.local) throw problem('USAGE', "local files are switched off; pass to: 'base'");
   catalog.requireLocation();
   if (settings.layout) return settings.layout.target(settings, isLocal);
 
   const name = at[0] as string;
   const own = catalog.filesOf(name);
-  const whole = inventory.candidate().files.layersInWholeFiles(name);
+  const whole = files.layersInWholeFiles(name);
   const holders = [...own, ...(at.length > 1 ? [] : whole.map(({ file }) => file))].sort((a, b) =>
     catalog.byLocation(a, b),
   );
@@ -38,14 +38,18 @@ export function targetOf(store: Store, at: readonly string[], isLocal: boolean):
   const suits = (location: string): boolean =>
     isLocal || !overlayOf(location, undefined, false).isLocal || catalog.directories.includes(location);
   const isNoneThere = !settings.locations.some((each) => catalog.exists(each));
+  const canBeMade = ({ path, isFile }: ResolvedLocation): boolean =>
+    isNoneThere || (settings.optional && isFile && new Directory(dirname(path)).exists());
   const usable = settings.locations.filter(
-    (each) => suits(each.path) && (catalog.exists(each) || isNoneThere) && !(each.isFile && at.length > 1),
+    (each) => suits(each.path) && (catalog.exists(each) || canBeMade(each)) && !(each.isFile && at.length > 1),
   );
   const location = holders.findLast((file) => suits(file.location))?.location ?? usable.at(-1)?.path;
   if (location === undefined) throw problem('USAGE', 'no location can take this file');
   if (!catalog.directories.includes(location)) {
     const { path } = overlayOf(location, undefined, isLocal);
-    return new Catalog(settings, path).wholeFiles().find((file) => file.path === path) as ConfigFile;
+    return catalogWith(settings, path)
+      .wholeFiles()
+      .find((file) => file.path === path) as ConfigFile;
   }
 
   // Among directories alone, the last that has this very file takes the change.
@@ -57,6 +61,10 @@ export function targetOf(store: Store, at: readonly string[], isLocal: boolean):
     existing.at(-1) ??
     newFile(settings, siblings.findLast(isInReach), location, at, isLocal)
   );
+}
+
+function catalogWith(settings: Settings, path: string): Catalog {
+  return new Catalog({ ...settings, planned: { path, text: '' } });
 }
 
 function newFile(
@@ -72,7 +80,9 @@ function newFile(
   const directory = dirname(path);
   if (!new Directory(directory).exists())
     throw problem('WRITE', 'the subdirectory does not exist', printPath(at), { kind: 'file', file: directory });
-  const file = new Catalog(settings, path).filesOf(at[0] as string).find((each) => each.path === path);
+  const file = catalogWith(settings, path)
+    .filesOf(at[0] as string)
+    .find((each) => each.path === path);
   if (file?.isLocal === isLocal && file.at.at(-1) === at.at(-1)) return file;
   throw problem('USAGE', `${basename(path)} would be an overlay of another section`);
 }

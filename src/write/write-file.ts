@@ -27,6 +27,7 @@ import { targetOf } from './target.js';
 import { Editor } from './text/editor.js';
 import { createEncoder } from './text/file-encoder.js';
 import { FileText } from './text/file-text.js';
+import { WriteBack } from './write-back.js';
 
 /** The options of `edit` and `save`. */
 export interface WriteOptions {
@@ -42,7 +43,7 @@ export function writeFile(
   store: Store,
   at: readonly string[],
   options: WriteOptions,
-  change: (editor: Editor) => readonly Keys[],
+  change: (editor: Editor, writeBack: WriteBack) => readonly Keys[],
 ): void {
   const { settings } = store;
   const { limits } = settings;
@@ -69,7 +70,8 @@ export function writeFile(
     const includes = parsing.includes ? new Includes(settings, store.inventory.opened) : undefined;
     const expandMerges = (tree: Node): Node => includes?.expandMerges(tree, file.path, file.at) ?? tree;
     const content = new FileText(decoded.text, { path: file.path, at: file.at, parsing, expandMerges, canEncode });
-    const edited = change(new Editor(content)).map((keys) => [...file.at, ...keys]);
+    const editor = new Editor(content);
+    const edited = change(editor, new WriteBack(store, editor, file, name)).map((keys) => [...file.at, ...keys]);
     const bytes = encode(content.raw) as Buffer;
     if (bytes.length > limits.fileBytes) throw overLimit(limits, 'fileBytes', at, origin);
     if (!old && content.raw === '') return undefined;

@@ -1,7 +1,7 @@
 // `JSON.parse` or the json5 package judges a JSON file. Neither gives positions, and both round long integers, so the text
 // that they have accepted is then cut into tokens for the same walk that YAML takes.
 
-import { quietly } from '../error.js';
+import { type Issue, quietly } from '../error.js';
 import type { Node } from '../tree/node.js';
 import { walkDocuments } from './documents.js';
 import { endsEntry, isStrictJson, jsonLexemes } from './json-lexeme.js';
@@ -10,21 +10,32 @@ import { parse } from './parse.js';
 import { END, type Token, type TokenStream } from './token.js';
 import type { YamlText } from './yaml-text.js';
 
-export function parseJson(source: YamlText): Node[] {
+const NOT_JSON = 'this is not JSON, so it is read as YAML; put quotes around each text, or rename the file to .yaml';
+
+export function parseJson(source: YamlText, warnings?: Issue[]): Node[] {
   const isStrict = isStrictJson(source.text);
   const fault = isStrict ? undefined : faultInJson5(source);
   if (fault) {
     const trees = wasEditedAsYaml(source.text) && quietly(() => parse(source));
-    if (trees) return trees;
-    throw fault;
+    if (!trees) throw fault;
+    warnings?.push({ message: NOT_JSON, path: '', origin: fault.issues[0]?.origin });
+    return trees;
   }
   const stream = new JsonStream(source.text, isStrict);
   return walkDocuments(source, stream.isEmpty ? [] : [stream]);
 }
 
-/** Once `edit` had put a comment before the first key, it took the file for YAML, and wrote later text without quotes. */
+const YAML_SCALAR =
+  /"[^"\\]*(?:\\.[^"\\]*)*"|'[^']*(?:''[^']*)*'|(?!\/[/*])[^\s"'[\]{},:](?:(?! \/[/*])[^\n"[\]{},:]|:(?!\s))*/g;
+
+/**
+ * An earlier `edit` took a file for YAML if its first key or item had no quotes, or had a comment before it. It then wrote
+ * text without quotes.
+ */
 function wasEditedAsYaml(text: string): boolean {
-  return /^\s*[[{](?![\s[{]*")/.test(text) && [...text.matchAll(jsonLexemes())].some(([, comment]) => comment);
+  if (!/^\s*[[{](?![\s[{]*")/.test(text)) return false;
+  if ([...text.matchAll(jsonLexemes())].some(([, comment]) => comment)) return true;
+  return isStrictJson(text.replace(YAML_SCALAR, '""').replace(/,(?=\s*[\]}])/g, ''));
 }
 
 class JsonStream implements TokenStream {

@@ -1,4 +1,4 @@
-import type { Node } from '../tree/node.js';
+import { type Node, reset } from '../tree/node.js';
 import type { Keys } from '../tree/plain.js';
 import { isSecretPath } from '../tree/secret-name.js';
 import { unquotedValue } from './scalar.js';
@@ -26,7 +26,7 @@ export function withTag(node: Node, token: Token, version: YamlVersion, source: 
   const { offset, text, tag = '' } = token;
   const isCore = (kind: Node['kind']): boolean => tag.startsWith('!!') && CORE_KINDS[kind].includes(tag.slice(2));
   if (source.options.tags.includes(tag)) return { ...node, tag };
-  if (tag === '!reset') return { kind: 'leaf', value: null, origin: node.origin, directive: 'reset' };
+  if (tag === '!reset') return reset(node.origin);
   if (tag === '!append') {
     if (node.kind === 'list') return { ...node, directive: 'append' };
     throw source.error('!append takes a list', offset, keys);

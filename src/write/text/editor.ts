@@ -7,7 +7,7 @@ import { saysSame } from '../../tree/same.js';
 import { isAlias, isMap, isScalar } from '../../yaml/ast.js';
 import { isJsonFile } from '../../yaml/json-lexeme.js';
 import { render, renderJson, type Style, verbatim } from '../render.js';
-import { type Collection, endOf, entriesIn, type Entry, isCollection, styleOf } from './entry-spans.js';
+import { type Collection, endOf, entriesIn, type Entry, isWrittenCollection, styleOf } from './entry-spans.js';
 import type { FileText } from './file-text.js';
 import { differences, withNode } from './node-changes.js';
 import {
@@ -63,7 +63,7 @@ export class Editor {
         ? { ...given, directive: 'override' }
         : given;
     if (saysSame(old, value)) return;
-    if (old && sites.length === keys.length && isCollection(ast) && this.setInPieces(path, old, value)) return;
+    if (old && sites.length === keys.length && isWrittenCollection(ast) && this.setInPieces(path, old, value)) return;
     const expected = withNode(tree, keys, value, (message) => this.refusal(path, message));
     this.apply(path, trail, expected, this.waysToSet(trail, expected, after));
   }
@@ -78,7 +78,7 @@ export class Editor {
       const expected = withNode(tree, keys, undefined, (message) => this.refusal(path, message));
       const parent = nodeAt(expected, keys.slice(0, -1)) as Node;
       if (!site) {
-        if (asComment || isCollection(ast))
+        if (asComment || isWrittenCollection(ast))
           throw this.refusal(path, 'the key is not written here; it comes through an alias or <<');
         this.apply(path, trail, expected, this.waysToSet(trail, expected, undefined, true));
         continue;
@@ -153,8 +153,8 @@ export class Editor {
     const here = nodeAt(expected, keys.slice(0, sites.length)) as Node;
     const key = keys[sites.length];
     const site = sites.at(-1);
-    this.refuseSecretCopy(keys, key !== undefined && isCollection(ast) ? (childNode(here, key) as Node) : here);
-    if (key !== undefined && isCollection(ast)) {
+    this.refuseSecretCopy(keys, key !== undefined && isWrittenCollection(ast) ? (childNode(here, key) as Node) : here);
+    if (key !== undefined && isWrittenCollection(ast)) {
       const gap = this.siteIn(
         ast,
         (entries) =>
@@ -198,7 +198,7 @@ export class Editor {
     const style = { ...own, isJson: own.isJson || isJsonFile(file.path) };
     const old = site?.entries[site.index]?.value;
     const quotes = isScalar(old) && (old.type === 'QUOTE_SINGLE' || old.type === 'QUOTE_DOUBLE') ? old.type : undefined;
-    const isFlow = style.isJson || site?.parent.flow || (isCollection(old) && old.flow && old.items.length > 0);
+    const isFlow = style.isJson || site?.parent.flow || (isWrittenCollection(old) && old.flow && old.items.length > 0);
     return [
       { ...style, quotes, isFlow },
       { ...style, isFlow: style.isJson || site?.parent.flow, isSafe: true },
@@ -218,7 +218,8 @@ export class Editor {
     let ast = documents[position]?.ast ?? null;
     for (const key of keys) {
       const site =
-        isCollection(ast) && this.siteIn(ast, (entries) => entries.findLastIndex((entry) => entry.key === String(key)));
+        isWrittenCollection(ast) &&
+        this.siteIn(ast, (entries) => entries.findLastIndex((entry) => entry.key === String(key)));
       if (!site || site.index < 0) break;
       sites.push(site);
       ast = (site.entries[site.index] as Entry).value;

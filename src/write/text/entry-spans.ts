@@ -25,7 +25,7 @@ const isMeaningful = (token: CST.SourceToken): boolean => !FILLER.test(token.typ
 const endOfToken = (token: CST.SourceToken): number => token.offset + token.source.length;
 
 /** A mapping or list with syntax of its own. The `a: 1` in `[a: 1]`, and an `!!omap`, have none. */
-export function isCollection(node: ParsedNode | null | undefined): node is Collection {
+export function isWrittenCollection(node: ParsedNode | null | undefined): node is Collection {
   return (isMap(node) || (isSeq(node) && !node.items.some(isPair))) && node.srcToken !== undefined;
 }
 
@@ -71,7 +71,7 @@ export function isBlockScalar(node: ParsedNode | null): boolean {
 
 /** Where a node's own text ends. The range of a block also covers the line ends and comments after it. */
 export function endOf(node: ParsedNode, text: string): number {
-  if (isCollection(node) && !node.flow) return (entriesIn(node, text).at(-1) as Entry).end;
+  if (isWrittenCollection(node) && !node.flow) return (entriesIn(node, text).at(-1) as Entry).end;
   const [start, end] = node.range;
   const endsInBlankLines =
     isBlockScalar(node) && /(?:^|\n)[ \t]*\n$|\n[ \t]+$/.test((node as { source: string }).source);
@@ -92,10 +92,10 @@ export function startsLine(text: string, offset: number): boolean {
 export function styleOf(root: ParsedNode | null | undefined, text: string): Style {
   const steps: { map?: number; seq?: number } = {};
   const visit = (node: ParsedNode | null | undefined): void => {
-    if (!isCollection(node) || node.flow) return;
+    if (!isWrittenCollection(node) || node.flow) return;
     for (const { start, value } of entriesIn(node, text)) {
       if (steps.map !== undefined && steps.seq !== undefined) return;
-      if (isMap(node) && isCollection(value) && !value.flow) {
+      if (isMap(node) && isWrittenCollection(value) && !value.flow) {
         steps[isMap(value) ? 'map' : 'seq'] ??= columnOf(text, value.range[0]) - columnOf(text, start);
       }
       visit(value);
@@ -107,6 +107,6 @@ export function styleOf(root: ParsedNode | null | undefined, text: string): Styl
     indent,
     indentSeq: steps.seq === undefined || steps.seq >= indent,
     lineWidth: 0,
-    isJson: isCollection(root) && /^[[{][\s[{]*"/.test(text.slice(root.range[0])),
+    isJson: isWrittenCollection(root) && /^[[{][\s[{]*"/.test(text.slice(root.range[0])),
   };
 }

@@ -2,7 +2,14 @@ import type { Node } from '../../tree/node.js';
 import { isMap, isSeq } from '../../yaml/ast.js';
 import { lineEnd, lineStart } from '../../yaml/locate.js';
 import { render, type Style } from '../render.js';
-import { type Collection, columnOf, type Entry, isBlockScalar, isCollection, startsLine } from './entry-spans.js';
+import {
+  type Collection,
+  columnOf,
+  type Entry,
+  isBlockScalar,
+  isWrittenCollection,
+  startsLine,
+} from './entry-spans.js';
 
 /** Replaces the text from `start` to `end`. An edit is a few of these, so it cannot touch any other byte. */
 export type Splice = readonly [start: number, end: number, text: string];
@@ -59,7 +66,7 @@ export function replaceValue({ text, parent, entries, index }: Site, value: Node
   if (!old)
     return [...splices, [headEnd, headEnd, (hasIndicator ? '' : ':') + spaced], [headLineEnd, headLineEnd, below]];
   const [oldStart] = old.range;
-  const isBlock = isBlockScalar(old) || (isCollection(old) && !old.flow);
+  const isBlock = isBlockScalar(old) || (isWrittenCollection(old) && !old.flow);
   if (oldStart > headLineEnd && (isBlock || below !== '')) {
     // The comments between the key and its old value stay.
     return [...splices, [headEnd, headEnd, spaced], [lineStart(text, oldStart) - 1, lineEnd(text, end), below]];
