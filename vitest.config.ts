@@ -19,7 +19,7 @@ export default defineConfig({
         },
       },
       // These need more than a newcomer has, so each has a script of its own.
-      ...['root', 'etcd'].map((name) => ({ extends: true, test: { name, include: [`test/${name}/*.test.ts`] } })),
+      ...['root', 'programs'].map((name) => ({ extends: true, test: { name, include: [`test/${name}/*.test.ts`] } })),
       ...['cold', 'warm'].map((state) => ({
         extends: true,
         test: {

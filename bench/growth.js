@@ -56,6 +56,14 @@ const CASES = {
     options: `{ env: { prefix: 'APP', source: ${objectOf(`['APP_K' + index, '1']`)} } }`,
     work: `${VALIDATED} return Object.values(yamlfold.snapshot(config)).reduce((sum, value) => sum + value);`,
   },
+  'variables with one underscore, validate': {
+    files: () => ({}),
+    options: `{
+      schema: z.object({ storage: z.record(z.string(), z.object({ pool: z.object({ maxSize: z.number() }) })) }),
+      env: { prefix: '', separator: '_', source: ${objectOf(`['STORAGE_EU_' + index + '_POOL_MAX_SIZE', '1']`)} },
+    }`,
+    work: `${VALIDATED} return Object.values(config.get('storage')).reduce((sum, { pool }) => sum + pool.maxSize, 0);`,
+  },
   'near-miss keys, validate': {
     files: (count) => ({ 'config.yaml': named(count, 'service'), 'config.local.yaml': named(count, 'sevrice') }),
     location: 'config.yaml',

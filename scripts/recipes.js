@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 
-const page = readFileSync(new URL('../docs/recipes.md', import.meta.url), 'utf8');
+const page = ['recipes', 'sources']
+  .map((name) => readFileSync(new URL(`../docs/${name}.md`, import.meta.url), 'utf8'))
+  .join('\n');
 
 /** The code of the manual's recipes, by the file name in each one's first line. */
 export const RECIPES = Object.fromEntries(

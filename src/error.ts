@@ -21,6 +21,8 @@ export interface Origin {
   readonly line?: number;
   readonly column?: number;
   readonly name?: string;
+  /** For one of a source's `variables`: its name. `name` is then the source's. */
+  readonly variable?: string;
 }
 
 /** One problem, with its key and its place. */
@@ -119,7 +121,8 @@ export function displayFile(file: string): string {
   return short.startsWith('..') || isAbsolute(short) ? file : short || '.';
 }
 
-export function displayOrigin({ kind, file, line, column, name }: Origin): string {
+export function displayOrigin({ kind, file, line, column, name, variable }: Origin): string {
+  if (variable !== undefined) return `${variable} (${name})`;
   if (file === undefined) return name ?? (kind === 'default' ? 'schema default' : kind);
   const place = [displayFile(file), line, column].filter((part) => part !== undefined).join(':');
   return name === undefined ? place : `${place} (${name})`;

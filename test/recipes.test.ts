@@ -3,11 +3,10 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { createPool } from 'mysql2';
 import pg from 'pg';
-import ts from 'typescript';
 import { expect, it } from 'vitest';
 import { snapshot } from 'yamlfold';
 import { BUNDLE_COMMAND, DRIVER_ERRORS, RECIPES } from '../scripts/recipes.js';
-import { project } from './support/compile.js';
+import { project, recipe } from './support/compile.js';
 import { jail, tempDir } from './support/jail.js';
 import { samplesOf } from './support/pages.js';
 import { output, ROOT } from './support/process.js';
@@ -15,16 +14,9 @@ import { output, ROOT } from './support/process.js';
 const MYSQL = 'host: 127.0.0.1\npassword: hunter2\nssl: {key: k}';
 
 /** Runs `main` in a project where the recipe is `recipe.js`. */
-function runWith(name, main, files = {}) {
-  const compilerOptions = {
-    module: 'esnext',
-    target: 'es2022',
-    experimentalDecorators: true,
-    emitDecoratorMetadata: true,
-  };
-  const { outputText } = ts.transpileModule(RECIPES[name], { compilerOptions });
-  const cwd = project({ 'conf/mysql.yaml': MYSQL, 'recipe.js': outputText, 'main.js': main, ...files });
-  return output(process.execPath, ['main.js'], { cwd });
+function runWith(name, main, files = {}, env = undefined) {
+  const cwd = project({ 'conf/mysql.yaml': MYSQL, 'recipe.js': recipe(name), 'main.js': main, ...files });
+  return output(process.execPath, ['main.js'], { cwd, env });
 }
 
 it('NestJS', () => {
@@ -79,6 +71,34 @@ it('a public part for the browser', () => {
     maps: { apiKey: 'for-everyone' },
     slip: '[redacted]',
   });
+});
+
+it('AWS Secrets Manager, with the real SDK and a server of its own', () => {
+  const main = `import { once } from 'node:events';
+    import { createServer } from 'node:http';
+    import { text } from 'node:stream/consumers';
+    import { createConfig, fetchSources, redacted } from 'yamlfold';
+    const server = createServer(async (request, response) => {
+      console.log(request.headers['x-amz-target'], await text(request));
+      response.end(JSON.stringify({ SecretString: '{"MYSQL_HOST": "stored"}' }));
+    }).listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    process.env.AWS_ENDPOINT_URL = 'http://127.0.0.1:' + server.address().port;
+    const { aws } = await import('./recipe.js');
+    const config = createConfig('conf', { sources: [aws], env: { prefix: '', separator: '_' } });
+    await fetchSources(config);
+    console.log(config.mysql.host, redacted(config, 'mysql.host'));
+    server.close();
+    server.closeAllConnections();`;
+  const env = {
+    AWS_REGION: 'eu-west-1',
+    AWS_ACCESS_KEY_ID: 'made-up',
+    AWS_SECRET_ACCESS_KEY: 'made-up',
+    AWS_EC2_METADATA_DISABLED: 'true',
+  };
+  expect(runWith('aws.ts', main, {}, env)).toBe(
+    'secretsmanager.GetSecretValue {"SecretId":"shop"}\nstored [redacted]\n',
+  );
 });
 
 it('the page for convict, with no file', () => {

@@ -10,13 +10,13 @@ import { resolve } from 'node:path';
 export const PARTS = {
   parser: ['yaml/parse'],
   json: ['yaml/json'],
-  variables: ['variables/variable-set', 'section/match', 'section/variable-merger'],
+  variables: ['variables/variable-set', 'variables/name-table', 'section/match', 'section/variable-merger'],
   schemas: ['schema/schema', 'schema/run-schema', 'schema/dropped-keys', 'section/apply-schema', 'section/top-level'],
   validate: ['config/validate', 'tree/spelling'],
   // What only some files, options and schemas need.
   extras: [
     ...['yaml/tag', 'yaml/version-1-1', 'files/tags', 'files/subdirectories', 'files/secret-text'],
-    ...['variables/argv', 'variables/dotenv', 'variables/secret-files', 'store/named-variables'],
+    ...['variables/argv', 'variables/dotenv', 'variables/secret-files', 'variables/known-keys'],
     ...['schema/from-zod-3', 'schema/from-valibot', 'schema/describe-json-schema'],
   ],
   json5: ['yaml/json5'],
@@ -24,7 +24,7 @@ export const PARTS = {
     ...['config/explain', 'config/override', 'config/redacted', 'config/runtime', 'store/not-found'],
     ...['files/encrypted', 'files/includes', 'live/fetch-sources', 'live/reload', 'live/watch'],
     ...['secrets/redact', 'secrets/secrecy', 'section/inherit', 'section/interpolate', 'section/schema-error'],
-    ...['section/template', 'lint/references', 'lint/secret-paths'],
+    ...['section/template', 'section/choose-branches', 'store/missing-key', 'lint/references', 'lint/secret-paths'],
     ...['write/check-write', 'write/target'],
   ],
   yaml: ['write/dump', 'write/edit', 'yaml/full-parse'],

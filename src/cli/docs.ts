@@ -38,18 +38,8 @@ export async function docsCommand(context: Context, flags: GeneratedFlags): Prom
     const rowsIn = (place: KeyPlace, above: readonly string[]): string[][] => {
       const signature = signatureOf(place.shape);
       const names = reference.namesIn(place, above);
-      const each = place.shape?.child(ANY);
-      const repeated = place.shape?.types?.has('array') ? place.shape.child(0) : each;
-      const hasEach = names.length === 0 && repeated?.keys.length && !above.includes(signatureOf(repeated));
-      const inner = hasEach
-        ? [
-            {
-              ...reference.child({ ...place, node: undefined }, each ? ANY : 0),
-              keys: [...place.keys, '*'],
-              inherited: undefined,
-            },
-          ]
-        : names.map((key) => reference.child(place, key));
+      const entry = names.length === 0 && reference.entryOf(place, above);
+      const inner = entry ? [entry] : names.map((key) => reference.child(place, key));
       const hasOwnRow =
         names.length === 0 ||
         variables.has(place.keys.join('\0')) ||
@@ -73,9 +63,6 @@ export async function docsCommand(context: Context, flags: GeneratedFlags): Prom
     return `${[HEADER, '# Configuration', about, table(plain), ...sections].filter(Boolean).join('\n\n')}\n`;
   });
 }
-
-/** A key that no schema names. */
-const ANY = '\0';
 
 /** The keys of an encrypted file are in the clear, so the reference needs no age key. */
 const withoutDecrypting: Decrypt = (documents) =>

@@ -1,12 +1,14 @@
 import { problem } from '../error.js';
 import { printPath } from '../tree/path.js';
-import { allAliases } from '../variables/variable-set.js';
 import type { Context } from './context.js';
 import { type KeyFacts, KeyReference } from './key-facts.js';
 import { escapeSeparators, linesOf } from './values.js';
 import { variablesIn } from './variable-list.js';
 
-const HEADER = "# Delete each line that you do not fill in: an empty value sets a string to ''.";
+const HEADERS = {
+  string: "# Delete each line that you do not fill in: an empty value sets a string to ''.",
+  unset: '# A line that you leave empty sets nothing.',
+};
 const VARIABLE_NAME = /^[\w.-]+$/;
 const NEEDS = {
   required: 'Required.',
@@ -18,22 +20,33 @@ const NEEDS = {
 export async function envCommand(context: Context): Promise<void> {
   const settings = await context.settings();
   const { env, interpolate, layout } = settings;
-  if (env?.prefix === undefined && allAliases(settings).length === 0 && !interpolate && !layout) {
+  if (
+    env?.prefix === undefined &&
+    !env?.aliases.length &&
+    settings.schemas.allMarked.length === 0 &&
+    !interpolate &&
+    !layout
+  ) {
     throw problem('USAGE', 'this config reads no variables; pass --env-prefix, --interpolate or --config');
   }
   const reference = new KeyReference(await context.openShared(), () => true);
   const notes = new Map<string, string[]>();
   for (const { name, place, isReference } of variablesIn(reference, settings)) {
     const facts = reference.factsOf(place);
-    const isUsable = VARIABLE_NAME.test(name);
+    // One of a family, such as `STORAGE_<NAME>_DRIVER`, can only be described.
+    const isFamily = name !== '' && place.keys.includes('*');
+    const isUsable = isFamily || VARIABLE_NAME.test(name);
     const remark = isUsable ? (isReference ? ' uses it' : '') : ' has no variable that means it alone';
     const title = `# ${printPath(place.keys)} (${facts.type})${remark}`;
-    const line = isUsable ? `${name}=` : title;
+    const line = isUsable ? `${isFamily ? '# ' : ''}${name}=` : title;
     if (!notes.has(line)) notes.set(line, []);
     if (isUsable) notes.get(line)?.push(...commentsOn(facts, isReference), title);
   }
   context.out.lines(
-    [HEADER, ...[...notes].flatMap(([line, comments]) => ['', ...comments, line])].map(escapeSeparators),
+    [
+      env?.empty === 'unset' ? HEADERS.unset : HEADERS.string,
+      ...[...notes].flatMap(([line, comments]) => ['', ...comments, line]),
+    ].map(escapeSeparators),
   );
 }
 

@@ -42,7 +42,7 @@ export function settingsFrom(flags: CommonFlags, application: Settings | undefin
     standsAlone: own.standsAlone && !locations,
     profiles: profile ? given.profiles : own.profiles,
     env: given.env ? { ...(own.env ?? given.env), prefix: given.env.prefix } : own.env,
-    interpolate: own.interpolate || given.interpolate,
+    interpolate: given.interpolate ?? own.interpolate,
     nested: own.nested || nested === true,
     decrypt: own.decrypt ?? given.decrypt,
     secrets: [...(application?.secrets ?? []), ...given.secrets],

@@ -6,11 +6,12 @@ import type { ValueType } from '../schema/description.js';
 import { ANCHOR_HOLDER } from '../schema/dropped-keys.js';
 import { wantedTypes } from '../schema/from-text.js';
 import { settle } from '../schema/settle.js';
-import type { Shape } from '../schema/shape.js';
+import { ANY_KEY, type Shape } from '../schema/shape.js';
 import { holdsSecret } from '../secrets/redact.js';
 import { Secrecy } from '../secrets/secrecy.js';
 import { inherit } from '../section/inherit.js';
 import { belowTemplates } from '../section/template.js';
+import type { Pipeline } from '../store/pipeline.js';
 import type { Store } from '../store/store.js';
 import { withoutResets } from '../tree/merge.js';
 import { childNode, isBlank, isEditorHint, leavesOf, type Node, topOfSections, toValue } from '../tree/node.js';
@@ -54,15 +55,13 @@ const TYPE_NAMES: Partial<Record<ValueType, string>> = { array: 'list', object: 
 /** Tells the facts of a config's keys from its schemas, its `defaults` and its base files. */
 export class KeyReference {
   readonly sections: ReadonlyMap<string, KeyPlace>;
+  readonly pipeline: Pipeline;
   private readonly secrecy: Secrecy;
   private readonly changing = new Set<Node>();
 
   /** `isShared` says which files count. */
-  constructor(
-    private readonly store: Store,
-    isShared: (file: ConfigFile) => boolean,
-  ) {
-    const pipeline = store.pipeline();
+  constructor(store: Store, isShared: (file: ConfigFile) => boolean) {
+    const pipeline = (this.pipeline = store.pipeline());
     const { settings } = pipeline;
     const { schemas, defaults } = settings;
     const read = (name: string): [string, KeyPlace][] => {
@@ -114,6 +113,19 @@ export class KeyReference {
     };
   }
 
+  /** What each item of a list, or each entry of a record, looks like, if that has keys of its own. */
+  entryOf(place: KeyPlace, above: readonly string[]): KeyPlace | undefined {
+    const key = place.shape?.types?.has('array') ? 0 : ANY_KEY;
+    const shape = place.shape?.child(key);
+    if (!shape?.keys.length || above.includes(signatureOf(shape))) return undefined;
+    return {
+      ...this.child({ ...place, node: undefined }, key),
+      keys: [...place.keys, '*'],
+      inherited: undefined,
+      optionalAbove: undefined,
+    };
+  }
+
   /** The keys inside a place. `above` ends a recursive schema. */
   namesIn({ node, shape }: KeyPlace, above: readonly string[]): string[] {
     const inSchema = !node && above.includes(signatureOf(shape)) ? [] : (shape?.keys ?? []);
@@ -126,7 +138,7 @@ export class KeyReference {
   factsOf(place: KeyPlace): KeyFacts {
     const { keys, node, shape, marks } = place;
     const { description, deprecated = place.deprecatedAbove, typeName } = marks?.marks ?? {};
-    const below = this.store.settings.interpolate ? belowTemplates(node) : node;
+    const below = this.pipeline.settings.interpolate ? belowTemplates(node) : node;
     const types = wantedTypes({ shape, below }).map((each) => TYPE_NAMES[each] ?? each);
     const isUnset = !node || (isBlank(node) && shape && !shape.takes('null'));
     const preset = isUnset ? this.presetOf(place) : node;

@@ -1,8 +1,5 @@
 import { variablesOf } from '../section/template.js';
-import { namedVariables } from '../store/named-variables.js';
 import type { Settings } from '../store/settings.js';
-import { groupBy } from '../tree/group-by.js';
-import { looseName, variablePart } from '../tree/loose-name.js';
 import { type KeyPlace, type KeyReference, signatureOf } from './key-facts.js';
 
 export interface ListedVariable {
@@ -16,33 +13,24 @@ export interface ListedVariable {
 /** Each variable that a config would read, with the key that it is for. */
 export function variablesIn(reference: KeyReference, settings: Settings): ListedVariable[] {
   const { env, interpolate } = settings;
-  const named = namedVariables(settings).map(({ name, keys }) => ({
-    name,
-    place: reference.at(keys),
-    isReference: false,
-  }));
-  const partOf = namePartsOf([...reference.sections.keys()]);
+  const table = reference.pipeline.tableFor(settings);
+  const named = table.named.map(({ name, keys }) => ({ name, place: reference.at(keys), isReference: false }));
 
-  const prefixed = (
-    place: KeyPlace,
-    parts: readonly (string | undefined)[],
-    above: readonly string[],
-  ): ListedVariable[] => {
-    const { keys, node, shape } = place;
+  const prefixed = (place: KeyPlace, above: readonly string[]): ListedVariable[] => {
     const names = reference.namesIn(place, above);
-    if (names.length > 0) {
-      const inner = namePartsOf(names);
-      return names.flatMap((key) =>
-        prefixed(reference.child(place, key), [...parts, inner(key)], [...above, signatureOf(shape)]),
-      );
-    }
-    const isEmptySection = keys.length === 1 && (node ? node.kind === 'map' : shape?.takes('object') !== false);
-    return isEmptySection
-      ? []
-      : [{ name: parts.includes(undefined) ? '' : env?.prefix + parts.join('__'), place, isReference: false }];
+    const entry = reference.entryOf(place, above);
+    const inner = [
+      ...names.map((key) => reference.child(place, key)),
+      ...(entry && !place.shape?.types?.has('array') ? [entry] : []),
+    ];
+    const own = { name: table.prefixedNameOf(place.keys) ?? '', place, isReference: false };
+    return [
+      ...(names.length === 0 ? [own] : []),
+      ...inner.flatMap((child) => prefixed(child, [...above, signatureOf(place.shape)])),
+    ];
   };
-  const inSections = [...reference.sections].flatMap(([name, place]) => [
-    ...(env?.prefix === undefined ? [] : prefixed(place, [partOf(name)], [])),
+  const inSections = [...reference.sections.values()].flatMap((place) => [
+    ...(env?.prefix === undefined ? [] : prefixed(place, [])),
     ...(interpolate && place.node ? variablesOf(place.node, place.keys) : []).map(([variable, keys]) => ({
       name: variable,
       place: reference.at(keys),
@@ -50,10 +38,4 @@ export function variablesIn(reference: KeyReference, settings: Settings): Listed
     })),
   ]);
   return [...named, ...inSections];
-}
-
-/** Returns a function that gives a key's part of a variable's name, or undefined if no part would match it alone. */
-function namePartsOf(keys: readonly string[]): (key: string) => string | undefined {
-  const alike = groupBy(keys, looseName);
-  return (key) => (/^[\w-]+$/.test(key) && alike.get(looseName(key))?.length === 1 && variablePart(key)) || undefined;
 }

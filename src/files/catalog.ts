@@ -37,7 +37,7 @@ export interface CatalogOptions extends Omit<FileChoice, 'decrypt'>, FileOptions
   readonly nested: boolean;
   readonly layout: Layout | undefined;
   /** Undefined if no variable is read. */
-  readonly env: { readonly source: Readonly<Record<string, string | undefined>> | undefined } | undefined;
+  readonly env: object | undefined;
   /** Whether every location may be missing. */
   readonly optional: boolean;
   /** Whether there is no location and no source, so that sections are keys of the program's own. */

@@ -9,7 +9,7 @@ import { formsOf } from '../variables/env.js';
 export function aliasesToNowhere(pipeline: Pipeline): Issue[] {
   const { env, schemas } = pipeline.settings;
   const isSet = (name: string): boolean =>
-    pipeline.variables.environments.some((each) => formsOf(name).some((form) => each.has(form)));
+    pipeline.variables.environments.some((each) => formsOf(name).some((form) => each.entries.has(form)));
   const toNowhere = (env?.aliases ?? []).flatMap(({ name, keys }): Issue[] => {
     const hint = whyNoSuchKey(pipeline, keys);
     if (hint === undefined || isSet(name)) return [];

@@ -3,11 +3,12 @@ import { type ConfigFile, type FileLayer, isBase, isWhole } from '../files/confi
 import { mergeLayers } from '../files/merge-layers.js';
 import type { MergedSection } from '../section/merged-section.js';
 import type { Pipeline } from '../store/pipeline.js';
+import { variablePart } from '../tree/loose-name.js';
 import { blank, childNode, childrenOf, type Leaf, type MapNode, type Node, topOfSections } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 import { Speller } from '../tree/spelling.js';
-import { KnownKeys } from './joined-keys.js';
+import { KnownKeys } from '../variables/known-keys.js';
 
 const KEY_AND_VALUE = /^([A-Za-z_][\w.-]*):(?!\/\/)\S+$/;
 
@@ -60,7 +61,7 @@ function visit(node: Node, base: Node | undefined, keys: Keys, issues: Issue[]):
 
 /** Returns a function that says what a new key of this mapping was meant to be, if that is all but certain. */
 function createMender(merged: MapNode, base: MapNode, keys: Keys): (key: string, child: Node) => string | undefined {
-  const known = new KnownKeys(base);
+  let known: KnownKeys | undefined;
   let speller: Speller | undefined;
   return (key, child) => {
     const isWrapped =
@@ -71,7 +72,7 @@ function createMender(merged: MapNode, base: MapNode, keys: Keys): (key: string,
     const isSetToo = (name: string): boolean =>
       child.origin.kind === 'file' && merged.entries.get(name)?.origin.file === child.origin.file;
     const near = (speller ??= new Speller(base.entries.keys())).slipsOf(key).find((name) => !isSetToo(name));
-    const joined = /[_.]/.test(key) ? known.joinedAs(key) : undefined;
+    const joined = /[_.]/.test(key) ? (known ??= new KnownKeys(base)).cut(variablePart(key))?.[0]?.keys : undefined;
     const meant = near === undefined ? (joined && joined.length > 1 ? joined : undefined) : [near];
     return meant && `did you mean ${printPath([...keys, ...meant])}?`;
   };

@@ -5,15 +5,15 @@ import { type Issue, type Origin, quietly } from '../error.js';
 import { variablesOf } from '../section/template.js';
 import type { Pipeline } from '../store/pipeline.js';
 import type { Store } from '../store/store.js';
-import { formsOf, variableKey } from '../variables/env.js';
 import { readsVariables } from '../variables/switches.js';
-import { allAliases } from '../variables/variable-set.js';
+import { variableOf } from '../variables/variable.js';
 import { aliasesToNowhere } from './aliases.js';
 import { unusedFiles, unusedProfiles } from './files.js';
 import { misplacedKeys } from './keys.js';
 import { misspeltVariables } from './misspelt-variables.js';
 import { keptReferences } from './references.js';
 import { unusedSecretPaths } from './secret-paths.js';
+import { surprisingTexts } from './texts.js';
 import { unusedVariables } from './variables.js';
 
 export function lint(store: Store, pipeline: Pipeline): Issue[] {
@@ -23,11 +23,20 @@ export function lint(store: Store, pipeline: Pipeline): Issue[] {
   const referred = new Set(
     interpolate ? sections.flatMap(({ tree }) => (tree ? variablesOf(tree, []) : [])).map(([name]) => name) : [],
   );
-  const aliases = readsVariables(settings) || !schemas.isEmpty ? allAliases(settings) : [];
-  const otherNames = new Set([...aliases.flatMap(({ name }) => formsOf(name)), ...[...referred].map(variableKey)]);
-  const hasOtherUse = ({ name }: Origin): boolean => name !== undefined && otherNames.has(variableKey(name));
+  let expanded: Set<string | undefined> | undefined;
+  const hasOtherUse = (origin: Origin): boolean => {
+    const name = variableOf(origin);
+    if (name === undefined) return false;
+    const lines = pipeline.variables.dotenvFiles;
+    expanded ??= new Set(
+      lines.flatMap(({ variables }) =>
+        [...variables.values()].flatMap(({ madeOf = [] }) => madeOf.map((part) => variableOf(part.origin))),
+      ),
+    );
+    return pipeline.table.isNamed(name) || referred.has(name) || expanded.has(name);
+  };
   const ofVariables = (): Issue[] => {
-    const unused = unusedVariables(pipeline, sections, hasOtherUse);
+    const unused = unusedVariables(pipeline, hasOtherUse);
     const said = new Set(unused.map(({ origin }) => origin));
     return [...unused, ...misspeltVariables(pipeline, referred, hasOtherUse).filter(({ origin }) => !said.has(origin))];
   };
@@ -38,6 +47,7 @@ export function lint(store: Store, pipeline: Pipeline): Issue[] {
     ...(readsVariables(settings) ? ofVariables() : []),
     ...(schemas.isEmpty ? [] : aliasesToNowhere(pipeline)),
     ...misplacedKeys(pipeline, sections).filter(({ origin }) => !origin || !hasOtherUse(origin)),
+    ...surprisingTexts(pipeline, sections),
     ...(interpolate ? keptReferences(sections) : []),
     ...(secrets.length + notSecret.length > 0 ? unusedSecretPaths(store, pipeline.names) : []),
   ];

@@ -1,9 +1,8 @@
 import type { Issue, Origin } from '../error.js';
-import { namedVariables } from '../store/named-variables.js';
 import type { Pipeline } from '../store/pipeline.js';
 import { isSlip, Speller } from '../tree/spelling.js';
-import { type EnvEntry, prefixedVariables, variableKey } from '../variables/env.js';
-import type { Variable } from '../variables/variable.js';
+import { type EnvEntry, variableKey } from '../variables/env.js';
+import { type Variable, variableOf } from '../variables/variable.js';
 
 /** Variables with the prefix, or in a dotenv file, that set nothing and are a slip away from one that would. */
 export function misspeltVariables(
@@ -11,33 +10,35 @@ export function misspeltVariables(
   referred: ReadonlySet<string>,
   hasOtherUse: (origin: Origin) => boolean,
 ): Issue[] {
-  const { settings, variables, matcher } = pipeline;
+  const { settings, variables, matcher, table } = pipeline;
   const { prefix } = settings.env ?? {};
   const sections = new Set<string | undefined>(pipeline.names);
   const reachesSection = (variable: Variable): boolean => sections.has(matcher.onlySectionOf(variable));
   const used = new Set(variables.list().flatMap((variable) => (reachesSection(variable) ? variable.origin : [])));
   const isSuspect = ({ origin }: EnvEntry): boolean =>
-    (origin.kind === 'dotenv' || (!!prefix && !!origin.name?.startsWith(prefix))) &&
+    (origin.kind !== 'env' || (!!prefix && !!origin.name?.startsWith(prefix))) &&
     !used.has(origin) &&
     !hasOtherUse(origin);
 
   /** A name in a dotenv file may have a slip in the prefix itself. */
-  const withRightPrefix = (name: string, origin: Origin): string | undefined => {
+  const withRightPrefix = (name: string): string | undefined => {
     const [, start = '', rest] = /^([^_]+_)(.+)/.exec(name) ?? [];
     if (!prefix || start === prefix || !isSlipInPrefix(start, prefix)) return undefined;
-    const mended = prefixedVariables(new Map([[prefix + rest, { text: '', origin }]]), prefix, '');
-    return mended.some(reachesSection) ? prefix + rest : undefined;
+    const isDoubled = settings.env?.separator !== '_';
+    // With two underscores, any key of a section can be set.
+    const meaning = table.meaningOf((isDoubled ? rest?.split('__')[0] : rest) ?? '', { isDoubled, addsSection: false });
+    return meaning.fits.length > 0 ? prefix + rest : undefined;
   };
 
-  const suspects = variables.environments.flatMap((environment) =>
+  const suspects = variables.environments.flatMap(({ entries: environment }) =>
     [...environment.values()].filter(isSuspect).map(({ origin }) => ({ origin, environment })),
   );
   if (suspects.length === 0) return [];
-  const known = new Set([...namedVariables(settings).map(({ name }) => name), ...referred]);
+  const known = new Set([...table.named.map(({ name }) => name), ...referred]);
   const speller = new Speller(known);
   return suspects.flatMap(({ origin, environment }) => {
-    const name = origin.name as string;
-    const meant = speller.slipsOf(name)[0] ?? withRightPrefix(name, origin);
+    const name = variableOf(origin) as string;
+    const meant = speller.slipsOf(name)[0] ?? withRightPrefix(name);
     if (known.has(name) || meant === undefined || environment.has(variableKey(meant))) return [];
     return { message: `nothing reads this variable; did you mean ${meant}?`, path: '', origin };
   });

@@ -1,8 +1,9 @@
 import type { Issue } from '../error.js';
 import type { MergedSection } from '../section/merged-section.js';
-import { parseTemplate, templatesIn } from '../section/template.js';
+import { templatesIn } from '../section/template.js';
 import { nodeAt } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
+import { parseTemplate } from '../variables/template-grammar.js';
 
 /** References in the syntax of another tool, which stay as text. A message never quotes what may be a default. */
 export function keptReferences(sections: readonly MergedSection[]): Issue[] {
@@ -23,7 +24,7 @@ export function keptReferences(sections: readonly MergedSection[]): Issue[] {
   const templates = sections.flatMap(({ name, tree }) => (tree ? templatesIn(tree, [name]) : []));
   return templates.flatMap(([keys, { value, origin }]) => {
     let mend: string | undefined;
-    parseTemplate(value as string, (inside) => (mend ??= mendOf(inside)));
+    parseTemplate(value as string, { onKept: (inside) => (mend ??= mendOf(inside)) });
     return mend
       ? { message: `a reference here stays as text; ${mend}, or write $\${ to keep it`, path: printPath(keys), origin }
       : [];

@@ -1,41 +1,33 @@
 import type { Issue, Origin } from '../error.js';
-import type { MergedSection } from '../section/merged-section.js';
 import type { Pipeline } from '../store/pipeline.js';
-import { variableName } from '../tree/loose-name.js';
-import { blank, NO_LAYER, topOfSections } from '../tree/node.js';
+import { variablePart } from '../tree/loose-name.js';
 import { printPath } from '../tree/path.js';
-import type { Keys } from '../tree/plain.js';
 import { didYouMean, Speller } from '../tree/spelling.js';
-import type { Variable } from '../variables/variable.js';
-import { KnownKeys } from './joined-keys.js';
+import { FROM_KUBERNETES } from '../variables/env.js';
+import { variableOf } from '../variables/variable.js';
 
-const FROM_KUBERNETES = /_SERVICE_(?:HOST|PORT(?:_\w+)?)$|_PORT_\d+_(?:TCP|UDP|SCTP)(?:_[A-Z]+)?$/;
-
-/** Variables, arguments and secret files that reach no section, and dotenv lines that say nothing. */
-export function unusedVariables(
-  { variables, matcher, names, settings }: Pipeline,
-  sections: readonly MergedSection[],
-  hasOtherUse: (origin: Origin) => boolean,
-): Issue[] {
+/** Variables, arguments and secret files that reach no key, and dotenv lines that say nothing. */
+export function unusedVariables(pipeline: Pipeline, hasOtherUse: (origin: Origin) => boolean): Issue[] {
+  const { variables, matcher, names, table, settings } = pipeline;
   const [existing, speller] = [new Set(names), new Speller(names)];
-  const top = topOfSections(sections.map(({ name, layers }) => [name, layers.tree ?? blank(NO_LAYER)]));
-  const known = new KnownKeys(top, undefined, (name) => settings.schemas.of(name)?.shape);
-
   const issues = variables.list().flatMap((variable): Issue[] => {
     const section = matcher.onlySectionOf(variable);
     if (section === undefined || existing.has(section)) return [];
     const { keys, isLoose, isBare, isShared, origin, content } = variable;
     const isSecretFile = origin.kind === 'secret';
     if (isLoose && hasOtherUse(origin)) return [];
-    if (isBare && (isShared || content === '' || FROM_KUBERNETES.test(origin.name ?? ''))) return [];
+    if (isBare && (isShared || content === '' || FROM_KUBERNETES.test(variableOf(origin) ?? ''))) return [];
 
-    const joined = (each: Variable | undefined): Keys | undefined => each && known.joinedAs(each.keys.join(''));
-    const meant = isLoose || isSecretFile ? (joined(variable.literally) ?? joined(variable)) : undefined;
+    const written = (variable.literally ?? variable).keys.map(variablePart).join('_');
+    const { fits, isFileForm } = table.meaningOf(isLoose || isSecretFile ? written : '', { addsSection: false });
+    const meant = fits[0]?.keys;
     if (meant) {
-      const suffix = variable.literally && !joined(variable.literally) ? '_FILE' : '';
       const [separator, mend] = isSecretFile
         ? ['a dot separates', meant.join('.')]
-        : ['two underscores separate', variableName(settings.env?.prefix ?? '', meant) + suffix];
+        : [
+            "without env.separator: '_', two underscores separate",
+            `${table.prefixedNameOf(meant) ?? 'an alias'}${isFileForm ? '_FILE' : ''}`,
+          ];
       return [
         { message: `${separator} keys, so this is ignored; did you mean ${mend}?`, path: printPath(meant), origin },
       ];
@@ -46,5 +38,43 @@ export function unusedVariables(
     if ((isShared || isBare || isSecretFile) && hint === '') return [];
     return [{ message: `there is no section ${printPath([name])}, so this is ignored${hint}`, path: '', origin }];
   });
-  return [...variables.dotenvFiles.flatMap(({ ignored }) => ignored), ...issues];
+  const lines = variables.dotenvFiles.flatMap(({ ignored, variables: entries }) => [
+    ...ignored,
+    ...[...entries.values()].flatMap(
+      ({ failure, origin }) => failure?.issues.filter((issue) => issue.origin === origin) ?? [],
+    ),
+  ]);
+  return [...lines, ...issues, ...(settings.env?.separator === '_' ? namesThatFitNoKey(pipeline, hasOtherUse) : [])];
+}
+
+function namesThatFitNoKey(
+  { variables, table, settings }: Pipeline,
+  hasOtherUse: (origin: Origin) => boolean,
+): Issue[] {
+  return variables.environments.flatMap((layer) =>
+    layer.prefixedNames().flatMap((prefixed): Issue[] => {
+      const {
+        rest,
+        entry: { origin, text },
+      } = prefixed;
+      if (
+        layer.variablesOf(prefixed).length > 0 ||
+        hasOtherUse(origin) ||
+        FROM_KUBERNETES.test(variableOf(origin) ?? '')
+      )
+        return [];
+      if (text === '' && table.meaningOf(rest).fits.length > 0) return [];
+      const [near] = table.meaningOf(rest, { allowsSlip: true, addsSection: false }).fits;
+      const meant = near && table.prefixedNameOf(near.keys);
+      // With no prefix, the environment holds things for other programs too.
+      if (settings.env?.prefix === '' && origin.kind !== 'dotenv' && !meant) return [];
+      return [
+        {
+          message: `this name fits no key, so it is ignored${meant ? `; did you mean ${meant}?` : ''}`,
+          path: '',
+          origin,
+        },
+      ];
+    }),
+  );
 }

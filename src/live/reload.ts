@@ -44,7 +44,10 @@ function refuseInvalidAnswers(store: Store, next: Pipeline): void {
     source?.ticket === answers?.[index]?.ticket ? [] : [source, answers?.[index]],
   );
   const loaded = new Set(loadedUnits(store));
-  const names = fetchedNames(changed).filter((name) => next.has(name));
+  // A variable may be meant for any section.
+  const names = changed.some((source) => source?.environment.size)
+    ? next.names
+    : fetchedNames(changed).filter((name) => next.has(name));
   const current = store.pipeline();
   const failures = [...new Set(names.map((name) => store.unitOf(name)))]
     .filter((name) => !loaded.has(name))

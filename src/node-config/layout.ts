@@ -6,9 +6,10 @@ import type { ConfigFile, Dialect } from '../files/config-file.js';
 import { readLayer } from '../files/read-layer.js';
 import type { Keys } from '../tree/plain.js';
 import { didYouMean } from '../tree/spelling.js';
+import { type CheckedEnv, textOf } from '../variables/env.js';
 import { CodeFiles } from './code-files.js';
 import { dialectOf } from './formats.js';
-import { jsonOverrides, mappedVariables, substitute } from './variables.js';
+import { jsonOverrides, mappedVariables, substitute, variablesFor } from './variables.js';
 
 /** In the order in which node-config loads the files of one name. */
 const EXTENSIONS = 'js cjs mjs ts json jsonc json5 hjson toml coffee yaml yml cson properties xml boolean number'.split(
@@ -40,7 +41,7 @@ export class NodeConfigLayout implements Layout {
     const files = this.locate(options, this.stems(options.profiles), planned).map((file) => ({ ...file, location }));
     if (!env) return files;
 
-    const source = env.source ?? process.env;
+    const lookUp = variablesFor(env as CheckedEnv, options);
     const fromJson = (text: string | undefined, origin: Origin): ConfigFile[] => {
       const dialect: Dialect = { text, parse: (json) => [jsonOverrides(json, origin, limits)] };
       return text
@@ -50,12 +51,15 @@ export class NodeConfigLayout implements Layout {
     const mappings = this.locate(options, [MAPPING_FILE]).map((file): ConfigFile => {
       const own = file.dialect as Dialect;
       const parse: Dialect['parse'] = (text, reading) =>
-        own.parse(text, reading).flatMap((tree) => substitute(tree, source, options) ?? []);
+        own.parse(text, reading).flatMap((tree) => substitute(tree, lookUp, options) ?? []);
       return { ...file, location, dialect: { parse } };
     });
     return [
       ...files,
-      ...fromJson(source.NODE_CONFIG, { kind: 'env', name: 'NODE_CONFIG' }),
+      ...fromJson(textOf(((env as CheckedEnv).source ?? process.env).NODE_CONFIG), {
+        kind: 'env',
+        name: 'NODE_CONFIG',
+      }),
       ...fromJson(this.machine.argument, { kind: 'argv', name: '--NODE_CONFIG' }),
       ...mappings,
     ];

@@ -6,6 +6,7 @@ import { must } from '../store/checks.js';
 import type { ConfigOptions, Location, Schemas, Untyped } from '../store/options.js';
 import { type Settings, toSettings } from '../store/settings.js';
 import { childValue, isList, isMapping } from '../tree/plain.js';
+import { textOf } from '../variables/env.js';
 import { NodeConfigLayout } from './layout.js';
 
 /** The options of `createConfig` that do not choose files, and `dir`. */
@@ -36,7 +37,7 @@ export function nodeConfigSettings(options: NodeConfigOptions): Settings {
   const argv = isList(rest.argv) ? rest.argv : process.argv.slice(2);
   const argument = (name: string): string | undefined =>
     argv.find((each) => each.startsWith(`--${name}=`))?.slice(name.length + 3) || undefined;
-  const parameter = (name: string): string | undefined => argument(name) ?? (source[name] || undefined);
+  const parameter = (name: string): string | undefined => argument(name) ?? (textOf(source[name]) || undefined);
   if (parameter('NODE_CONFIG_PARSER'))
     throw problem('USAGE', 'NODE_CONFIG_PARSER is set, but yamlfold runs no parser of yours');
 

@@ -1,6 +1,7 @@
 import { attempt, ConfigError, type Origin, problem } from '../error.js';
 import { parseText } from '../files/parse-text.js';
 import type { FileOptions } from '../files/read-layer.js';
+import type { TextOptions } from '../files/text-file.js';
 import { readAs, readJson } from '../schema/read-as.js';
 import type { Limits } from '../tree/limits.js';
 import {
@@ -16,9 +17,22 @@ import {
 import { printPath } from '../tree/path.js';
 import { isMapping, type Keys } from '../tree/plain.js';
 import { isSecretName } from '../tree/secret-name.js';
+import { type DotenvFile, readDotenvFiles } from '../variables/dotenv.js';
+import { type CheckedEnv, type EnvEntry, readEnvironment, textOf, variableKey } from '../variables/env.js';
 import { likeJsonParse } from './formats.js';
 
-type EnvSource = Readonly<Record<string, string | undefined>>;
+type LookUp = (name: string) => EnvEntry | undefined;
+
+/** Finds a variable in the environment, or else in the dotenv files. To node-config, an empty one is not set. */
+export function variablesFor(env: CheckedEnv, options: TextOptions): LookUp {
+  let files: DotenvFile[] | undefined;
+  return (name) => {
+    const text = textOf((env.source ?? process.env)[name]);
+    if (text || env.files.length === 0) return text ? { text, origin: { kind: 'env', name } } : undefined;
+    files ??= readDotenvFiles(env, options, [], readEnvironment(env.source));
+    return files.map(({ variables }) => variables.get(variableKey(name))).findLast((entry) => entry?.text);
+  };
+}
 
 /** The layer of `NODE_CONFIG`. node-config only prints a complaint of a malformed one, and goes on without it. */
 export function jsonOverrides(text: string, origin: Origin, limits: Limits): Node {
@@ -28,17 +42,18 @@ export function jsonOverrides(text: string, origin: Origin, limits: Limits): Nod
 }
 
 /** The layer that a tree of `custom-environment-variables` gives. Undefined if none of its variables is set. */
-export function substitute(node: Node, source: EnvSource, options: FileOptions, keys: Keys = []): Node | undefined {
+export function substitute(node: Node, lookUp: LookUp, options: FileOptions, keys: Keys = []): Node | undefined {
   const { name, format } = variableAt(node, keys) ?? {};
   if (name === undefined) {
-    const result = mapChildren(node, (child, key) => substitute(child, source, options, [...keys, key])) as MapNode;
+    const result = mapChildren(node, (child, key) => substitute(child, lookUp, options, [...keys, key])) as MapNode;
     const [first] = result.entries.values();
     return first && { kind: 'map', entries: result.entries, origin: first.origin };
   }
-  const text = source[name];
-  if (!text) return undefined;
-  const origin: Origin = { kind: 'env', name };
-  const isSecret = isSecretName(name) && 'byName';
+  const entry = lookUp(name);
+  if (!entry) return undefined;
+  const { text, origin, failure, madeOf = [] } = entry;
+  if (failure) throw failure;
+  const isSecret = [name, ...madeOf.map((part) => part.origin.name ?? '')].some(isSecretName) && 'byName';
   // With no format it is a string, unless a schema wants the text read in another way.
   if (!format) return { kind: 'leaf', value: text, text, origin, isSecret };
   const value = readFormat(text, format, origin, keys, options);

@@ -26,7 +26,11 @@ export class ConfigSchemas {
     const { whole } = this;
     if (whole)
       return (this.marked ??= groupBy(whole.keysWithVariables, ({ keys }) => keys.slice(0, 1))).get(name) ?? [];
-    return this.sections.get(name)?.keysWithVariables.map((each) => ({ ...each, keys: [name, ...each.keys] })) ?? [];
+    return (this.sections.get(name)?.keysWithVariables ?? []).map(({ keys, conditions, ...mark }) => ({
+      ...mark,
+      keys: [name, ...keys],
+      conditions: conditions.map((condition) => ({ ...condition, at: [name, ...condition.at] })),
+    }));
   }
 
   get allMarked(): readonly MarkedKey[] {

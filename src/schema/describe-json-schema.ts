@@ -37,6 +37,7 @@ function toBranch(schema: Mapping): Branch {
     items: isList(items) ? items : undefined,
     rest: (isList(items) ? additionalItems : items) || additionalProperties || undefined,
     isStrict: additionalProperties === false,
+    option: schema,
     required: isList(schema.required) ? schema.required : undefined,
   };
 }

@@ -63,7 +63,7 @@ function openType(schema: Zod, side: Side, parts: Zod[], judge: Judge): Branch[]
   const inner = (child: Zod, by = judge): Branch[] => open(child, side, parts, by);
   switch (def.type) {
     case 'union':
-      return def.options.flatMap((option) => inner(option, judgeOf(option)));
+      return def.options.flatMap((option) => inner(option, judgeOf(option)).map((branch) => ({ option, ...branch })));
     case 'intersection': {
       const right = inner(def.right);
       const isSealed = endsInPipe(def.left) || endsInPipe(def.right);

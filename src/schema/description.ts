@@ -46,6 +46,8 @@ export interface Branch {
   /** Whether a function of the user's gets the value before this does. */
   readonly isPreprocessed?: boolean;
   readonly judge?: Judge;
+  /** The option of a union that it comes from. */
+  readonly option?: unknown;
   /** The keys that must be set, from a schema that cannot be asked about each. */
   readonly required?: readonly unknown[];
   /** For a mapping or list that a function of the user's gets: the schema of its keys alone, and what runs around that. */

@@ -21,6 +21,7 @@ export function unknownKey(what: string, keys: Keys, parent: Node, key: string, 
   };
 }
 
+const OTHER_BRANCH = 'this is for another branch of the union than the one that applies, so it is ignored';
 const CAUGHT = "the text does not fit, so the schema's catch gives the value";
 
 /**
@@ -47,7 +48,9 @@ export function droppedKeys(node: Node, output: unknown, given: Shape | undefine
       known ??= shape?.speller ?? new Speller(Object.keys(output as object));
       // A preprocess step may have renamed it.
       if (shape?.isPreprocessed && known.slipsOf(key).every((name) => looseName(key) === looseName(name))) return;
-      issues.push(unknownKey('the schema has no such key, so it is ignored', keys, node, key, known));
+      if (child.origin.kind !== 'file' && given !== shape && given?.keys.includes(key))
+        issues.push({ message: OTHER_BRANCH, path: printPath([...keys, key]), origin: child.origin });
+      else issues.push(unknownKey('the schema has no such key, so it is ignored', keys, node, key, known));
     }
   };
   (node.kind === 'map' ? node.entries : node.items).forEach(visit);

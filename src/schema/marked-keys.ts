@@ -12,6 +12,23 @@ export interface MarkedKey {
   readonly names: readonly string[];
   /** Whether it is inside a list or a record, and so is no one key. */
   readonly isRepeated: boolean;
+  /** The options of unions that it is in, outermost first. */
+  readonly conditions: readonly Condition[];
+}
+
+/** One option of a union of mappings that stands at `at`. */
+export interface Condition {
+  readonly at: readonly string[];
+  readonly union: Shape;
+  readonly option: unknown;
+}
+
+/** For each union that has marks, by its path: the option that applies. */
+export type Choices = ReadonlyMap<string, unknown>;
+
+/** A mark in a union counts only while its branch is the one that applies. */
+export function applies(mark: Pick<MarkedKey, 'conditions'> | undefined, choices: Choices): boolean {
+  return !mark || mark.conditions.every(({ at, option }) => choices.get(at.join('\0')) === option);
 }
 
 /** A lazy schema can make new parts for ever. */
@@ -22,20 +39,30 @@ export function keysWithVariables(root: Shape): MarkedKey[] {
   const found: MarkedKey[] = [];
   let visits = 0;
   // A recursive schema is followed once around, as the marks further in would name the same variables again.
-  const visit = (shape: Shape | undefined, keys: string[], isRepeated: boolean, above: readonly unknown[]): void => {
+  const visit = (shape: Shape | undefined, place: Omit<MarkedKey, 'names'>, above: readonly unknown[]): void => {
+    const { keys, conditions } = place;
     if (!shape || ++visits > MOST_PARTS || keys.length > DEEPEST) return;
     const { env: names } = shape.marks;
-    if (names) found.push({ keys, names, isRepeated });
-    const branches = shape.branches.filter(({ named, rest }) => !above.includes(named ?? rest));
+    if (names) found.push({ ...place, names });
+    const branches = shape.branches.filter(
+      ({ named, rest, items }) => (named ?? rest ?? items) && !above.includes(named ?? rest),
+    );
+    if (branches.length === 0) return;
     const inside = [...above, ...branches.flatMap(({ named, rest }) => named ?? rest ?? [])];
-    const objects = shape.narrowedTo(branches.filter(({ isRecord }) => !isRecord));
-    for (const key of objects.keys) visit(objects.child(key), [...keys, key], isRepeated, inside);
+    const objects = branches.filter(({ isRecord, named }) => named && !isRecord);
+    const options = new Set(objects.map(({ option }) => option));
+    for (const option of options) {
+      const own = shape.narrowedTo(objects.filter((branch) => branch.option === option));
+      const inner = options.size > 1 ? [...conditions, { at: keys, union: shape, option }] : conditions;
+      for (const key of own.keys) visit(own.child(key), { ...place, keys: [...keys, key], conditions: inner }, inside);
+    }
     for (const { items = [], rest, named = {}, isRecord } of branches) {
       const others = new Set([...items, rest, ...(isRecord ? Object.values(named) : [])]);
-      for (const other of others) if (other) visit(shape.of(other), [...keys, '*'], true, inside);
+      for (const other of others)
+        if (other) visit(shape.of(other), { ...place, keys: [...keys, '*'], isRepeated: true }, inside);
     }
   };
-  visit(root, [], false, []);
+  visit(root, { keys: [], isRepeated: false, conditions: [] }, []);
   return found;
 }
 

@@ -3,6 +3,9 @@ import { Speller } from '../tree/spelling.js';
 import type { Branch, Describe, Description, Judge, Preset, SchemaResult, ValueType } from './description.js';
 import { type Marks, marksOf } from './marks.js';
 
+/** A key that no schema names. */
+export const ANY_KEY = '\0';
+
 /** A lazy schema can make new parts for ever. One this large is taken to hold a mark. */
 const MOST_PARTS_SEARCHED = 5000;
 

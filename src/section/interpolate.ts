@@ -5,25 +5,27 @@ import { shapeAt } from '../schema/shape.js';
 import { Secrecy, type SecretRules } from '../secrets/secrecy.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { createMeasure } from '../tree/measure.js';
-import { asWritten, deepestNode, type Leaf, mapChildren, type Node, type SecretMark } from '../tree/node.js';
+import {
+  asWritten,
+  deepestNode,
+  type Leaf,
+  mapChildren,
+  type Node,
+  type SecretMark,
+  strongest,
+  toNode,
+} from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isObject, type Keys } from '../tree/plain.js';
 import { isSecretPath } from '../tree/secret-name.js';
 import { didYouMean } from '../tree/spelling.js';
 import { call, runSteps, stepChildren, type Steps } from '../tree/steps.js';
-import { type Environment, variableKey } from '../variables/env.js';
+import { type CheckedEnv, type Environment, variableKey } from '../variables/env.js';
+import { MOST_NESTED, outcomeOf, parseTemplate, type Part, type Reference } from '../variables/template-grammar.js';
 import type { MergedSection } from './merged-section.js';
 import { ReferenceTarget } from './reference-target.js';
 import { type VariableReport, wholeTreesOf } from './section-layers.js';
-import {
-  belowTemplates,
-  isTemplate,
-  loneReference,
-  MOST_NESTED,
-  parseTemplate,
-  type Part,
-  type Reference,
-} from './template.js';
+import { belowTemplates, isTemplate, loneReference } from './template.js';
 
 interface Text {
   readonly text: string;
@@ -32,6 +34,8 @@ interface Text {
   readonly names: readonly string[];
   /** Whether the file put text of its own around a reference. */
   readonly isMixed?: boolean;
+  /** What a variable holds in the place of text. */
+  readonly data?: unknown;
 }
 
 /** A reference that stands alone gives a node, and so keeps its type. */
@@ -57,7 +61,7 @@ export class Interpolator {
 
   constructor(
     private readonly sectionOf: (name: string) => MergedSection | undefined,
-    private readonly options: SecretRules & { readonly limits: Limits },
+    private readonly options: SecretRules & { readonly limits: Limits; readonly env: CheckedEnv | undefined },
   ) {
     const { limits } = options;
     this.limits = limits;
@@ -101,8 +105,12 @@ export class Interpolator {
     const isSecret = strongest([expansion.isSecret, node.isSecret]);
     const origin =
       names.length === 0 || node.origin.kind === 'source' ? node.origin : { ...node.origin, name: names.join(', ') };
+    if (expansion.data)
+      return { ...toNode(expansion.data, { origin, limits, keys, marks: { isSecret, isLiteral: true } }), replaced };
     const isLenient = isMixed || schema?.isOpaque;
-    const typed = fromText(text, { keys, origin, shape, below: belowTemplates(node), limits, isSecret, isLenient });
+    const isUnset = text === '' && names.length > 0 && this.options.env?.empty === 'unset';
+    const typed =
+      !isUnset && fromText(text, { keys, origin, shape, below: belowTemplates(node), limits, isSecret, isLenient });
     if (typed) return { ...typed, replaced };
     if (names.length > 0) this.empty.set(printPath(keys), origin);
     return replaced && replaced.directive !== 'reset' ? yield* call(this.resolve(replaced, keys)) : undefined;
@@ -161,22 +169,27 @@ export class Interpolator {
   }
 
   private *follow(reference: Reference, keys: Keys, origin: Origin): Steps<Expansion> {
-    const { name, refusesEmpty, fallback, alternative, message } = reference;
-    const { environment: variables } = this.sectionOf(String(keys[0]))?.layers.variables as VariableReport;
+    const { name, message } = reference;
+    const { set: variables } = this.sectionOf(String(keys[0]))?.layers.variables as VariableReport;
+    const entry = reference.keys ? undefined : variables.environment.get(variableKey(name));
+    if (entry?.failure) throw entry.failure;
     // PWD is the shell's working directory.
-    const isSecret = name !== 'PWD' && isSecretPath(reference.keys ?? [name]) && 'byName';
-    const text = reference.keys ? undefined : variables.get(variableKey(name))?.text;
+    const isNamed = name !== 'PWD' && isSecretPath(reference.keys ?? [name]) && 'byName';
     const node = reference.keys && (yield* call(this.lookUp(reference.keys, keys, origin)));
-    const isEmpty = text === '' || (node?.kind === 'leaf' && (node.value ?? '') === '');
-    const isSet = (node ?? text) !== undefined && !(isEmpty && refusesEmpty);
-    if (alternative) return isSet ? yield* call(this.expand(alternative, keys, origin)) : plainText('');
-    if (isSet) return node ?? { text: text as string, isSecret, names: [name] };
-    if (fallback) {
-      const value = yield* call(this.expand(fallback, keys, origin));
-      return { ...value, isSecret: strongest([value.isSecret, isSecret]) };
+    const isEmpty = entry?.text === '' || (node?.kind === 'leaf' && (node.value ?? '') === '');
+    const state = isEmpty ? 'empty' : (node ?? entry) ? 'set' : 'not set';
+    const outcome = outcomeOf(reference, state);
+    if (outcome === 'value' && entry) {
+      const isSecret = strongest([isNamed, variables.secrecyOf(entry)]);
+      return { text: entry.text, isSecret, names: [name], data: entry.data };
     }
-    const hint = message ? `: ${message}` : isEmpty ? '' : this.hint(reference, variables);
-    throw problem('UNRESOLVED', `\${${name}} is ${isEmpty ? 'empty' : 'not set'}${hint}`, printPath(keys), origin);
+    if (outcome === 'value') return node as Node;
+    if (outcome) {
+      const value = yield* call(this.expand(outcome, keys, origin));
+      return reference.fallback ? { ...value, isSecret: strongest([value.isSecret, isNamed]) } : value;
+    }
+    const hint = message ? `: ${message}` : isEmpty ? '' : this.hint(reference, variables.environment);
+    throw problem('UNRESOLVED', `\${${name}} is ${state}${hint}`, printPath(keys), origin);
   }
 
   private *lookUp(path: Keys, keys: Keys, origin: Origin): Steps<Node | undefined> {
@@ -233,10 +246,6 @@ function needsWork(leaf: Leaf): boolean {
 
 function asSecret(node: Node): Node {
   return { ...mapChildren(node, asSecret), isSecret: true };
-}
-
-function strongest(marks: readonly (SecretMark | undefined)[]): SecretMark {
-  return marks.includes(true) || (marks.includes('byName') && 'byName');
 }
 
 function plainText(text: string): Text {

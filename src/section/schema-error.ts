@@ -9,10 +9,9 @@ import { scrubMessage } from '../secrets/scrub-message.js';
 import type { Secrecy } from '../secrets/secrecy.js';
 import { deepestNode, type Node, nodeAt, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
+import { EMPTY_ADVICE, isOfEmptyVariables } from '../variables/variable.js';
 import type { MergedSection } from './merged-section.js';
 import { secrecyOf, type Unit } from './unit.js';
-
-const MOST_NAMED = 6;
 
 /** Puts a schema's complaints in their places, and takes the values out of them. `tree` is what the schema was given. */
 export function schemaError(issues: readonly SchemaIssue[], unit: Unit, tree: Node | undefined): ConfigError {
@@ -20,7 +19,6 @@ export function schemaError(issues: readonly SchemaIssue[], unit: Unit, tree: No
     unit,
     tree,
     secrecy: secrecyOf(unit),
-    variablesFor: unit.variablesByKey(),
     sections: new Map(unit.sections.map((each) => [each.name, each])),
   };
   const placed = issues.flatMap(withoutUnions).flatMap((issue) => place(issue, failure));
@@ -31,11 +29,10 @@ interface Failure {
   readonly unit: Unit;
   readonly tree: Node | undefined;
   readonly secrecy: Secrecy;
-  readonly variablesFor: ReturnType<Unit['variablesByKey']>;
   readonly sections: ReadonlyMap<string, MergedSection>;
 }
 
-function place(issue: SchemaIssue, { unit, tree, secrecy, sections, variablesFor }: Failure): Issue | Issue[] {
+function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): Issue | Issue[] {
   const inner = keysOf(issue);
   const keys = [...unit.at, ...inner];
   // The tree as it was written still has its blank keys, which have a line to point to.
@@ -62,22 +59,23 @@ function place(issue: SchemaIssue, { unit, tree, secrecy, sections, variablesFor
 
   const path = printPath(keys);
   const message = scrubMessage(issue, holder, isSecret, secrecy).replace(/^Invalid input: /, '');
+  const cause = unit.suggestsEmpty && at.length > 0 && holder && isOfEmptyVariables(holder) ? `; ${EMPTY_ADVICE}` : '';
   // A leaf above the key was taken apart by the schema, so it is at fault.
-  if (node || holder?.kind === 'leaf') return { message, path, origin: holder?.origin };
+  if (node || holder?.kind === 'leaf') return { message: message + cause, path, origin: holder?.origin };
   if (keys.length === 0) return { message, path, origin: undefined };
 
   const what = mayBeTypeMismatch(issue) && /^(?:Invalid|Required)/.test(issue.message) ? 'required' : message;
   const { layers, empty: expanded } = sections.get(String(keys[0])) ?? unit.sections[0] ?? {};
   const empty = layers?.variables?.empty.get(path) ?? expanded?.get(path);
-  if (empty) return { message: `${what}, but this ${empty.name ? 'variable' : 'file'} is empty`, path, origin: empty };
+  if (empty)
+    return { message: `${what}, but this ${empty.name ? 'variable' : 'file'} is empty${cause}`, path, origin: empty };
   const files = layers?.searched ?? [];
-  const names = variablesFor(keys, shapeAt(unit.schema?.shape, inner)?.isMapping ?? false).slice(0, MOST_NAMED);
   const how = [
-    names.length > 0 && `set ${names.join(' or ')}`,
+    ...unit.adviceFor(keys, shapeAt(unit.schema?.shape, inner)?.isMapping ?? false),
     files.length > 0 && `looked in ${files.map(displayFile).join(', ')}`,
   ];
   return {
-    message: `${what}; ${how.filter(Boolean).join('; ') || 'the section has no file'}`,
+    message: `${what}; ${how.filter(Boolean).join('; ') || 'the section has no file'}${cause}`,
     path,
     origin: undefined,
   };

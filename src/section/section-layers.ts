@@ -2,8 +2,9 @@ import type { ConfigError, Issue, Origin } from '../error.js';
 import { type FileLayer, isWhole } from '../files/config-file.js';
 import type { FileSet } from '../files/file-set.js';
 import { mergeLayers } from '../files/merge-layers.js';
+import type { Choices } from '../schema/marked-keys.js';
 import type { Node } from '../tree/node.js';
-import type { Environment } from '../variables/env.js';
+import type { VariableSet } from '../variables/variable-set.js';
 
 /** What the world outside the program says about one section. It stays in memory until the section is cleared. */
 export interface SectionLayers {
@@ -17,12 +18,14 @@ export interface SectionLayers {
   readonly isInFiles: boolean;
   /** Undefined if no variable is switched on. */
   readonly variables?: VariableReport;
+  /** If a union has marks in its branches: these layers with the variables of the branches that apply. */
+  readonly withChoices?: (choices: Choices) => SectionLayers;
 }
 
 /** What came of a section's variables, besides their values. */
 export interface VariableReport {
-  /** What `${NAME}` stands for. */
-  readonly environment: Environment;
+  /** The variables as they were when it was read. */
+  readonly set: VariableSet;
   /** Text that does not fit its key. The section cannot load with any. */
   readonly errors: ConfigError[];
   readonly warnings: Issue[];

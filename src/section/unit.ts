@@ -21,8 +21,10 @@ export interface Unit {
   readonly rules: SecretRules;
   /** What its schema has made of it. */
   readonly outputs?: Outputs;
-  /** For the error of a missing key, which says how to set it. */
-  readonly variablesByKey: () => (keys: Keys, isMapping: boolean) => string[];
+  /** Whether an error should name the option `env.empty`, because it was not given. */
+  readonly suggestsEmpty: boolean;
+  /** For the error of a missing key: which variables would set it, and why none did. */
+  readonly adviceFor: (keys: Keys, isMapping: boolean) => string[];
 }
 
 export interface LoadedUnit extends Unit {

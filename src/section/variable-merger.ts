@@ -3,20 +3,21 @@ import { attempt, ConfigError, displayOrigin, type Origin, problem, quietly } fr
 import { mergeLayers } from '../files/merge-layers.js';
 import type { ConfigSchemas } from '../schema/config-schemas.js';
 import { fromText, fromTextAs, wantedTypes } from '../schema/from-text.js';
+import type { Choices } from '../schema/marked-keys.js';
 import { takesMapping } from '../schema/run-schema.js';
 import type { SectionSchema } from '../schema/schema.js';
 import { type Shape, shapeAt } from '../schema/shape.js';
-import type { SourceLayers } from '../sources/source.js';
+import type { Answers } from '../sources/source.js';
 import { groupBy } from '../tree/group-by.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { mergeNodes } from '../tree/merge.js';
 import { nest, type Placed } from '../tree/nest.js';
-import { emptyMap, isBlank, mapChildren, type Node, type SecretMark } from '../tree/node.js';
+import { emptyMap, isBlank, mapChildren, type Node, type SecretMark, toNode } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isIndex, type Key, type Keys } from '../tree/plain.js';
 import { saysSame } from '../tree/same.js';
 import type { VariableSet } from '../variables/variable-set.js';
-import type { Variable, VariableLayer } from '../variables/variable.js';
+import { type Variable, type VariableLayer, variableOf } from '../variables/variable.js';
 import { inherit } from './inherit.js';
 import type { Matcher, Spot } from './match.js';
 import type { SectionLayers, VariableReport } from './section-layers.js';
@@ -26,7 +27,8 @@ export interface MergerOptions {
   readonly limits: Limits;
   readonly schemas: ConfigSchemas;
   readonly inherit: boolean;
-  readonly interpolate: boolean;
+  /** Undefined if the option was not given. */
+  readonly interpolate: boolean | undefined;
   readonly includeRoots: readonly string[] | undefined;
 }
 
@@ -43,20 +45,34 @@ export class VariableMerger {
     private readonly matcher: () => Matcher,
     private readonly options: MergerOptions,
   ) {
-    const { environment } = variables;
-    this.report = { environment, errors: [], warnings: [], empty: new Map(), files: new Set(), directories: new Set() };
+    this.report = {
+      set: variables,
+      errors: [],
+      warnings: [],
+      empty: new Map(),
+      files: new Set(),
+      directories: new Set(),
+    };
     this.schema = options.schemas.of(name);
   }
 
-  merge(sources: readonly SourceLayers[]): SectionLayers {
+  merge(sources: Answers, choices: Choices): SectionLayers {
     const { name, layers } = this;
     let tree = layers.tree && this.options.includeRoots ? this.typeIncludedText(layers.tree, [name]) : layers.tree;
-    for (const { files, variables } of sources) tree = this.lay(mergeLayers(name, files, tree), variables);
-    for (const layer of this.variables.layersFor(name))
-      tree = this.lay(
-        tree,
-        layer.filter((variable) => this.matcher().sectionOf(variable) === name),
-      );
+    const layOwn = (layer: VariableLayer): void => {
+      if (layer.length > 0)
+        tree = this.lay(
+          tree,
+          layer.filter((variable) => this.matcher().sectionOf(variable) === name),
+        );
+    };
+    const { ofSources, others } = this.variables.layersFor(name, choices);
+    sources.forEach((source, index) => {
+      const own = source?.sections.get(name);
+      if (own) tree = this.lay(mergeLayers(name, own.files, tree), own.variables);
+      ofSources[index]?.forEach(layOwn);
+    });
+    others.forEach(layOwn);
     return { ...layers, tree, variables: this.report };
   }
 
@@ -112,7 +128,11 @@ export class VariableMerger {
   private read(variable: Variable, spot: Spot): Node | undefined {
     const { content, origin, isServiceLink } = variable;
     const { keys, shape, model } = spot;
-    if (typeof content !== 'string' && 'node' in content) return content.node;
+    if (typeof content !== 'string' && !('file' in content)) {
+      if ('failure' in content) throw content.failure;
+      const { limits } = this.options;
+      return toNode(content.data, { origin, limits, keys, patches: true, marks: { isSecret: variable.isSecret } });
+    }
     // Kubernetes sets `DB_PORT` to a URL for a service called db, which is not meant for a port or a number.
     if (isServiceLink && (wantedTypes({ shape, below: model })[0] !== 'string' || /port$/i.test(String(keys.at(-1)))))
       return undefined;
@@ -134,11 +154,10 @@ export class VariableMerger {
 
   private readText(text: string, { origin, isSecret, as }: Variable, spot: Spot): Node | undefined {
     const { keys, shape, model } = spot;
-    const isFromSource = origin.kind === 'source';
-    if (text !== '' && origin.file && !isFromSource) this.report.files.add(origin.file);
+    if (text !== '' && origin.file) this.report.files.add(origin.file);
     if (as) return fromTextAs(as, text, { keys, origin, limits: this.options.limits, isSecret });
-    const isEmptySection = keys.length === 1 && !isFromSource && !model && !shape?.types && this.isMapping(model);
-    return this.type(text, isEmptySection ? { ...spot, model: emptyMap(origin) } : spot, origin, isSecret);
+    const isMapping = keys.length === 1 && !model && !shape?.types && this.isMapping(model);
+    return this.type(text, isMapping ? { ...spot, model: emptyMap(origin) } : spot, origin, isSecret);
   }
 
   private type(
@@ -163,10 +182,12 @@ export class VariableMerger {
     return typed ? { ...mergeNodes(replaced, typed, keys), written } : replaced;
   }
 
-  /** Whether the section is one, by its layers so far or else by its schema. */
+  /** Whether a layer or the schema says that the section is one, as an empty file does. */
   private isMapping(tree: Node | undefined): boolean {
-    const { schema } = this;
-    return tree && !(isBlank(tree) && schema) ? tree.kind === 'map' : !schema || takesMapping(schema);
+    const { schema, layers } = this;
+    if (tree && !(isBlank(tree) && schema)) return tree.kind === 'map';
+    if (schema?.shape?.types) return schema.shape.takes('object');
+    return (!tree && layers.files.length > 0) || (schema !== undefined && !schema.shape && takesMapping(schema));
   }
 
   private ignore(variable: Variable, keys: Keys, message: string): void {
@@ -175,10 +196,11 @@ export class VariableMerger {
   }
 
   /** Whether a name with the prefix is also an alias, or stands in a `${...}`. */
-  private hasOtherUse({ isLoose, origin: { name } }: Variable): boolean {
+  private hasOtherUse({ isLoose, origin }: Variable): boolean {
+    const name = variableOf(origin);
     const { tree } = this.layers;
     this.referred ??= new Set(tree && this.options.interpolate ? variablesOf(tree, []).map(([each]) => each) : []);
-    return isLoose && name !== undefined && (this.variables.isAlias(name) || this.referred.has(name));
+    return isLoose && name !== undefined && (this.variables.table.isNamed(name) || this.referred.has(name));
   }
 }
 

@@ -7,9 +7,10 @@ import { readLayer } from '../files/read-layer.js';
 import { classify } from '../files/section-files.js';
 import { groupBy } from '../tree/group-by.js';
 import { type Limits, overLimit } from '../tree/limits.js';
-import { leavesOf, mapTree, type Node, toNode } from '../tree/node.js';
+import { leavesOf, mapTree, type Node, toNode, toValue } from '../tree/node.js';
 import { parsePath, printPath } from '../tree/path.js';
 import { isMapping, isThenable, type Mapping } from '../tree/plain.js';
+import { readEnvironment } from '../variables/env.js';
 import type { Variable } from '../variables/variable.js';
 import type { FetchedSource, Source, SourceData } from './source.js';
 
@@ -22,10 +23,12 @@ export function readSource(
   known: readonly string[],
 ): FetchedSource {
   const origin: Origin = { kind: 'source', name: source.name };
-  const { files, values } = checkShape(data, origin);
+  const { files, values, variables: named } = checkShape(data, origin);
   const { limits } = options;
-  if (Object.keys(files).length + Object.keys(values).length > limits.values)
-    throw overLimit(limits, 'values', [], origin);
+  if ([files, values, named].flatMap(Object.keys).length > limits.values) throw overLimit(limits, 'values', [], origin);
+  const environment = readEnvironment(named, source);
+  for (const entry of environment.values())
+    if (entry.text.length > limits.fileBytes) throw overLimit(limits, 'fileBytes', [], entry.origin);
   const variables = groupBy(toVariables(values, source, limits), ({ keys }) => keys[0] as string);
 
   const layOut = (all: readonly ConfigFile[]): FetchedSource => {
@@ -54,7 +57,7 @@ export function readSource(
       const next = classifyNames(Object.keys(files), options, others);
       return next.every(({ profile }, index) => profile === all[index]?.profile) ? fetched : layOut(next);
     };
-    const fetched = { ticket, sections, files: all, emptyFiles, unread, beside };
+    const fetched = { ticket, sections, environment, files: all, emptyFiles, unread, beside };
     return fetched;
   };
   return layOut(classifyNames(Object.keys(files), options, known));
@@ -68,23 +71,31 @@ function toVariables(values: Mapping, { name, secret: isSecret }: Source, limits
     if (!parsed || parsed.includes(''))
       throw problem('READ', 'a key of values is not a path such as db.port', '', origin);
     const keys = parsed.map(String);
-    const node = toNode(value, { origin, limits, keys, patches: true, marks: { isSecret } });
+    const node = toNode(value, { origin, limits, keys });
     for (const leaf of leavesOf(node)) {
       if (typeof leaf.value === 'string' && Buffer.byteLength(leaf.value) > limits.fileBytes)
         throw overLimit(limits, 'fileBytes', keys, origin);
       if (/^(?:function|symbol)$/.test(typeof leaf.value) || isThenable(leaf.value))
         throw problem('READ', 'the value is not plain data', printPath(keys), origin);
     }
-    return { keys, isLoose: false, origin, content: typeof value === 'string' ? value : { node }, isSecret };
+    return {
+      keys,
+      isLoose: false,
+      origin,
+      content: typeof value === 'string' ? value : { data: toValue(node) },
+      isSecret,
+    };
   });
 }
 
 function checkShape(data: unknown, origin: Origin): Required<SourceData> {
-  const { files = {}, values = {}, ...others } = isMapping(data) ? data : { others: true };
-  const isRight = isMapping(files) && isMapping(values) && Object.keys(others).length === 0;
+  const { files = {}, values = {}, variables = {}, ...others } = isMapping(data) ? data : { others: true };
+  const isRight = isMapping(files) && isMapping(values) && isMapping(variables) && Object.keys(others).length === 0;
   if (isRight && Object.values(files).every((text) => typeof text === 'string'))
-    return { files: { ...files } as Record<string, string>, values };
-  throw problem('READ', 'fetch must resolve to { files, values }: texts by file name, and values by path', '', origin);
+    return { files: { ...files } as Record<string, string>, values, variables };
+  const message =
+    'fetch must resolve to { files, values }: texts by file name, and values by path; or to { variables }';
+  throw problem('READ', message, '', origin);
 }
 
 function classifyNames(paths: readonly string[], options: CatalogOptions, known: readonly string[]): ConfigFile[] {

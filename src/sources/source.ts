@@ -2,6 +2,7 @@
 
 import type { Issue } from '../error.js';
 import type { ConfigFile, FileLayer } from '../files/config-file.js';
+import type { Environment } from '../variables/env.js';
 import type { Variable } from '../variables/variable.js';
 
 /** What a source answers with. */
@@ -10,6 +11,8 @@ export interface SourceData {
   files?: Record<string, string>;
   /** Paths, each with its value. A string takes its type as a variable does, and anything else is plain data. */
   values?: Record<string, unknown>;
+  /** Names such as `DB_PASSWORD`, each with its text. They count as an environment, above `values`. */
+  variables?: Record<string, unknown>;
 }
 
 /** A store of config that is fetched over the network. */
@@ -39,6 +42,7 @@ export interface FetchedSource {
   /** Answers are numbered when they are asked for, so that an older one never replaces a newer. */
   readonly ticket: number;
   readonly sections: ReadonlyMap<string, SourceLayers>;
+  readonly environment: Environment;
   /** Its files, whether or not they are switched on. */
   readonly files: readonly ConfigFile[];
   readonly emptyFiles: ReadonlySet<string>;

@@ -68,6 +68,9 @@ export const checkOptions = fields({
   secretsDir: oneOrList(aLocation),
   env: fields({
     prefix: aString,
+    separator: oneOf('_', '__'),
+    empty: oneOf('string', 'unset'),
+    expand: aBoolean,
     aliases: each(anAlias),
     files: oneOrList(aLocation),
     source: must('an object', isObject),

@@ -36,12 +36,18 @@ export interface EnvAlias {
 export interface EnvOptions {
   /** With `'APP'`, the variable `APP_DB__POOL__MAX_SIZE` sets `db.pool.maxSize`. With `''`, `DB__PORT` sets `db.port`. */
   prefix?: string;
+  /** With `'_'`, one underscore nests too: `DB_POOL_MAX_SIZE` sets `db.pool.maxSize`. Default: `'__'`. */
+  separator?: '_' | '__';
+  /** With `'unset'`, an empty variable sets nothing. Default: `'string'`, with which it sets a string to `''`. */
+  empty?: 'string' | 'unset';
+  /** Expands `${NAME}` and `$NAME` in the values of dotenv files. */
+  expand?: boolean;
   /** Variables with names of their own, such as `{ PORT: 'http.port' }`. */
   aliases?: Readonly<Record<string, Path | EnvAlias>>;
   /** Dotenv files, of which later ones win. A missing one is skipped. */
   files?: Location | readonly Location[];
-  /** Where the variables come from. Default: `process.env`. */
-  source?: Readonly<Record<string, string | undefined>>;
+  /** Where the variables come from, such as a Worker's `env`. A plain object or list in it is data. Default: `process.env`. */
+  source?: Readonly<Record<string, Untyped>>;
 }
 
 /** The `yaml` option: how files are parsed. */

@@ -1,8 +1,11 @@
-import { attempt, combine, ConfigError, throwAll } from '../error.js';
+import { attempt, combine, ConfigError, quietly, throwAll } from '../error.js';
 import { Catalog } from '../files/catalog.js';
 import type { FileLayer } from '../files/config-file.js';
 import { FileSet } from '../files/file-set.js';
 import { failedIncludes } from '../files/includes.js';
+import { mergeLayers } from '../files/merge-layers.js';
+import type { Choices } from '../schema/marked-keys.js';
+import { chooseBranches } from '../section/choose-branches.js';
 import { inherit } from '../section/inherit.js';
 import { Interpolator } from '../section/interpolate.js';
 import { Matcher } from '../section/match.js';
@@ -11,15 +14,16 @@ import { fromFiles, type SectionLayers } from '../section/section-layers.js';
 import { sectionsOfVariables, topLevelOf } from '../section/top-level.js';
 import { type LoadedUnit, type Unit, type UnitName, WHOLE_CONFIG } from '../section/unit.js';
 import { VariableMerger } from '../section/variable-merger.js';
-import type { Answers } from '../sources/source.js';
+import { type Answers, isFetched } from '../sources/source.js';
 import { createMeasure } from '../tree/measure.js';
 import { mergeNodes, withoutResets } from '../tree/merge.js';
-import { childNode, type Node } from '../tree/node.js';
+import { childNode, type Node, nodeAt, topOfSections } from '../tree/node.js';
 import { UNSET } from '../tree/plain.js';
+import { NameTable } from '../variables/name-table.js';
 import { readsVariables } from '../variables/switches.js';
 import { VariableSet } from '../variables/variable-set.js';
 import type { Inventory } from './inventory.js';
-import { variablesByKey } from './named-variables.js';
+import { adviceOnMissingKey } from './missing-key.js';
 import { type Overrides, runtimeLayers, topOverride } from './overrides.js';
 import type { Settings } from './settings.js';
 
@@ -32,7 +36,11 @@ export class Pipeline {
   readonly files: FileSet;
   /** The layers that this pass has read. */
   readonly read = new Map<string, SectionLayers>();
-  private readonly merged = new Map<string, MergedSection>();
+  private merged = new Map<string, MergedSection>();
+  private readonly choices = new Map<string, unknown>();
+  private readonly chosen = new Set<UnitName>();
+  private readonly inFiles = new Map<string, SectionLayers>();
+  private nameTable: NameTable | undefined;
   private variableSet: VariableSet | undefined;
   private known: { readonly names: readonly string[]; readonly set: ReadonlySet<string> } | undefined;
   private matching: Matcher | undefined;
@@ -53,7 +61,31 @@ export class Pipeline {
   }
 
   get variables(): VariableSet {
-    return (this.variableSet ??= new VariableSet(this.settings, this.inventory.opened));
+    const { settings, table, sources, inventory } = this;
+    if (this.variableSet) return this.variableSet;
+    const ofSources = sources.map((source) => source?.environment ?? new Map());
+    return (this.variableSet = new VariableSet(settings, table, ofSources, inventory.opened));
+  }
+
+  get table(): NameTable {
+    return (this.nameTable ??= this.tableFor(this.settings));
+  }
+
+  /** The names that these options would give to the keys of this pass. */
+  tableFor(options: Settings): NameTable {
+    const { inherit: inherits, limits, layout } = options;
+    const treeOf = (name: string): Node | undefined => {
+      const ofSources = this.sources.flatMap((source) => source?.sections.get(name)?.files ?? []);
+      const tree = mergeLayers(name, ofSources, this.filesOf(name).tree);
+      return tree && inherits ? inherit(tree, name, limits).tree : tree;
+    };
+    return new NameTable(options, {
+      sections: () => this.listNames(),
+      // A broken file has its error when its own section loads.
+      treeOf: (name) => quietly(() => treeOf(name)),
+      mapped: () =>
+        (quietly(() => layout?.variables(options)) ?? []).map(([name, keys]) => ({ name, keys: keys.map(String) })),
+    });
   }
 
   get matcher(): Matcher {
@@ -63,9 +95,7 @@ export class Pipeline {
   get names(): readonly string[] {
     if (this.known) return this.known.names;
     const { whole } = this.settings.schemas;
-    const overridden = this.overrides.flatMap(({ values }) => Object.keys(values));
-    const all = new Set([...overridden, ...this.inventory.names(this.files)]);
-    const listed = [...all].filter((name) => this.isOverridden(name) !== false).sort();
+    const listed = this.listNames();
     const names = whole
       ? [...listed, ...sectionsOfVariables(whole, listed, () => this.variables, this.inventory.layers)]
       : listed;
@@ -94,7 +124,9 @@ export class Pipeline {
   unit(name: UnitName): Unit {
     const rules = this.settings;
     const { whole, sections: schemas } = rules.schemas;
-    const shared = { rules, variablesByKey: () => variablesByKey(rules) };
+    const adviceFor: Unit['adviceFor'] = (keys, isMapping) =>
+      adviceOnMissingKey(this.table, this.choices, rules.env, keys, isMapping);
+    const shared = { rules, adviceFor, suggestsEmpty: rules.env?.empty === undefined };
     if (name !== WHOLE_CONFIG) {
       const section = this.resolve(name);
       return { at: [name], tree: section.tree, schema: schemas.get(name), sections: [section], ...shared };
@@ -107,16 +139,19 @@ export class Pipeline {
     const { inventory, settings } = this;
     const known = this.read.get(name) ?? inventory.layers.get(name);
     if (known) return known;
-    const sources = this.sources.flatMap((source) => source?.sections.get(name) ?? []);
-    const inFiles = fromFiles(name, this.files, childNode(settings.defaults, name));
+    const { sources } = this;
+    const inFiles = this.filesOf(name);
+    const marked = settings.schemas.markedIn(name);
     // References need the environment, and the text of a `!file` gets its type as a variable's does.
     const needsMerger =
       readsVariables(settings) ||
-      sources.length > 0 ||
+      isFetched(sources, name) ||
       settings.interpolate ||
       settings.includeRoots ||
-      settings.schemas.markedIn(name).length > 0;
-    const layers = needsMerger ? this.mergerFor(name, inFiles).merge(sources) : inFiles;
+      marked.length > 0;
+    const withChoices = (choices: Choices): SectionLayers => this.mergerFor(name, inFiles).merge(sources, choices);
+    const plain = needsMerger ? withChoices(new Map()) : inFiles;
+    const layers = marked.some(({ conditions }) => conditions.length > 0) ? { ...plain, withChoices } : plain;
     this.read.set(name, layers);
     return layers;
   }
@@ -131,7 +166,7 @@ export class Pipeline {
     if (known) return known;
     const { settings, overrides } = this;
     const { limits, schemas } = settings;
-    const layers = this.layersOf(name);
+    const layers = this.layersOf(name).withChoices?.(this.choicesFor(name)) ?? this.layersOf(name);
     const stacked = runtimeLayers(name, overrides, limits).reduce<Node | undefined>(
       (lower, upper) => mergeNodes(lower, upper, [name]),
       layers.tree,
@@ -158,13 +193,45 @@ export class Pipeline {
     return merged;
   }
 
+  private listNames(): string[] {
+    const overridden = this.overrides.flatMap(({ values }) => Object.keys(values));
+    const all = new Set([...overridden, ...this.inventory.names(this.files)]);
+    return [...all].filter((name) => this.isOverridden(name) !== false).sort();
+  }
+
+  private filesOf(name: string): SectionLayers {
+    if (!this.inFiles.has(name))
+      this.inFiles.set(name, fromFiles(name, this.files, childNode(this.settings.defaults, name)));
+    return this.inFiles.get(name) as SectionLayers;
+  }
+
+  /** Which branch applies may depend on any layer, the runtime values included, so each pass chooses again. */
+  private choicesFor(section: string): Choices {
+    const { schemas } = this.settings;
+    const { merged, choices } = this;
+    const unit = schemas.whole ? WHOLE_CONFIG : section;
+    if (this.chosen.has(unit)) return choices;
+    this.chosen.add(unit);
+    chooseBranches(schemas.whole ? schemas.allMarked : schemas.markedIn(section), choices, ([name, ...keys]) => {
+      this.merged = new Map();
+      const treeOf = (each: string): Node | undefined =>
+        quietly(() => this.resolve(each).tree) ?? quietly(() => this.merge(each).tree);
+      if (name !== undefined) return nodeAt(treeOf(name), keys);
+      return topOfSections(
+        this.names.flatMap((each) => [treeOf(each) ?? []].flat().map((tree) => [each, tree] as const)),
+      );
+    });
+    this.merged = merged;
+    return choices;
+  }
+
   /** Whether the overrides make a section, or `unset` it. Undefined if they say nothing of it. */
   private isOverridden(name: string): boolean | undefined {
     const value = topOverride(name, this.overrides);
     return value === undefined ? undefined : value !== UNSET || this.settings.schemas.names.has(name);
   }
 
-  private resolve(name: string): MergedSection {
+  resolve(name: string): MergedSection {
     const { settings } = this;
     const merged = this.merge(name);
     if (!merged.tree || !settings.interpolate) return merged;

@@ -78,7 +78,7 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
     secretsDirs,
     env: options.env && toCheckedEnv(options.env),
     argv: options.argv ? argvLayers(options.argv) : [],
-    interpolate: options.interpolate ?? false,
+    interpolate: options.interpolate,
     inherit: options.inherit ?? false,
     secrets: options.secrets?.map(parsePath) ?? [],
     notSecret: options.notSecret?.map(parsePath) ?? [],
@@ -133,8 +133,19 @@ function toAliases([name, given]: [string, Path | EnvAlias]): Alias[] {
   return to.map((path) => ({ name, keys: parsePath(path).map(String), as }));
 }
 
-function toCheckedEnv({ prefix, aliases = {}, files = [], source }: EnvOptions): CheckedEnv {
+function toCheckedEnv({
+  prefix,
+  separator = '__',
+  empty,
+  expand,
+  aliases = {},
+  files = [],
+  source,
+}: EnvOptions): CheckedEnv {
   return {
+    separator,
+    empty,
+    expand,
     prefix: prefix && prefix.replace(/_?$/, '_'),
     aliases: Object.entries(aliases).flatMap(toAliases),
     files: [files].flat().map(toPath),

@@ -1,5 +1,3 @@
-import type { Keys } from './plain.js';
-
 /** A name without its letter case, `_` and `-`: `MAX_SIZE`, `max-size` and `maxSize` are all `maxsize`. */
 export function looseName(name: string): string {
   return name.toLowerCase().replace(/[_-]/g, '');
@@ -17,9 +15,4 @@ export function wordsOf(name: string): string {
 /** A key as it stands in a variable's name: `maxSize` is `MAX_SIZE`. */
 export function variablePart(key: string): string {
   return wordsOf(key).replaceAll(' ', '_').toUpperCase();
-}
-
-/** The variable that sets these keys under a prefix. */
-export function variableName(prefix: string, keys: Keys): string {
-  return prefix + keys.map((key) => variablePart(String(key))).join('__');
 }

@@ -10,6 +10,10 @@ export type Node = Leaf | MapNode | ListNode;
 
 export type SecretMark = boolean | 'byName';
 
+export function strongest(marks: readonly (SecretMark | undefined)[]): SecretMark {
+  return marks.includes(true) || (marks.includes('byName') && 'byName');
+}
+
 interface Located {
   readonly origin: Origin;
   /** How the node merges over a lower one. `patch` is a mapping of indexes that changes items of a list. */

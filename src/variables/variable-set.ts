@@ -1,129 +1,136 @@
 import type { Origin } from '../error.js';
 import { readSecretText } from '../files/secret-text.js';
 import type { OtherFiles, TextOptions } from '../files/text-file.js';
-import type { ConfigSchemas } from '../schema/config-schemas.js';
+import { applies, type Choices } from '../schema/marked-keys.js';
+import { Secrecy, type SecretRules } from '../secrets/secrecy.js';
 import { groupBy } from '../tree/group-by.js';
 import { looseName } from '../tree/loose-name.js';
+import { type SecretMark, strongest } from '../tree/node.js';
 import type { Keys } from '../tree/plain.js';
-import { type DotenvFile, readDotenv } from './dotenv.js';
-import {
-  type Alias,
-  aliasedVariables,
-  aliasesOfMarks,
-  type Environment,
-  prefixedVariables,
-  readEnvironment,
-  variableKey,
-} from './env.js';
+import { isSecretName } from '../tree/secret-name.js';
+import { type DotenvFile, readDotenvFiles } from './dotenv.js';
+import { type EnvEntry, type Environment, readEnvironment } from './env.js';
+import { EnvironmentLayer } from './environment-layer.js';
+import type { NameTable } from './name-table.js';
 import { secretVariables } from './secret-files.js';
 import type { VariableSwitches } from './switches.js';
-import type { Variable, VariableLayer } from './variable.js';
+import { type Variable, type VariableLayer, variableOf } from './variable.js';
 
-export interface VariableOptions extends TextOptions, VariableSwitches {
-  readonly interpolate: boolean;
-  readonly schemas: ConfigSchemas;
+export interface VariableOptions extends TextOptions, VariableSwitches, SecretRules {
   /** False where only the files count, as every machine has them. */
   readonly readsMarkedVariables: boolean;
 }
 
-type BySection<T> = ReadonlyMap<string, readonly T[]>;
+type BySection = ReadonlyMap<string, readonly Variable[]>;
+
+/** The variables that are meant for one section, lowest first. */
+export interface SectionVariables {
+  /** For each source, the layers that lie directly over it. */
+  readonly ofSources: readonly VariableLayer[][];
+  readonly others: readonly VariableLayer[];
+}
 
 /** Every variable that is switched on, as it is at one moment. */
 export class VariableSet {
   readonly dotenvFiles: readonly DotenvFile[];
-  /** What `${NAME}` stands for. */
-  readonly environment: Environment;
+  /** Those of the sources, those of the dotenv files and that of the process, lowest first. */
+  readonly environments: readonly EnvironmentLayer[];
   /** Each secret file and dotenv file that has been read. */
   readonly read: OtherFiles = new Map();
-  private all: readonly Environment[] | undefined;
-  private readonly secrets: readonly BySection<Variable>[];
-  private readonly prefixed: readonly BySection<Variable>[];
-  private readonly argv: readonly BySection<Variable>[];
-  private readonly aliases: BySection<Alias>;
-  /** The sections that any of those are meant for. Most have no variable. */
-  private readonly addressed: ReadonlySet<string>;
-  /** The names of the aliases, and those of the marks that have been met. */
-  private readonly aliasNames: Set<string>;
+  private readonly secrets: readonly BySection[];
+  private readonly argv: readonly BySection[];
+  private merged: Map<string, EnvEntry> | undefined;
+  private readonly secrecies = new Map<EnvEntry, SecretMark>();
 
   /** `opened` collects the secret files that are asked for, so that they can be watched. */
   constructor(
     private readonly options: VariableOptions,
-    private readonly opened?: Set<string>,
+    readonly table: NameTable,
+    private readonly ofSources: readonly Environment[],
+    private readonly opened: Set<string>,
   ) {
-    const { secretsDirs, env, argv, interpolate, schemas } = options;
-    const { prefix, aliases = [], files = [], cwd = '' } = env ?? {};
-    this.dotenvFiles = files.map((file) => readDotenv(file, options));
-    this.dotenvFiles.forEach(({ isEmpty }, index) => this.read.set(files[index] as string, !isEmpty));
-    this.environment = new Map(interpolate ? this.environments.flatMap((each) => [...each]) : []);
-    this.secrets = secretsDirs.map((directory) => bySection(secretVariables(directory)));
-    this.prefixed =
-      prefix === undefined ? [] : this.environments.map((each) => bySection(prefixedVariables(each, prefix, cwd)));
-    this.argv = argv.map(bySection);
-    this.aliases = bySection(aliases);
-    this.addressed = new Set(
-      [...this.secrets, ...this.prefixed, ...this.argv, this.aliases].flatMap((layer) => [...layer.keys()]),
+    const { secretsDirs, env, argv } = options;
+    const own = readEnvironment(env?.source);
+    this.dotenvFiles = env?.files.length ? readDotenvFiles(env, options, ofSources, own) : [];
+    for (const { file, isEmpty } of this.dotenvFiles) this.read.set(file, !isEmpty);
+    this.environments = [...ofSources, ...this.dotenvFiles.map(({ variables }) => variables), own].map(
+      (entries) => new EnvironmentLayer(entries, table, env, (entry) => this.secrecyOf(entry)),
     );
-    const known = schemas.whole ? allAliases(options) : aliases;
-    this.aliasNames = new Set(known.map(({ name }) => variableKey(name)));
+    this.secrets = secretsDirs.map((directory) => bySection(secretVariables(directory)));
+    this.argv = argv.map(bySection);
   }
 
-  /** Those of the dotenv files and that of the process, lowest first. */
-  get environments(): readonly Environment[] {
-    return (this.all ??= [
-      ...this.dotenvFiles.map(({ variables }) => variables),
-      readEnvironment(this.options.env?.source),
-    ]);
+  /** What `${NAME}` stands for. */
+  get environment(): Environment {
+    if (this.merged) return this.merged;
+    const merged = (this.merged = new Map<string, EnvEntry>());
+    for (const [name, entry] of this.environments.flatMap(({ entries }) => [...entries]))
+      if (entry.text !== '' || this.options.env?.empty !== 'unset' || !merged.has(name)) merged.set(name, entry);
+    return merged;
   }
 
   /** Each variable that is set, with the aliases of the option but not those of marks, which always have their key. */
   list(): Variable[] {
-    const named = [...this.secrets, ...this.prefixed, ...this.argv].flatMap((layer) => [...layer.values()].flat());
-    return [...new Set(named), ...this.aliased(this.options.env?.aliases ?? []).flat()];
-  }
-
-  isAlias(name: string): boolean {
-    return this.aliasNames.has(variableKey(name)) || this.aliasNames.has(variableKey(name).replace(/_FILE$/, ''));
-  }
-
-  /** The layers that may be meant for a section, lowest first. A variable with the prefix is the more specific, and beats an alias. */
-  layersFor(name: string): VariableLayer[] {
-    const { schemas, readsMarkedVariables } = this.options;
-    const key = looseName(name);
-    const marked = readsMarkedVariables ? aliasesOfMarks(schemas.markedIn(name)) : [];
-    if (marked.length === 0 && !this.addressed.has(key)) return [];
-    const own = <T>(layer: BySection<T> | undefined): readonly T[] => layer?.get(key) ?? [];
-    for (const alias of marked) this.aliasNames.add(variableKey(alias.name));
-    const aliased = this.aliased([...own(this.aliases), ...marked]);
-    const fromEnvironments = Array.from({ length: this.dotenvFiles.length + 1 }, (_, index) => [
-      aliased[index] ?? [],
-      own(this.prefixed[index]),
+    const fromEnvironments = this.environments.flatMap((layer) => [
+      ...layer.prefixedNames().flatMap((each) => layer.variablesOf(each)),
+      ...layer.aliased(this.options.env?.aliases ?? [], () => false),
     ]);
-    return [...this.secrets.map(own), ...fromEnvironments.flat(), ...this.argv.map(own)].filter(
-      (layer) => layer.length > 0,
-    );
+    const all = (layers: readonly BySection[]): Variable[] => layers.flatMap((layer) => [...layer.values()].flat());
+    return [...all(this.secrets), ...fromEnvironments, ...all(this.argv)];
+  }
+
+  /** A variable with the prefix is the more specific, and beats an alias. */
+  layersFor(name: string, choices: Choices): SectionVariables {
+    const aliases = this.table
+      .namedIn(name, this.options.readsMarkedVariables)
+      .filter(({ mark }) => applies(mark, choices));
+    const hasText = (other: string): boolean => this.environments.some((layer) => layer.hasText(other));
+    const layers = this.environments.map((layer) => [layer.aliased(aliases, hasText), layer.prefixed(name)]);
+    const own = (layer: BySection): VariableLayer => layer.get(looseName(name)) ?? [];
+    const count = this.ofSources.length;
+    return {
+      ofSources: layers.slice(0, count),
+      others: [...this.secrets.map(own), ...layers.slice(count).flat(), ...this.argv.map(own)],
+    };
   }
 
   readSecret(file: string, keys: Keys, origin: Origin): string {
-    this.opened?.add(file);
+    this.opened.add(file);
     const text = readSecretText(file, this.options, keys, origin);
     this.read.set(file, text !== '');
     return text;
   }
 
-  /** A layer for each environment. */
-  private aliased(aliases: readonly Alias[]): VariableLayer[] {
-    const cwd = this.options.env?.cwd ?? '';
-    return aliases.length === 0
-      ? []
-      : this.environments.map((each) => aliasedVariables(each, aliases, this.aliasNames, cwd));
+  /** A value that was made from a secret is secret. */
+  secrecyOf(entry: EnvEntry): SecretMark {
+    if (entry.isSecret || !entry.madeOf) return entry.isSecret ?? false;
+    // The lines before it are asked first, so that a long chain of them needs no deep recursion.
+    const pending = [entry];
+    for (let top = pending.at(-1); top; top = pending.at(-1)) {
+      const parts = top.madeOf ?? [];
+      const next = parts.find((part) => part.madeOf && !this.secrecies.has(part));
+      if (next) pending.push(next);
+      else
+        this.secrecies.set(
+          pending.pop() as EnvEntry,
+          strongest(parts.flatMap((part) => [this.secrecies.get(part), this.secrecyOfName(part)])),
+        );
+    }
+    return this.secrecies.get(entry) ?? false;
+  }
+
+  private secrecyOfName({ origin, isSecret }: EnvEntry): SecretMark {
+    const { table, options } = this;
+    const name = variableOf(origin) ?? '';
+    const rest = table.withoutPrefix(name);
+    const targets = [...table.aliasesOf(name), ...(rest === undefined ? [] : table.meaningOf(rest).fits)];
+    const setsSecret = targets.some(({ keys }) =>
+      new Secrecy(options, keys.slice(0, 1)).isSecret(keys, undefined, 'text'),
+    );
+    return isSecret || setsSecret || (name !== 'PWD' && isSecretName(name) && 'byName');
   }
 }
 
-/** Those of the option, and those that marks make. */
-export function allAliases({ env, schemas }: Pick<VariableOptions, 'env' | 'schemas'>): Alias[] {
-  return [...(env?.aliases ?? []), ...aliasesOfMarks(schemas.allMarked)];
-}
-
-function bySection<T extends Pick<Variable, 'keys' | 'literally'>>(items: readonly T[]): BySection<T> {
-  return groupBy(items, ({ keys, literally }) => [keys, literally?.keys ?? keys].map(([name = '']) => looseName(name)));
+function bySection(variables: readonly Variable[]): BySection {
+  return groupBy(variables, ({ keys: [name = ''] }) => looseName(name));
 }

@@ -1,8 +1,8 @@
 // A variable is text from outside the config files that sets one key: from the environment, a dotenv file, an argument
 // or a secret file. This folder collects them. `section/` finds their keys and gives their text a type.
 
-import type { Origin } from '../error.js';
-import type { Node, SecretMark } from '../tree/node.js';
+import type { ConfigError, Origin } from '../error.js';
+import { childrenOf, type Node, type SecretMark } from '../tree/node.js';
 
 export interface Variable {
   /** From the top of the config. */
@@ -10,8 +10,8 @@ export interface Variable {
   /** Whether the keys are spelt as in a variable's name, where letter case says nothing. */
   readonly isLoose: boolean;
   readonly origin: Origin;
-  /** The text itself, the secret file that holds it, or a source's plain data. */
-  readonly content: string | { readonly file: string } | { readonly node: Node };
+  /** The text itself, the secret file that holds it, plain data, or why it has no value. */
+  readonly content: string | { readonly file: string } | { readonly data: unknown } | { readonly failure: ConfigError };
   /** Whether it has no separator in its name, and so may never have been meant to set a section. */
   readonly isBare?: boolean;
   /** Whether it is from an environment with no prefix, which holds things for other programs too. */
@@ -28,3 +28,17 @@ export interface Variable {
 
 /** The variables from one place. They have no order, so two of them may not give one key different values. */
 export type VariableLayer = readonly Variable[];
+
+/** The name of the variable that a value came from, directly or through a `${NAME}`. */
+export function variableOf({ kind, name, variable }: Origin): string | undefined {
+  return kind === 'env' || kind === 'dotenv' || kind === 'file' ? name : variable;
+}
+
+export const EMPTY_ADVICE = "an empty variable sets '', unless you pass env: { empty: 'unset' }";
+
+/** Whether a value is there only because some variables are empty. */
+export function isOfEmptyVariables(node: Node): boolean {
+  if (node.kind === 'leaf') return node.text === '' && variableOf(node.origin) !== undefined;
+  const children = [...childrenOf(node)].filter(([, child]) => child.origin.kind !== 'default');
+  return children.length > 0 && children.every(([, child]) => isOfEmptyVariables(child));
+}

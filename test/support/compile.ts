@@ -1,6 +1,7 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
+import { RECIPES } from '../../scripts/recipes.js';
 import { tempDir } from './jail.js';
 import { ROOT } from './process.js';
 
@@ -18,7 +19,7 @@ export function project(files) {
   const dir = tempDir({ 'package.json': '{"type": "module"}', ...files });
   mkdirSync(join(dir, 'node_modules'));
   symlinkSync(ROOT, join(dir, 'node_modules/yamlfold'));
-  for (const name of ['zod', 'valibot', 'vitest', 'etcd3', 'cockatiel', '@nestjs', 'mysql2', 'pino'])
+  for (const name of ['zod', 'valibot', 'vitest', 'etcd3', 'cockatiel', '@nestjs', '@aws-sdk', 'mysql2', 'pino'])
     symlinkSync(join(ROOT, 'node_modules', name), join(dir, 'node_modules', name));
   return dir;
 }
@@ -27,4 +28,15 @@ export function problemsOf(program) {
   return ts
     .getPreEmitDiagnostics(program)
     .map(({ file, messageText }) => `${file?.fileName}: ${ts.flattenDiagnosticMessageText(messageText, '\n')}`);
+}
+
+/** One of the manual's recipes as JavaScript. */
+export function recipe(name) {
+  const compilerOptions = {
+    module: 'esnext',
+    target: 'es2022',
+    experimentalDecorators: true,
+    emitDecoratorMetadata: true,
+  };
+  return ts.transpileModule(RECIPES[name], { compilerOptions }).outputText;
 }

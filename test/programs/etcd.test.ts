@@ -1,4 +1,4 @@
-// Against a real etcd, which each test starts and stops. `npm run test:etcd` runs these.
+// Against a real etcd, which each test starts and stops. `npm run test:programs` runs these.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { Etcd3 } from 'etcd3';
@@ -70,7 +70,7 @@ it('serves whole transactions through invalid ones, a restart and a compaction',
   await write(0, 0);
   const urls = await Promise.all(
     [1, 2, 3].map(async () => {
-      const child = spawn(process.execPath, ['test/etcd/service.js', server.url], {
+      const child = spawn(process.execPath, ['test/programs/etcd-service.js', server.url], {
         cwd: ROOT,
         stdio: ['ignore', 'pipe', 'inherit'],
       });

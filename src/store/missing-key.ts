@@ -1,0 +1,40 @@
+import { resolve } from 'node:path';
+import { exists } from '../disk/read.js';
+import { displayFile } from '../error.js';
+import { applies, type Choices } from '../schema/marked-keys.js';
+import { variablePart } from '../tree/loose-name.js';
+import type { Keys } from '../tree/plain.js';
+import type { CheckedEnv } from '../variables/env.js';
+import type { NameTable } from '../variables/name-table.js';
+
+const MOST_NAMED = 6;
+
+/** Says which variables would set a key that is missing, and names those that look as if they should have. */
+export function adviceOnMissingKey(
+  table: NameTable,
+  choices: Choices,
+  env: CheckedEnv | undefined,
+  keys: Keys,
+  isMapping: boolean,
+): string[] {
+  const named = table.namedAt(keys);
+  const applying = named.filter(({ mark }) => applies(mark, choices));
+  const own = (applying.length > 0 ? applying : named).map(({ name }) => name);
+  const names = [...new Set([...own, (!isMapping && table.prefixedNameOf(keys)) || []].flat())];
+  const advice = names.length > 0 ? [`set ${names.slice(0, MOST_NAMED).join(' or ')}`] : [];
+
+  const likely = keys.map((key) => variablePart(String(key))).join('_');
+  const isUnread = (name: string): boolean => !names.includes(name) && Boolean((env?.source ?? process.env)[name]);
+  if (own.length === 0 && isUnread(likely)) {
+    const other = env?.prefix ? `add it to env.aliases` : `pass env: { prefix: '', separator: '_' }`;
+    advice.push(`${likely} is set but not read: mark the key with .meta({ env: '${likely}' }), or ${other}`);
+  }
+  if (names.length === 0) return advice;
+  const files = env?.files ?? [];
+  const missing = files.filter((file) => !exists(file));
+  if (missing.length > 0 && missing.length === files.length)
+    advice.push(`env.files names ${missing.map(displayFile).join(' and ')}, which is not there`);
+  if (!files.includes(resolve('.env')) && exists(resolve('.env')))
+    advice.push("there is a .env that is not read: pass env: { files: '.env' }");
+  return advice;
+}
