@@ -12,6 +12,7 @@ export default defineConfig({
   splitting: false,
   removeNodeProtocol: false,
   noExternal: COPIED,
+  external: ['#chokidar'],
   dts: { compilerOptions: { ignoreDeprecations: '6.0' } },
   esbuildPlugins: [builtIns, shortNames, forwardToParts()],
   esbuildOptions(options, { format }) {

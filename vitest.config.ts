@@ -18,6 +18,7 @@ export default defineConfig({
           typecheck: { enabled: true, include: ['test/**/*.test-d.ts'], tsconfig: 'test/tsconfig.json' },
         },
       },
+      { extends: true, test: { name: 'embedded', include: [LOADING], env: { EMBEDDED: 'yes' } } },
       // These need more than a newcomer has, so each has a script of its own.
       ...['root', 'programs'].map((name) => ({ extends: true, test: { name, include: [`test/${name}/*.test.ts`] } })),
       ...['cold', 'warm'].map((state) => ({

@@ -9,7 +9,8 @@ export const RECIPES = Object.fromEntries(
   [...page.matchAll(/^```[jt]s\n(\/\/ (\S+)\n.*?)^```/gms)].map(([, code, name]) => [name, code]),
 );
 
-/** The command that bundles the serverless function. */
+/** The commands that bundle the serverless function. */
+export const [EMBED_COMMAND] = /^npx yamlfold embed .*/m.exec(page);
 export const [BUNDLE_COMMAND] = /^npx esbuild .*/m.exec(page);
 
 /** The messages that the page quotes from drivers. */

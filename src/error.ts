@@ -1,4 +1,5 @@
-import { isAbsolute, relative } from 'node:path';
+import { isAbsolute, relative } from './host/path.js';
+import { workingDirectory } from './host/process.js';
 
 /** What kind of problem a `ConfigError` is. These never change. */
 export type ErrorCode =
@@ -14,7 +15,7 @@ export type ErrorCode =
   | 'WRITE'
   | 'USAGE';
 
-/** Where a value came from. `file` is absolute, but for a source's; `line` and `column` count from 1. */
+/** Where a value came from. `file` is absolute, but for a source's and an embedded one; `line` and `column` count from 1. */
 export interface Origin {
   readonly kind: 'default' | 'file' | 'source' | 'secret' | 'dotenv' | 'env' | 'argv' | 'runtime';
   readonly file?: string;
@@ -112,12 +113,9 @@ export function throwAll<T>(results: readonly (T | ConfigError)[]): T[] {
 
 /** A file as people want to see it: relative to the working directory if it is inside it. */
 export function displayFile(file: string): string {
-  let short: string;
-  try {
-    short = relative(process.cwd(), file);
-  } catch {
-    return file; // The working directory was deleted, as an old release's can be.
-  }
+  const directory = isAbsolute(file) && workingDirectory();
+  if (!directory) return file;
+  const short = relative(directory, file);
   return short.startsWith('..') || isAbsolute(short) ? file : short || '.';
 }
 

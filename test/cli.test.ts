@@ -79,7 +79,7 @@ it.each([
 it('has an example in the help of every command', () => {
   const { yamlfold } = shell({});
   const commands = [...yamlfold('--help').stdout.matchAll(/^ {2}(?!help|yamlfold)([a-z]+)/gm)].map(([, name]) => name);
-  expect(commands).toHaveLength(10);
+  expect(commands).toHaveLength(11);
   for (const name of commands)
     expect(yamlfold([name, '--help'])).toEqual(ok(expect.stringContaining(`\n  yamlfold ${name} `)));
 });

@@ -20,7 +20,10 @@ it('compiles every sample of code', () => {
   const globals = `declare const config: import('yamlfold').Config;
     declare const afterEach: typeof import('vitest').afterEach, test: typeof import('vitest').test, expect: typeof import('vitest').expect;`;
   const files = {
-    'globals.d.ts': globals,
+    'globals.d.ts': `${globals}
+      declare module '*/conf-files.js' { const files: Record<string, string>; export default files; }
+      declare module 'cloudflare:workers' { interface Env { NAME: string } export const env: Env; }
+      interface ImportMeta { env: { MODE: string }; glob(patterns: string[], options: object): Record<string, unknown> }`,
     ...Object.fromEntries(samples('ts', 'js').map(({ name, code }) => [`${name}.ts`, code])),
   };
   const dir = project(files);

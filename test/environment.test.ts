@@ -63,7 +63,7 @@ describe('variables', () => {
     expect(failure(() => config.my_db.a).message).toMatch(/both my-db and my_db/);
   });
 
-  it('reads process.env when a section loads, and only if asked', () => {
+  it.skipIf(process.env.EMBEDDED)('reads process.env when a section loads, and only if asked', () => {
     const { config, dir } = jail({ 'db.yaml': 'port: 1' }, { env: { prefix: 'APP_' } });
     vi.stubEnv('APP_DB__PORT', '2');
     expect(config.db.port).toBe(2);

@@ -1,10 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import { dirname, join, normalize } from 'node:path';
 import ts from 'typescript';
 import { expect, it } from 'vitest';
 import { ROOT } from './support/process.js';
 
-const ORDER = `error.js tree yaml disk schema secrets files variables sources section store lint config live write
+const ORDER = `host error.js tree yaml disk schema secrets files variables sources section store lint config live write
   node-config sops etcd zod cli index.js`.split(/\s+/);
 
 const imports = readdirSync(join(ROOT, 'src'), { recursive: true })
@@ -41,11 +42,22 @@ it('keeps YAML out of disk', () => {
   expect(imports.filter(({ from, to }) => folder(from) === 'disk' && folder(to) === 'yaml')).toEqual([]);
 });
 
+it('keeps Node in host, disk and cli', () => {
+  const users = imports.filter(({ to }) => isBuiltin(to)).map(({ from }) => folder(from));
+  expect([...new Set(users)].sort()).toEqual(['cli', 'disk', 'host']);
+});
+
+it('lets loading see the disk only as a FileSystem', () => {
+  const users = imports.filter(({ to }) => to === 'disk/disk.js').map(({ from }) => folder(from));
+  expect([...new Set(users)].sort()).toEqual(['cli', 'disk', 'sops', 'write']);
+});
+
 it.each([
   ['deepmerge', ['tree']],
   ['yaml', ['write', 'yaml']],
   ['js-yaml', ['yaml']],
-  ['node:fs', ['disk']],
+  ['node:fs', ['disk', 'host']],
+  ['pathe', ['host']],
   ['chokidar', ['live']],
   ['commander', ['cli']],
   ['jiti', ['cli']],

@@ -38,7 +38,7 @@ describe('laziness', () => {
     expect(config.db.clear()).toBeUndefined();
   });
 
-  it('keeps two configs apart', () => {
+  it.skipIf(process.env.EMBEDDED)('keeps two configs apart', () => {
     const { config, dir } = jail({ 'db.yaml': 'port: 1' });
     config.runtime.db.port = 2;
     expect([config.db.port, createConfig(dir).db.port]).toEqual([2, 1]);

@@ -5,7 +5,8 @@ import { createPool } from 'mysql2';
 import pg from 'pg';
 import { expect, it } from 'vitest';
 import { snapshot } from 'yamlfold';
-import { BUNDLE_COMMAND, DRIVER_ERRORS, RECIPES } from '../scripts/recipes.js';
+import { BUNDLE_COMMAND, DRIVER_ERRORS, EMBED_COMMAND, RECIPES } from '../scripts/recipes.js';
+import { BIN } from './support/cli.js';
 import { project, recipe } from './support/compile.js';
 import { jail, tempDir } from './support/jail.js';
 import { samplesOf } from './support/pages.js';
@@ -34,13 +35,12 @@ it('a serverless function', () => {
     'conf/mysql.local.yaml': 'host: laptop',
     'handler.js': RECIPES['handler.js'],
   });
+  output(process.execPath, [BIN, ...EMBED_COMMAND.split(' ').slice(2)], { cwd });
   output('sh', ['-c', BUNDLE_COMMAND.replace('npx esbuild', join(ROOT, 'node_modules/.bin/esbuild'))], { cwd });
   const shipped = tempDir();
   cpSync(join(cwd, 'out'), shipped, { recursive: true });
   const call = `require('${shipped}/handler.cjs').handler().then(({ body }) => console.log(body))`;
-  expect(output(process.execPath, ['-e', call], { cwd: tempDir(), env: { LAMBDA_TASK_ROOT: shipped } })).toBe(
-    '127.0.0.1\n',
-  );
+  expect(output(process.execPath, ['-e', call], { cwd: tempDir() })).toBe('127.0.0.1\n');
 });
 
 // A pool connects only at its first query.

@@ -20,10 +20,12 @@ export const COPIED = [
   'bech32',
   'commander',
   'deepmerge',
+  'dequal',
   'dotenv',
   'js-yaml',
   'json5',
   'leven',
+  'pathe',
   'yaml',
 ];
 
@@ -44,7 +46,7 @@ const COMMON = {
   platform: 'neutral',
   mainFields: ['main'],
   target: 'node20',
-  external: ['chokidar', 'jiti', 'zod'],
+  external: ['#chokidar', 'jiti', 'zod'],
 };
 
 const versionOf = (folder) => JSON.parse(readFileSync(`${folder}/package.json`, 'utf8')).version;
@@ -72,7 +74,11 @@ function plainModules() {
   return build({
     ...COMMON,
     ...COMPACT,
-    entryPoints: { ...Object.fromEntries(entries), cli: 'src/cli/main.ts' },
+    entryPoints: {
+      ...Object.fromEntries(entries),
+      'plain/no-chokidar': 'src/host/no-chokidar.ts',
+      cli: 'src/cli/main.ts',
+    },
     outdir: 'dist',
     chunkNames: 'plain/shared-[hash]',
     format: 'esm',

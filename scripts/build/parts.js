@@ -17,6 +17,7 @@ export const PARTS = {
   extras: [
     ...['yaml/tag', 'yaml/version-1-1', 'files/tags', 'files/subdirectories', 'files/secret-text'],
     ...['variables/argv', 'variables/dotenv', 'variables/secret-files', 'variables/known-keys'],
+    ...['host/portable', 'disk/overlay', 'files/no-location'],
     ...['schema/from-zod-3', 'schema/from-valibot', 'schema/describe-json-schema'],
   ],
   json5: ['yaml/json5'],

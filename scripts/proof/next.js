@@ -1,7 +1,7 @@
 // Next's standalone output, with the files of the manual's recipe.
 import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { freePort } from '../free-port.js';
 import { project } from '../projects.js';
 import { RECIPES } from '../recipes.js';
@@ -25,9 +25,18 @@ const files = {
 export const nextProject = (tarball) => project('next', files, [tarball, 'next@16', 'react@19', 'react-dom@19']);
 
 /** What the built server answers, and whether the local file was shipped. */
-export async function askNext(from, ...flags) {
-  const to = project(`standalone${flags.join('')}`, {});
-  nextStandalone(from, to, ...flags);
+export function askNext(from, flag) {
+  return withNextServer(
+    from,
+    flag,
+    (answer, to) => `${answer}, local file: ${existsSync(join(to, 'conf/site.local.yaml'))}`,
+  );
+}
+
+/** Builds a project, and gives `use` the answer of its server and the directory that it runs in. */
+export async function withNextServer(from, flag, use) {
+  const to = project(`standalone-${basename(from)}${flag}`, {});
+  nextStandalone(from, to, flag);
   const port = await freePort();
   const env = { ...process.env, PORT: port, HOSTNAME: '127.0.0.1' };
   const server = spawn(process.execPath, ['server.js'], { cwd: to, env, stdio: ['ignore', 'pipe', 'inherit'] });
@@ -37,7 +46,7 @@ export async function askNext(from, ...flags) {
       server.once('exit', () => reject(new Error('the server ended')));
     });
     const response = await fetch(`http://127.0.0.1:${port}/`, { signal: AbortSignal.timeout(30_000) });
-    return `${await response.text()}, local file: ${existsSync(join(to, 'conf/site.local.yaml'))}`;
+    return use(await response.text(), to);
   } finally {
     server.kill('SIGKILL');
   }

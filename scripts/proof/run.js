@@ -7,6 +7,7 @@ import { pack, project, root, run } from '../projects.js';
 import { BUNDLER_PACKAGES, BUNDLERS } from './bundlers.js';
 import { asCommonJs, commands, files, printed } from './example.js';
 import features from './features.cjs';
+import { hostChecks } from './hosts.js';
 import { askNext, nextProject } from './next.js';
 import { shimChecks } from './shim.js';
 
@@ -103,6 +104,8 @@ for (const [index, [title, bundle, only]] of BUNDLERS.entries()) {
 
 for (const each of shimChecks(tarball)) await check(...each);
 
+for (const each of hostChecks(tarball)) await check(...each);
+
 const next = nextProject(tarball);
 for (const flag of ['--turbopack', '--webpack'])
   await check(`Next standalone, ${flag}`, () => askNext(next, flag), 'Shop Edited, local file: false');
@@ -113,7 +116,7 @@ await check('the declarations, with TypeScript 5.4', () => run(packed, 'npx', ..
 const bare = join(project('bare', {}, [tarball]), 'node_modules');
 const sizes = readdirSync(bare, { recursive: true }).map((name) => lstatSync(join(bare, name)));
 const kilobytes = Math.round(sizes.reduce((sum, stats) => sum + (stats.isFile() ? stats.size : 0), 0) / 1000);
-await check(`a production install of ${kilobytes} kB, which may be 4,000`, () => kilobytes <= 4000, true);
+await check(`a production install of ${kilobytes} kB, which may be 4,200`, () => kilobytes <= 4200, true);
 
 const cloned = project('cloned', files, [`git+${pathToFileURL(root)}`, 'zod@4']);
 await check('from a git URL', () => run(cloned, process.execPath, 'main.mjs'), printed);

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
-import { exists } from '../disk/read.js';
+import { Disk } from '../disk/disk.js';
+import { exists } from '../disk/file-system.js';
 import { ConfigError, type Issue, type Origin, problem, quietly, warning } from '../error.js';
 import { unusedProfiles } from '../lint/files.js';
 import { fetchAll } from '../live/fetch-sources.js';
@@ -70,7 +71,7 @@ export class Context {
 
 async function importConfig(file: string): Promise<Store> {
   const origin: Origin = { kind: 'file', file };
-  if (!exists(file)) throw problem('USAGE', 'the module of --config does not exist', '', origin);
+  if (!exists(new Disk(), file)) throw problem('USAGE', 'the module of --config does not exist', '', origin);
   const { createJiti } = await import('jiti');
   let exported: { config?: unknown; default?: { config?: unknown } } | undefined;
   try {

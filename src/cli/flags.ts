@@ -1,4 +1,8 @@
-import { exists, isDirectory } from '../disk/read.js';
+import { Disk } from '../disk/disk.js';
+import { exists, type FileSystem, hasDirectory } from '../disk/file-system.js';
+import { withFiles } from '../disk/overlay.js';
+import { quietly } from '../error.js';
+import { dirname, withSeparator } from '../host/path.js';
 import { nodeConfigSettings } from '../node-config/settings.js';
 import { sops } from '../sops/index.js';
 import { allowingIncludes, type Settings, toSettings } from '../store/settings.js';
@@ -39,6 +43,7 @@ export function settingsFrom(flags: CommonFlags, application: Settings | undefin
   const settings: Settings = {
     ...own,
     locations: locations ? chosen.locations : own.locations,
+    fs: preferringDisk(own.embedded, (locations ? chosen : own).locations),
     standsAlone: own.standsAlone && !locations,
     profiles: profile ? given.profiles : own.profiles,
     env: given.env ? { ...(own.env ?? given.env), prefix: given.env.prefix } : own.env,
@@ -50,7 +55,25 @@ export function settingsFrom(flags: CommonFlags, application: Settings | undefin
   return include || own.includeRoots ? allowingIncludes(settings) : settings;
 }
 
+/** A location is read from the disk if it is there, even when the application embeds it. */
+function preferringDisk(embedded: Settings['embedded'], locations: Settings['locations']): FileSystem {
+  const disk = new Disk();
+  const missing = locations.filter(({ path }) => !exists(disk, path));
+  const roots = missing.map(({ path, isFile }) => withSeparator(isFile ? dirname(path) : path));
+  const files = [...(embedded ?? [])].filter(
+    ([file]) => roots.some((root) => file.startsWith(root)) && !exists(disk, file),
+  );
+  return files.length === 0
+    ? disk
+    : withFiles(
+        disk,
+        new Map(files),
+        missing.map(({ path }) => path),
+      );
+}
+
 function defaultLocation(): string {
-  const directory = ['conf', 'config'].find((name) => isDirectory(name));
-  return directory ?? ['config.yaml', 'config.yml'].find((name) => exists(name)) ?? 'conf';
+  const disk = new Disk();
+  const directory = ['conf', 'config'].find((name) => quietly(() => hasDirectory(disk, name)));
+  return directory ?? ['config.yaml', 'config.yml'].find((name) => exists(disk, name)) ?? 'conf';
 }

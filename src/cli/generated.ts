@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
+import { Disk } from '../disk/disk.js';
+import { exists } from '../disk/file-system.js';
 import { writeGenerated } from '../disk/generated.js';
-import { exists, readBytes } from '../disk/read.js';
 import { type Origin, problem } from '../error.js';
 import { NO_LIMITS } from '../tree/limits.js';
 import { withLineFeeds } from '../yaml/decode.js';
@@ -25,7 +26,7 @@ export async function writeOrCheck(
   const origin: Origin = { kind: 'file', file: resolve(out) };
   if (!check) writeGenerated(resolve(out), text);
   // Git may have checked the file out with other line ends.
-  else if (!exists(out) || withLineFeeds(readBytes(out, NO_LIMITS, [], origin).toString()) !== text) {
+  else if (!exists(new Disk(), out) || withLineFeeds(new Disk().read(out, NO_LIMITS, [], origin).toString()) !== text) {
     throw problem('INVALID', `${subject} out of date; run this command without --check`, '', origin);
   }
   context.out.lines([check ? `${out} is up to date` : `Wrote ${out}`]);

@@ -1,15 +1,14 @@
-import { Directory } from '../disk/scan.js';
 import type { Issue } from '../error.js';
 import type { Settings } from '../store/settings.js';
 
 const USUAL_ENVIRONMENT = /^(?:production|development|test|staging|local)$/;
 
 /** Read as one file a section, such a directory would give sections called `default` and `production`. */
-export function looksLikeNodeConfig({ locations, layout, schemas }: Settings): Issue[] {
+export function looksLikeNodeConfig({ locations, layout, schemas, fs }: Settings): Issue[] {
   if (layout || !schemas.isEmpty) return [];
   const message = "this looks like node-config's directory; pass --node-config";
   return locations
-    .filter(({ path, isFile }) => !isFile && hasItsNames(new Directory(path).list() ?? []))
+    .filter(({ path, isFile }) => !isFile && hasItsNames(fs.list(path) ?? []))
     .map(({ path }) => ({ message, path: '', origin: { kind: 'file', file: path } }));
 }
 

@@ -7,6 +7,7 @@ import { checkCommand } from './check.js';
 import { Context } from './context.js';
 import { diffCommand } from './diff.js';
 import { docsCommand } from './docs.js';
+import { embedCommand } from './embed.js';
 import { envCommand } from './env.js';
 import { explainCommand } from './explain.js';
 import { getCommand } from './get.js';
@@ -98,6 +99,13 @@ const definitions = (): Definition[] => [
     options: outOrCheck(),
     example: 'docs --config src/config.ts --out CONFIGURATION.md',
     action: docsCommand,
+  },
+  {
+    usage: 'embed',
+    summary: 'write the config files into a module, for a bundle',
+    options: outOrCheck(),
+    example: 'embed --dir conf --out src/conf-files.ts',
+    action: embedCommand,
   },
   {
     usage: 'env',

@@ -1,5 +1,6 @@
-import { basename, extname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { writeGenerated } from '../disk/generated.js';
+import { stemName } from '../host/path.js';
 import { describeJsonSchema } from '../schema/describe-json-schema.js';
 import type { Shape } from '../schema/shape.js';
 import { holdsSecret } from '../secrets/redact.js';
@@ -43,7 +44,7 @@ export async function schemaCommand(context: Context, { out }: SchemaFlags): Pro
 
   const stems = settings.layout
     ? ['config']
-    : settings.locations.filter(({ isFile }) => isFile).map(({ path }) => basename(path, extname(path)));
+    : settings.locations.filter(({ isFile }) => isFile).map(({ path }) => stemName(path));
   const own = schemas.filter(([name]) => !whole || catalog.filesOf(name).length > 0);
   for (const [name, schema] of [...own, ...[...new Set(stems)].map((stem) => [stem, whole] as const)]) {
     const file = join(out, `${name.replace(/[/\\]/g, '_')}.schema.json`);

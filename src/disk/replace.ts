@@ -18,10 +18,11 @@ import {
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { ConfigError, type ErrorCode, problem } from '../error.js';
+import { Disk } from './disk.js';
 import { ignoring, reasonOf } from './failure.js';
+import { exists } from './file-system.js';
 import { Lock } from './lock.js';
 import { flush, overwrite, withOpen } from './overwrite.js';
-import { exists } from './read.js';
 import { retryWhileHeld } from './retry.js';
 
 export interface Replacement {
@@ -53,7 +54,7 @@ export function withLockedFile<T>(file: string, path: string, action: (replace: 
     const descriptor = guard(() => lock.acquire());
     if (descriptor === undefined) throw failure('CONFLICT', 'other writers kept the file locked');
     const isUntouched = (old: Buffer | undefined): boolean =>
-      resolveLinks(file) === target && (exists(target) ? old?.equals(readFileSync(target)) === true : !old);
+      resolveLinks(file) === target && (isThere(target) ? old?.equals(readFileSync(target)) === true : !old);
     return action((next) => {
       if (guard(() => replace(target, lock, descriptor, next, () => isUntouched(next.old)))) return;
       throw failure('CONFLICT', 'something else changed or took over the file during the edit; nothing was written');
@@ -62,6 +63,8 @@ export function withLockedFile<T>(file: string, path: string, action: (replace: 
     lock.release();
   }
 }
+
+const isThere = (path: string): boolean => exists(new Disk(), path);
 
 function resolveLinks(file: string): string {
   return lstatSync(file, { throwIfNoEntry: false })
@@ -89,12 +92,12 @@ function replace(
   const stats = statSync(target, { throwIfNoEntry: false });
   // A rename would go past a file's own permissions.
   if (stats) accessSync(target, constants.W_OK);
-  const isHeld = (): boolean => exists(token) && isUntouched();
+  const isHeld = (): boolean => isThere(token) && isUntouched();
   const inPlace = (): boolean => overwrite(target, next.old ?? Buffer.alloc(0), next.bytes, isHeld);
   if (dirname(lock.directory) !== dirname(target)) return inPlace();
 
   writeFileSync(descriptor, next.bytes);
-  if (!exists(token)) return false;
+  if (!isThere(token)) return false;
   const own = fstatSync(descriptor);
   if (stats && (stats.uid !== own.uid || stats.gid !== own.gid)) {
     const { uid, gid } = stats;

@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { quietly } from '../error.js';
+import { Disk } from './disk.js';
 import { codeOf } from './failure.js';
-import { Directory } from './scan.js';
 
 /** What is watched: the entries of some directories, and single files. */
 export interface Targets {
@@ -20,7 +20,7 @@ export class Stamps {
   constructor({ directories, files }: Targets) {
     for (const { path, wants } of directories) {
       this.add(path, true);
-      const names = quietly(() => new Directory(path).list()) ?? [];
+      const names = quietly(() => new Disk().list(path)) ?? [];
       for (const name of names) if (wants(name)) this.add(join(path, name), false);
     }
     for (const file of files) this.add(file, true);

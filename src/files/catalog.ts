@@ -1,13 +1,13 @@
 // This folder turns locations into layers. The catalog says which file is which layer, from names alone, and `readLayer`
 // reads one. Nothing after it knows how the files were laid out.
 
-import { sep } from 'node:path';
-import { isListed } from '../disk/read.js';
-import { Directory, withSeparator } from '../disk/scan.js';
-import { ConfigError, type Issue } from '../error.js';
+import { hasDirectory } from '../disk/file-system.js';
+import type { HeldFile } from '../disk/overlay.js';
+import type { Issue } from '../error.js';
 import { groupBy } from '../tree/group-by.js';
 import type { Keys } from '../tree/plain.js';
 import { activeFiles, type ConfigFile, type FileChoice } from './config-file.js';
+import { noLocation } from './no-location.js';
 import type { FileOptions } from './read-layer.js';
 import { classify, type Folder } from './section-files.js';
 import { filesBelow, subdirectoriesOf } from './subdirectories.js';
@@ -22,7 +22,7 @@ export interface ResolvedLocation {
 /** Another library's way of choosing files in the locations. All of them are whole files. */
 export interface Layout {
   /** Lowest first. Without `env`, no variable has a part in them. */
-  files(options: CatalogOptions, planned: string | undefined): ConfigFile[];
+  files(options: CatalogOptions): ConfigFile[];
   /** The file that an edit goes to, whether or not it exists. */
   target(options: CatalogOptions, isLocal: boolean): ConfigFile;
   profiles(options: CatalogOptions): string[];
@@ -38,6 +38,8 @@ export interface CatalogOptions extends Omit<FileChoice, 'decrypt'>, FileOptions
   readonly layout: Layout | undefined;
   /** Undefined if no variable is read. */
   readonly env: object | undefined;
+  /** The files of the option `embedded`, which `fs` has too. */
+  readonly embedded: ReadonlyMap<string, HeldFile> | undefined;
   /** Whether every location may be missing. */
   readonly optional: boolean;
   /** Whether there is no location and no source, so that sections are keys of the program's own. */
@@ -53,15 +55,10 @@ interface Listing {
   readonly subdirectories: ReadonlySet<string>;
 }
 
-/** The directories that a config has listed. One is read again only if it may have changed. */
-export class Listings {
-  readonly directories = new Map<string, Directory>();
-  last: Listing | undefined;
-
-  namesIn(path: string): readonly string[] | undefined {
-    if (!this.directories.has(path)) this.directories.set(path, new Directory(path));
-    return this.directories.get(path)?.list();
-  }
+/** What the passes of one config share: each directory that they have listed, and what they made of the names last. */
+export interface Listings {
+  readonly directories: Set<string>;
+  last?: Listing;
 }
 
 /** Knows which file is which layer, from names alone. It belongs to one pass, and lists each directory once. */
@@ -74,7 +71,7 @@ export class Catalog {
 
   constructor(
     private readonly options: CatalogOptions,
-    private readonly listings = new Listings(),
+    private readonly listings: Listings = { directories: new Set() },
   ) {
     const { locations, layout } = options;
     this.directories = layout ? [] : locations.filter(({ isFile }) => !isFile).map(({ path }) => path);
@@ -87,28 +84,22 @@ export class Catalog {
   }
 
   exists({ path, isFile }: ResolvedLocation): boolean {
-    return isFile ? this.wholeFiles().some(({ location }) => location === path) : new Directory(path).exists();
+    return isFile ? this.wholeFiles().some(({ location }) => location === path) : hasDirectory(this.options.fs, path);
   }
 
   requireLocation(): void {
     const { locations, layout, optional } = this.options;
     if (locations.length === 0 || optional) return;
     if (locations.some((location) => this.exists(location)) || (layout && this.wholeFiles().length > 0)) return;
-    // The whole path, because the cause is most often another working directory than was expected.
-    const issues = locations.map(({ path, isFile }): Issue => ({
-      message: `no such ${isFile ? 'file' : 'directory'}: ${path}`,
-      path: '',
-      origin: { kind: 'file', file: path },
-    }));
-    throw new ConfigError('DIR_NOT_FOUND', issues, issues.map(({ message }) => message).join('; '));
+    throw noLocation(this.options);
   }
 
   /** The whole files that are switched on, lowest first. */
   wholeFiles(): ConfigFile[] {
-    const { layout, local, planned } = this.options;
+    const { layout, local, fs } = this.options;
     const files =
-      layout?.files(this.options, planned?.path) ??
-      wholeFilesOf(this.wholeLocations, this.options).filter(({ path }) => path === planned?.path || isListed(path));
+      layout?.files(this.options) ??
+      wholeFilesOf(this.wholeLocations, this.options).filter(({ path }) => fs.isListed(path));
     return files.filter(({ isLocal }) => local || !isLocal);
   }
 
@@ -128,7 +119,10 @@ export class Catalog {
     const overlays = this.wholeLocations.flatMap((location) =>
       wholeFilesOf([location], { ...this.options, profiles: profilesBeside(location, this.options) }),
     );
-    return [...overlays.filter(({ path }) => isListed(path)), ...this.candidates().flatMap((name) => this.allOf(name))];
+    return [
+      ...overlays.filter(({ path }) => this.options.fs.isListed(path)),
+      ...this.candidates().flatMap((name) => this.allOf(name)),
+    ];
   }
 
   /** The profiles that have a file, whether or not they are switched on. */
@@ -175,9 +169,7 @@ export class Catalog {
   }
 
   private namesIn(path: string): readonly string[] | undefined {
-    const names = this.listings.namesIn(path);
-    const [start, planned] = [withSeparator(path), this.options.planned?.path];
-    const [next] = planned?.startsWith(start) ? planned.slice(start.length).split(sep) : [];
-    return next === undefined || names?.includes(next) ? names : [...(names ?? []), next];
+    this.listings.directories.add(path);
+    return this.options.fs.list(path);
   }
 }

@@ -1,5 +1,6 @@
 // A file gives a layer at some path: the root, a section, or a key inside one. That is all that differs between a whole
 // file, a directory of one file a section, and subdirectories, and nothing after the layers knows which it was.
+import type { FileSystem } from '../disk/file-system.js';
 import type { Issue } from '../error.js';
 import type { Node } from '../tree/node.js';
 import type { OtherFiles, TextOptions } from './text-file.js';
@@ -43,6 +44,7 @@ export interface FileChoice {
   readonly profiles: readonly string[];
   readonly local: boolean;
   readonly decrypt?: unknown;
+  readonly fs: FileSystem;
 }
 
 export const ENCRYPTED_SUFFIXES = ['.sops', '.enc'];

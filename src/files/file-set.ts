@@ -79,6 +79,10 @@ export class FileSet {
     return this.wholeLayers().filter(({ trees }) => trees.some((tree) => childNode(tree, name)));
   }
 
+  nameOf({ path }: ConfigFile): string {
+    return this.options.fs.nameOf(path);
+  }
+
   private read(file: ConfigFile): FileLayer {
     return this.known?.get(file.path) ?? readLayer(file, this.options, this.opened);
   }

@@ -1,7 +1,7 @@
-import { dirname, resolve } from 'node:path';
-import { exists } from '../disk/read.js';
-import { withSeparator } from '../disk/scan.js';
+import { exists, NO_DISK } from '../disk/file-system.js';
 import { attempt, ConfigError, displayFile, type ErrorCode, problem } from '../error.js';
+import { dirname, resolve, withSeparator } from '../host/path.js';
+import { hasDisk } from '../host/process.js';
 import { overLimit } from '../tree/limits.js';
 import { createMeasure } from '../tree/measure.js';
 import { mergeNodes } from '../tree/merge.js';
@@ -104,20 +104,23 @@ export class Includes {
       origin,
       failure: { error, mayBeCollection: tag === '!include' },
     });
-    if (path !== options.planned?.path && !exists(path))
-      return failed(failure('READ', `the file of ${tag} does not exist: ${displayFile(path)}`));
+    if (!exists(options.fs, path)) {
+      const why = hasDisk() ? 'does not exist' : `is not embedded, and ${NO_DISK}`;
+      return failed(failure('READ', `the file of ${tag} ${why}: ${displayFile(path)}`));
+    }
+    const file = options.fs.nameOf(path);
     let result: Node;
     if (tag === '!file') {
-      const text = attempt(() => readSecretText(path, options, keys, { kind: 'secret', file: path }));
+      const text = attempt(() => readSecretText(path, options, keys, { kind: 'secret', file }));
       if (text instanceof ConfigError) return failed(text);
       this.read.set(path, text !== '');
-      result = { kind: 'leaf', value: text, text, isSecret: true, origin: { kind: 'secret', file: path } };
+      result = { kind: 'leaf', value: text, text, isSecret: true, origin: { kind: 'secret', file } };
     } else {
       if (chain.includes(path))
         throw failure('UNRESOLVED', `includes form a cycle: ${[...chain, path].map(displayFile).join(', ')}`);
       if (chain.length > options.limits.depth) throw overLimit(options.limits, 'depth', keys, origin);
-      const text = readText(path, options, keys, { kind: 'file', file: path });
-      const trees = parseText(text, path, keys, { ...options, parsing: { ...options.parsing, allowsScalar: true } });
+      const text = readText(path, options, keys, { kind: 'file', file });
+      const trees = parseText(text, file, keys, { ...options, parsing: { ...options.parsing, allowsScalar: true } });
       this.read.set(path, trees.length > 0);
       const values = trees.map((tree) => this.expandFile(tree, path, keys));
       result = values.length === 0 ? blank(origin) : values.reduce((lower, upper) => mergeNodes(lower, upper, keys));

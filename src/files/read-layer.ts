@@ -20,10 +20,11 @@ export interface FileOptions extends TextOptions, TextParsing {
 export function readLayer(file: ConfigFile, given: FileOptions, opened: Set<string>, text?: string): FileLayer {
   const options = { ...given, warnings: [] };
   const { path, at, dialect } = file;
-  const origin: Origin = { kind: 'file', file: path };
+  const name = text === undefined ? options.fs.nameOf(path) : path;
+  const origin: Origin = { kind: 'file', file: name };
   const content = text ?? dialect?.text ?? readText(path, options, at, origin);
-  if (file.isEncrypted) requireCiphertext(content, path, at, options);
-  const parsed = dialect ? dialect.parse(content, options) : parseText(content, path, at, options);
+  if (file.isEncrypted) requireCiphertext(content, name, at, options);
+  const parsed = dialect ? dialect.parse(content, options) : parseText(content, name, at, options);
   const includes = options.includeRoots && new Includes(options, opened);
   const included = includes ? parsed.map((tree) => throwIfFailed(includes.expandFile(tree, path, at))) : parsed;
   const trees =

@@ -1,5 +1,4 @@
-import { join } from 'node:path';
-import { withSeparator } from '../disk/scan.js';
+import { join, withSeparator } from '../host/path.js';
 import { type ConfigFile, ENCRYPTED_SUFFIXES, extensionOf, type FileChoice } from './config-file.js';
 
 /** The names in one folder: a location, or the subdirectory of one that `at` leads to. */

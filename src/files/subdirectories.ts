@@ -1,6 +1,6 @@
-import { join } from 'node:path';
-import { Directory } from '../disk/scan.js';
+import { hasDirectory } from '../disk/file-system.js';
 import { type Origin, problem } from '../error.js';
+import { join } from '../host/path.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { printPath } from '../tree/path.js';
 import { type ConfigFile, extensionOf, type FileChoice } from './config-file.js';
@@ -9,8 +9,8 @@ import { classify, type Folder } from './section-files.js';
 const MOST_DIRECTORIES = 10_000;
 
 /** The names among these that are directories, or links to one. */
-export function subdirectoriesOf({ location, at, names }: Folder, { extensions }: FileChoice): string[] {
-  return names.filter((name) => !extensionOf(name, extensions) && new Directory(join(location, ...at, name)).exists());
+export function subdirectoriesOf({ location, at, names }: Folder, { extensions, fs }: FileChoice): string[] {
+  return names.filter((name) => !extensionOf(name, extensions) && hasDirectory(fs, join(location, ...at, name)));
 }
 
 /**
@@ -33,7 +33,7 @@ export function filesBelow(
       const names = list(path);
       if (!names) return [];
       const origin: Origin = { kind: 'file', file: path };
-      const identity = new Directory(path).identity();
+      const identity = choice.fs.identityOf(path);
       if (chain.includes(identity))
         throw problem(
           'READ',
@@ -52,6 +52,6 @@ export function filesBelow(
     for (const file of classify(folders, choice, new Set(), inner)) files.push(file);
     for (const each of inner) visit([...at, each], chains);
   };
-  visit([name], new Map(locations.map((location) => [location, [new Directory(location).identity()]])));
+  visit([name], new Map(locations.map((location) => [location, [choice.fs.identityOf(location)]])));
   return files;
 }

@@ -1,4 +1,4 @@
-import { readBytes } from '../disk/read.js';
+import type { FileSystem } from '../disk/file-system.js';
 import type { Origin } from '../error.js';
 import type { Limits } from '../tree/limits.js';
 import type { Keys } from '../tree/plain.js';
@@ -7,14 +7,13 @@ import { decode } from '../yaml/decode.js';
 export interface TextOptions {
   readonly limits: Limits;
   readonly encoding: string | undefined;
-  /** A file that is about to be written. It is read as if it had been. */
-  readonly planned?: { readonly path: string; readonly text: string };
+  readonly fs: FileSystem;
 }
 
 /** Reads and decodes a file. `keys` and `origin` say where an error belongs. */
-export function readText(file: string, { limits, encoding, planned }: TextOptions, keys: Keys, origin: Origin): string {
-  if (file === planned?.path) return planned.text;
-  return decode(readBytes(file, limits, keys, origin), encoding, keys, origin).text;
+export function readText(file: string, { limits, encoding, fs }: TextOptions, keys: Keys, origin: Origin): string {
+  const content = fs.read(file, limits, keys, origin);
+  return typeof content === 'string' ? content.replace(/^\uFEFF/, '') : decode(content, encoding, keys, origin).text;
 }
 
 /** Files that a value was taken from, other than config files, each with whether it had anything in it. */

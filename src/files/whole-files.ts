@@ -1,6 +1,5 @@
-import { basename, dirname, extname } from 'node:path';
-import { Directory } from '../disk/scan.js';
 import { quietly } from '../error.js';
+import { basename, dirname, extname } from '../host/path.js';
 import { type ConfigFile, ENCRYPTED_SUFFIXES, type FileChoice } from './config-file.js';
 
 /** A file's name, cut where the name of an overlay goes in. */
@@ -48,9 +47,9 @@ export function wholeFilesOf(locations: readonly string[], { profiles, decrypt }
 }
 
 /** The profiles that have an overlay beside a whole file. */
-export function profilesBeside(location: string, { decrypt }: FileChoice): string[] {
+export function profilesBeside(location: string, { decrypt, fs }: FileChoice): string[] {
   const [stem, extension] = halvesOf(basename(location));
-  const names = quietly(() => new Directory(dirname(location), true).list()) ?? [];
+  const names = quietly(() => fs.list(dirname(location), true)) ?? [];
   return names
     .filter((name) => name.startsWith(`${stem}.`) && name.endsWith(extension))
     .map((name) =>

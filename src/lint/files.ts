@@ -1,9 +1,8 @@
-import { basename, dirname, extname, join } from 'node:path';
-import { isListed } from '../disk/read.js';
-import { Directory } from '../disk/scan.js';
+import { hasDirectory } from '../disk/file-system.js';
 import { type Issue, quietly } from '../error.js';
 import { extensionOf, isBase, isWhole } from '../files/config-file.js';
 import { wholeFilesOf } from '../files/whole-files.js';
+import { dirname, extname, join, stemName } from '../host/path.js';
 import type { MergedSection } from '../section/merged-section.js';
 import type { Pipeline } from '../store/pipeline.js';
 import { groupBy } from '../tree/group-by.js';
@@ -57,9 +56,9 @@ function misspeltOverlays({ catalog, settings: { profiles } }: Pipeline): Issue[
 
 /** `config.local.yml` beside `config.yaml`, or `db.sops.json` beside `db.yaml`: a layer in all but its extension. */
 function otherExtensions({ catalog, settings, names: sections }: Pipeline): Issue[] {
-  const { locations, profiles, local, extensions, layout } = settings;
+  const { locations, profiles, local, extensions, layout, fs } = settings;
   const namesIn = (path: string): readonly string[] =>
-    (quietly(() => new Directory(path, true).list()) ?? []).filter((name) => CONFIG_EXTENSION.test(name));
+    (quietly(() => fs.list(path, true)) ?? []).filter((name) => CONFIG_EXTENSION.test(name));
   const stemOf = (path: string): string => path.replace(CONFIG_EXTENSION, '').replace(/\.(?:sops|enc)$/, '');
   const wholeFiles = layout ? [] : locations.filter(({ isFile }) => isFile).map(({ path }) => path);
   const layers = wholeFilesOf(wholeFiles, settings).filter(({ isLocal }) => local || !isLocal);
@@ -70,11 +69,11 @@ function otherExtensions({ catalog, settings, names: sections }: Pipeline): Issu
       const [meant] = byStem.get(stemOf(path)) ?? [];
       if (!meant || read.has(path) || extname(path) === extname(meant.path)) return [];
       // Beside a base file that exists, `config.json` may be another program's.
-      if (isBase(meant) && /\.json.?$/i.test(path) && stemOf(path) + extname(path) === path && isListed(meant.path))
+      if (isBase(meant) && /\.json.?$/i.test(path) && stemOf(path) + extname(path) === path && fs.isListed(meant.path))
         return [];
       return inFile(
         path,
-        `this is not read; name it ${basename(path, extname(path)) + extname(meant.path)}, or list it as a location`,
+        `this is not read; name it ${stemName(path) + extname(meant.path)}, or list it as a location`,
       );
     }),
   );
@@ -98,7 +97,7 @@ function otherExtensions({ catalog, settings, names: sections }: Pipeline): Issu
 
 /** A source's files are read as a directory is, so one that has the name of a whole file makes a section of that name. */
 function misplacedSourceFiles({ sources, files, settings }: Pipeline): Issue[] {
-  const stems = settings.locations.filter(({ isFile }) => isFile).map(({ path }) => basename(path, extname(path)));
+  const stems = settings.locations.filter(({ isFile }) => isFile).map(({ path }) => stemName(path));
   return sources.flatMap((source, index) => {
     const layers = stems.flatMap((stem) =>
       settings.declared().has(stem) ? [] : (source?.sections.get(stem)?.files ?? []),
@@ -145,24 +144,21 @@ function unreadFiles({ catalog, settings, names: all }: Pipeline, sections: read
   );
   const isEmpty = all.length === 0;
   return catalog.directories.flatMap((path) => {
-    const directory = new Directory(path);
-    const names = directory.list();
+    const names = settings.fs.list(path);
     if (!names) return [];
     const advise = (name: string): string | undefined => {
       if (CONFIG_EXTENSION.test(name) && !extensionOf(name, settings.extensions))
         return `name the file itself, or set extension: '${extname(name)}'`;
-      const isUnread = !settings.nested && new Directory(join(path, name)).exists();
+      const isUnread = !settings.nested && hasDirectory(settings.fs, join(path, name));
       return isUnread ? 'set nested: true, or pass --nested, to read subdirectories' : undefined;
     };
     if (isEmpty) {
       const advice = names.map(advise).find(Boolean);
-      return inFile(directory.path, `the directory gives no section${advice ? `; ${advice}` : ''}`);
+      return inFile(path, `the directory gives no section${advice ? `; ${advice}` : ''}`);
     }
     return names.flatMap((name) => {
       const advice = wanting.has(name.replace(/\.[^.]*$/, '')) && advise(name);
-      return advice
-        ? inFile(join(directory.path, name), `this is not read, so its section has only defaults; ${advice}`)
-        : [];
+      return advice ? inFile(join(path, name), `this is not read, so its section has only defaults; ${advice}`) : [];
     });
   });
 }

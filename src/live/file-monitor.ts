@@ -1,8 +1,8 @@
-import { basename, dirname, resolve } from 'node:path';
 import type { FSWatcher, watch } from 'chokidar';
 import { reasonOf } from '../disk/failure.js';
 import { Stamps, type Targets } from '../disk/stamps.js';
 import { problem } from '../error.js';
+import { basename, dirname, resolve } from '../host/path.js';
 
 export interface MonitorOptions {
   readonly targets: () => Targets;
@@ -37,7 +37,8 @@ export class FileMonitor {
   async start(): Promise<void> {
     const { poll } = this.options;
     // Where import() is not allowed, as under jest's defaults, polling does the whole job.
-    if (poll === undefined) this.chokidar = await import('chokidar').catch(() => undefined);
+    const chokidar = poll === undefined ? await import('#chokidar').catch(() => undefined) : undefined;
+    this.chokidar = chokidar?.watch && chokidar;
     const interval = poll ?? (this.chokidar ? BACKUP_POLL_MS : POLL_MS);
     this.poller = setInterval(() => this.look().equals(this.handled) || this.settle(), interval).unref();
     await this.listen(this.look());

@@ -1,4 +1,5 @@
 import { asWarning, ConfigError, problem } from '../error.js';
+import { emitWarning } from '../host/process.js';
 import { WHOLE_CONFIG } from '../section/unit.js';
 import { aFunction } from '../store/checks.js';
 import type { Store, Swap } from '../store/store.js';
@@ -86,7 +87,7 @@ export class Listeners {
     const notice = asWarning(new ConfigError(cause.code, cause.issues, cause.message));
     this.call(
       () => this.store.settings.onWarning(notice),
-      () => process.emitWarning(notice),
+      () => emitWarning(notice),
     );
   }
 }

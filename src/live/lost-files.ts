@@ -1,9 +1,9 @@
 // A deploy or an editor can take a file away for a moment. That is never read as "use the defaults".
 
-import { join } from 'node:path';
-import { Directory } from '../disk/scan.js';
+import { hasDirectory } from '../disk/file-system.js';
 import { attempt, type ConfigError, type Origin, problem, throwAll } from '../error.js';
 import { type ConfigFile, type FileLayer, isBase, isWhole } from '../files/config-file.js';
+import { join } from '../host/path.js';
 import type { SectionLayers } from '../section/section-layers.js';
 import type { Answers } from '../sources/source.js';
 import type { Inventory } from '../store/inventory.js';
@@ -19,7 +19,7 @@ export function refuseLosses(old: Inventory, pipeline: Pipeline, written?: strin
     inventory: { layers: kept },
   } = pipeline;
   const parsed = old.whole.layers;
-  const exists = new Map<string, boolean>();
+  const isThere = new Map<string, boolean>();
   const others = (layers: readonly FileLayer[]): FileLayer[] => layers.filter(({ file }) => file.path !== written);
   const refuseEmptied = (before: readonly FileLayer[], after: readonly FileLayer[], path: string): void => {
     const filled = new Set(
@@ -38,8 +38,8 @@ export function refuseLosses(old: Inventory, pipeline: Pipeline, written?: strin
     const path = printPath([name]);
     const own = before.files.filter(({ file }) => !isWhole(file)).map(({ file }) => file.location);
     for (const directory of [...own, ...(before.variables?.directories ?? [])]) {
-      if (!exists.has(directory)) exists.set(directory, new Directory(directory).exists());
-      if (!exists.get(directory))
+      if (!isThere.has(directory)) isThere.set(directory, hasDirectory(pipeline.settings.fs, directory));
+      if (!isThere.get(directory))
         throw problem('READ', 'the directory has vanished', path, { kind: 'file', file: directory });
     }
     // A section may leave a whole file, as any key may.

@@ -1,8 +1,12 @@
 import type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from '../config/typed-path.js';
 import type { AnyConfig, Frozen } from '../config/typed.js';
+import { NO_DISK } from '../disk/file-system.js';
 import type { Stamps, Targets } from '../disk/stamps.js';
+import { problem } from '../error.js';
 import { extensionOf } from '../files/config-file.js';
 import { wholeFilesOf } from '../files/whole-files.js';
+import { join } from '../host/path.js';
+import { hasDisk } from '../host/process.js';
 import { aFunction, fields, isDelay, must } from '../store/checks.js';
 import type { Untyped } from '../store/options.js';
 import { storeOf } from '../store/store-of.js';
@@ -42,6 +46,8 @@ const checkWatchOptions = fields({
 export async function watch<Out>(config: AnyConfig<Out>, options: WatchOptions = {}): Promise<Watcher<Out>> {
   const store = storeOf(config);
   checkWatchOptions(options, 'options');
+  if (!hasDisk())
+    throw problem('USAGE', `watch needs files to follow, and ${NO_DISK}; call fetchSources to follow a source`);
   if (!store.inventory.answers) await fetchAll(store);
   const listeners = new Listeners(store, options);
   let failure: { stamps: Stamps; message: string } | undefined;
@@ -82,7 +88,7 @@ export async function watch<Out>(config: AnyConfig<Out>, options: WatchOptions =
 }
 
 function targetsOf({ settings, inventory: { listings, opened } }: Store): Targets {
-  const { locations, extensions, nested, layout, secretsDirs, env } = settings;
+  const { locations, extensions, nested, layout, secretsDirs, env, fs } = settings;
   const isVisible = (name: string): boolean => !name.startsWith('.');
   // Any other name may be a subdirectory, or a file of node-config's.
   const wants = (name: string): boolean => isVisible(name) && (nested || !!layout || !!extensionOf(name, extensions));
@@ -91,7 +97,9 @@ function targetsOf({ settings, inventory: { listings, opened } }: Store): Target
   );
   return {
     directories: [
-      ...[...new Set([...(directories ?? []), ...listings.directories.keys()])].map((path) => ({ path, wants })),
+      ...[...new Set([...(directories ?? []), ...listings.directories])]
+        .filter((path) => !fs.isEmbedded(join(path, '-')))
+        .map((path) => ({ path, wants })),
       ...secretsDirs.map((path) => ({ path, wants: isVisible })),
     ],
     files: [...wholeFilesOf(files ?? [], settings).map(({ path }) => path), ...(env?.files ?? []), ...opened],

@@ -4,6 +4,7 @@ import { validateStore } from '../config/validate.js';
 import { plainProblem, problem, quietly, warning } from '../error.js';
 import type { FileLayer } from '../files/config-file.js';
 import { readText } from '../files/text-file.js';
+import { processEnv } from '../host/process.js';
 import { wholeValue } from '../store/lookup.js';
 import type { Untyped } from '../store/options.js';
 import type { Settings } from '../store/settings.js';
@@ -108,7 +109,7 @@ function lookUp(mapping: object, path: unknown): unknown {
 function createUtil(store: Store, root: () => object): NodeConfigUtil {
   const { inventory, settings, catalog } = store.pipeline();
   const layers = [...inventory.parsedFiles().values()].sort((a, b) => catalog.byLocation(a.file, b.file));
-  const environment = settings.profiles.join() || process.env.NODE_ENV || 'development';
+  const environment = settings.profiles.join() || processEnv().NODE_ENV || 'development';
   const { parameters = { NODE_ENV: environment, NODE_CONFIG_ENV: environment } } = (settings.layout ??
     {}) as Partial<NodeConfigLayout>;
   const util: NodeConfigUtil = {

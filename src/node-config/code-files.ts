@@ -32,6 +32,11 @@ export class CodeFiles {
   /** A file runs again only if it could give something new. Otherwise each reload would report its functions as changed. */
   treesOf(file: string, text: string, options: TextOptions): Node[] {
     const origin: Origin = { kind: 'file', file };
+    if (options.fs.isEmbedded(file))
+      throw problem('READ', 'a code file cannot be embedded; import it, and pass its value as defaults', '', {
+        kind: 'file',
+        file: options.fs.nameOf(file),
+      });
     const fingerprintOf = ({ required }: Run): string =>
       JSON.stringify([text, process.env, required.map((each) => attempt(() => readText(each, options, [], origin)))]);
     const last = this.runs.get(file);

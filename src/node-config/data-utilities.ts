@@ -1,5 +1,6 @@
 // The members of node-config's `util` that only work on data. They follow its rules, which are not those of `merge`.
 
+import { copyOfBytes } from '../host/values.js';
 import { builtInType, childValue, isList, isMapping, isObject, type Mapping, setKey } from '../tree/plain.js';
 
 const DEPTH = 20;
@@ -24,7 +25,7 @@ function cloneDeep(root: unknown, depth = DEPTH): unknown {
 }
 
 export function cloneInstance(value: object): object {
-  if (Buffer.isBuffer(value)) return Buffer.from(value);
+  if (value.constructor?.name === 'Buffer') return copyOfBytes(value as Uint8Array);
   const type = builtInType(value);
   return type === 'Date' ? new Date(Number(value)) : type === 'RegExp' ? new RegExp(value as RegExp) : value;
 }

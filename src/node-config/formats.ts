@@ -1,7 +1,7 @@
-import { extname } from 'node:path';
 import { type Origin, problem } from '../error.js';
 import type { Dialect } from '../files/config-file.js';
 import { parseText } from '../files/parse-text.js';
+import { extname } from '../host/path.js';
 import { isBlank, mapTree, type Node } from '../tree/node.js';
 import { isJsonFile } from '../yaml/json-lexeme.js';
 import type { ParseOptions } from '../yaml/yaml-text.js';
@@ -12,10 +12,11 @@ export function dialectOf(file: string, code: CodeFiles): Dialect {
   const origin: Origin = { kind: 'file', file };
   const extension = extname(file);
   if (/^\.ya?ml$/.test(extension))
-    return { parse: (text, options) => parseText(text, file, [], options).map(withBlanksAsNull) };
+    return { parse: (text, options) => parseText(text, options.fs.nameOf(file), [], options).map(withBlanksAsNull) };
   if (isJsonFile(file))
     return {
-      parse: (text, options) => parseText(text, file, [], { ...options, parsing: likeJsonParse(options.parsing) }),
+      parse: (text, options) =>
+        parseText(text, options.fs.nameOf(file), [], { ...options, parsing: likeJsonParse(options.parsing) }),
     };
   if (/^\.(?:[cm]?js|ts)$/.test(extension))
     return {

@@ -1,9 +1,10 @@
-import { basename, extname, join, resolve } from 'node:path';
-import { Directory } from '../disk/scan.js';
+import { hasDirectory } from '../disk/file-system.js';
 import { ConfigError, type Issue, type Origin } from '../error.js';
 import type { CatalogOptions, Layout } from '../files/catalog.js';
 import type { ConfigFile, Dialect } from '../files/config-file.js';
 import { readLayer } from '../files/read-layer.js';
+import { basename, extname, join, resolve } from '../host/path.js';
+import { processEnv } from '../host/process.js';
 import type { Keys } from '../tree/plain.js';
 import { didYouMean } from '../tree/spelling.js';
 import { type CheckedEnv, textOf } from '../variables/env.js';
@@ -25,7 +26,6 @@ interface Machine {
 }
 
 export class NodeConfigLayout implements Layout {
-  private readonly directories = new Map<string, Directory>();
   private readonly code = new CodeFiles();
 
   /** `parameters` are what node-config's `util.getEnv` tells. */
@@ -34,11 +34,11 @@ export class NodeConfigLayout implements Layout {
     readonly parameters: Readonly<Record<string, string | undefined>>,
   ) {}
 
-  files(options: CatalogOptions, planned: string | undefined): ConfigFile[] {
+  files(options: CatalogOptions): ConfigFile[] {
     const { env, limits, locations } = options;
     // One location for all, because node-config orders files by name first and by directory second.
     const location = locations.at(-1)?.path ?? '';
-    const files = this.locate(options, this.stems(options.profiles), planned).map((file) => ({ ...file, location }));
+    const files = this.locate(options, this.stems(options.profiles)).map((file) => ({ ...file, location }));
     if (!env) return files;
 
     const lookUp = variablesFor(env as CheckedEnv, options);
@@ -56,7 +56,7 @@ export class NodeConfigLayout implements Layout {
     });
     return [
       ...files,
-      ...fromJson(textOf(((env as CheckedEnv).source ?? process.env).NODE_CONFIG), {
+      ...fromJson(textOf(((env as CheckedEnv).source ?? processEnv()).NODE_CONFIG), {
         kind: 'env',
         name: 'NODE_CONFIG',
       }),
@@ -70,14 +70,16 @@ export class NodeConfigLayout implements Layout {
     const canEdit = ({ dialect }: ConfigFile): boolean => dialect?.whyNotEditable === undefined;
     const sibling = this.locate(options, ['default']).at(-1);
     const directory =
-      sibling?.location ?? options.locations.findLast(({ path }) => new Directory(path).exists())?.path ?? '';
+      sibling?.location ?? options.locations.findLast(({ path }) => hasDirectory(options.fs, path))?.path ?? '';
     const extension = sibling && canEdit(sibling) ? extname(sibling.path).slice(1) : 'yaml';
     const file = this.locate(options, [stem]).at(-1) ?? this.toFile(directory, stem, extension);
     return { ...file, location: options.locations.at(-1)?.path ?? '' };
   }
 
   check(options: CatalogOptions): Issue[] {
-    const listed = options.locations.flatMap(({ path }) => (this.listing(path) ?? []).map((name) => join(path, name)));
+    const listed = options.locations.flatMap(({ path }) =>
+      (options.fs.list(path) ?? []).map((name) => join(path, name)),
+    );
     const unmatched = this.parameters.SUPPRESS_STRICTNESS_CHECK ? [] : this.unmatched(options);
     const issues = unmatched.map((message): Issue => ({ message, path: '', origin: undefined }));
     if (issues.length > 0 && /^(?:true|1)$/.test(this.parameters.NODE_CONFIG_STRICT_MODE ?? ''))
@@ -96,7 +98,7 @@ export class NodeConfigLayout implements Layout {
 
   profiles(options: CatalogOptions): string[] {
     const stems = options.locations
-      .flatMap(({ path }) => this.listing(path) ?? [])
+      .flatMap(({ path }) => options.fs.list(path) ?? [])
       .filter((name) => EXTENSIONS.includes(extname(name).slice(1)))
       .map((name) => name.slice(0, -extname(name).length).replace(/^local-/, ''));
     const isMatched = (profile: string): boolean =>
@@ -127,11 +129,6 @@ export class NodeConfigLayout implements Layout {
     ];
   }
 
-  private listing(path: string): readonly string[] | undefined {
-    if (!this.directories.has(path)) this.directories.set(path, new Directory(path));
-    return this.directories.get(path)?.list();
-  }
-
   private stems(environments: readonly string[]): string[] {
     const { host, instance } = this.machine;
     const hosts = [...new Set([host.split('.')[0] as string, host])].filter(Boolean);
@@ -145,18 +142,14 @@ export class NodeConfigLayout implements Layout {
   }
 
   /** The files with these stems, by stem, then by extension, then by directory. A stem that comes twice counts last. */
-  private locate(options: CatalogOptions, stems: readonly string[], planned?: string): ConfigFile[] {
-    const listings = options.locations.map(({ path }) => ({ path, names: new Set(this.listing(path)) }));
+  private locate(options: CatalogOptions, stems: readonly string[]): ConfigFile[] {
+    const listings = options.locations.map(({ path }) => ({ path, names: new Set(options.fs.list(path)) }));
     return stems
       .filter((stem, index) => stems.lastIndexOf(stem) === index)
       .flatMap((stem) =>
         EXTENSIONS.flatMap((extension) =>
           listings
-            .filter(
-              ({ path, names }) =>
-                names.has(`${stem}.${extension}`) ||
-                (planned !== undefined && planned === join(path, `${stem}.${extension}`)),
-            )
+            .filter(({ names }) => names.has(`${stem}.${extension}`))
             .map(({ path }) => this.toFile(path, stem, extension)),
         ),
       );

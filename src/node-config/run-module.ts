@@ -1,9 +1,7 @@
-import { createRequire } from 'node:module';
-import { dirname, resolve } from 'node:path';
-import { types } from 'node:util';
 import { codeOf } from '../disk/failure.js';
-import { withSeparator } from '../disk/scan.js';
 import { problem } from '../error.js';
+import { createRequire, types } from '../host/node-only.js';
+import { dirname, resolve, withSeparator } from '../host/path.js';
 import { isObject, type Mapping } from '../tree/plain.js';
 
 interface Jiti {

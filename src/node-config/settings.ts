@@ -1,6 +1,6 @@
-import { hostname } from 'node:os';
-import { delimiter } from 'node:path';
 import { problem } from '../error.js';
+import { delimiter, hostname } from '../host/node-only.js';
+import { hasDisk, processArguments, processEnv } from '../host/process.js';
 import type { StandardSchema } from '../schema/description.js';
 import { must } from '../store/checks.js';
 import type { ConfigOptions, Location, Schemas, Untyped } from '../store/options.js';
@@ -33,8 +33,8 @@ export function nodeConfigSettings(options: NodeConfigOptions): Settings {
   const refused = ['profile', 'local', 'extension', 'nested'].find((name) => childValue(rest, name) !== undefined);
   if (refused) throw problem('USAGE', `options.${refused} is not an option here: node-config's rules choose the files`);
 
-  const source = rest.env?.source ?? process.env;
-  const argv = isList(rest.argv) ? rest.argv : process.argv.slice(2);
+  const source = rest.env?.source ?? processEnv();
+  const argv = isList(rest.argv) ? rest.argv : processArguments().slice(2);
   const argument = (name: string): string | undefined =>
     argv.find((each) => each.startsWith(`--${name}=`))?.slice(name.length + 3) || undefined;
   const parameter = (name: string): string | undefined => argument(name) ?? (textOf(source[name]) || undefined);
@@ -45,7 +45,7 @@ export function nodeConfigSettings(options: NodeConfigOptions): Settings {
   const settings = toSettings(dir ?? directories ?? 'config', { ...rest, env: rest.env ?? {} });
   const locations = settings.locations.map(({ path }) => ({ path, isFile: false }));
   const environment = parameter('NODE_CONFIG_ENV') ?? parameter('NODE_ENV') ?? 'development';
-  const host = parameter('HOST') ?? parameter('HOSTNAME') ?? hostname();
+  const host = parameter('HOST') ?? parameter('HOSTNAME') ?? (hasDisk() ? hostname() : '');
   const directory = locations.map(({ path }) => path).join(delimiter);
   const parameters = {
     ...Object.fromEntries(PARAMETERS.map((name) => [name, parameter(name)])),

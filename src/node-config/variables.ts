@@ -2,6 +2,7 @@ import { attempt, ConfigError, type Origin, problem } from '../error.js';
 import { parseText } from '../files/parse-text.js';
 import type { FileOptions } from '../files/read-layer.js';
 import type { TextOptions } from '../files/text-file.js';
+import { processEnv } from '../host/process.js';
 import { readAs, readJson } from '../schema/read-as.js';
 import type { Limits } from '../tree/limits.js';
 import {
@@ -27,7 +28,7 @@ type LookUp = (name: string) => EnvEntry | undefined;
 export function variablesFor(env: CheckedEnv, options: TextOptions): LookUp {
   let files: DotenvFile[] | undefined;
   return (name) => {
-    const text = textOf((env.source ?? process.env)[name]);
+    const text = textOf((env.source ?? processEnv())[name]);
     if (text || env.files.length === 0) return text ? { text, origin: { kind: 'env', name } } : undefined;
     files ??= readDotenvFiles(env, options, [], readEnvironment(env.source));
     return files.map(({ variables }) => variables.get(variableKey(name))).findLast((entry) => entry?.text);

@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from 'node:util';
+import { isDeepStrictEqual } from '../host/values.js';
 import { flatten } from '../tree/flatten.js';
 import { DEFAULT_LIMITS } from '../tree/limits.js';
 import { childNode, mapChildren, NO_LAYER, type Node, toNode, toValue } from '../tree/node.js';

@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from 'node:util';
+import { isDeepStrictEqual } from '../host/values.js';
 import { printPath } from '../tree/path.js';
 import { childValue, isCollection, isList, type Keys, mapValues, setKey } from '../tree/plain.js';
 import type { Schema } from './schema.js';

@@ -1,7 +1,7 @@
 // A value stays while its input stays. A schema makes a new random default, or a new instance, on every run. So each key's
 // output is kept beside its input, and put back wherever the input is the same.
 
-import { isDeepStrictEqual } from 'node:util';
+import { isDeepStrictEqual } from '../host/values.js';
 import { copy } from '../tree/copy.js';
 import { flatten } from '../tree/flatten.js';
 import { groupBy } from '../tree/group-by.js';

@@ -1,6 +1,6 @@
 // A value is secret by its key's name, by its look, by its source or by a mark. `Secrecy` judges the place, `maskText`
 // the look, and `redact` applies both to a copy. Where they cannot tell, they hide.
-import { inspect } from 'node:util';
+import { printedForm } from '../host/values.js';
 import { differingKeys } from '../tree/diff.js';
 import { childNode, type Node } from '../tree/node.js';
 import { builtInType, isIndex, isList, isMapping, isObject, type Key, type Keys, mapValues } from '../tree/plain.js';
@@ -31,7 +31,8 @@ export function redact(value: unknown, keys: Keys, node: Node | undefined, secre
   if (secrecy.isSecret(keys, node, value)) return REDACTED;
 
   const isUrl = builtInType(value) === 'URL';
-  const text = isUrl ? (value as URL).href : typeof value === 'string' ? value : inspect(value, { depth: 16 });
+  const text = isUrl ? (value as URL).href : typeof value === 'string' ? value : printedForm(value);
+  if (text === undefined) return REDACTED;
   const isExempt = secrecy.isExempt(keys);
   const masked = isExempt
     ? text

@@ -1,5 +1,5 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { Origin } from '../error.js';
+import { isDeepStrictEqual } from '../host/values.js';
 import { defaultAt } from '../schema/defaults.js';
 import { shapeAt } from '../schema/shape.js';
 import { REDACTED } from '../secrets/mask-text.js';

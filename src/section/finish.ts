@@ -1,8 +1,8 @@
 // This folder takes layers to a value. It lays variables over files, heirs over their bases, and expands references, which
 // gives a merged section. A unit is what one schema then judges: one section, or under `schema` all of them.
 
-import { isDeepStrictEqual } from 'node:util';
 import { throwAll } from '../error.js';
+import { isDeepStrictEqual } from '../host/values.js';
 import type { Outputs } from '../schema/outputs.js';
 import { freeze, type SameInstance, toFrozenValue } from '../tree/freeze.js';
 import { emptyMap, type Leaf, leavesOf, NO_LAYER, type Node, toValue } from '../tree/node.js';

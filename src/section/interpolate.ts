@@ -1,4 +1,5 @@
 import { attempt, combine, ConfigError, type Origin, problem } from '../error.js';
+import { byteLength } from '../host/values.js';
 import { fromText } from '../schema/from-text.js';
 import { withRequiredMappings } from '../schema/required-mappings.js';
 import { shapeAt } from '../schema/shape.js';
@@ -153,7 +154,7 @@ export class Interpolator {
       const value = typeof part === 'string' ? plainText(part) : yield* call(this.follow(part, keys, origin));
       if (parts.length === 1) return value;
       const piece = 'kind' in value ? textOf(value, (part as Reference).name, keys, origin) : value;
-      bytes += Buffer.byteLength(piece.text);
+      bytes += byteLength(piece.text);
       if (bytes > limits.fileBytes || made.bytes + bytes > limits.fileBytes * MOST_STRINGS) {
         throw overLimit(limits, 'fileBytes', keys, origin);
       }

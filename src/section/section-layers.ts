@@ -45,7 +45,7 @@ export function fromFiles(name: string, set: FileSet, defaults: Node | undefined
     files,
     tree,
     isInFiles: files.length > 0 && tree?.directive !== 'reset',
-    searched: [...set.wholeLayers(), ...own].map(({ file }) => file.path),
+    searched: [...set.wholeLayers(), ...own].map(({ file }) => set.nameOf(file)),
     hasWholeFiles: set.catalog.hasWholeFiles,
   };
 }

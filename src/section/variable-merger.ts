@@ -1,6 +1,6 @@
-import { dirname } from 'node:path';
 import { attempt, ConfigError, displayOrigin, type Origin, problem, quietly } from '../error.js';
 import { mergeLayers } from '../files/merge-layers.js';
+import { dirname } from '../host/path.js';
 import type { ConfigSchemas } from '../schema/config-schemas.js';
 import { fromText, fromTextAs, wantedTypes } from '../schema/from-text.js';
 import type { Choices } from '../schema/marked-keys.js';

@@ -1,6 +1,13 @@
 // Opens an age file (age-encryption.org/v1) with an X25519 key. The age-encryption package can do so only asynchronously.
 
-import { createHmac, createPrivateKey, createPublicKey, diffieHellman, hkdfSync, timingSafeEqual } from 'node:crypto';
+import {
+  createHmac,
+  createPrivateKey,
+  createPublicKey,
+  diffieHellman,
+  hkdfSync,
+  timingSafeEqual,
+} from '../host/node-only.js';
 import { chacha20poly1305 } from '@noble/ciphers/chacha.js';
 import { Refusal } from './refusal.js';
 
@@ -8,8 +15,8 @@ const ARMOUR = /^\s*-----BEGIN AGE ENCRYPTED FILE-----([\w+/=\s]+)-----END AGE E
 const VERSION = 'age-encryption.org/v1';
 const X25519_STANZA = /\n-> X25519 ([A-Za-z\d+/]{43})\n([A-Za-z\d+/]{43})(?=\n)/g;
 // What DER puts before the 32 bytes of an X25519 key.
-const PRIVATE_KEY_START = Buffer.from('302e020100300506032b656e04220420', 'hex');
-const PUBLIC_KEY_START = Buffer.from('302a300506032b656e032100', 'hex');
+const PRIVATE_KEY_START = '302e020100300506032b656e04220420';
+const PUBLIC_KEY_START = '302a300506032b656e032100';
 const NONCE_BYTES = 12;
 const SALT_BYTES = 16;
 
@@ -46,16 +53,20 @@ export function openAge(armoured: string, secretKeys: readonly Uint8Array[]): Ui
 
 function unwrap(share: Buffer, wrapped: Buffer, secretKey: Uint8Array): Uint8Array | undefined {
   const privateKey = createPrivateKey({
-    key: Buffer.concat([PRIVATE_KEY_START, secretKey]),
+    key: Buffer.concat([Buffer.from(PRIVATE_KEY_START, 'hex'), secretKey]),
     format: 'der',
     type: 'pkcs8',
   });
   const recipient = createPublicKey(privateKey)
     .export({ format: 'der', type: 'spki' })
-    .subarray(PUBLIC_KEY_START.length);
+    .subarray(PUBLIC_KEY_START.length / 2);
   let shared: Buffer;
   try {
-    const publicKey = createPublicKey({ key: Buffer.concat([PUBLIC_KEY_START, share]), format: 'der', type: 'spki' });
+    const publicKey = createPublicKey({
+      key: Buffer.concat([Buffer.from(PUBLIC_KEY_START, 'hex'), share]),
+      format: 'der',
+      type: 'spki',
+    });
     shared = diffieHellman({ privateKey, publicKey });
   } catch {
     return undefined;

@@ -1,5 +1,6 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import { type ConfigError, problem } from '../error.js';
+import { builtIn } from '../host/built-in.js';
+import { createHash, timingSafeEqual } from '../host/node-only.js';
 import { asWritten, childNode, mapChildren, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { childValue, isObject, type Keys } from '../tree/plain.js';
@@ -22,6 +23,7 @@ export function decryptDocuments(documents: readonly Node[], file: string, at: K
 }
 
 function decryptAll(documents: readonly Node[], at: Keys, keys: KeyFinder): Node[] {
+  if (!builtIn('crypto')) throw new Refusal('this host has no node:crypto');
   const metadatas = documents.map((each) => childNode(each, 'sops')).map((node) => node && toValue(node));
   const [metadata] = metadatas;
   const modified = Date.parse(String(childValue(metadata, 'lastmodified')));

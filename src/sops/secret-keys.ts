@@ -1,9 +1,10 @@
-import { homedir } from 'node:os';
-import { join } from 'node:path';
 import { bech32 } from 'bech32';
-import { exists, readPipe } from '../disk/read.js';
+import { Disk, readPipe } from '../disk/disk.js';
+import { exists } from '../disk/file-system.js';
 import { attempt } from '../error.js';
 import { readText } from '../files/text-file.js';
+import { homedir } from '../host/node-only.js';
+import { join } from '../host/path.js';
 import { DEFAULT_LIMITS } from '../tree/limits.js';
 
 export const ADD_A_RECIPIENT = 'add an X25519 age recipient with `sops rotate -i --add-age <recipient>`';
@@ -52,7 +53,9 @@ function ambientTexts(notes: Set<string>, piped: KeyFinder['piped']): string[] {
   const read = (file: string, name: string): string => {
     const fromPipe = piped.get(file) ?? readPipe(file);
     if (fromPipe !== undefined) return piped.set(file, fromPipe).get(file) as string;
-    const text = attempt(() => readText(file, { limits: DEFAULT_LIMITS, encoding: undefined }, [], { kind: 'secret' }));
+    const text = attempt(() =>
+      readText(file, { limits: DEFAULT_LIMITS, encoding: undefined, fs: new Disk() }, [], { kind: 'secret' }),
+    );
     if (typeof text !== 'string') notes.add(`${name}: ${text.issues[0]?.message}`);
     return typeof text === 'string' ? text : '';
   };
@@ -61,7 +64,7 @@ function ambientTexts(notes: Set<string>, piped: KeyFinder['piped']): string[] {
   return [
     SOPS_AGE_KEY ?? '',
     SOPS_AGE_KEY_FILE ? read(SOPS_AGE_KEY_FILE, 'SOPS_AGE_KEY_FILE') : '',
-    usual && exists(usual) ? read(usual, usual) : '',
+    usual && exists(new Disk(), usual) ? read(usual, usual) : '',
   ];
 }
 

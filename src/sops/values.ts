@@ -1,4 +1,4 @@
-import { createDecipheriv } from 'node:crypto';
+import { createDecipheriv } from '../host/node-only.js';
 import { readAs } from '../schema/read-as.js';
 import type { Leaf } from '../tree/node.js';
 

@@ -1,10 +1,11 @@
-import { basename, sep } from 'node:path';
 import { attempt, ConfigError, type Origin, problem, quietly, throwAll } from '../error.js';
 import type { CatalogOptions } from '../files/catalog.js';
 import { activeFiles, type ConfigFile, type FileLayer } from '../files/config-file.js';
 import { refuseTwin } from '../files/merge-layers.js';
 import { readLayer } from '../files/read-layer.js';
 import { classify } from '../files/section-files.js';
+import { basename, sep } from '../host/path.js';
+import { byteLength } from '../host/values.js';
 import { groupBy } from '../tree/group-by.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { leavesOf, mapTree, type Node, toNode, toValue } from '../tree/node.js';
@@ -73,7 +74,7 @@ function toVariables(values: Mapping, { name, secret: isSecret }: Source, limits
     const keys = parsed.map(String);
     const node = toNode(value, { origin, limits, keys });
     for (const leaf of leavesOf(node)) {
-      if (typeof leaf.value === 'string' && Buffer.byteLength(leaf.value) > limits.fileBytes)
+      if (typeof leaf.value === 'string' && byteLength(leaf.value) > limits.fileBytes)
         throw overLimit(limits, 'fileBytes', keys, origin);
       if (/^(?:function|symbol)$/.test(typeof leaf.value) || isThenable(leaf.value))
         throw problem('READ', 'the value is not plain data', printPath(keys), origin);
@@ -138,7 +139,7 @@ function readFile(
   });
   const layer = attempt(() => {
     refuseTwin(file, seen);
-    if (Buffer.byteLength(text) > options.limits.fileBytes) throw overLimit(options.limits, 'fileBytes', file.at);
+    if (byteLength(text) > options.limits.fileBytes) throw overLimit(options.limits, 'fileBytes', file.at);
     return readLayer(
       file,
       { ...options, cache: undefined, includeRoots: options.includeRoots && [] },

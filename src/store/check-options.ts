@@ -63,6 +63,12 @@ export const checkOptions = fields({
     each(aSchema)(value, name);
   },
   defaults: must('an object with a key for each section', (value) => isMapping(unwrap(value))),
+  embedded: each(
+    must(
+      "the file's text; have the bundler import it as text, as Vite does with { query: '?raw', import: 'default', eager: true }",
+      (value) => typeof value === 'string',
+    ),
+  ),
   optional: aBoolean,
   profile: oneOrList(aProfile),
   secretsDir: oneOrList(aLocation),

@@ -1,5 +1,5 @@
 import { problem } from '../error.js';
-import { Listings } from '../files/catalog.js';
+import type { Listings } from '../files/catalog.js';
 import type { FileLayer } from '../files/config-file.js';
 import type { FileSet, WholeFiles } from '../files/file-set.js';
 import type { SectionLayers } from '../section/section-layers.js';
@@ -22,7 +22,7 @@ export class Inventory {
     private readonly settings: Settings,
     /** Undefined until the sources have been fetched. */
     readonly answers: Answers | undefined = settings.sources.length === 0 ? [] : undefined,
-    readonly listings = new Listings(),
+    readonly listings: Listings = { directories: new Set() },
     /** Every secret file and included file that a load has tried to read. */
     readonly opened = new Set<string>(),
   ) {}

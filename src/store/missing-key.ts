@@ -1,11 +1,12 @@
-import { resolve } from 'node:path';
-import { exists } from '../disk/read.js';
+import { exists } from '../disk/file-system.js';
 import { displayFile } from '../error.js';
+import { resolve } from '../host/path.js';
+import { processEnv } from '../host/process.js';
 import { applies, type Choices } from '../schema/marked-keys.js';
 import { variablePart } from '../tree/loose-name.js';
 import type { Keys } from '../tree/plain.js';
-import type { CheckedEnv } from '../variables/env.js';
 import type { NameTable } from '../variables/name-table.js';
+import type { Settings } from './settings.js';
 
 const MOST_NAMED = 6;
 
@@ -13,7 +14,7 @@ const MOST_NAMED = 6;
 export function adviceOnMissingKey(
   table: NameTable,
   choices: Choices,
-  env: CheckedEnv | undefined,
+  { env, fs }: Pick<Settings, 'env' | 'fs'>,
   keys: Keys,
   isMapping: boolean,
 ): string[] {
@@ -24,17 +25,17 @@ export function adviceOnMissingKey(
   const advice = names.length > 0 ? [`set ${names.slice(0, MOST_NAMED).join(' or ')}`] : [];
 
   const likely = keys.map((key) => variablePart(String(key))).join('_');
-  const isUnread = (name: string): boolean => !names.includes(name) && Boolean((env?.source ?? process.env)[name]);
+  const isUnread = (name: string): boolean => !names.includes(name) && Boolean((env?.source ?? processEnv())[name]);
   if (own.length === 0 && isUnread(likely)) {
     const other = env?.prefix ? `add it to env.aliases` : `pass env: { prefix: '', separator: '_' }`;
     advice.push(`${likely} is set but not read: mark the key with .meta({ env: '${likely}' }), or ${other}`);
   }
   if (names.length === 0) return advice;
   const files = env?.files ?? [];
-  const missing = files.filter((file) => !exists(file));
+  const missing = files.filter((file) => !exists(fs, file));
   if (missing.length > 0 && missing.length === files.length)
     advice.push(`env.files names ${missing.map(displayFile).join(' and ')}, which is not there`);
-  if (!files.includes(resolve('.env')) && exists(resolve('.env')))
+  if (!files.includes(resolve('.env')) && exists(fs, resolve('.env')))
     advice.push("there is a .env that is not read: pass env: { files: '.env' }");
   return advice;
 }

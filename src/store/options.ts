@@ -74,6 +74,8 @@ export interface ConfigOptions<S extends Schemas = Schemas, App = StandardSchema
   schemas?: S;
   /** Plain data below every other layer. Unlike a schema's defaults, it merges deeply. */
   defaults?: Defaults | undefined;
+  /** Files inside the bundle: each one's path, with its text. `yamlfold embed` writes these. */
+  embedded?: Readonly<Record<string, unknown>> | undefined;
   /** Lets every location be missing. */
   optional?: boolean;
   /** Switches on `name.<profile>.yaml`. Of several, later ones win. */

@@ -125,7 +125,7 @@ export class Pipeline {
     const rules = this.settings;
     const { whole, sections: schemas } = rules.schemas;
     const adviceFor: Unit['adviceFor'] = (keys, isMapping) =>
-      adviceOnMissingKey(this.table, this.choices, rules.env, keys, isMapping);
+      adviceOnMissingKey(this.table, this.choices, rules, keys, isMapping);
     const shared = { rules, adviceFor, suggestsEmpty: rules.env?.empty === undefined };
     if (name !== WHOLE_CONFIG) {
       const section = this.resolve(name);

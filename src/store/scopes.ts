@@ -1,6 +1,7 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
+import { problem } from '../error.js';
+import { type CallStorage, createCallStorage } from '../host/async-storage.js';
 import type { LoadedUnit, UnitName } from '../section/unit.js';
-import { isThenable } from '../tree/plain.js';
+import { abandonIfPromise, isThenable } from '../tree/plain.js';
 import type { Overrides } from './overrides.js';
 
 /** One call of `withOverrides`. */
@@ -14,7 +15,7 @@ export interface Scope {
 
 /** The open scopes of one config. While there are none, no read and no promise pays for them. */
 export class Scopes {
-  private storage: AsyncLocalStorage<Scope> | undefined;
+  private storage: CallStorage<Scope> | undefined;
   private count = 0;
 
   constructor(private readonly onFirstOpen: () => void) {}
@@ -31,7 +32,7 @@ export class Scopes {
   }
 
   run<T>(overrides: Overrides, action: () => T): T {
-    const storage = (this.storage ??= new AsyncLocalStorage());
+    const storage = (this.storage ??= createCallStorage());
     const scope: Scope = { overrides, parent: this.current().at(-1), built: new Map(), isOpen: true };
     if (this.count++ === 0) this.onFirstOpen();
     const close = (): void => {
@@ -43,6 +44,11 @@ export class Scopes {
       let isPending = false;
       try {
         const result = action();
+        if (!storage.followsAwait && abandonIfPromise(result))
+          throw problem(
+            'USAGE',
+            'this host has no AsyncLocalStorage, so the function of withOverrides may not be async',
+          );
         isPending = isThenable(result);
         // Inside the scope, because a query builder starts its work only when `then` is called.
         return isPending ? (Promise.resolve(result).finally(close) as T) : result;

@@ -1,12 +1,13 @@
-import { dirname, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { Cache } from '../disk/cache.js';
-import { isDirectory, isEmptyDirectory } from '../disk/read.js';
-import { type ConfigError, problem } from '../error.js';
+import { type FileSystem, hostFiles } from '../disk/file-system.js';
+import { withFiles } from '../disk/overlay.js';
+import { type ConfigError, problem, quietly } from '../error.js';
 import type { CatalogOptions, ResolvedLocation } from '../files/catalog.js';
 import { extensionOf } from '../files/config-file.js';
 import type { FileOptions } from '../files/read-layer.js';
 import type { Decrypt } from '../files/text-parsing.js';
+import { dirname, pathOfUrl, resolve } from '../host/path.js';
+import { emitWarning, hasDisk } from '../host/process.js';
 import { ConfigSchemas } from '../schema/config-schemas.js';
 import { Schema } from '../schema/schema.js';
 import type { SecretRules } from '../secrets/secrecy.js';
@@ -15,7 +16,7 @@ import type { Source } from '../sources/source.js';
 import { DEFAULT_LIMITS, type Limits } from '../tree/limits.js';
 import { type MapNode, toNode } from '../tree/node.js';
 import { parsePath, type Path } from '../tree/path.js';
-import { isList } from '../tree/plain.js';
+import { isList, isMapping } from '../tree/plain.js';
 import { argvLayers } from '../variables/argv.js';
 import type { Alias, CheckedEnv } from '../variables/env.js';
 import type { VariableOptions } from '../variables/variable-set.js';
@@ -32,6 +33,11 @@ export interface Settings extends CatalogOptions, FileOptions, VariableOptions, 
 }
 
 export function toSettings(dir: Location | readonly Location[], options: ConfigOptions): Settings {
+  if (isMapping(dir))
+    throw problem(
+      'USAGE',
+      'the first argument is where the files are; for no file, pass [] first: createConfig([], options)',
+    );
   checkDirectories(dir, 'the directory');
   checkOptions(options, 'options');
   const { yaml = {}, schema, schemas = {} } = options;
@@ -48,7 +54,12 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
   const extensions = [options.extension ?? ['.yaml', '.yml']]
     .flat()
     .map((each) => (each.startsWith('.') ? each : `.${each}`).toLowerCase());
-  const locations = [...new Set([dir].flat().map(toPath))].map((path) => resolveLocation(path, extensions));
+  const paths = [...new Set([dir].flat().map(toPath))];
+  const embedded =
+    options.embedded &&
+    new Map(Object.entries(options.embedded).map(([name, text]) => [toPath(name), { name, text: text as string }]));
+  const fs = embedded ? withFiles(hostFiles(), embedded, paths) : hostFiles();
+  const locations = paths.map((path) => resolveLocation(fs, path, extensions));
   const standsAlone = locations.length === 0 && !options.sources?.length;
   const checked = new ConfigSchemas(
     schema && new Schema(schema),
@@ -65,6 +76,8 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
   const tags = Object.keys(yaml.tags ?? {});
   const settings: Settings = {
     locations,
+    fs,
+    embedded,
     extensions,
     nested: options.nested ?? false,
     sources: [...(options.sources ?? [])],
@@ -84,7 +97,7 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
     notSecret: options.notSecret?.map(parsePath) ?? [],
     searchedFiles: new WeakMap(),
     tags: toTags(yaml.tags),
-    cache: options.cache === undefined ? undefined : new Cache(toPath(options.cache)),
+    cache: options.cache === undefined || !hasDisk() ? undefined : new Cache(toPath(options.cache)),
     local: options.local ?? true,
     schemas: checked,
     defaults,
@@ -102,7 +115,7 @@ export function toSettings(dir: Location | readonly Location[], options: ConfigO
       limits,
     },
     limits,
-    onWarning: options.onWarning ?? ((warning) => process.emitWarning(warning)),
+    onWarning: options.onWarning ?? emitWarning,
   };
   return options.include ? allowingIncludes(settings) : settings;
 }
@@ -120,11 +133,17 @@ export function allowingIncludes(settings: Settings): Settings {
   };
 }
 
-function resolveLocation(path: string, extensions: readonly string[]): ResolvedLocation {
-  const directory = isDirectory(path);
+function resolveLocation(fs: FileSystem, path: string, extensions: readonly string[]): ResolvedLocation {
+  const kind = quietly(() => fs.kindOf(path));
   const hasFileName = extensionOf(path, ['.yaml', '.yml', '.json', '.jsonc', '.json5', ...extensions]) !== undefined;
   // An empty directory with a file's name is a mount that went wrong, and reading it as a file says so.
-  return { path, isFile: directory ? hasFileName && isEmptyDirectory(path) : directory === false || hasFileName };
+  return {
+    path,
+    isFile:
+      kind === 'directory'
+        ? hasFileName && quietly(() => fs.list(path, true))?.length === 0
+        : kind === 'file' || hasFileName,
+  };
 }
 
 function toAliases([name, given]: [string, Path | EnvAlias]): Alias[] {
@@ -161,7 +180,7 @@ export function toTags(tags: YamlOptions['tags'] = {}): Tags {
 function toPath(location: Location): string {
   if (typeof location === 'string' && !location.startsWith('file:')) return resolve(location);
   try {
-    return resolve(fileURLToPath(String(location)));
+    return resolve(pathOfUrl(String(location)));
   } catch {
     throw problem('USAGE', 'a URL of a file or directory must be a valid file: URL');
   }

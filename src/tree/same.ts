@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from 'node:util';
+import { isDeepStrictEqual } from '../host/values.js';
 import type { SameInstance } from './freeze.js';
 import { childNode, childrenOf, isBlank, type Leaf, type Node } from './node.js';
 import { entriesOf, isCollection, isInstance, isList, withoutSmallBigInt } from './plain.js';

@@ -1,5 +1,5 @@
 import { parse } from 'dotenv';
-import { exists } from '../disk/read.js';
+import { exists } from '../disk/file-system.js';
 import { type Issue, type Origin, problem } from '../error.js';
 import { readText, type TextOptions } from '../files/text-file.js';
 import { withLineFeeds } from '../yaml/decode.js';
@@ -43,7 +43,7 @@ export function readDotenvFiles(
 
 /** A missing file has no variables. */
 function readDotenv(file: string, options: TextOptions): DotenvFile {
-  const isThere = exists(file);
+  const isThere = exists(options.fs, file);
   const text = isThere ? withLineFeeds(readText(file, options, [], { kind: 'dotenv', file })) : '';
   // The parser gives no positions, so it also reads a copy in which each line starts with its number.
   const lines = text.split('\n');

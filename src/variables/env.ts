@@ -1,4 +1,5 @@
 import { type ConfigError, type Origin, quietly } from '../error.js';
+import { isWindows, processEnv } from '../host/process.js';
 import type { MarkedKey } from '../schema/marked-keys.js';
 import { flatten } from '../tree/flatten.js';
 import { isCollection, isInstance, isObject, type Mapping } from '../tree/plain.js';
@@ -46,11 +47,11 @@ export interface CheckedEnv {
 
 /** What a variable is looked up by. On Windows, `Path` and `PATH` are one. */
 export function variableKey(name: string): string {
-  return process.platform === 'win32' ? name.toUpperCase() : name;
+  return isWindows() ? name.toUpperCase() : name;
 }
 
 export function readEnvironment(
-  source: Readonly<Mapping> = process.env,
+  source: Readonly<Mapping> = processEnv(),
   store?: { name: string; secret?: boolean },
 ): Environment {
   const variables = new Map<string, EnvEntry>();

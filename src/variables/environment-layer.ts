@@ -1,5 +1,5 @@
-import { resolve } from 'node:path';
 import { problem } from '../error.js';
+import { resolve } from '../host/path.js';
 import { isJsonLike } from '../schema/read-as.js';
 import { groupBy } from '../tree/group-by.js';
 import { looseName } from '../tree/loose-name.js';

@@ -1,10 +1,10 @@
-import { join } from 'node:path';
-import { Directory } from '../disk/scan.js';
+import type { FileSystem } from '../disk/file-system.js';
+import { join } from '../host/path.js';
 import type { Variable } from './variable.js';
 
 /** One file for each secret, named by its key. */
-export function secretVariables(directory: string): Variable[] {
-  return (new Directory(directory).list() ?? []).map((name) => {
+export function secretVariables(fs: FileSystem, directory: string): Variable[] {
+  return (fs.list(directory) ?? []).map((name) => {
     const keys = name.split(name.includes('__') ? '__' : '.');
     const file = join(directory, name);
     const isLoose = name === name.toUpperCase();

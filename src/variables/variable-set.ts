@@ -56,7 +56,7 @@ export class VariableSet {
     this.environments = [...ofSources, ...this.dotenvFiles.map(({ variables }) => variables), own].map(
       (entries) => new EnvironmentLayer(entries, table, env, (entry) => this.secrecyOf(entry)),
     );
-    this.secrets = secretsDirs.map((directory) => bySection(secretVariables(directory)));
+    this.secrets = secretsDirs.map((directory) => bySection(secretVariables(options.fs, directory)));
     this.argv = argv.map(bySection);
   }
 

@@ -1,3 +1,4 @@
+import { withPlannedFile } from '../disk/overlay.js';
 import { attempt, ConfigError, type Issue, quietly, throwAll, warning } from '../error.js';
 import { type FileLayer, isWhole } from '../files/config-file.js';
 import { keysIn } from '../files/file-set.js';
@@ -32,7 +33,7 @@ export function prepareWrite(store: Store, write: Write): () => void {
   const { name, layer, text } = write;
   const { inventory, slots } = store;
   const { path } = layer.file;
-  const settings = { ...store.settings, planned: { path, text }, cache: undefined };
+  const settings = { ...store.settings, fs: withPlannedFile(store.settings.fs, path, text), cache: undefined };
   const inFile = new Set([name, ...(isWhole(layer.file) ? keysIn([layer]) : [])]);
   const usesFile = (other: string): boolean =>
     inFile.has(other) ||

@@ -1,6 +1,8 @@
 import { Document, type Node as YamlNode, Pair, Scalar, type ScalarTag, YAMLMap, YAMLSeq } from 'yaml';
 import type { Origin } from '../error.js';
+import { toBase64 } from '../host/values.js';
 import type { Leaf, Node } from '../tree/node.js';
+import { builtInType } from '../tree/plain.js';
 import { escapeChar } from '../yaml/escape.js';
 
 export interface Style {
@@ -90,7 +92,7 @@ function spelling({ value, unquoted }: Leaf): string | undefined {
   if (typeof value === 'string') return unquoted !== undefined && WORD.test(unquoted) ? unquoted : undefined;
   if (unquoted !== undefined) return unquoted;
   if (value instanceof Date) return `!!timestamp ${value.toISOString()}`;
-  if (Buffer.isBuffer(value)) return `!!binary "${value.toString('base64')}"`;
+  if (builtInType(value) === 'Uint8Array') return `!!binary "${toBase64(value as Uint8Array)}"`;
   if (typeof value !== 'number') return String(value);
   if (!Number.isFinite(value)) return Number.isNaN(value) ? '.nan' : `${value < 0 ? '-' : ''}.inf`;
   // All its digits would read back as a bigint.

@@ -1,9 +1,10 @@
-import { basename, dirname, join } from 'node:path';
-import { Directory } from '../disk/scan.js';
+import { hasDirectory } from '../disk/file-system.js';
+import { withPlannedFile } from '../disk/overlay.js';
 import { problem } from '../error.js';
 import { Catalog, type ResolvedLocation } from '../files/catalog.js';
 import { type ConfigFile, extensionOf } from '../files/config-file.js';
 import { overlayOf } from '../files/whole-files.js';
+import { basename, dirname, join } from '../host/path.js';
 import { aString, must } from '../store/checks.js';
 import type { Settings } from '../store/settings.js';
 import type { Store } from '../store/store.js';
@@ -39,7 +40,7 @@ export function targetOf(store: Store, at: readonly string[], isLocal: boolean):
     isLocal || !overlayOf(location, undefined, false).isLocal || catalog.directories.includes(location);
   const isNoneThere = !settings.locations.some((each) => catalog.exists(each));
   const canBeMade = ({ path, isFile }: ResolvedLocation): boolean =>
-    isNoneThere || (settings.optional && isFile && new Directory(dirname(path)).exists());
+    isNoneThere || (settings.optional && isFile && hasDirectory(settings.fs, dirname(path)));
   const usable = settings.locations.filter(
     (each) => suits(each.path) && (catalog.exists(each) || canBeMade(each)) && !(each.isFile && at.length > 1),
   );
@@ -64,7 +65,7 @@ export function targetOf(store: Store, at: readonly string[], isLocal: boolean):
 }
 
 function catalogWith(settings: Settings, path: string): Catalog {
-  return new Catalog({ ...settings, planned: { path, text: '' } });
+  return new Catalog({ ...settings, fs: withPlannedFile(settings.fs, path, '') });
 }
 
 function newFile(
@@ -78,7 +79,7 @@ function newFile(
   const extension = (sibling && extensionOf(sibling.path, settings.extensions)) ?? settings.extensions[0];
   const path = `${join(sibling?.location ?? location, ...at)}${isLocal ? '.local' : ''}${extension}`;
   const directory = dirname(path);
-  if (!new Directory(directory).exists())
+  if (!hasDirectory(settings.fs, directory))
     throw problem('WRITE', 'the subdirectory does not exist', printPath(at), { kind: 'file', file: directory });
   const file = catalogWith(settings, path)
     .filesOf(at[0] as string)

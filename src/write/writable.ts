@@ -1,4 +1,5 @@
 import { type Origin, problem } from '../error.js';
+import { copyOfBytes } from '../host/values.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { mapChildren, type Node, toNode } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
@@ -46,7 +47,7 @@ function fromInstance(value: unknown, keys: Keys, options: WritableOptions): Nod
   if (options.namesFunctions && /^(?:function|symbol)$/.test(typeof value))
     return { kind: 'leaf', value: nameOf(value), origin };
   const type = builtInType(value);
-  if (type === 'Uint8Array') return { kind: 'leaf', value: Buffer.from(value as Uint8Array), origin };
+  if (type === 'Uint8Array') return { kind: 'leaf', value: copyOfBytes(value as Uint8Array), origin };
   if (type === 'Date' && !Number.isNaN(Number(value))) return { kind: 'leaf', value: new Date(Number(value)), origin };
   if (!options.isExact && (isObject(value) || value === undefined))
     return toWritable(nearestPlain(value), keys, options);

@@ -1,10 +1,10 @@
 // Writing back what was read does no harm. A program reads values, but a file holds `${API_KEY}`, `!file key.pem` and `30s`.
 // So inside a mapping or list, whatever equals what the config reads is written as its own file has it.
 
-import { dirname, relative, sep } from 'node:path';
 import type { ConfigError, Origin } from '../error.js';
 import { type ConfigFile, isBase } from '../files/config-file.js';
 import { includedPath } from '../files/includes.js';
+import { dirname, relative, sep } from '../host/path.js';
 import { REDACTED } from '../secrets/mask-text.js';
 import { escapeTemplate, isTemplate } from '../section/template.js';
 import { Pipeline } from '../store/pipeline.js';

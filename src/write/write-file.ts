@@ -1,13 +1,15 @@
 // A write splices the file's text and never prints it anew, so every other byte stays. The new text is parsed and
 // validated with the other layers before it replaces the old.
 
-import { exists, readBytes } from '../disk/read.js';
+import { Disk } from '../disk/disk.js';
+import { exists, NO_DISK } from '../disk/file-system.js';
 import { withLockedFile } from '../disk/replace.js';
 import { attempt, type Origin, problem, quietly } from '../error.js';
 import type { ConfigFile, FileLayer } from '../files/config-file.js';
 import { Includes } from '../files/includes.js';
 import { mergeLayers } from '../files/merge-layers.js';
 import { readLayer } from '../files/read-layer.js';
+import { hasDisk } from '../host/process.js';
 import { holdsSecret } from '../secrets/redact.js';
 import { Secrecy } from '../secrets/secrecy.js';
 import { fields, oneOf } from '../store/checks.js';
@@ -48,15 +50,22 @@ export function writeFile(
   const { settings } = store;
   const { limits } = settings;
   fields({ to: oneOf('local', 'base') })(options, 'options');
+  if (!hasDisk()) throw problem('WRITE', `nothing can be written: ${NO_DISK}`, printPath(at));
   const file = targetOf(store, at, options.to !== 'base');
   const name = at[0] as string;
   const path = printPath(at);
   const origin: Origin = { kind: 'file', file: file.path };
+  if (settings.fs.isEmbedded(file.path))
+    throw problem('WRITE', 'this location is embedded in the program; change its source, and build again', path, {
+      kind: 'file',
+      file: settings.fs.nameOf(file.path),
+    });
   // Watchers are told what changed, so they need the value from before.
   if (store.watchers.size > 0) attempt(() => store.sharedUnit(store.unitOf(name)));
 
   const swap = withLockedFile(file.path, path, (replace) => {
-    const old = exists(file.path) ? readBytes(file.path, limits, at, origin) : undefined;
+    const disk = new Disk();
+    const old = exists(disk, file.path) ? disk.read(file.path, limits, at, origin) : undefined;
     const decoded = decode(old ?? Buffer.alloc(0), old?.length ? settings.encoding : undefined, at, origin);
     const encode = createEncoder(decoded);
     const isExact = !old || encode(decoded.text)?.equals(old);

@@ -1,4 +1,5 @@
 // What a scalar's text means. Neither parser decides this, so a value is the same whichever of them read the file.
+import { fromBase64 } from '../host/values.js';
 import type { YamlVersion } from './token.js';
 import { toDate, valueInVersion11 } from './version-1-1.js';
 
@@ -25,7 +26,7 @@ export function unquotedValue(text: string, version: YamlVersion): unknown {
 
 /** What a tagged scalar means. `undefined` if a tag of YAML's own, such as `!!int`, does not fit the text. */
 export function taggedValue(text: string, tag: string, version: YamlVersion): unknown {
-  if (tag === '!!binary') return Buffer.from(text, 'base64');
+  if (tag === '!!binary') return fromBase64(text);
   if (tag === '!!timestamp') return toDate(text);
   if (!/^!!(?:int|float|bool|null|map|seq|set|omap|pairs)$/.test(tag)) return text;
   const value = unquotedValue(text, version);

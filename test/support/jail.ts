@@ -1,10 +1,15 @@
 import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { expect, onTestFinished } from 'vitest';
+import { beforeEach, expect, onTestFinished } from 'vitest';
 import { ConfigError, createConfig, snapshot } from 'yamlfold';
 
+/** In the project `embedded`, a config gets its files through that option, and a test that changes one is skipped. */
+const held = new Map();
+if (process.env.EMBEDDED) beforeEach((context) => void held.set('test', context));
+
 export function write(dir, files) {
+  if (held.has(dir)) held.get('test').skip();
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(dir, name)), { recursive: true });
     writeFileSync(join(dir, name), content);
@@ -43,10 +48,19 @@ export function failure(action) {
 
 /** A config over some locations among these files. */
 export function open(locations, files, options = {}) {
-  const dir = tempDir(files);
+  const texts = Object.entries(files).filter(
+    ([, text]) => held.has('test') && typeof text === 'string' && !text.includes('\0'),
+  );
+  const dir = tempDir(
+    Object.fromEntries(Object.entries(files).filter(([name]) => !texts.some(([each]) => each === name))),
+  );
+  const embedded =
+    texts.length > 0 ? Object.fromEntries(texts.map(([name, text]) => [join(dir, name), text])) : undefined;
+  if (embedded && texts.length < Object.keys(files).length) held.get('test').skip();
+  if (held.has('test')) held.set(dir, true);
   const warnings = [];
   const given = typeof options === 'function' ? options(dir) : options;
   const paths = [locations].flat().map((location) => join(dir, location));
-  const config = createConfig(paths, { onWarning: (warning) => warnings.push(warning), ...given });
+  const config = createConfig(paths, { embedded, onWarning: (warning) => warnings.push(warning), ...given });
   return { dir, config, warnings, read: (file) => readFileSync(join(dir, file), 'utf8') };
 }

@@ -1,0 +1,202 @@
+// One config module on hosts that have no directory beside the program, or no Node. All of it stays on 127.0.0.1.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, statSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { buildSync } from 'esbuild';
+import { project, run } from '../projects.js';
+import { RECIPES } from '../recipes.js';
+import { withNextServer } from './next.js';
+
+const VARIABLES = { APP_DB_POOL_MAX: '9', APP_DB_PASS: 'hunter2' };
+
+const REPORT = `import { createConfig, edit, explain, override, redacted, validate, watch, withOverrides } from 'yamlfold';
+  import { duration } from 'yamlfold/zod';
+  import { z } from 'zod';
+  const pool = z.object({ max: z.number(), idle: duration() });
+  const schema = z.object({ db: z.object({ host: z.string(), url: z.string(), pass: z.string(), logo: z.any(), pool }) });
+
+  export function report(source, location = 'conf', embedded = undefined) {
+    const env = { prefix: 'APP', separator: '_', files: '.env', source };
+    const over = (profile) => createConfig(location, { embedded, profile, schema, env, include: true, interpolate: true });
+    const config = over('prod');
+    validate(config);
+    const { logo, ...values } = config.db;
+    const undo = override(config, { db: { host: 'other' } });
+    const lines = [JSON.stringify(values), [...logo], config.db.url, withOverrides(config, { db: { host: 'third' } }, () => config.db.url)];
+    undo();
+    lines.push(redacted(config, 'db.pass'), explain(config, 'db.pool.idle')[0].origin.column);
+    try {
+      validate(over('wrong'));
+    } catch (error) {
+      lines.push(error.message.slice(error.message.indexOf('conf/')));
+    }
+    return lines.join('; ');
+  }
+
+  export async function refusals(embedded) {
+    const config = createConfig('conf', { embedded, include: true });
+    const tries = [() => edit(config, 'db', () => {}), () => watch(config), () => createConfig('other')];
+    const errors = await Promise.all(tries.map((each) => Promise.resolve().then(each).then(() => ({}), (error) => error)));
+    return errors.map(({ code, message }) => code + (/no disk/.test(message) ? '' : ' ' + message)).join();
+  }`;
+const USING = "import { refusals, report } from './report.js'; import embedded from './conf-files.js';";
+const answerOf = (source) => `report(${source}, 'conf', embedded) + '|' + (await refusals(embedded))`;
+
+const FILES = {
+  'package.json': '{ "type": "module" }',
+  'conf/db.yaml': 'host: localhost\nurl: db://${db.host}\nlogo: !!binary aGk=\npool: !include parts/pool.yaml\n',
+  'conf/db.prod.yaml': 'host: db.internal\n',
+  'conf/db.wrong.yaml': '# A slip.\npool:\n  idle: soon\n',
+  'conf/parts/pool.yaml': 'max: 1\nidle:   30s\n',
+  'report.js': REPORT,
+  'disk.js': `import { report } from './report.js'; console.log(report(${JSON.stringify(VARIABLES)}));`,
+  'one-file.js': `${USING} console.log(report(${JSON.stringify(VARIABLES)}, 'conf', embedded));`,
+  'assets.js': `import { report } from './report.js';
+    ${['db', 'db.prod', 'db.wrong', 'parts/pool'].map((name) => `import './conf/${name}.yaml' with { type: 'file' };`).join('\n')}
+    console.log(report(${JSON.stringify(VARIABLES)}, import.meta.dirname + '/conf'));`,
+  'worker.js': `${USING} export default { async fetch(request, env) { return new Response(${answerOf('env')}); } };`,
+  'bare-worker.js': `import { createConfig } from 'yamlfold'; import embedded from './conf-files.js';
+    export default { fetch: () => new Response(createConfig('conf', { embedded }).db.host) };`,
+  'index.html': '<body><script type="module" src="/page.js"></script></body>',
+  'page.js': `${USING} (async () => ${answerOf(JSON.stringify(VARIABLES))})().catch(String).then((body) => fetch('/answer', { method: 'POST', body }));`,
+  'middleware.js': `${USING} export async function middleware() { return new Response(${answerOf(JSON.stringify(VARIABLES))}); }`,
+  'app/route.js': "export const GET = () => new Response('past the middleware');",
+  'next.config.mjs': "export default { output: 'standalone' };",
+};
+
+/** With the conditions that Wrangler uses. */
+function bundleWorker(dir, entry) {
+  const outfile = join(dir, 'out', entry);
+  const conditions = ['workerd', 'worker', 'browser'];
+  buildSync({
+    entryPoints: [join(dir, entry)],
+    outfile,
+    bundle: true,
+    format: 'esm',
+    minify: true,
+    conditions,
+    external: ['cloudflare:*'],
+    logLevel: 'error',
+  });
+  return outfile;
+}
+
+async function askWorkerd(dir, entry, options) {
+  const { Miniflare } = createRequire(join(dir, 'package.json'))('miniflare');
+  const script = readFileSync(bundleWorker(dir, entry), 'utf8');
+  const worker = new Miniflare({
+    modules: [{ type: 'ESModule', path: 'worker.js', contents: script }],
+    cf: false,
+    host: '127.0.0.1',
+    bindings: VARIABLES,
+    kvNamespaces: ['APP_DB_HOST'],
+    ...options,
+  });
+  try {
+    return await (await worker.dispatchFetch('http://127.0.0.1/')).text();
+  } finally {
+    await worker.dispose();
+  }
+}
+
+async function askChromium(dir) {
+  run(dir, 'npx', 'vite', 'build', '--outDir', 'site');
+  const server = createServer(async (request, response) => {
+    if (request.url === '/answer') server.emit('answer', Buffer.concat(await request.toArray()).toString());
+    const isScript = request.url.startsWith('/assets/');
+    response.setHeader('content-type', isScript ? 'text/javascript' : 'text/html');
+    response.end(readFileSync(join(dir, 'site', isScript ? request.url : 'index.html')));
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const quiet = ['background-networking', 'component-update', 'sync', 'gpu', 'quic'].map((name) => `--disable-${name}`);
+  const flags = [
+    '--headless',
+    '--no-first-run',
+    ...quiet,
+    '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+    `--user-data-dir=${project('chromium', {})}`,
+  ];
+  if (process.getuid?.() === 0) flags.push('--no-sandbox');
+  const browser = spawn('chromium', [...flags, `http://127.0.0.1:${server.address().port}/`], {
+    stdio: 'ignore',
+    detached: true,
+  });
+  browser.once('error', (error) => server.emit('error', error));
+  try {
+    return (await once(server, 'answer', { signal: AbortSignal.timeout(60_000) }))[0];
+  } finally {
+    if (browser.pid) process.kill(-browser.pid, 'SIGKILL');
+    server.close();
+    server.closeAllConnections();
+  }
+}
+
+/** Each check, with what it must give: what Node gives from the disk. */
+export function hostChecks(tarball) {
+  const tools = ['zod@4', 'miniflare@4.20260426.0', 'vite@7', 'bun@1', 'next@16', 'react@19', 'react-dom@19'];
+  const dir = project('hosts', { ...FILES, 'recipe-worker.js': RECIPES['worker.js'] }, [tarball, ...tools]);
+  const onDisk = run(dir, process.execPath, 'disk.js').trim();
+  if (!/"max":9.*conf\/db.wrong.yaml:3:9/.test(onDisk)) throw new Error(`Node itself gave ${onDisk}`);
+  run(dir, 'npx', 'yamlfold', 'embed', '--dir', 'conf', '--out', 'conf-files.js');
+  const withoutDisk = `${onDisk}|WRITE,USAGE,DIR_NOT_FOUND`;
+  const alone = project('no-config', {});
+
+  const oneFile = () => {
+    buildSync({
+      entryPoints: [join(dir, 'one-file.js')],
+      outfile: join(alone, 'one.cjs'),
+      bundle: true,
+      platform: 'node',
+    });
+    return run(alone, process.execPath, 'one.cjs').trim();
+  };
+  const compiled = (entry) => () => {
+    run(
+      dir,
+      'npx',
+      'bun',
+      'build',
+      '--compile',
+      entry,
+      '--asset-naming',
+      '[dir]/[name].[ext]',
+      '--outfile',
+      join(alone, 'program'),
+    );
+    return run(alone, './program').trim();
+  };
+  const workerd = (compatibilityDate, ...compatibilityFlags) =>
+    askWorkerd(dir, 'worker.js', { compatibilityDate, compatibilityFlags });
+  const kilobytes = Math.round(statSync(bundleWorker(dir, 'bare-worker.js')).size / 1000);
+  return [
+    ['one esbuild file', oneFile, onDisk],
+    ['bun build --compile, embedded', compiled('one-file.js'), onDisk],
+    ['bun build --compile, with assets', compiled('assets.js'), onDisk],
+    [`workerd, where a minified Worker without zod has ${kilobytes} kB`, () => workerd('2026-04-01'), withoutDisk],
+    ['workerd with nodejs_compat of 2024-09-23', () => workerd('2024-09-23', 'nodejs_compat'), withoutDisk],
+    [
+      'workerd with nodejs_compat of 2026-04-01',
+      async () => (await workerd('2026-04-01', 'nodejs_compat')).split('|')[0],
+      onDisk,
+    ],
+    [
+      "the manual's Worker",
+      () =>
+        askWorkerd(dir, 'recipe-worker.js', {
+          compatibilityDate: '2026-04-01',
+          bindings: { APP_DB_HOST: 'bound' },
+          kvNamespaces: [],
+        }),
+      'bound',
+    ],
+    ['a Vite build in Chromium', () => askChromium(dir), withoutDisk],
+    ...['--turbopack', '--webpack'].map((flag) => [
+      `Next's edge middleware, ${flag}`,
+      () => withNextServer(dir, flag, (answer) => answer),
+      withoutDisk,
+    ]),
+  ];
+}
