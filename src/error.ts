@@ -70,6 +70,12 @@ export function plainProblem(code: ErrorCode, message: string, path: string): Co
   return new ConfigError(code, [{ message, path, origin: undefined }], message);
 }
 
+export function withCause(error: ConfigError, cause: unknown): ConfigError {
+  return cause === undefined
+    ? error
+    : Object.defineProperty(error, 'cause', { value: cause, configurable: true, writable: true });
+}
+
 export function warning(issue: Issue): ConfigError {
   return asWarning(new ConfigError('INVALID', [issue]));
 }
@@ -85,7 +91,7 @@ export function combine(errors: readonly ConfigError[]): ConfigError {
   // A broken source is met again by every section that uses it.
   const issues = new Map(errors.flatMap((error) => error.issues).map((issue) => [JSON.stringify(issue), issue]));
   const code = first && others.every((other) => other.code === first.code) ? first.code : 'INVALID';
-  return new ConfigError(code, [...issues.values()]);
+  return withCause(new ConfigError(code, [...issues.values()]), errors.find(({ cause }) => cause)?.cause);
 }
 
 /** Returns a `ConfigError` in place of throwing it. Any other error is a bug, and still throws. */
@@ -94,6 +100,16 @@ export function attempt<T>(action: () => T): T | ConfigError {
     return action();
   } catch (error) {
     if (error instanceof ConfigError) return error;
+    throw error;
+  }
+}
+
+/** For the body of a public function. A `ConfigError` gets a stack that starts there, so that it shows the user's own line. */
+export function atCaller<T>(action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof ConfigError) Error.captureStackTrace?.(error, atCaller);
     throw error;
   }
 }

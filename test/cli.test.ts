@@ -34,8 +34,8 @@ it.each([
     'explain db.port --profile prod --env-prefix APP',
     'db.port\n  is   7  APP_DB__PORT\n  over 2  conf/db.prod.yaml:1:7\n  over 1  conf/db.yaml:2:7\n',
   ],
-  ['check', '1 section checked: no problems\n'],
-  ['check --format github', ''],
+  ['check --config app.ts', '1 section checked: no problems\n'],
+  ['check --config app.ts --format github', ''],
   ['diff prod', '- db.port = 1\n+ db.port = 2\n- db.pass = [redacted]\n+ db.pass = [redacted]\n+ db.ssl = true\n'],
   [
     'diff prod test --reveal',

@@ -24,7 +24,10 @@ it('compiles every sample of code', () => {
       declare module '*/conf-files.js' { const files: Record<string, string>; export default files; }
       declare module 'cloudflare:workers' { interface Env { NAME: string } export const env: Env; }
       interface ImportMeta { env: { MODE: string }; glob(patterns: string[], options: object): Record<string, unknown> }`,
-    ...Object.fromEntries(samples('ts', 'js').map(({ name, code }) => [`${name}.ts`, code])),
+    'config.mts': samplesOf('README.md', 'js')[0],
+    ...Object.fromEntries(
+      samples('ts', 'js').map(({ name, code }) => [`${name}.${code.includes('export =') ? 'd.cts' : 'ts'}`, code]),
+    ),
   };
   const dir = project(files);
   expect(Object.keys(files).length).toBeGreaterThan(15);

@@ -6,7 +6,7 @@ import { expect, it } from 'vitest';
 import { ROOT } from './support/process.js';
 
 const ORDER = `host error.js tree yaml disk schema secrets files variables sources section store lint config live write
-  node-config sops etcd zod cli index.js`.split(/\s+/);
+  modules node-config sops etcd zod cli index.js`.split(/\s+/);
 
 const imports = readdirSync(join(ROOT, 'src'), { recursive: true })
   .filter((file) => file.endsWith('.ts'))
@@ -60,7 +60,7 @@ it.each([
   ['pathe', ['host']],
   ['chokidar', ['live']],
   ['commander', ['cli']],
-  ['jiti', ['cli']],
+  ['jiti', ['modules']],
   ['zod', ['zod']],
   ['dotenv', ['variables']],
 ])('imports %s in %j alone', (name, folders) => {

@@ -75,19 +75,26 @@ it('runs the tour', () => {
 });
 
 it.each([
-  ['config.db.a', 'a: [', /at syntaxError [^]*parseInFull /],
-  ['yamlfold.validate(config)', 'a: [', /at syntaxError /],
-  ["config.get('db.b')", 'a: 1', /at plainProblem [^]*notFound /],
-])(
-  'prints an uncaught error of %s with one readable line of code, and the names of the source',
-  (call, text, trace) => {
-    const code = `const config = yamlfold.createConfig(process.argv[1]); ${call}`;
-    const { stderr } = run(process.execPath, script(code, tempDir({ 'db.yaml': text })));
-    expect(stderr).toMatch(/^.*\n[^;\n]{1,100};\n *\^\n\nConfigError: .*db/);
-    expect(stderr).toMatch(trace);
-    expect(stderr).not.toMatch(/^ +at (?:\w+\.)?[\w$]{1,2} \(/m);
-  },
-);
+  'config.db.a',
+  "config.get('db.b')",
+  '({ ...config.db })',
+  'yamlfold.validate(config)',
+  'yamlfold.snapshot(config)',
+  'yamlfold.redacted(config)',
+  "yamlfold.edit(config, 'db', () => {}, { to: 'base' })",
+  "yamlfold.createConfig('none')",
+])("prints an uncaught error of %s with one short line of code, and the caller's line early", (call) => {
+  const code = `const config = yamlfold.createConfig(process.argv[1]); ${call}`;
+  const { stderr } = run(process.execPath, script(code, tempDir({ 'db.yaml': 'a: [' })));
+  expect(stderr).toMatch(/^.*\n.{1,250}\n *\^\n\nConfigError: /);
+  expect(
+    stderr
+      .match(/^ +at .*/gm)
+      .slice(0, 5)
+      .join(),
+  ).toMatch(/\[eval1\]:2:/);
+  expect(stderr).not.toMatch(/^ +at (?:\w+\.)?[\w$]{1,2} \(/m);
+});
 
 it.each([
   ["yamlfold.validate(createConfig(dir + '/default.yaml', { env: { prefix: 'APP' } }))", 'parser,validate,variables'],

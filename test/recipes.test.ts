@@ -3,14 +3,14 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { createPool } from 'mysql2';
 import pg from 'pg';
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { snapshot } from 'yamlfold';
 import { BUNDLE_COMMAND, DRIVER_ERRORS, EMBED_COMMAND, RECIPES } from '../scripts/recipes.js';
 import { BIN } from './support/cli.js';
 import { project, recipe } from './support/compile.js';
 import { jail, tempDir } from './support/jail.js';
 import { samplesOf } from './support/pages.js';
-import { output, ROOT } from './support/process.js';
+import { output, ROOT, run } from './support/process.js';
 
 const MYSQL = 'host: 127.0.0.1\npassword: hunter2\nssl: {key: k}';
 
@@ -24,7 +24,7 @@ it('NestJS', () => {
   const main = `import { NestFactory } from '@nestjs/core';
     import { AppModule, Orders } from './recipe.js';
     const app = await NestFactory.createApplicationContext(AppModule, { logger: false });
-    console.log(app.get(Orders).config.mysql.host);
+    console.log(app.get(Orders).host);
     await app.close();`;
   expect(runWith('app.ts', main)).toBe('127.0.0.1\n');
 });
@@ -110,11 +110,23 @@ it('the page for convict, with no file', () => {
   ]);
 });
 
-it("the README's other layouts", () => {
-  const [, oneFile, noFile] = samplesOf('README.md', 'ts');
-  const cwd = project({ 'one.js': oneFile, 'none.js': noFile, 'config.yaml': samplesOf('README.md', 'yaml')[2] });
-  expect(output(process.execPath, ['one.js'], { cwd, env: { APP_PORT: '80' } })).toBe('80 db.internal\n');
-  expect(output(process.execPath, ['none.js'], { cwd, env: { PORT: '81', TOKEN: 't' } })).toBe('81\n');
-  // `npm run proof` installs the shim from the manual's page.
-  expect(samplesOf('README.md', 'json', 'js')).toEqual(samplesOf('docs/node-config.md', 'json', 'js').slice(0, 3));
+describe("the README's service", () => {
+  const files = samplesOf('README.md', 'yaml', 'sh', 'js').map((text) => [
+    /^(?:#|\/\/) ([\w.]+)[,\n]/.exec(text)?.[1],
+    text,
+  ]);
+  const service = (changes) => project({ ...Object.fromEntries(files.filter(([name]) => name)), ...changes });
+  const [, printed] = /config\.db\); \/\/ (.*)/.exec(samplesOf('README.md', 'js')[1]);
+  const squeezed = (text) => text.replace(/\s+/g, ' ').trim();
+
+  it('starts, and its test passes without the secret', () => {
+    expect(squeezed(output(process.execPath, ['server.mjs'], { cwd: service() }))).toBe(printed);
+    expect(output(process.execPath, ['pool.test.mjs'], { cwd: service({ '.env': '' }) })).toMatch(/pass 1/);
+  });
+
+  it('passes a check in CI, which has no secrets', () => {
+    const cwd = service({ '.env': '', 'package.json': '{ "yamlfold": { "config": "config.mjs" } }' });
+    expect(run(process.execPath, [BIN, 'check'], { cwd }).status).toBe(1);
+    expect(run(process.execPath, [BIN, 'check', '--allow-unset'], { cwd }).status).toBe(0);
+  });
 });

@@ -214,3 +214,14 @@ it('has the command line fetch the sources of a module, and still exit', () => {
   });
   expect(yamlfold('get db.port --config config.js')).toEqual({ status: 0, stdout: '7\n', stderr: '' });
 });
+
+it('reports a section that returns after its source was empty', async () => {
+  let values = { 'a.n': '1' };
+  const config = createConfig([], { sources: [{ name: 'store', fetch: async () => ({ values }) }] });
+  await fetchSources(config);
+  config.a.n;
+  values = {};
+  expect(await fetchSources(config)).toEqual([{ path: 'a', before: { n: '1' }, after: undefined }]);
+  values = { 'a.n': '2' };
+  expect(await fetchSources(config)).toEqual([{ path: 'a', before: undefined, after: { n: '2' } }]);
+});

@@ -17,7 +17,7 @@ export const builtIns = {
     bundler.onLoad({ filter: /./, namespace: 'imported' }, ({ path }) => {
       const names = Object.keys(process.getBuiltinModule(path));
       const lines = names.map((name) => `export const ${name} = /* @__PURE__ */ member('${name}');`);
-      const head = `import { builtIn } from './src/host/built-in.ts';\nconst member = (name) => builtIn('${path}')?.[name];`;
+      const head = `import { builtIn } from './src/host/built-in.ts';\nconst all = /* @__PURE__ */ builtIn('${path}');\nconst member = (name) => all?.[name];`;
       return { contents: [head, ...lines].join('\n'), resolveDir: '.' };
     });
   },

@@ -33,11 +33,11 @@ export const COPIED = [
 export const OUTPUT = { legalComments: 'none', supported: { 'template-literal': false } };
 
 /**
- * Node prints a line of code above an uncaught error, so our own code keeps one statement to a line. Bundles that are
- * mostly dependencies, or for a bundler to read, drop their white space to keep the install small. All keep our names.
+ * Node prints a line of code above an uncaught error, so what a usual start runs keeps one statement to a line. The other
+ * bundles drop their white space to keep the install small. All keep our names.
  */
-const COMPACT = { minifyWhitespace: true, minifySyntax: true, lineLimit: 100 };
-const MOSTLY_DEPENDENCIES = ['parser', 'json5', 'yaml'];
+const COMPACT = { minifyWhitespace: true, minifySyntax: true, lineLimit: 72 };
+const USUAL_PARTS = ['variables', 'schemas', 'validate'];
 
 // On the neutral platform, yaml resolves to its build of ES modules, from which unused code can be dropped.
 const COMMON = {
@@ -47,6 +47,8 @@ const COMMON = {
   mainFields: ['main'],
   target: 'node20',
   external: ['#chokidar', 'jiti', 'zod'],
+  // A part has no `import.meta`, and the one place that asks for it then falls back on `__filename`.
+  logOverride: { 'empty-import-meta': 'silent' },
 };
 
 const versionOf = (folder) => JSON.parse(readFileSync(`${folder}/package.json`, 'utf8')).version;
@@ -55,7 +57,7 @@ function part(name) {
   const contents = PARTS[name].map((module) => `export * from ${JSON.stringify(sourceOf(module))};`).join('\n');
   return build({
     ...COMMON,
-    ...(MOSTLY_DEPENDENCIES.includes(name) && COMPACT),
+    ...(!USUAL_PARTS.includes(name) && COMPACT),
     stdin: { contents, resolveDir: '.' },
     outfile: `dist/parts/${name}.cjs`,
     format: 'cjs',
@@ -88,11 +90,11 @@ function plainModules() {
   });
 }
 
-/** Joins the strings that esbuild broke to keep to its line limit, and drops the indentation, which is a tenth of the size. */
+/** Joins the strings that esbuild broke to keep to its line limit, and drops indentation and comments, which are an eighth of the size. */
 function tidy() {
   for (const name of readdirSync('dist', { recursive: true }).filter((each) => /\.c?js$/.test(each))) {
     const text = readFileSync(`dist/${name}`, 'utf8');
-    writeFileSync(`dist/${name}`, text.replaceAll('\\\n', '').replace(/^ +/gm, ''));
+    writeFileSync(`dist/${name}`, text.replaceAll('\\\n', '').replace(/^ *(?:\/\/ .*)?\n|^ +/gm, ''));
   }
 }
 

@@ -10,7 +10,7 @@ import { resolve } from 'node:path';
 export const PARTS = {
   parser: ['yaml/parse'],
   json: ['yaml/json'],
-  variables: ['variables/variable-set', 'variables/name-table', 'section/match', 'section/variable-merger'],
+  variables: ['variables/variable-set', 'section/name-table-of', 'section/match', 'section/variable-merger'],
   schemas: ['schema/schema', 'schema/run-schema', 'schema/dropped-keys', 'section/apply-schema', 'section/top-level'],
   validate: ['config/validate', 'tree/spelling'],
   // What only some files, options and schemas need.
@@ -21,6 +21,7 @@ export const PARTS = {
     ...['schema/from-zod-3', 'schema/from-valibot', 'schema/describe-json-schema'],
   ],
   json5: ['yaml/json5'],
+  code: ['node-config/code-files'],
   features: [
     ...['config/explain', 'config/override', 'config/redacted', 'config/runtime', 'store/not-found'],
     ...['files/encrypted', 'files/includes', 'live/fetch-sources', 'live/reload', 'live/watch'],

@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { newKey, sopsFile } from '../../examples/sops-file.js';
 import { pack, project, root, run } from '../projects.js';
 import { BUNDLER_PACKAGES, BUNDLERS } from './bundlers.js';
+import { codeFilesOn } from './code-files.js';
 import { asCommonJs, commands, files, printed } from './example.js';
 import features from './features.cjs';
 import { hostChecks } from './hosts.js';
@@ -83,10 +84,12 @@ const packed = project('packed', programs, [tarball, ...tools]);
 for (const [command, expected] of commands) await check(command, () => run(packed, 'sh', '-c', command), expected);
 await check('jest, with its defaults', () => run(packed, 'npx', 'jest'), '');
 
+const besideTsNode = codeFilesOn(tarball);
 for (const [name, bin, ...flags] of RUNTIMES) {
   const runtime = join(project(name, {}, [name]), 'node_modules/.bin', bin);
   const title = `${bin} ${/\d[\d.]+/.exec(run(packed, runtime, '--version'))}`;
   await check(`${title}, code files`, () => run(packed, runtime, ...flags, 'code.cjs'), '1,2,3\n');
+  if (bin === 'node') await check(`${title}, code files as under ts-node`, ...besideTsNode(runtime));
   for (const program of ['main.mjs', 'main.cjs', 'all.mjs', 'all.cjs', 'more.mjs', 'more.cjs']) {
     await check(`${title}, ${program}`, () => run(packed, runtime, ...flags, program), expectedOf(program));
   }

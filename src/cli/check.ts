@@ -1,36 +1,47 @@
 import { relative } from 'node:path';
 import { validateStore } from '../config/validate.js';
 import { ConfigError, type Issue } from '../error.js';
+import type { Pipeline } from '../store/pipeline.js';
 import type { Context } from './context.js';
 import type { Severity } from './terminal.js';
+import { awaitsDeployment } from './unset-keys.js';
 import { toJson } from './values.js';
 
 export interface CheckFlags {
   readonly format: 'text' | 'json' | 'github';
   readonly strict?: boolean;
+  readonly allowUnset?: boolean;
 }
 
 interface Finding extends Issue {
   readonly severity: Severity;
 }
 
-export async function checkCommand(context: Context, { format, strict }: CheckFlags): Promise<number> {
+const NO_SCHEMA = [
+  'There was no schema, so no value was checked. To give one, pass --config <module>,',
+  'or add "yamlfold": { "config": "src/config.ts" } to package.json.',
+];
+
+export async function checkCommand(context: Context, { format, strict, allowUnset }: CheckFlags): Promise<number> {
   const { out, err } = context;
-  const [errors, warnings]: [Issue[], Issue[]] = [[], []];
+  const [errors, warnings, unset]: [Issue[], Issue[], Issue[]] = [[], [], []];
+  let pipeline: Pipeline | undefined;
   let sections = 0;
   try {
-    const store = await context.open({ onWarning: ({ issues }) => warnings.push(...issues) });
-    sections = store.pipeline().names.length;
+    const store = await context.open({ onWarning: ({ issues }) => warnings.push(...issues), keepsGoing: allowUnset });
+    sections = (pipeline = store.pipeline()).names.length;
     validateStore(store);
   } catch (error) {
     if (!(error instanceof ConfigError) || error.code === 'USAGE') throw error;
-    for (const issue of error.issues) errors.push(issue);
+    for (const issue of error.issues)
+      (allowUnset && pipeline && awaitsDeployment(pipeline, issue) ? unset : errors).push(issue);
   }
 
   const ok = errors.length === 0 && !(strict && warnings.length > 0);
   const findings = [
     ...errors.map((issue): Finding => ({ severity: 'error', ...issue })),
     ...warnings.map((issue): Finding => ({ severity: 'warning', ...issue })),
+    ...unset.map((issue): Finding => ({ severity: 'notice', ...issue })),
   ];
   if (format === 'json') {
     out.lines([toJson({ ok, issues: findings })]);
@@ -40,9 +51,14 @@ export async function checkCommand(context: Context, { format, strict }: CheckFl
     for (const finding of findings) err.issue(finding.severity, finding);
     if (findings.length > 0) err.lines(['']);
     const found =
-      findings.length === 0 ? 'no problems' : `${count(errors.length, 'error')}, ${count(warnings.length, 'warning')}`;
-    (ok ? out : err).lines([`${count(sections, 'section')} checked: ${found}`]);
+      errors.length + warnings.length === 0
+        ? 'no problems'
+        : `${count(errors.length, 'error')}, ${count(warnings.length, 'warning')}`;
+    (ok ? out : err).lines([
+      `${count(sections, 'section')} checked: ${found}${unset.length > 0 ? `, ${count(unset.length, 'key')} not set` : ''}`,
+    ]);
   }
+  if (ok && pipeline?.settings.schemas.isEmpty) err.lines(NO_SCHEMA);
   return ok ? 0 : 1;
 }
 

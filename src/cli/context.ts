@@ -1,13 +1,11 @@
-import { resolve } from 'node:path';
-import { Disk } from '../disk/disk.js';
-import { exists } from '../disk/file-system.js';
-import { ConfigError, type Issue, type Origin, problem, quietly, warning } from '../error.js';
+import { attempt, type Issue, throwAll, warning } from '../error.js';
 import { unusedProfiles } from '../lint/files.js';
 import { fetchAll } from '../live/fetch-sources.js';
 import type { Settings } from '../store/settings.js';
-import { storeOf } from '../store/store-of.js';
 import { Store } from '../store/store.js';
 import { type CommonFlags, settingsFrom } from './flags.js';
+import { importConfig } from './import-config.js';
+import { LenientStore } from './lenient-store.js';
 import { looksLikeNodeConfig } from './node-config-hint.js';
 import { Output, type Streams } from './terminal.js';
 
@@ -15,7 +13,10 @@ import { Output, type Streams } from './terminal.js';
 export class Context {
   readonly out: Output;
   readonly err: Output;
+  /** Whether to go on if the module that `package.json` names does not load. */
+  mayLackModule = false;
   private source: Store | undefined;
+  private isImported = false;
   private readonly said = new Set<string>();
 
   constructor(
@@ -28,14 +29,15 @@ export class Context {
 
   /** The application's options, or none, with the flags over them. */
   async settings(): Promise<Settings> {
-    if (this.flags.config !== undefined) this.source ??= await importConfig(resolve(this.flags.config));
+    if (!this.isImported) this.source = await importConfig(this.flags.config, this.mayLackModule);
+    this.isImported = true;
     return settingsFrom(this.flags, this.source?.settings);
   }
 
   /** A new config with those settings, and `changes` over them. */
-  async open(changes: Partial<Settings> = {}): Promise<Store> {
+  async open(changes: Partial<Settings> = {}, Kind = Store): Promise<Store> {
     const onWarning: Settings['onWarning'] = ({ issues }) => this.warn(issues);
-    const store = new Store({ ...(await this.settings()), onWarning, ...changes });
+    const store = new Kind({ ...(await this.settings()), onWarning, ...changes });
     for (const layer of this.source?.overrides ?? []) store.overrides.add(layer);
     store.pipeline().catalog.requireLocation();
     if (!store.inventory.answers) await fetchAll(store);
@@ -44,6 +46,13 @@ export class Context {
     for (const issue of changes.onWarning ? hint : [...hint, ...unusedProfiles(store.pipeline())])
       store.settings.onWarning(warning(issue));
     return store;
+  }
+
+  /** Runs a command that can show a config which fails its schema. The problems are thrown afterwards. */
+  async showing(show: (store: Store) => void): Promise<void> {
+    const store = (await this.open({ keepsGoing: true }, LenientStore)) as LenientStore;
+    const failure = attempt(() => show(store));
+    throwAll([...store.problems, failure]);
   }
 
   /** The files alone, as every machine has them. */
@@ -67,23 +76,4 @@ export class Context {
       this.said.add(JSON.stringify(issue));
     }
   }
-}
-
-async function importConfig(file: string): Promise<Store> {
-  const origin: Origin = { kind: 'file', file };
-  if (!exists(new Disk(), file)) throw problem('USAGE', 'the module of --config does not exist', '', origin);
-  const { createJiti } = await import('jiti');
-  let exported: { config?: unknown; default?: { config?: unknown } } | undefined;
-  try {
-    exported = await createJiti(file, { fsCache: false, interopDefault: false, tsconfigPaths: true }).import(file);
-  } catch (error) {
-    if (error instanceof ConfigError) throw error;
-    throw problem('READ', `the module does not load: ${String(error).split('\n')[0]}`, '', origin);
-  }
-  // In this order, so that `config` is never looked up as a section of a config.
-  const storeIn = (value: unknown): Store | undefined => quietly(() => storeOf(value));
-  const store =
-    storeIn(exported) ?? storeIn(exported?.config) ?? storeIn(exported?.default) ?? storeIn(exported?.default?.config);
-  if (!store) throw problem('USAGE', 'the module must export its config as config, or as the default', '', origin);
-  return store;
 }

@@ -12,6 +12,8 @@ export async function embedCommand(context: Context, flags: GeneratedFlags): Pro
   const extension = flags.out === undefined ? '.js' : extname(flags.out);
   if (!/^\.[cm]?[jt]s$/.test(extension))
     throw problem('USAGE', '--out must end in .ts or .js, or in .mts, .cts, .mjs or .cjs');
+  // The module may import the very file that is still to be written.
+  context.mayLackModule = context.flags.locations !== undefined;
   await writeOrCheck(context, flags, 'the embedded files are', async () => {
     const { texts, leftOut } = filesToEmbed(await context.settings(), context.flags.locations !== undefined);
     const byName = <T>(files: ReadonlyMap<string, T>): [string, T][] =>

@@ -1,7 +1,9 @@
 import { explainKeys } from '../config/explain.js';
 import { displayOrigin } from '../error.js';
+import type { Store } from '../store/store.js';
 import { parsePath } from '../tree/path.js';
 import type { Context } from './context.js';
+import type { Output } from './terminal.js';
 import { inline, toJson } from './values.js';
 
 export interface ExplainFlags {
@@ -12,13 +14,12 @@ export interface ExplainFlags {
 /** A longer value does not push the origins of the others off the screen. */
 const WIDEST_COLUMN = 28;
 
-export async function explainCommand(
-  context: Context,
-  { format, reveal = false }: ExplainFlags,
-  path: string,
-): Promise<void> {
-  const { out } = context;
-  const leaves = explainKeys(await context.open(), parsePath(path), reveal);
+export async function explainCommand(context: Context, flags: ExplainFlags, path: string): Promise<void> {
+  await context.showing((store) => show(context.out, store, flags, path));
+}
+
+function show(out: Output, store: Store, { format, reveal = false }: ExplainFlags, path: string): void {
+  const leaves = explainKeys(store, parsePath(path), reveal);
   if (format === 'json') return out.lines([toJson(leaves)]);
 
   const blocks = leaves.map((leaf) => {

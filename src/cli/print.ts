@@ -1,9 +1,11 @@
 import { explainKeys } from '../config/explain.js';
 import { displayOrigin } from '../error.js';
 import { findOrThrow, findRedacted } from '../store/lookup.js';
+import type { Store } from '../store/store.js';
 import { parsePath } from '../tree/path.js';
 import { toYaml } from '../write/dump.js';
 import type { Context } from './context.js';
+import type { Output } from './terminal.js';
 import { inline, toJson } from './values.js';
 
 export interface PrintFlags {
@@ -11,13 +13,11 @@ export interface PrintFlags {
   readonly reveal?: boolean;
 }
 
-export async function printCommand(
-  context: Context,
-  { format, reveal = false }: PrintFlags,
-  path?: string,
-): Promise<void> {
-  const { out } = context;
-  const store = await context.open();
+export async function printCommand(context: Context, flags: PrintFlags, path?: string): Promise<void> {
+  await context.showing((store) => show(context.out, store, flags, path));
+}
+
+function show(out: Output, store: Store, { format, reveal = false }: PrintFlags, path: string | undefined): void {
   const keys = path ? parsePath(path) : [];
   if (format === 'flat') {
     const leaves = explainKeys(store, keys, reveal);

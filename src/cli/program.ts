@@ -58,7 +58,11 @@ const definitions = (): Definition[] => [
   {
     usage: 'check',
     summary: 'load and validate everything, and list every problem',
-    options: [new Option('--strict', 'fail on warnings too'), format('text', 'json', 'github')],
+    options: [
+      new Option('--strict', 'fail on warnings too'),
+      new Option('--allow-unset', 'pass without secrets and variables, as in CI'),
+      format('text', 'json', 'github'),
+    ],
     example: 'check --config src/config.ts --strict',
     action: checkCommand,
   },
@@ -141,7 +145,7 @@ export async function run(argv: readonly string[], streams: Streams): Promise<nu
     .option('--env-prefix <name>', 'read variables such as NAME_DB__PORT')
     .option('--interpolate', 'expand ${...} in the files')
     .option('--secret <path>', 'redact this path too; * is any one key; repeatable', repeated)
-    .option('--config <module>', "use the application's own config, with its schemas")
+    .option('--config <module>', "use the application's config and schemas (default: yamlfold.config in package.json)")
     .version(VERSION, '--version', 'print the version')
     .helpOption('-h, --help', 'print help')
     .helpCommand('help [command]', 'print help, with an example')

@@ -1,3 +1,4 @@
+import { nameTableOf } from '../section/name-table-of.js';
 import { variablesOf } from '../section/template.js';
 import type { Settings } from '../store/settings.js';
 import { type KeyPlace, type KeyReference, signatureOf } from './key-facts.js';
@@ -13,7 +14,7 @@ export interface ListedVariable {
 /** Each variable that a config would read, with the key that it is for. */
 export function variablesIn(reference: KeyReference, settings: Settings): ListedVariable[] {
   const { env, interpolate } = settings;
-  const table = reference.pipeline.tableFor(settings);
+  const table = nameTableOf(reference.pipeline, settings);
   const named = table.named.map(({ name, keys }) => ({ name, place: reference.at(keys), isReference: false }));
 
   const prefixed = (place: KeyPlace, above: readonly string[]): ListedVariable[] => {

@@ -1,6 +1,7 @@
-import { warning } from '../error.js';
+import { atCaller, warning } from '../error.js';
 import type { ConfigOptions, Location, Schemas } from '../store/options.js';
 import { type Settings, toSettings } from '../store/settings.js';
+import { ON_OPEN, type OnOpen } from '../store/store-of.js';
 import { Store } from '../store/store.js';
 import type { Config, DeepPartial, InputOf, NoSchemas, OutputOf, WholeFile } from './typed.js';
 import { createRootView } from './views.js';
@@ -22,11 +23,12 @@ export function createConfig<
   InputOf<Shape, S, App>,
   [Where] extends [WholeFile | readonly WholeFile[]] ? false : true
 > {
-  return openConfig(toSettings(location, options as ConfigOptions)) as never;
+  return atCaller(() => openConfig(toSettings(location, options as ConfigOptions))) as never;
 }
 
 export function openConfig(settings: Settings): object {
   const store = new Store(settings);
+  (globalThis as { [ON_OPEN]?: OnOpen })[ON_OPEN]?.(store);
   store.pipeline().catalog.requireLocation();
   for (const issue of settings.layout?.check(settings) ?? []) settings.onWarning(warning(issue));
   return createRootView(store);

@@ -1,3 +1,4 @@
+import { atCaller } from '../error.js';
 import { explainLeaf, type Explanation } from '../section/explain-leaf.js';
 import { type LoadedUnit, secrecyOf } from '../section/unit.js';
 import { aBoolean, fields } from '../store/checks.js';
@@ -19,7 +20,7 @@ export interface ExplainOptions {
 export function explain(config: AnyConfig, path: Path = [], options: ExplainOptions = {}): Explanation[] {
   const store = storeOf(config);
   fields({ reveal: aBoolean })(options, 'options');
-  return explainKeys(store, parsePathOrRoot(path), options.reveal ?? false);
+  return atCaller(() => explainKeys(store, parsePathOrRoot(path), options.reveal ?? false));
 }
 
 export function explainKeys(store: Store, keys: Keys, reveal: boolean): Explanation[] {

@@ -1,3 +1,4 @@
+import { atCaller } from '../error.js';
 import type { Store } from '../store/store.js';
 
 /**
@@ -26,12 +27,14 @@ export function createView(store: Store, { show, find, traps }: View): object {
   const kept: (string | symbol)[] = [];
   const forget = (): void => kept.splice(0).forEach((key) => Reflect.deleteProperty(target, key));
   const get = (_: object, key: string | symbol): unknown =>
-    find(key, (value) => {
-      if (!store.untilChange(forget)) return value;
-      kept.push(key);
-      Object.defineProperty(target, key, { value, configurable: true, writable: true });
-      return value;
-    });
+    atCaller(() =>
+      find(key, (value) => {
+        if (!store.untilChange(forget)) return value;
+        kept.push(key);
+        Object.defineProperty(target, key, { value, configurable: true, writable: true });
+        return value;
+      }),
+    );
   Object.setPrototypeOf(target, new Proxy({}, { get }));
   // The engine looks for the trap on every read, and finds soonest that there is none if this is the only own key.
   return new Proxy(target, Object.create(traps, { get: { value: undefined } }) as ProxyHandler<object>);

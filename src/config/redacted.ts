@@ -1,3 +1,4 @@
+import { atCaller } from '../error.js';
 import { findRedacted } from '../store/lookup.js';
 import type { Untyped } from '../store/options.js';
 import { storeOf } from '../store/store-of.js';
@@ -6,5 +7,5 @@ import type { AnyConfig } from './typed.js';
 
 /** A plain copy of the config, or of the value at a path, with `'[redacted]'` for each secret. It suits JSON loggers. */
 export function redacted(config: AnyConfig, path: Path = []): Untyped {
-  return findRedacted(storeOf(config), parsePathOrRoot(path));
+  return atCaller(() => findRedacted(storeOf(config), parsePathOrRoot(path)));
 }

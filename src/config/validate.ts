@@ -1,4 +1,4 @@
-import { attempt, ConfigError, type Issue, throwAll, warning } from '../error.js';
+import { atCaller, attempt, ConfigError, type Issue, throwAll, warning } from '../error.js';
 import { lint } from '../lint/lint.js';
 import { droppedKeys } from '../schema/dropped-keys.js';
 import type { Unit } from '../section/unit.js';
@@ -9,7 +9,7 @@ import type { AnyConfig } from './typed.js';
 
 /** Loads every section, and throws one error that holds every issue. It warns of what reaches no section. */
 export function validate(config: AnyConfig): void {
-  validateStore(storeOf(config));
+  atCaller(() => validateStore(storeOf(config)));
 }
 
 export function validateStore(store: Store): void {

@@ -1,7 +1,7 @@
 // What a user holds is a view of the store: a Proxy for the config, and one for each section that is a mapping. A view has
 // no data of its own, which is why it can load late and never goes stale.
 
-import { plainProblem, quietly } from '../error.js';
+import { atCaller, plainProblem, quietly } from '../error.js';
 import {
   createFinder,
   findRedacted,
@@ -74,8 +74,8 @@ function createSectionView(store: Store, name: string): object {
 
   const traps: View['traps'] = {
     ...readOnly([name]),
-    has: (_, key) => key in current(),
-    ownKeys: () => Reflect.ownKeys(current()),
+    has: (_, key) => key in atCaller(current),
+    ownKeys: () => Reflect.ownKeys(atCaller(current)),
     getPrototypeOf: () => Reflect.getPrototypeOf(current()),
     getOwnPropertyDescriptor(_, key) {
       const descriptor = Reflect.getOwnPropertyDescriptor(current(), key);
@@ -133,8 +133,8 @@ export function createRootView(store: Store): object {
     },
     // The members are no own keys, and a spy that was refused still cleans up after itself.
     deleteProperty: (_, key) => members.has(key) || refuseWrite([], key),
-    has: (_, key) => members.has(key) || isSection(key) || key in Object.prototype,
-    ownKeys: () => sectionNames(store).filter((name) => !members.has(name)),
+    has: (_, key) => members.has(key) || atCaller(() => isSection(key)) || key in Object.prototype,
+    ownKeys: () => atCaller(() => sectionNames(store)).filter((name) => !members.has(name)),
     // A getter, so that listing the keys loads no section.
     getOwnPropertyDescriptor: (_, key) =>
       isSection(key) ? { get: () => sectionAt(key), enumerable: true, configurable: true } : undefined,

@@ -9,7 +9,7 @@ import {
   unlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { join } from '../host/path.js';
 import { ignoring } from './failure.js';
 
 const LARGEST_ENTRY = 2 ** 28;

@@ -20,6 +20,13 @@ export interface EtcdWatcher {
   cancel(): Promise<unknown>;
 }
 
+/** etcd3 keeps a token that the server has stopped taking, as a JWT after any change to users. This is not public in it. */
+export function forgetToken(client: EtcdClient): void {
+  (
+    client as { pool?: { authenticator?: { invalidateMetadata?(): void } } }
+  ).pool?.authenticator?.invalidateMetadata?.();
+}
+
 /** An `Etcd3`, or one of its namespaces. */
 export interface EtcdClient {
   getAll(): { prefix(prefix: string): { exec(): Promise<{ header: { revision: string }; kvs: KeyValue[] }> } };

@@ -1,6 +1,8 @@
-import type { EtcdClient, EtcdWatcher, WatchEvent } from './client.js';
+import { type EtcdClient, type EtcdWatcher, forgetToken, type WatchEvent } from './client.js';
 
 const SHORTEST_WATCH_MS = 1000;
+/** A frozen member leaves a new watch connecting for ever, and keep-alive starts only once it has connected. */
+const CONNECT_MS = 5000;
 
 /**
  * The keys under a prefix, always at one revision. While a watch is unbroken its events keep them current, so a change
@@ -25,7 +27,14 @@ export class PrefixCopy {
     const { copy, hasNews, notices } = this;
     this.hasNews = false;
     if (copy && hasNews) return new Map(copy.entries);
-    const { header, kvs } = await this.client.getAll().prefix(this.prefix).exec();
+    const { header, kvs } = await this.client
+      .getAll()
+      .prefix(this.prefix)
+      .exec()
+      .catch((error: unknown) => {
+        forgetToken(this.client);
+        throw error;
+      });
     const entries = new Map(kvs.map(({ key, value }) => [Buffer.from(key).toString(), value]));
     if (this.connected.size > 0 && notices === this.notices)
       this.copy = { entries: new Map(entries), revision: BigInt(header.revision) };
@@ -68,6 +77,7 @@ export class PrefixCopy {
     /** Returns whether it was still running. */
     const end = (): boolean => {
       if (isOver) return false;
+      clearTimeout(deadline);
       reset();
       this.connected.delete(watcher);
       return (isOver = true);
@@ -78,8 +88,14 @@ export class PrefixCopy {
       return wasRunning;
     };
 
+    const deadline = setTimeout(() => {
+      if (stop()) onEnd(Object.assign(new Error('the watch did not connect'), { code: 'ETIMEDOUT' }));
+      watcher.manager?.stream?.cancel();
+    }, CONNECT_MS).unref();
+
     watcher.on('connected', () => {
       if (isOver) return;
+      clearTimeout(deadline);
       connectedAt = Date.now();
       reset();
       this.connected.add(watcher);

@@ -105,6 +105,7 @@ export class Catalog {
 
   /** The files in the directories that are switched on for one section, lowest first. */
   filesOf(name: string): ConfigFile[] {
+    if (this.directories.length === 0) return [];
     return activeFiles(this.allOf(name), this.options).sort((a, b) => this.byLocation(a, b));
   }
 

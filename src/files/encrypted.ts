@@ -35,7 +35,10 @@ export function parseEncrypted(
     documentsOf(text, file, keys, { ...parsing, refusesTags: true, duplicateKeys: 'error' }),
     file,
     keys,
-  ).map((tree) => mapTree(tree, (node) => withPendingMerge(node, keys)));
+  )
+    .map((tree) => mapTree(tree, (node) => withPendingMerge(node, keys)))
+    // Of an empty document, such as a closing `---`, sops makes one that has only its own key.
+    .filter((tree, index) => index === 0 || tree.kind !== 'map' || tree.entries.size > 0);
   if (parsing.documents === 'list')
     return [{ kind: 'list', items: trees, origin: { kind: 'file', file, line: 1, column: 1 } }];
   if (trees[1] && parsing.documents === 'error')

@@ -18,7 +18,7 @@ export interface FileOptions extends TextOptions, TextParsing {
 
 /** `opened` collects the files that this one includes. `text` stands in for what the disk has. */
 export function readLayer(file: ConfigFile, given: FileOptions, opened: Set<string>, text?: string): FileLayer {
-  const options = { ...given, warnings: [] };
+  const options = { ...given, warnings: [], opened };
   const { path, at, dialect } = file;
   const name = text === undefined ? options.fs.nameOf(path) : path;
   const origin: Origin = { kind: 'file', file: name };

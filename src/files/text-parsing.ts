@@ -18,4 +18,6 @@ export interface TextParsing {
   readonly decrypt?: Decrypt | undefined;
   /** Collects what is worth a warning in a text that does load. */
   readonly warnings?: Issue[];
+  /** Collects the other files that it needs, so that they can be watched. */
+  readonly opened?: Set<string>;
 }

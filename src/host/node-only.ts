@@ -10,7 +10,7 @@ export {
   hkdfSync,
   timingSafeEqual,
 } from 'node:crypto';
-export { createRequire } from 'node:module';
+export { createRequire, isBuiltin } from 'node:module';
 export { homedir, hostname } from 'node:os';
 export { delimiter } from 'node:path';
-export { types } from 'node:util';
+export { compileFunction } from 'node:vm';

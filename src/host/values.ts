@@ -2,17 +2,18 @@ import type * as Util from 'node:util';
 import { builtIn, ifAble } from './built-in.js';
 import { portableEqual } from './portable.js';
 
+const util = /* @__PURE__ */ builtIn<Partial<typeof Util>>('util');
 const hostBuffer = (): typeof Buffer | undefined => (globalThis as { Buffer?: typeof Buffer }).Buffer;
 
 export function isDeepStrictEqual(a: unknown, b: unknown): boolean {
-  return (builtIn<typeof Util>('util')?.isDeepStrictEqual ?? portableEqual)(a, b);
+  return (util?.isDeepStrictEqual ?? portableEqual)(a, b);
 }
 
 /** All that `console.log` could show of a value. Undefined for an instance, on a host that cannot tell. */
 export function printedForm(value: unknown): string | undefined {
-  const inspect = builtIn<typeof Util>('util')?.inspect;
-  if (inspect) return inspect(value, { depth: 16 });
-  return typeof value !== 'object' || value instanceof Date || value instanceof RegExp ? String(value) : undefined;
+  if (util?.inspect) return util.inspect(value, { depth: 16 });
+  if (value instanceof Date || value instanceof RegExp) return value.toString();
+  return typeof value === 'object' ? undefined : (value as string | undefined)?.toString();
 }
 
 export function byteLength(text: string): number {

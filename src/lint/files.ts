@@ -2,7 +2,7 @@ import { hasDirectory } from '../disk/file-system.js';
 import { type Issue, quietly } from '../error.js';
 import { extensionOf, isBase, isWhole } from '../files/config-file.js';
 import { wholeFilesOf } from '../files/whole-files.js';
-import { dirname, extname, join, stemName } from '../host/path.js';
+import { basename, dirname, extname, join, stemName } from '../host/path.js';
 import type { MergedSection } from '../section/merged-section.js';
 import type { Pipeline } from '../store/pipeline.js';
 import { groupBy } from '../tree/group-by.js';
@@ -25,13 +25,26 @@ export function unusedProfiles({ catalog, sources, settings: { profiles, layout 
 }
 
 export function unusedFiles(pipeline: Pipeline, sections: readonly MergedSection[]): Issue[] {
+  const { settings, catalog, sources } = pipeline;
+  const mayMislead = !settings.layout && hasUnreadNeighbour(pipeline);
   return [
-    ...misspeltOverlays(pipeline),
-    ...otherExtensions(pipeline),
-    ...misspeltSections(sections),
-    ...unreadFiles(pipeline, sections),
-    ...misplacedSourceFiles(pipeline),
+    ...(mayMislead ? [...misspeltOverlays(pipeline), ...otherExtensions(pipeline)] : []),
+    ...(sections.every(({ schema }) => schema) ? [] : misspeltSections(sections)),
+    ...(catalog.directories.length > 0 ? unreadFiles(pipeline, sections) : []),
+    ...(sources.length > 0 ? misplacedSourceFiles(pipeline) : []),
   ];
+}
+
+/** Whether any file could be taken for a layer that it is not. Beside most whole files there is none. */
+function hasUnreadNeighbour({ settings: { locations, fs }, files }: Pipeline): boolean {
+  const read = new Set(quietly(() => files.wholeLayers())?.map(({ file }) => basename(file.path)));
+  return locations.some(({ path, isFile }) => {
+    const start = basename(path).split('.', 1)[0] as string;
+    return (
+      !isFile ||
+      quietly(() => fs.list(dirname(path), true))?.some((name) => name.startsWith(`${start}.`) && !read.has(name))
+    );
+  });
 }
 
 const CONFIG_EXTENSION = /\.(?:json[c5]?|ya?ml)$/i;

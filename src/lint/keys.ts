@@ -21,14 +21,16 @@ export function misplacedKeys(
   const [merged, base] = [new Map<string, Node>(), new Map<string, Node>()];
   for (const { name, schema, layers } of sections) {
     if (!layers.tree) continue;
-    const own = baseOf(name, layers.files, childNode(defaults, name));
     const isJudged = schema && (schema.isOpaque || schema.shape?.branches.some(({ named }) => named));
     if (!isJudged) merged.set(name, layers.tree);
     // Only a key that an overlay adds to a whole file can be new at the top. Any file may make a section of its own.
     const isNew =
       lowest && layers.files.every(({ file }) => isWhole(file) && file !== lowest.file) && layers.files.length > 0;
-    if (!isNew || isJudged || childNode(defaults, name)) base.set(name, own ?? blank(layers.tree.origin));
+    const below = childNode(defaults, name);
+    if (!isNew || isJudged || below)
+      base.set(name, (!isJudged && baseOf(name, layers.files, below)) || blank(layers.tree.origin));
   }
+  if (merged.size === 0) return [];
   const issues: Issue[] = [];
   visit(topOfSections(merged), topOfSections(base), [], issues);
   return issues;

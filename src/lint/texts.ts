@@ -1,15 +1,15 @@
 // Text that takes effect, but hardly as its writer meant. Giving the option that a warning names, either way, ends it.
 
 import { type Issue, quietly } from '../error.js';
-import type { Shape } from '../schema/shape.js';
+import { shapeAt } from '../schema/shape.js';
 import type { MergedSection } from '../section/merged-section.js';
 import { isTemplate } from '../section/template.js';
 import type { Pipeline } from '../store/pipeline.js';
-import { childrenOf, isBlank, type Node } from '../tree/node.js';
+import { isBlank, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import type { Keys } from '../tree/plain.js';
+import type { Key, Keys } from '../tree/plain.js';
 import { variableKey } from '../variables/env.js';
-import { EMPTY_ADVICE, isOfEmptyVariables } from '../variables/variable.js';
+import { EMPTY_ADVICE, isOfEmptyVariables, variableOf } from '../variables/variable.js';
 
 const REFERENCE = /\$\{([A-Za-z_]\w*)(?:\}|:?[-?+])/;
 const IN_QUOTES = /^(?:"[^"]*"|'[^']*')$/;
@@ -40,35 +40,42 @@ export function surprisingTexts(pipeline: Pipeline, sections: readonly MergedSec
     return !!isMeant && 'a ${NAME} here stays as text; pass interpolate: true, or false to keep it';
   };
 
-  const visit = (node: Node, keys: Keys, shapeOf: () => Shape | undefined, isRequired: () => boolean): void => {
-    const report = (message: string): void => void issues.push({ message, path: printPath(keys), origin: node.origin });
-    const why = whyText(node);
-    if (why) return report(why);
-    if (env?.empty === undefined && !schemas.isEmpty && isOfEmptyVariables(node)) {
-      const isAlone = !node.replaced || isBlank(node.replaced);
-      if (node.kind === 'leaf' && isAlone && isRequired()) return report(`this key is required, and ${EMPTY_ADVICE}`);
-      if (node.kind === 'map' && shapeOf()?.isOptional && !shapeOf()?.preset)
-        return report(`only empty variables make this block; ${EMPTY_ADVICE}`);
+  const whyEmpty = (node: Node, [name, ...keys]: Keys): string | false => {
+    const section = schemas.of(String(name))?.shape;
+    if (node.kind !== 'leaf') {
+      const shape = shapeAt(section, keys);
+      return !!shape?.isOptional && !shape.preset && `only empty variables make this block; ${EMPTY_ADVICE}`;
     }
-    if (node.text !== undefined) return;
-    for (const [key, child] of childrenOf(node))
-      visit(
-        child,
-        [...keys, key],
-        () => shapeOf()?.child(key),
-        () => shapeOf()?.requires(key) ?? false,
-      );
+    const parent = keys.length > 0 ? shapeAt(section, keys.slice(0, -1)) : schemas.whole?.shape;
+    const isRequired =
+      parent?.requires(keys.at(-1) ?? String(name)) ?? (keys.length === 0 && section?.isOptional === false);
+    return isRequired && (!node.replaced || isBlank(node.replaced)) && `this key is required, and ${EMPTY_ADVICE}`;
   };
 
-  for (const { name, tree, schema } of sections) {
+  const keys: Key[] = [];
+  const visit = (node: Node, key: Key): void => {
+    // Most values are plain text of a file, or no text at all.
+    if (
+      node.kind === 'leaf' &&
+      node.text === undefined &&
+      !(typeof node.value === 'string' && node.value.includes('${'))
+    )
+      return;
+    keys.push(key);
+    const isEmpty =
+      env?.empty === undefined &&
+      !schemas.isEmpty &&
+      (interpolate || variableOf(node.origin) !== undefined) &&
+      isOfEmptyVariables(node);
+    const message = isEmpty ? whyEmpty(node, keys) : (node.kind === 'leaf' || node.text !== undefined) && whyText(node);
+    if (message) issues.push({ message, path: printPath(keys), origin: node.origin });
+    else if (node.kind !== 'leaf' && node.text === undefined)
+      (node.kind === 'map' ? node.entries : node.items).forEach(visit);
+    keys.pop();
+  };
+  for (const { name, tree } of sections) {
     const resolved = interpolate ? quietly(() => pipeline.resolve(name).tree) : tree;
-    if (resolved)
-      visit(
-        resolved,
-        [name],
-        () => schema?.shape,
-        () => schemas.whole?.shape?.requires(name) ?? schema?.shape?.isOptional === false,
-      );
+    if (resolved) visit(resolved, name);
   }
   return issues;
 }

@@ -1,6 +1,6 @@
 import type { AnyConfig } from '../config/typed.js';
 import { codeOf } from '../disk/failure.js';
-import { asWarning, attempt, ConfigError, problem, quietly, throwAll } from '../error.js';
+import { asWarning, atCaller, attempt, ConfigError, problem, quietly, throwAll } from '../error.js';
 import { readSource } from '../sources/read-source.js';
 import type { Answers, FetchedSource, Source } from '../sources/source.js';
 import { aDelay, fields } from '../store/checks.js';
@@ -21,7 +21,7 @@ export interface FetchOptions {
 /** Fetches all sources at once, then validates and swaps as `reload` does. Returns what changed in loaded sections. */
 export async function fetchSources(config: AnyConfig, options: FetchOptions = {}): Promise<Change[]> {
   fields({ timeout: aDelay })(options, 'options');
-  return fetchAll(storeOf(config), options.timeout);
+  return await fetchAll(storeOf(config), options.timeout);
 }
 
 export async function fetchAll(store: Store, timeout = DEFAULT_TIMEOUT_MS): Promise<Change[]> {
@@ -31,7 +31,7 @@ export async function fetchAll(store: Store, timeout = DEFAULT_TIMEOUT_MS): Prom
     if (!(outcome instanceof ConfigError) || !sources[index]?.optional) return outcome;
     return void onWarning(asWarning(outcome));
   });
-  return accept(store, throwAll(answers));
+  return atCaller(() => accept(store, throwAll(answers)));
 }
 
 /** Swaps in the answers that are newer than what the store has, or throws and changes nothing. */

@@ -2,7 +2,7 @@
 // step. The file monitor and the followers of sources only decide when to start one.
 
 import type { AnyConfig } from '../config/typed.js';
-import { attempt, throwAll } from '../error.js';
+import { atCaller, attempt, throwAll } from '../error.js';
 import { WHOLE_CONFIG } from '../section/unit.js';
 import { type Answers, fetchedNames } from '../sources/source.js';
 import type { Pipeline } from '../store/pipeline.js';
@@ -14,7 +14,7 @@ import { loadedUnits, prepareSwap } from './swap.js';
 
 /** Rereads the loaded sections and swaps in all of them, or throws and changes nothing. Returns what changed. */
 export function reload(config: AnyConfig): Change[] {
-  return prepareReload(storeOf(config))();
+  return atCaller(() => prepareReload(storeOf(config))());
 }
 
 /** What a reload reads differently. With none of these, it reads all files afresh and keeps the answers. */

@@ -16,7 +16,7 @@ export function loadedUnits({ slots }: Store): UnitName[] {
 export function prepareSwap(store: Store, pipeline: Pipeline, wanted: readonly UnitName[]): () => Change[] {
   const before: [string, unknown][] = [];
   const current = store.pipeline();
-  const added = addedSections(current, pipeline);
+  const added = store.slots.size + store.watchers.size > 0 ? addedSections(current, pipeline) : [];
   const names = [...new Set([...wanted, ...added.map((name) => store.unitOf(name))])].sort();
   const results = names.map((name) => {
     const slot = store.slots.get(name);
@@ -40,7 +40,7 @@ export function prepareSwap(store: Store, pipeline: Pipeline, wanted: readonly U
 /** A key that is new in a whole file or a source is a change, as it is further down, though nobody can have read it. */
 function addedSections(current: Pipeline, next: Pipeline): string[] {
   const { inventory: old, settings } = current;
-  if (settings.schemas.whole || !old.answers || old.layers.size === 0) return [];
+  if (settings.schemas.whole || !old.answers) return [];
   const inWholeFiles = (layers: readonly FileLayer[]): string[] =>
     keysIn(layers).filter((name) => mergeLayers(name, layers)?.directive !== 'reset');
   // Whole files that were never read have nothing to differ from.

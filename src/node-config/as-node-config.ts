@@ -1,7 +1,7 @@
 import { explainKeys } from '../config/explain.js';
 import type { AnyConfig, Mutable } from '../config/typed.js';
 import { validateStore } from '../config/validate.js';
-import { plainProblem, problem, quietly, warning } from '../error.js';
+import { atCaller, plainProblem, problem, quietly, warning } from '../error.js';
 import type { FileLayer } from '../files/config-file.js';
 import { readText } from '../files/text-file.js';
 import { processEnv } from '../host/process.js';
@@ -11,10 +11,21 @@ import type { Settings } from '../store/settings.js';
 import { storeOf } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
 import { mergeNodes, withoutResets } from '../tree/merge.js';
-import { emptyMap, type Node, toValue } from '../tree/node.js';
+import { childNode, emptyMap, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import { childValue, isList, isMapping, isObject, type Keys, type Mapping, mapValues } from '../tree/plain.js';
+import {
+  childValue,
+  isCollection,
+  isList,
+  isMapping,
+  isObject,
+  type Key,
+  type Keys,
+  type Mapping,
+  setKey,
+} from '../tree/plain.js';
 import { cloneInstance, DATA_UTILITIES } from './data-utilities.js';
+import { parseString } from './formats.js';
 import type { NodeConfigLayout } from './layout.js';
 
 /** One file that a config was read from, as `util.getConfigSources` lists it. */
@@ -32,6 +43,10 @@ export interface NodeConfigUtil {
   setPath(target: object, path: string | readonly string[], value?: unknown): void;
   getEnv(name: string): string;
   getConfigSources(): NodeConfigSource[];
+  /** For JSON and YAML. */
+  parseString(content: string, format: string): Untyped;
+  /** Lays the config of a module over its defaults, and returns that. */
+  setModuleDefaults(moduleName: string, defaults: object): Untyped;
 }
 
 /** The interface of node-config. */
@@ -42,22 +57,38 @@ export interface NodeConfig {
 }
 
 const OTHER_UTILITIES = `attachProtoDeep diffDeep equalsDeep getCmdLineArg getCustomEnvVars getOption getRegExpFlags initParam
-  isObject isPromise loadFileConfigs locateMatchingFiles makeHidden makeImmutable makeImmutablePartial parseFile parseString
-  resolveDeferredConfigs runStrictnessChecks setModuleDefaults stripComments stripYamlComments substituteDeep withModuleDefaults`;
+  isObject isPromise loadFileConfigs locateMatchingFiles makeHidden makeImmutable makeImmutablePartial parseFile
+  resolveDeferredConfigs runStrictnessChecks stripComments stripYamlComments substituteDeep withModuleDefaults`;
 
 /** Loads and validates a config, and returns a plain copy with node-config's interface. The copy is never frozen. */
 export function asNodeConfig<Out>(config: AnyConfig<Out>): NodeConfig & Mutable<Out> {
   const store = storeOf(config);
-  validateStore(store);
+  atCaller(() => validateStore(store));
   const util = createUtil(store, () => root);
 
-  const convert = (value: unknown, keys: Keys): unknown => {
+  /** `written` are the nodes that the files have here, lowest first. */
+  const convert = (value: unknown, keys: Keys, written: readonly Node[]): unknown => {
     if (typeof value === 'bigint') return asNumber(value, keys, store);
-    if (!isMapping(value) && !isList(value)) return isObject(value) ? cloneInstance(value) : value;
-    const made = mapValues(value, (child, key) => convert(child, [...keys, key]));
-    return isList(made) ? made : withMembers(made, util);
+    if (!isCollection(value)) return isObject(value) ? cloneInstance(value) : value;
+    const inner = (child: unknown, key: Key): unknown =>
+      convert(child, [...keys, key], isObject(child) ? written.flatMap((node) => childNode(node, key) ?? []) : []);
+    if (isList(value)) return value.map(inner);
+    // The keys are in the files' order, and one that a code file has set to undefined is there too.
+    const made: Mapping = {};
+    const add = (key: string, node?: Node): void => {
+      const isUndefined = node?.directive === 'reset' && node.origin.line === undefined;
+      if (!Object.hasOwn(made, key) && (isUndefined || Object.hasOwn(value, key)))
+        setKey(made, key, inner(childValue(value, key), key));
+    };
+    for (const node of written) if (node.kind === 'map') node.entries.forEach((child, key) => add(key, child));
+    for (const key of Object.keys(value)) add(key);
+    return withMembers(made, util);
   };
-  const root = convert(wholeValue(store), []) as NodeConfig & Mutable<Out>;
+  const root = convert(
+    wholeValue(store),
+    [],
+    store.inventory.whole.layers?.flatMap(({ trees }) => trees) ?? [],
+  ) as NodeConfig & Mutable<Out>;
   return root;
 }
 
@@ -117,6 +148,18 @@ function createUtil(store: Store, root: () => object): NodeConfigUtil {
     toObject: (config = root()) => JSON.parse(JSON.stringify(config)) as unknown,
     getEnv: (name) => childValue(parameters, name) as string,
     getConfigSources: () => layers.map((layer) => toSource(layer, settings)),
+    parseString: (content, format) => parseString(content, format, settings),
+    setModuleDefaults(moduleName, defaults) {
+      const { cloneDeep, extendDeep, setPath } = DATA_UTILITIES;
+      if (!isObject(lookUp(root(), moduleName))) setPath(root(), moduleName, {});
+      const own = lookUp(root(), moduleName) as object;
+      extendDeep(own, extendDeep(cloneDeep(defaults) as object, own));
+      const attach = (value: unknown): void => {
+        if (isMapping(value)) Object.values(withMembers(value, util)).forEach(attach);
+      };
+      attach(lookUp(root(), moduleName.split('.').slice(0, 1)));
+      return own;
+    },
   };
   for (const name of OTHER_UTILITIES.split(/\s+/)) {
     const value = (): never => {

@@ -1,20 +1,17 @@
 import { codeOf } from '../disk/failure.js';
-import { attempt, ConfigError, type Origin, problem } from '../error.js';
+import { attempt, ConfigError, type Origin, problem, withCause } from '../error.js';
 import { readText, type TextOptions } from '../files/text-file.js';
+import type { TextParsing } from '../files/text-parsing.js';
+import { createRequire } from '../host/node-only.js';
+import { dirname, join, withSeparator } from '../host/path.js';
+import { processEnv } from '../host/process.js';
+import { mainExportOf } from '../modules/loader.js';
+import { type Run, runModule } from '../modules/run-module.js';
 import type { Limits } from '../tree/limits.js';
 import { childrenOf, type Node, toNode } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
-import {
-  abandonIfPromise,
-  builtInType,
-  isInstance,
-  isObject,
-  isThenable,
-  type Keys,
-  type Mapping,
-} from '../tree/plain.js';
+import { abandonIfPromise, isInstance, isObject, isThenable, type Keys } from '../tree/plain.js';
 import { DATA_UTILITIES } from './data-utilities.js';
-import { builtInName, type Run, runModule } from './run-module.js';
 
 const INSTEAD = {
   defer: "use a schema's transform, or ${...} in a YAML or JSON file",
@@ -22,29 +19,41 @@ const INSTEAD = {
   async: 'config is read synchronously; use a source',
 };
 
+/** A run, with all that it depended on. */
+interface Known {
+  readonly run: Run;
+  readonly fingerprint: string;
+}
+
+/** On a module in Node's cache: how a config last ran it. Without this, the program itself has loaded it. */
+const KNOWN = Symbol.for('yamlfold.run');
+
 /** Runs the JavaScript and TypeScript files of one config. */
 export class CodeFiles {
-  private readonly runs = new Map<
-    string,
-    { readonly run: Run; readonly fingerprint: string; readonly trees: Node[] }
-  >();
+  private readonly runs = new Map<string, Known & { readonly trees: Node[] }>();
 
   /** A file runs again only if it could give something new. Otherwise each reload would report its functions as changed. */
-  treesOf(file: string, text: string, options: TextOptions): Node[] {
+  treesOf(file: string, text: string, options: TextOptions & TextParsing): Node[] {
     const origin: Origin = { kind: 'file', file };
     if (options.fs.isEmbedded(file))
       throw problem('READ', 'a code file cannot be embedded; import it, and pass its value as defaults', '', {
         kind: 'file',
         file: options.fs.nameOf(file),
       });
+    const read = (path: string): string => readText(path, options, [], { kind: 'file', file: path });
     const fingerprintOf = ({ required }: Run): string =>
-      JSON.stringify([text, process.env, required.map((each) => attempt(() => readText(each, options, [], origin)))]);
-    const last = this.runs.get(file);
-    if (last && last.fingerprint === fingerprintOf(last.run)) return last.trees;
+      JSON.stringify([text, processEnv(), required.map((each) => attempt(() => read(each)))]);
+    const own = this.runs.get(file);
+    if (own && own.fingerprint === fingerprintOf(own.run)) return own.trees;
     try {
-      const run = runModule(file, text, last?.run);
+      const { cache, resolve: find } = createRequire(file);
+      const inCache = (): { [KNOWN]?: Known } => (cache[find(file)] ?? {}) as object;
+      const last = inCache()[KNOWN] ?? own;
+      const run = last && last.fingerprint === fingerprintOf(last.run) ? last.run : runModule(file, last?.run, read);
+      const known = (inCache()[KNOWN] = { run, fingerprint: fingerprintOf(run) });
+      for (const path of run.required) options.opened?.add(path);
       const trees = toTrees(configIn(run.exported, origin), origin, options.limits);
-      this.runs.set(file, { run, fingerprint: fingerprintOf(run), trees });
+      this.runs.set(file, { ...known, trees });
       return trees;
     } catch (error) {
       throw error instanceof ConfigError ? error : failureOf(error, file);
@@ -53,9 +62,7 @@ export class CodeFiles {
 }
 
 function configIn(exported: unknown, origin: Origin): unknown {
-  const { __esModule: isCompiled, default: main } = (isObject(exported) ? exported : {}) as Mapping;
-  const isModule = isCompiled || builtInType(exported) === 'Module' || origin.file?.endsWith('.ts');
-  const config = isModule && main ? main : exported;
+  const config = mainExportOf(exported);
   if (typeof config !== 'function') return config;
   // Since version 4, a file may export a function.
   const refuse = (feature: keyof typeof INSTEAD) => (): never => {
@@ -92,18 +99,19 @@ function refusal(feature: keyof typeof INSTEAD, keys: Keys, origin: Origin): Con
   );
 }
 
-/** The message of what was thrown is left out, because it may quote a value. The name of a missing module is safe. */
+/** What was thrown is only the cause, because its message may quote a value. The name of a missing module is safe. */
 function failureOf(error: unknown, file: string): ConfigError {
-  const { message = '', stack = '' } = (isObject(error) ? error : {}) as Partial<Error>;
+  const { name, message = '', stack = '' } = (isObject(error) ? error : {}) as Partial<Error>;
   const code = String(codeOf(error));
-  const line = Number(
-    /^:(\d+)/.exec(
-      String(stack)
-        .split(file)
-        .find((rest) => /^:\d/.test(rest)) ?? '',
-    )?.[1],
-  );
-  const origin: Origin = { kind: 'file', file, ...(line > 0 && { line }) };
+  // The innermost call in the file's directory.
+  const place = String(stack)
+    .split(withSeparator(dirname(file)))
+    .slice(1)
+    .map((each) => /^([^\n:()]+):(\d+)/.exec(each))
+    .find((match) => match && !match[1]?.includes('node_modules'));
+  const origin: Origin = place
+    ? { kind: 'file', file: join(dirname(file), place[1] as string), line: Number(place[2]) }
+    : { kind: 'file', file };
   if (code === 'ERR_REQUIRE_ASYNC_MODULE') return refusal('async', [], origin);
   const [, missing] = /MODULE_NOT_FOUND|PATH_NOT_EXPORTED/.test(code) ? (/'([^'\n]+)'/.exec(message) ?? []) : [];
   const [, feature] =
@@ -112,6 +120,6 @@ function failureOf(error: unknown, file: string): ConfigError {
     return refusal(feature as keyof typeof INSTEAD, [], origin);
   const what = missing
     ? `the file needs ${missing}, which was not found`
-    : `the file threw ${builtInName(error) ?? 'something'}, whose message is not shown because it may quote a value; run the file to see it`;
-  return problem('READ', what, '', origin);
+    : `the file threw ${/^\w{1,64}$/.test(name ?? '') ? name : 'something'}, which is this error's cause`;
+  return withCause(problem('READ', what, '', origin), error);
 }

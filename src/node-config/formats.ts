@@ -1,14 +1,16 @@
 import { type Origin, problem } from '../error.js';
 import type { Dialect } from '../files/config-file.js';
 import { parseText } from '../files/parse-text.js';
+import type { FileOptions } from '../files/read-layer.js';
 import { extname } from '../host/path.js';
-import { isBlank, mapTree, type Node } from '../tree/node.js';
+import { readJson } from '../schema/read-as.js';
+import { isBlank, mapTree, type Node, toValue } from '../tree/node.js';
 import { isJsonFile } from '../yaml/json-lexeme.js';
 import type { ParseOptions } from '../yaml/yaml-text.js';
 import type { CodeFiles } from './code-files.js';
 
 /** How a file of node-config's is read, by its extension. */
-export function dialectOf(file: string, code: CodeFiles): Dialect {
+export function dialectOf(file: string, code: () => CodeFiles): Dialect {
   const origin: Origin = { kind: 'file', file };
   const extension = extname(file);
   if (/^\.ya?ml$/.test(extension))
@@ -20,7 +22,7 @@ export function dialectOf(file: string, code: CodeFiles): Dialect {
     };
   if (/^\.(?:[cm]?js|ts)$/.test(extension))
     return {
-      parse: (text, options) => code.treesOf(file, text, options),
+      parse: (text, options) => code().treesOf(file, text, options),
       whyNotEditable: 'a code file cannot be edited',
     };
   const message = 'node-config would load this file, but yamlfold does not read its format; convert it to YAML or JSON';
@@ -38,4 +40,18 @@ function withBlanksAsNull(tree: Node): Node {
 /** To node-config, the last of two equal keys in JSON wins. */
 export function likeJsonParse(parsing: ParseOptions): ParseOptions {
   return { ...parsing, documents: 'error', duplicateKeys: 'last', allowsScalar: true };
+}
+
+export const FORMATS = /^(?:json[c5]?|ya?ml)$/;
+
+/** A text that is no file, and so never goes to the cache. Undefined if it is empty. */
+export function parseString(text: string, format: string, { parsing }: FileOptions): unknown {
+  if (!FORMATS.test(format)) throw problem('USAGE', 'yamlfold parses only the formats json and yaml');
+  const isYaml = format.startsWith('y');
+  // Plain JSON is by far the usual text, and needs no parser to be loaded.
+  const strict = isYaml ? undefined : readJson(text);
+  if (strict !== undefined) return strict;
+  const lenient = { ...(isYaml ? parsing : likeJsonParse(parsing)), tags: [], allowsScalar: true };
+  const [tree] = parseText(text, `text.${format}`, [], { parsing: lenient, cache: undefined });
+  return tree && toValue(tree);
 }

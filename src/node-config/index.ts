@@ -3,6 +3,7 @@
 
 import { openConfig } from '../config/create-config.js';
 import type { Config, DeepPartial, InputOf, NoSchemas, OutputOf } from '../config/typed.js';
+import { atCaller } from '../error.js';
 import type { Schemas } from '../store/options.js';
 import { type NodeConfigOptions, nodeConfigSettings } from './settings.js';
 
@@ -13,9 +14,5 @@ export type { NodeConfigOptions } from './settings.js';
 export function fromNodeConfig<Shape = unknown, S extends Schemas = NoSchemas, App = unknown>(
   options: NodeConfigOptions<S & Schemas, App, NoInfer<DeepPartial<InputOf<Shape, S, App>>>> = {},
 ): Config<OutputOf<Shape, S, App>, InputOf<Shape, S, App>, false> {
-  return openConfig(nodeConfigSettings(options as NodeConfigOptions)) as Config<
-    OutputOf<Shape, S, App>,
-    InputOf<Shape, S, App>,
-    false
-  >;
+  return atCaller(() => openConfig(nodeConfigSettings(options as NodeConfigOptions))) as never;
 }

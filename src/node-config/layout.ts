@@ -2,6 +2,7 @@ import { hasDirectory } from '../disk/file-system.js';
 import { ConfigError, type Issue, type Origin } from '../error.js';
 import type { CatalogOptions, Layout } from '../files/catalog.js';
 import type { ConfigFile, Dialect } from '../files/config-file.js';
+import { noLocation } from '../files/no-location.js';
 import { readLayer } from '../files/read-layer.js';
 import { basename, extname, join, resolve } from '../host/path.js';
 import { processEnv } from '../host/process.js';
@@ -23,10 +24,12 @@ interface Machine {
   readonly instance: string | undefined;
   /** What follows `--NODE_CONFIG=`. */
   readonly argument: string | undefined;
+  /** Whether a missing directory is worth a warning. */
+  readonly expectsFiles: boolean;
 }
 
 export class NodeConfigLayout implements Layout {
-  private readonly code = new CodeFiles();
+  private code: CodeFiles | undefined;
 
   /** `parameters` are what node-config's `util.getEnv` tells. */
   constructor(
@@ -87,6 +90,13 @@ export class NodeConfigLayout implements Layout {
         'INVALID',
         issues.map((issue) => ({ ...issue, message: `${issue.message} (NODE_CONFIG_STRICT_MODE)` })),
       );
+    const isMissing =
+      !options.locations.some(({ path }) => hasDirectory(options.fs, path)) && this.files(options).length === 0;
+    if (isMissing && this.machine.expectsFiles)
+      return noLocation(options).issues.map((issue) => ({
+        ...issue,
+        message: `the config is empty: ${issue.message}`,
+      }));
     const runtime = listed.filter((path) => basename(path) === 'runtime.json' && !options.profiles.includes('runtime'));
     const message = 'only node-config 3 reads this file, so it is ignored; move its values to local.json';
     const files = [...runtime, this.parameters.NODE_CONFIG_RUNTIME_JSON].filter((file) => file !== undefined);
@@ -159,6 +169,13 @@ export class NodeConfigLayout implements Layout {
     const path = join(location, `${stem}.${extension}`);
     const isLocal = /^local(?:-|$)/.test(stem);
     const profile = stem === 'default' || stem === 'local' ? undefined : stem;
-    return { path, location, at: [], profile, isLocal, dialect: dialectOf(path, this.code) };
+    return {
+      path,
+      location,
+      at: [],
+      profile,
+      isLocal,
+      dialect: dialectOf(path, () => (this.code ??= new CodeFiles())),
+    };
   }
 }

@@ -49,17 +49,24 @@ export function nodeConfigSettings(options: NodeConfigOptions): Settings {
   const directory = locations.map(({ path }) => path).join(delimiter);
   const parameters = {
     ...Object.fromEntries(PARAMETERS.map((name) => [name, parameter(name)])),
-    NODE_ENV: environment,
+    NODE_ENV: parameter('NODE_ENV') ?? environment,
     NODE_CONFIG_ENV: environment,
     NODE_CONFIG_DIR: parameter('NODE_CONFIG_DIR') ?? directory,
     CONFIG_DIR: directory,
     NODE_CONFIG: parameter('NODE_CONFIG') ?? '{}',
     HOSTNAME: host,
   };
-  const machine = { host, instance: parameter('NODE_APP_INSTANCE'), argument: argument('NODE_CONFIG') };
+  const machine = {
+    host,
+    instance: parameter('NODE_APP_INSTANCE'),
+    argument: argument('NODE_CONFIG'),
+    expectsFiles: rest.optional === undefined && !parameter('SUPPRESS_NO_CONFIG_WARNING'),
+  };
   return {
     ...settings,
     locations,
+    // Like node-config, it runs without its directory, unless the program itself has named that.
+    optional: rest.optional ?? dir === undefined,
     profiles: environment.split(','),
     layout: new NodeConfigLayout(machine, parameters),
   };

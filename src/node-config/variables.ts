@@ -1,26 +1,16 @@
 import { attempt, ConfigError, type Origin, problem } from '../error.js';
-import { parseText } from '../files/parse-text.js';
 import type { FileOptions } from '../files/read-layer.js';
 import type { TextOptions } from '../files/text-file.js';
 import { processEnv } from '../host/process.js';
 import { readAs, readJson } from '../schema/read-as.js';
 import type { Limits } from '../tree/limits.js';
-import {
-  childNode,
-  childrenOf,
-  type Leaf,
-  mapChildren,
-  type MapNode,
-  type Node,
-  toNode,
-  toValue,
-} from '../tree/node.js';
+import { childNode, childrenOf, type Leaf, mapChildren, type MapNode, type Node, toNode } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isMapping, type Keys } from '../tree/plain.js';
 import { isSecretName } from '../tree/secret-name.js';
 import { type DotenvFile, readDotenvFiles } from '../variables/dotenv.js';
 import { type CheckedEnv, type EnvEntry, readEnvironment, textOf, variableKey } from '../variables/env.js';
-import { likeJsonParse } from './formats.js';
+import { FORMATS, parseString } from './formats.js';
 
 type LookUp = (name: string) => EnvEntry | undefined;
 
@@ -84,7 +74,7 @@ function readFormat(
   { value: format, origin: written }: Leaf,
   origin: Origin,
   keys: Keys,
-  { parsing }: FileOptions,
+  options: FileOptions,
 ): unknown {
   const malformed = (): ConfigError =>
     problem('INVALID', `the text does not fit __format: ${String(format)}`, printPath(keys), origin);
@@ -94,7 +84,7 @@ function readFormat(
     if (Number.isNaN(number)) throw malformed();
     return number;
   }
-  if (!/^(?:json[c5]?|ya?ml)$/.test(String(format)))
+  if (!FORMATS.test(String(format)))
     throw problem(
       'INVALID',
       '__format must be json, yaml, number or boolean',
@@ -102,16 +92,7 @@ function readFormat(
       written,
     );
 
-  const isYaml = String(format).startsWith('y');
-  // Plain JSON is by far the usual text, and needs no parser to be loaded.
-  const strict = isYaml ? undefined : readJson(text);
-  if (strict !== undefined) return strict;
-  const lenient = { ...(isYaml ? parsing : likeJsonParse(parsing)), tags: [], allowsScalar: true };
-  // A variable's text never goes to the cache.
-  const trees = attempt(() =>
-    parseText(text, isYaml ? '.yaml' : '.json', keys, { parsing: lenient, cache: undefined }),
-  );
-  if (trees instanceof ConfigError)
-    throw trees.code === 'LIMIT' ? problem('LIMIT', 'the text is past a limit', printPath(keys), origin) : malformed();
-  return trees[0] ? toValue(trees[0]) : null;
+  const value = attempt(() => parseString(text, String(format), options) ?? null);
+  if (!(value instanceof ConfigError)) return value;
+  throw value.code === 'LIMIT' ? problem('LIMIT', 'the text is past a limit', printPath(keys), origin) : malformed();
 }

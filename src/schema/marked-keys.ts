@@ -2,8 +2,11 @@ import type { Issue } from '../error.js';
 import { childrenOf, type Node } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
+import { metaOf, plainZodType } from './describe-zod.js';
+import { variablesOfMark } from './marks.js';
 import { possibleBranches } from './settle.js';
 import type { Shape } from './shape.js';
+import type { Zod } from './zod-definition.js';
 
 /** A key that has an `env` mark. */
 export interface MarkedKey {
@@ -37,13 +40,14 @@ const DEEPEST = 32;
 
 export function keysWithVariables(root: Shape): MarkedKey[] {
   const found: MarkedKey[] = [];
+  const add = (place: Omit<MarkedKey, 'names'>, names: readonly string[] | undefined): unknown =>
+    names && found.push({ ...place, names });
   let visits = 0;
   // A recursive schema is followed once around, as the marks further in would name the same variables again.
   const visit = (shape: Shape | undefined, place: Omit<MarkedKey, 'names'>, above: readonly unknown[]): void => {
-    const { keys, conditions } = place;
+    const { keys, isRepeated, conditions } = place;
     if (!shape || ++visits > MOST_PARTS || keys.length > DEEPEST) return;
-    const { env: names } = shape.marks;
-    if (names) found.push({ ...place, names });
+    add(place, shape.marks.env);
     const branches = shape.branches.filter(
       ({ named, rest, items }) => (named ?? rest ?? items) && !above.includes(named ?? rest),
     );
@@ -54,7 +58,13 @@ export function keysWithVariables(root: Shape): MarkedKey[] {
     for (const option of options) {
       const own = shape.narrowedTo(objects.filter((branch) => branch.option === option));
       const inner = options.size > 1 ? [...conditions, { at: keys, union: shape, option }] : conditions;
-      for (const key of own.keys) visit(own.child(key), { ...place, keys: [...keys, key], conditions: inner }, inside);
+      for (const key of own.keys) {
+        const child = { keys: keys.concat(key), isRepeated, conditions: inner };
+        // Most keys are plain, and need no description.
+        const schema = own.branches.length === 1 ? own.branches[0]?.named?.[key] : undefined;
+        if (plainZodType(schema)) add(child, variablesOfMark(metaOf(schema as Zod)?.env));
+        else visit(own.child(key), child, inside);
+      }
     }
     for (const { items = [], rest, named = {}, isRecord } of branches) {
       const others = new Set([...items, rest, ...(isRecord ? Object.values(named) : [])]);

@@ -13,15 +13,18 @@ export interface Marks {
 
 const isText = (value: unknown): value is string => typeof value === 'string' && value !== '';
 
+export function variablesOfMark(mark: unknown): string[] | undefined {
+  if (isText(mark)) return [mark];
+  return isList(mark) && mark.length > 0 && mark.every(isText) ? mark : undefined;
+}
+
 /** The marks of a schema and its wrappers, outermost first. One whose value has another type is the user's own. */
 export function marksOf(metas: readonly (Marks | Mapping | undefined)[]): Marks {
   const all = (name: keyof Marks): unknown[] => metas.map((meta) => meta?.[name]);
   return {
     // Where two marks disagree, hide.
     secret: [true, false].find((choice) => all('secret').includes(choice)),
-    env: all('env')
-      .map((names) => (isList(names) ? names : [names]))
-      .find((names): names is string[] => names.length > 0 && names.every(isText)),
+    env: all('env').map(variablesOfMark).find(Boolean),
     deprecated: all('deprecated').find((mark): mark is true | string => mark === true || isText(mark)),
     description: all('description').find(isText),
     typeName: all('typeName').find(isText),

@@ -115,9 +115,9 @@ function put(input: object, keys: Keys, value: unknown): void {
 }
 
 /** Undefined if the schema threw, or is asynchronous. It gets a copy, which a function of the user's may change. */
-function runOnce({ standard }: Schema, input: unknown): SchemaResult | undefined {
+function runOnce(schema: Schema, input: unknown): SchemaResult | undefined {
   try {
-    const result = standard['~standard'].validate(copy(input));
+    const result = schema.validate(copy(input));
     if (!abandonIfPromise(result)) return result;
   } catch {
     // What a schema throws is not passed on, not even as a cause: `new URL(text)` and its like quote their input.

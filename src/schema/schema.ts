@@ -4,14 +4,18 @@
 import type { Mapping } from '../tree/plain.js';
 import { describeJsonSchema } from './describe-json-schema.js';
 import { asZod, describeZod, endsInPipe } from './describe-zod.js';
-import type { StandardSchema } from './description.js';
+import type { SchemaIssue, SchemaResult, StandardSchema } from './description.js';
 import { keysWithVariables, type MarkedKey } from './marked-keys.js';
 import { Shape } from './shape.js';
-import { surveyZod } from './survey-zod.js';
+import { MAY_HAVE_ANY, type Survey, surveyZod } from './survey-zod.js';
 import type { Zod } from './zod-definition.js';
 
 interface Describable {
   readonly jsonSchema?: { readonly input: (options: object) => Record<string, unknown> };
+}
+
+interface Parsing {
+  safeParse?(value: unknown, options: object): { success: boolean; data: unknown; error: { issues: SchemaIssue[] } };
 }
 
 /** What a schema tells about one section. */
@@ -28,12 +32,21 @@ export interface SectionSchema {
 export class Schema implements SectionSchema {
   private described: { shape: Shape | undefined } | undefined;
   private allSteps: Shape | undefined;
-  private hasActiveMarks: boolean | undefined;
+  private surveyed: Survey | undefined;
   private marked: readonly MarkedKey[] | undefined;
   private readonly zod: Zod | undefined;
 
   constructor(readonly standard: StandardSchema) {
     this.zod = asZod(standard);
+  }
+
+  validate(input: unknown): SchemaResult | Promise<SchemaResult> {
+    const { standard } = this;
+    const own = (this.zod as unknown) === standard ? (standard as Parsing) : undefined;
+    if (!own?.safeParse) return standard['~standard'].validate(input);
+    // zod 4 would compile a parser for each object, which takes longer than the few runs of a config save.
+    const { success, data, error } = own.safeParse(input, { jitless: true });
+    return success ? { value: data } : { issues: error.issues };
   }
 
   /** The schema's input as JSON Schema, if its library can say. */
@@ -59,14 +72,12 @@ export class Schema implements SectionSchema {
     return this.zod !== undefined && endsInPipe(this.zod);
   }
 
-  /** `marks`, if there may be an `env` or a `deprecated` among them. */
-  get activeMarks(): Shape | undefined {
-    this.hasActiveMarks ??= !this.zod || surveyZod(this.zod).hasActiveMarks;
-    return this.hasActiveMarks ? this.marks : undefined;
+  get survey(): Survey {
+    return (this.surveyed ??= this.zod ? surveyZod(this.zod) : MAY_HAVE_ANY);
   }
 
   get keysWithVariables(): readonly MarkedKey[] {
-    return (this.marked ??= this.activeMarks ? keysWithVariables(this.activeMarks) : []);
+    return (this.marked ??= this.survey.hasEnv && this.marks ? keysWithVariables(this.marks) : []);
   }
 
   get isOpaque(): boolean {

@@ -117,6 +117,7 @@ export class Shape {
 
   /** Whether the schema lists its keys, and has no place for this one. */
   lacks(key: Key): boolean {
+    if (childValue(this.branches[0]?.named, key) !== undefined) return false;
     const mappings = this.branches.filter((branch) => branchTakes(branch, 'object'));
     return mappings.length > 0 && mappings.every((branch) => branch.named && schemaAt(branch, key) === undefined);
   }

@@ -30,7 +30,7 @@ export function applySchema(
   isSameInstance: SameInstance,
 ): Applied {
   const { at, sections, tree: written } = unit;
-  const { activeMarks, shape } = schema;
+  const { survey, shape } = schema;
   const errors = sections.flatMap((section) => section.errors);
   const generated = new Map<string, unknown>();
   const fill = (input: unknown): unknown =>
@@ -52,7 +52,10 @@ export function applySchema(
   const { output } = outcome.outputs;
   if (at.length === 0 && !isMapping(output)) throw problem('USAGE', 'the output of options.schema must be a mapping');
   const warnings = written
-    ? [...droppedKeys(written, output, shape, at), ...deprecatedKeys(written, activeMarks, at)]
+    ? [
+        ...droppedKeys(written, output, shape, at),
+        ...(survey.hasDeprecated ? deprecatedKeys(written, schema.marks, at) : []),
+      ]
     : [];
   return { ...outcome, warnings };
 }

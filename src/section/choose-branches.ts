@@ -3,18 +3,25 @@ import { applies, type MarkedKey } from '../schema/marked-keys.js';
 import { withRequiredMappings } from '../schema/required-mappings.js';
 import { chooseBranch, possibleBranches } from '../schema/settle.js';
 import type { Shape } from '../schema/shape.js';
-import { childNode, emptyMap, isBlank, NO_LAYER, type Node, toValue } from '../tree/node.js';
+import { childNode, emptyMap, isBlank, NO_LAYER, type Node, nodeAt, topOfSections, toValue } from '../tree/node.js';
 import type { Keys } from '../tree/plain.js';
 
 /**
  * Finds the option that applies in each union that has marks, and puts it in `choices`. Each option is tried with the
- * variables of its own marks, since those may be what makes it fit. `treeAt` merges the layers under the choices so far.
+ * variables of its own marks, since those may be what makes it fit. `treeOf` merges a section under the choices so far.
  */
 export function chooseBranches(
   marked: readonly MarkedKey[],
   choices: Map<string, unknown>,
-  treeAt: (keys: readonly string[]) => Node | undefined,
+  sections: readonly string[],
+  treeOf: (section: string) => Node | undefined,
 ): void {
+  const treeAt = ([name, ...keys]: readonly string[]): Node | undefined =>
+    name === undefined
+      ? topOfSections(
+          sections.map((each) => [each, treeOf(each)] as const).filter((entry): entry is [string, Node] => !!entry[1]),
+        )
+      : nodeAt(treeOf(name), keys);
   const decided = new Set<string>();
   for (const { conditions } of marked.filter(({ isRepeated }) => !isRepeated)) {
     conditions.forEach(({ at, union }, depth) => {

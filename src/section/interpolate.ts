@@ -1,4 +1,4 @@
-import { attempt, combine, ConfigError, type Origin, problem } from '../error.js';
+import { attempt, ConfigError, type Origin, problem } from '../error.js';
 import { byteLength } from '../host/values.js';
 import { fromText } from '../schema/from-text.js';
 import { withRequiredMappings } from '../schema/required-mappings.js';
@@ -69,7 +69,8 @@ export class Interpolator {
     this.measure = createMeasure(limits);
   }
 
-  section(name: string, tree: Node): Node | undefined {
+  /** A key whose reference fails is left out. */
+  section(name: string, tree: Node): { tree: Node | undefined; errors: ConfigError[] } {
     const errors = new Set<ConfigError>();
     const visit = (node: Node, keys: Keys): Node | undefined => {
       if (node.kind !== 'leaf') return mapChildren(node, (child, key) => visit(child, [...keys, key]));
@@ -77,11 +78,9 @@ export class Interpolator {
       if (!(result instanceof ConfigError)) return result;
       if (result.code === 'LIMIT') throw result;
       errors.add(result);
-      return node;
+      return typeof keys.at(-1) === 'number' ? node : undefined;
     };
-    const result = visit(tree, [name]);
-    if (errors.size > 0) throw combine([...errors]);
-    return result;
+    return { tree: visit(tree, [name]), errors: [...errors] };
   }
 
   private *resolve(node: Node, keys: Keys): Steps<Node | undefined> {

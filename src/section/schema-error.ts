@@ -1,4 +1,4 @@
-import { ConfigError, displayFile, type Issue, summarize } from '../error.js';
+import { ConfigError, displayFile, displayOrigin, type Issue, summarize } from '../error.js';
 import type { SchemaIssue } from '../schema/description.js';
 import { unknownKey } from '../schema/dropped-keys.js';
 import { keysOf, mayBeTypeMismatch, unknownKeysOf, withoutUnions } from '../schema/issues.js';
@@ -7,11 +7,15 @@ import { shapeAt } from '../schema/shape.js';
 import { holdsSecret } from '../secrets/redact.js';
 import { scrubMessage } from '../secrets/scrub-message.js';
 import type { Secrecy } from '../secrets/secrecy.js';
-import { deepestNode, type Node, nodeAt, toValue } from '../tree/node.js';
+import { childNode, deepestNode, isBlank, type Node, nodeAt, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
+import type { Keys } from '../tree/plain.js';
+import { isSlip, nearest } from '../tree/spelling.js';
 import { EMPTY_ADVICE, isOfEmptyVariables } from '../variables/variable.js';
 import type { MergedSection } from './merged-section.js';
 import { secrecyOf, type Unit } from './unit.js';
+
+const MOST_KEYS_COMPARED = 200;
 
 /** Puts a schema's complaints in their places, and takes the values out of them. `tree` is what the schema was given. */
 export function schemaError(issues: readonly SchemaIssue[], unit: Unit, tree: Node | undefined): ConfigError {
@@ -71,6 +75,7 @@ function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): 
     return { message: `${what}, but this ${empty.name ? 'variable' : 'file'} is empty${cause}`, path, origin: empty };
   const files = layers?.searched ?? [];
   const how = [
+    misspelling(unit, inner),
     ...unit.adviceFor(keys, shapeAt(unit.schema?.shape, inner)?.isMapping ?? false),
     files.length > 0 && `looked in ${files.map(displayFile).join(', ')}`,
   ];
@@ -79,4 +84,24 @@ function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): 
     path,
     origin: undefined,
   };
+}
+
+/** A key that the schema has no place for, and that looks like the missing one or like a mapping above it. */
+function misspelling({ at, tree, schema }: Unit, missing: Keys): string | undefined {
+  const { node, depth } = deepestNode(tree, missing);
+  const shape = shapeAt(schema?.shape, missing.slice(0, depth));
+  if (node?.kind !== 'map' || node.entries.size > MOST_KEYS_COMPARED || !shape) return undefined;
+  const wanted = String(missing[depth]);
+  const strays = [...node.entries]
+    .filter(([key, child]) => !shape.keys.includes(key) && !isBlank(child))
+    .map(([key]) => key);
+  const stray =
+    strays.find((key) => isSlip(key, wanted)) ??
+    nearest(
+      wanted,
+      strays.filter((key) => shape.lacks(key)),
+    );
+  if (stray === undefined) return undefined;
+  const path = printPath([...at, ...missing.slice(0, depth), stray]);
+  return `${path} at ${displayOrigin((childNode(node, stray) as Node).origin)} may be a slip for ${printPath([wanted])}`;
 }

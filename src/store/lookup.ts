@@ -1,4 +1,4 @@
-import { attempt, type ConfigError, throwAll } from '../error.js';
+import { atCaller, attempt, type ConfigError, throwAll } from '../error.js';
 import { redact } from '../secrets/redact.js';
 import { entriesOfUnit, type LoadedUnit, secrecyOf, type UnitName, WHOLE_CONFIG } from '../section/unit.js';
 import { deepestNode } from '../tree/node.js';
@@ -86,7 +86,7 @@ export function createFinder(store: Store): (path: Path) => unknown {
   return (path) => {
     const cached = found.get(path);
     if (cached !== undefined) return cached;
-    const value = find(store, parsePath(path));
+    const value = atCaller(() => find(store, parsePath(path)));
     if (value !== undefined && typeof path === 'string' && store.untilChange(forget)) {
       if (found.size >= MOST_CACHED_PATHS) found.clear();
       found.set(path, value);

@@ -1,18 +1,20 @@
 import { exists } from '../disk/file-system.js';
-import { displayFile } from '../error.js';
+import { displayFile, displayOrigin } from '../error.js';
 import { resolve } from '../host/path.js';
 import { processEnv } from '../host/process.js';
 import { applies, type Choices } from '../schema/marked-keys.js';
 import { variablePart } from '../tree/loose-name.js';
 import type { Keys } from '../tree/plain.js';
-import type { NameTable } from '../variables/name-table.js';
+import { isSlip } from '../tree/spelling.js';
+import type { VariableSet } from '../variables/variable-set.js';
 import type { Settings } from './settings.js';
 
 const MOST_NAMED = 6;
+const MOST_COMPARED = 500;
 
 /** Says which variables would set a key that is missing, and names those that look as if they should have. */
 export function adviceOnMissingKey(
-  table: NameTable,
+  { table, environments }: VariableSet,
   choices: Choices,
   { env, fs }: Pick<Settings, 'env' | 'fs'>,
   keys: Keys,
@@ -31,6 +33,13 @@ export function adviceOnMissingKey(
     advice.push(`${likely} is set but not read: mark the key with .meta({ env: '${likely}' }), or ${other}`);
   }
   if (names.length === 0) return advice;
+  const entries = environments.flatMap((layer) => (layer.entries.size > MOST_COMPARED ? [] : [...layer.entries]));
+  const isStray = (name: string): boolean =>
+    names.some((right) => isSlip(name, right)) &&
+    !table.isNamed(name) &&
+    table.meaningOf(table.withoutPrefix(name) ?? '', { isDoubled: env?.separator !== '_' }).fits.length === 0;
+  const [, stray] = entries.find(([name]) => isStray(name)) ?? [];
+  if (stray) advice.push(`${displayOrigin(stray.origin)} may be a slip for it`);
   const files = env?.files ?? [];
   const missing = files.filter((file) => !exists(fs, file));
   if (missing.length > 0 && missing.length === files.length)

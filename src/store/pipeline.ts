@@ -3,13 +3,13 @@ import { Catalog } from '../files/catalog.js';
 import type { FileLayer } from '../files/config-file.js';
 import { FileSet } from '../files/file-set.js';
 import { failedIncludes } from '../files/includes.js';
-import { mergeLayers } from '../files/merge-layers.js';
 import type { Choices } from '../schema/marked-keys.js';
 import { chooseBranches } from '../section/choose-branches.js';
 import { inherit } from '../section/inherit.js';
 import { Interpolator } from '../section/interpolate.js';
 import { Matcher } from '../section/match.js';
 import type { MergedSection } from '../section/merged-section.js';
+import { nameTableOf } from '../section/name-table-of.js';
 import { fromFiles, type SectionLayers } from '../section/section-layers.js';
 import { sectionsOfVariables, topLevelOf } from '../section/top-level.js';
 import { type LoadedUnit, type Unit, type UnitName, WHOLE_CONFIG } from '../section/unit.js';
@@ -17,9 +17,9 @@ import { VariableMerger } from '../section/variable-merger.js';
 import { type Answers, isFetched } from '../sources/source.js';
 import { createMeasure } from '../tree/measure.js';
 import { mergeNodes, withoutResets } from '../tree/merge.js';
-import { childNode, type Node, nodeAt, topOfSections } from '../tree/node.js';
+import { childNode, type Node } from '../tree/node.js';
 import { UNSET } from '../tree/plain.js';
-import { NameTable } from '../variables/name-table.js';
+import type { NameTable } from '../variables/name-table.js';
 import { readsVariables } from '../variables/switches.js';
 import { VariableSet } from '../variables/variable-set.js';
 import type { Inventory } from './inventory.js';
@@ -68,24 +68,7 @@ export class Pipeline {
   }
 
   get table(): NameTable {
-    return (this.nameTable ??= this.tableFor(this.settings));
-  }
-
-  /** The names that these options would give to the keys of this pass. */
-  tableFor(options: Settings): NameTable {
-    const { inherit: inherits, limits, layout } = options;
-    const treeOf = (name: string): Node | undefined => {
-      const ofSources = this.sources.flatMap((source) => source?.sections.get(name)?.files ?? []);
-      const tree = mergeLayers(name, ofSources, this.filesOf(name).tree);
-      return tree && inherits ? inherit(tree, name, limits).tree : tree;
-    };
-    return new NameTable(options, {
-      sections: () => this.listNames(),
-      // A broken file has its error when its own section loads.
-      treeOf: (name) => quietly(() => treeOf(name)),
-      mapped: () =>
-        (quietly(() => layout?.variables(options)) ?? []).map(([name, keys]) => ({ name, keys: keys.map(String) })),
-    });
+    return (this.nameTable ??= nameTableOf(this, this.settings));
   }
 
   get matcher(): Matcher {
@@ -125,7 +108,7 @@ export class Pipeline {
     const rules = this.settings;
     const { whole, sections: schemas } = rules.schemas;
     const adviceFor: Unit['adviceFor'] = (keys, isMapping) =>
-      adviceOnMissingKey(this.table, this.choices, rules, keys, isMapping);
+      adviceOnMissingKey(this.variables, this.choices, rules, keys, isMapping);
     const shared = { rules, adviceFor, suggestsEmpty: rules.env?.empty === undefined };
     if (name !== WHOLE_CONFIG) {
       const section = this.resolve(name);
@@ -193,13 +176,14 @@ export class Pipeline {
     return merged;
   }
 
-  private listNames(): string[] {
+  /** The sections that exist without a variable. */
+  listNames(): string[] {
     const overridden = this.overrides.flatMap(({ values }) => Object.keys(values));
     const all = new Set([...overridden, ...this.inventory.names(this.files)]);
     return [...all].filter((name) => this.isOverridden(name) !== false).sort();
   }
 
-  private filesOf(name: string): SectionLayers {
+  filesOf(name: string): SectionLayers {
     if (!this.inFiles.has(name))
       this.inFiles.set(name, fromFiles(name, this.files, childNode(this.settings.defaults, name)));
     return this.inFiles.get(name) as SectionLayers;
@@ -212,14 +196,10 @@ export class Pipeline {
     const unit = schemas.whole ? WHOLE_CONFIG : section;
     if (this.chosen.has(unit)) return choices;
     this.chosen.add(unit);
-    chooseBranches(schemas.whole ? schemas.allMarked : schemas.markedIn(section), choices, ([name, ...keys]) => {
+    chooseBranches(schemas.whole ? schemas.allMarked : schemas.markedIn(section), choices, this.names, (name) => {
+      // What is merged under one try of a branch must not outlast it.
       this.merged = new Map();
-      const treeOf = (each: string): Node | undefined =>
-        quietly(() => this.resolve(each).tree) ?? quietly(() => this.merge(each).tree);
-      if (name !== undefined) return nodeAt(treeOf(name), keys);
-      return topOfSections(
-        this.names.flatMap((each) => [treeOf(each) ?? []].flat().map((tree) => [each, tree] as const)),
-      );
+      return quietly(() => this.resolve(name).tree) ?? quietly(() => this.merge(name).tree);
     });
     this.merged = merged;
     return choices;
@@ -243,9 +223,11 @@ export class Pipeline {
     };
     const interpolator = new Interpolator(find, settings);
     const written = merged.tree;
-    const tree = attempt(() => interpolator.section(name, written));
-    if (tree instanceof ConfigError) throw combine([...merged.errors, tree]);
+    const expanded = attempt(() => interpolator.section(name, written));
+    if (expanded instanceof ConfigError) throw combine([...merged.errors, expanded]);
+    const [{ tree }, errors] = [expanded, [...merged.errors, ...expanded.errors]];
+    if (expanded.errors.length > 0 && !settings.keepsGoing) throw combine(errors);
     if (tree) createMeasure(settings.limits)(tree, [name]);
-    return { ...merged, tree, refs: [...interpolator.refs], empty: interpolator.empty };
+    return { ...merged, tree, errors, refs: [...interpolator.refs], empty: interpolator.empty };
   }
 }

@@ -30,6 +30,8 @@ export interface Settings extends CatalogOptions, FileOptions, VariableOptions, 
   readonly sources: readonly Source[];
   readonly defaults: MapNode | undefined;
   readonly onWarning: (warning: ConfigError) => void;
+  /** Whether a schema still runs after a reference has failed, for a command that shows all that it can. */
+  readonly keepsGoing?: boolean;
 }
 
 export function toSettings(dir: Location | readonly Location[], options: ConfigOptions): Settings {

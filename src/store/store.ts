@@ -107,7 +107,9 @@ export class Store {
     units.forEach((unit) => unit && pipeline.keep(unit));
     this.inventory = next;
     this.invalidate([...old.layers.keys()].filter((name) => old.layers.get(name) !== next.layers.get(name)));
-    units.forEach((unit, name) => (unit ? this.keep(name, unit) : this.slots.delete(name)));
+    units.forEach((unit, name) =>
+      unit ? this.keep(name, unit) : this.slots.set(name, { state: 'unread', said: new Set() }),
+    );
   }
 
   /** Marks these sections, and those that refer to them, as out of date. Their next read merges the layers in memory again. */

@@ -57,7 +57,7 @@ export function readEnvironment(
   const variables = new Map<string, EnvEntry>();
   Object.keys(source).forEach((name) => {
     const value = source[name];
-    const text = textOf(value);
+    const text = typeof value === 'string' ? value : textOf(value);
     if (text === undefined) return;
     const origin: Origin = store ? { kind: 'source', name: store.name, variable: name } : { kind: 'env', name };
     variables.set(variableKey(name), {

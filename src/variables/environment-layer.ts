@@ -6,7 +6,7 @@ import { looseName } from '../tree/loose-name.js';
 import type { SecretMark } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { isSecretName } from '../tree/secret-name.js';
-import { type Alias, type CheckedEnv, type EnvEntry, type Environment, formsOf, stemOf } from './env.js';
+import { type Alias, type CheckedEnv, type EnvEntry, type Environment, formsOf, stemOf, variableKey } from './env.js';
 import type { NameTable } from './name-table.js';
 import { type Variable, variableOf } from './variable.js';
 
@@ -32,7 +32,11 @@ export class EnvironmentLayer {
 
   /** `hasText` looks in every environment. */
   aliased(aliases: readonly Alias[], hasText: (name: string) => boolean): Variable[] {
-    return aliases.flatMap(({ name, keys, as, mark }) =>
+    const { entries } = this;
+    const set = aliases.filter(
+      ({ name }) => entries.has(variableKey(name)) || entries.has(variableKey(`${name}_FILE`)),
+    );
+    return set.flatMap(({ name, keys, as, mark }) =>
       formsOf(name).flatMap((form, isFileForm): Variable[] => {
         const entry = this.entries.get(form);
         // A name of its own that ends in `_FILE` is no file form of another.
@@ -73,6 +77,7 @@ export class EnvironmentLayer {
 
   /** The variables with the prefix that may be meant for a section. Only those are cut, so no other section is read. */
   prefixed(section: string): Variable[] {
+    if (this.env?.prefix === undefined) return [];
     this.bySection ??= groupBy(this.prefixedNames(), ({ rest }) => this.sectionsOf(rest).map(looseName));
     return this.bySection.get(looseName(section))?.flatMap((each) => this.variablesOf(each)) ?? [];
   }

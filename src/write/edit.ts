@@ -1,5 +1,5 @@
 import type { AnyConfig } from '../config/typed.js';
-import { attempt, displayFile, problem } from '../error.js';
+import { atCaller, attempt, displayFile, problem } from '../error.js';
 import { includedPath } from '../files/includes.js';
 import { shapeAt } from '../schema/shape.js';
 import { isTemplate } from '../section/template.js';
@@ -45,7 +45,15 @@ export function edit(
 ): void {
   const store = storeOf(config);
   aFunction(change, 'the third argument');
-  const at = keysOfName(store, name);
+  atCaller(() => editFile(store, keysOfName(store, name), change, options));
+}
+
+function editFile(
+  store: Store,
+  at: readonly string[],
+  change: (file: EditableFile) => void,
+  options: WriteOptions,
+): void {
   writeFile(store, at, options, (editor, writeBack) => {
     const start = at.slice(editor.content.file.at.length);
     const edited: Keys[] = [];
@@ -100,7 +108,10 @@ export function edit(
 /** Writes the values that `config.runtime` holds for a section into one of its files. */
 export function save(config: AnyConfig, name: string, options: WriteOptions = {}): void {
   const store = storeOf(config);
-  const at = keysOfName(store, name);
+  atCaller(() => saveRuntime(store, keysOfName(store, name), options));
+}
+
+function saveRuntime(store: Store, at: readonly string[], options: WriteOptions): void {
   const sections = store.visiblePipeline();
   const values = valueAt(store.runtime.values, at);
   if (values === undefined && !sections.has(at[0] as string)) throw noSuchSection(at, sections.names);

@@ -1,7 +1,7 @@
 // The manual's sample, as it is written, in a process of its own against a real etcd with login.
 import { spawn } from 'node:child_process';
+import { generateKeyPairSync } from 'node:crypto';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { Etcd3 } from 'etcd3';
@@ -9,10 +9,11 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { createConfig, fetchSources, validate } from 'yamlfold';
 import { etcd } from 'yamlfold/etcd';
 import { startEtcd } from '../../scripts/etcd-server.js';
-import { project } from '../support/compile.js';
-import { ROOT } from '../support/process.js';
+import { project, transpiled } from '../support/compile.js';
+import { tempDir } from '../support/jail.js';
+import { samplesOf } from '../support/pages.js';
 
-const [, SAMPLE] = /^```ts\n(.*?)^```/ms.exec(readFileSync(join(ROOT, 'docs/sources.md'), 'utf8'));
+const SAMPLE = transpiled(samplesOf('docs/sources.md', 'ts')[0]);
 const eventually = (check) => vi.waitFor(check, { timeout: 90_000, interval: 50 });
 
 /** Waits for a line before the watch, and another before it closes the client. Prints the port, its token and each error. */
@@ -61,7 +62,7 @@ async function withLogin(flags) {
   const isWatching = async (...ports) => {
     for (const port of ports) await follows(port);
   };
-  return { server, child, lines, isWatching, proceed: () => child.stdin.write('\n') };
+  return { server, asRoot, child, lines, isWatching, proceed: () => child.stdin.write('\n') };
 }
 
 const SLOW = { timeout: 180_000 };
@@ -88,6 +89,26 @@ it('recovers from a restart that forgets the token', SLOW, async () => {
   await eventually(() => expect(lines).toContain('READ'));
   await server.start();
   await isWatching(9, 10, 11);
+});
+
+it('logs in again when a change to users has outdated its JWT', SLOW, async () => {
+  const pem = (type) => ({ type, format: 'pem' });
+  const keys = tempDir(
+    generateKeyPairSync('rsa', {
+      modulusLength: 2048,
+      publicKeyEncoding: pem('spki'),
+      privateKeyEncoding: pem('pkcs1'),
+    }),
+  );
+  const { server, asRoot, isWatching, proceed } = await withLogin({
+    'auth-token': `jwt,pub-key=${join(keys, 'publicKey')},priv-key=${join(keys, 'privateKey')},sign-method=RS256,ttl=1h`,
+  });
+  proceed();
+  await isWatching(2, 3);
+  await asRoot((client) => client.user('other').create('other-word'));
+  await server.kill();
+  await server.start();
+  await isWatching(4, 5);
 });
 
 it('notices a frozen member', SLOW, async () => {

@@ -19,7 +19,18 @@ export function project(files) {
   const dir = tempDir({ 'package.json': '{"type": "module"}', ...files });
   mkdirSync(join(dir, 'node_modules'));
   symlinkSync(ROOT, join(dir, 'node_modules/yamlfold'));
-  for (const name of ['zod', 'valibot', 'vitest', 'etcd3', 'cockatiel', '@nestjs', '@aws-sdk', 'mysql2', 'pino'])
+  for (const name of [
+    'zod',
+    'valibot',
+    'vitest',
+    'etcd3',
+    'cockatiel',
+    '@nestjs',
+    '@aws-sdk',
+    '@grpc',
+    'mysql2',
+    'pino',
+  ])
     symlinkSync(join(ROOT, 'node_modules', name), join(dir, 'node_modules', name));
   return dir;
 }
@@ -31,12 +42,14 @@ export function problemsOf(program) {
 }
 
 /** One of the manual's recipes as JavaScript. */
-export function recipe(name) {
+export const recipe = (name) => transpiled(RECIPES[name]);
+
+export function transpiled(code) {
   const compilerOptions = {
     module: 'esnext',
     target: 'es2022',
     experimentalDecorators: true,
     emitDecoratorMetadata: true,
   };
-  return ts.transpileModule(RECIPES[name], { compilerOptions }).outputText;
+  return ts.transpileModule(code, { compilerOptions }).outputText;
 }

@@ -1,0 +1,39 @@
+import { type Issue, quietly } from '../error.js';
+import { shapeAt } from '../schema/shape.js';
+import { Secrecy } from '../secrets/secrecy.js';
+import type { Pipeline } from '../store/pipeline.js';
+import { MAX_DEPTH } from '../tree/limits.js';
+import { deepestNode, isBlank } from '../tree/node.js';
+import { parsePath } from '../tree/path.js';
+import type { Keys } from '../tree/plain.js';
+import { isOfEmptyVariables } from '../variables/variable.js';
+
+const UNSET_REFERENCE = /^\$\{(.+?)\} is (?:not set|empty)/;
+
+/** Whether an issue is only that a deployment has yet to supply a value: a key's own variable, or a secret. */
+export function awaitsDeployment(pipeline: Pipeline, { path, message }: Issue): boolean {
+  const { table, settings } = pipeline;
+  const isAwaited = (keys: Keys): boolean => {
+    const name = String(keys[0]);
+    const shape = shapeAt(settings.schemas.of(name)?.shape, keys.slice(1));
+    const hasVariable = table.namedAt(keys).some((alias) => alias.keys.length === keys.length);
+    if (hasVariable || new Secrecy(settings, [name]).isSecret(keys, undefined)) return true;
+    const required = shape?.isMapping && keys.length < MAX_DEPTH ? shape.keys.filter((key) => shape.requires(key)) : [];
+    return required.length > 0 && required.every((key) => isAwaited([...keys, key]));
+  };
+
+  const [, reference] = UNSET_REFERENCE.exec(message) ?? [];
+  if (reference !== undefined) return /^\w+$/.test(reference) || isAwaited(parsePath(reference));
+  if (message.startsWith('the file of !file does not exist')) return true;
+  if (path === '') return false;
+  const keys = parsePath(path);
+  const section = quietly(() => pipeline.resolve(String(keys[0])));
+  const { node, depth } = deepestNode(section?.tree, keys.slice(1));
+  const isMissing = !node || isBlank(node) || (node.kind === 'map' && depth < keys.length - 1);
+  // Text that did not fit its key has left no node, but it was set.
+  const hasFailed = section?.errors.some(({ issues }) => issues.some((issue) => issue.path === path)) ?? true;
+  return (
+    !hasFailed &&
+    (isMissing ? isAwaited(keys) || section?.empty?.has(path) === true : isOfEmptyVariables(node) && isAwaited(keys))
+  );
+}
