@@ -1,3 +1,5 @@
+import { SERVICE_CONTENDERS } from './service.js';
+
 // Each contender is source text that defines `read(name)`. `use('x')` imports a module, `location` says where the files
 // are, and `valueOf` takes what the task wants from one section.
 const nodeConfig = `process.env.NODE_CONFIG_DIR = nodeConfigDir;
@@ -42,6 +44,7 @@ const BY_HAND = `const { load } = use('js-yaml');
   };`;
 
 export const CONTENDERS = {
+  ...SERVICE_CONTENDERS,
   yamlfold: yamlfold(
     `{ schema: () => ({ schemas: { s0: schema }, env: { prefix: 'APP' } }), validate: () => ({ env: { prefix: 'APP' } }) }[task]?.() ?? {}`,
   ),

@@ -8,10 +8,13 @@ export function table(head, rows) {
   console.log([head, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('\n'), '\n');
 }
 
-/** A ratio beside its target. A miss fails the run. */
-export function judged(ratio, most = Infinity) {
-  if (ratio > most) process.exitCode = 1;
-  return `${ratio.toFixed(2)}${ratio > most ? ' MISSED' : ''}`;
+/** A ratio as text. One that is above `most` fails the run. */
+export function judged(ratio, most = Infinity, what = '') {
+  if (ratio > most) {
+    console.error(`${what}: the ratio is ${ratio.toFixed(2)}, and may be ${most} at most`);
+    process.exitCode = 1;
+  }
+  return ratio.toFixed(2);
 }
 
 /** The machine's speed drifts, so each ratio is taken within one round. */

@@ -6,7 +6,10 @@ import { TASKS } from './work.js';
 
 export const SYSTEMS = { import: 'mjs', require: 'cjs' };
 
-function program(source, task, system) {
+/** After the name of one of yamlfold's contenders: the same on another build. */
+export const OTHER_BUILD = ', other build';
+
+export function program(source, task, system) {
   const { location, nodeConfigDir, names, valueOf, before = '' } = TASKS[task];
   return `(async () => {
     const [task, location, nodeConfigDir] = ${JSON.stringify([task, location, nodeConfigDir])};
@@ -25,12 +28,13 @@ function program(source, task, system) {
  * Runs each contender on each task, in fresh processes that take turns. Returns a function that gives the samples of one
  * of them: `time` in milliseconds, or peak `memory` in MB.
  */
-export function startUp(directoryOf, rounds) {
+export function startUp(directoryOf, rounds, hasOtherBuild) {
+  const withOtherBuild = (name) => (hasOtherBuild && name.startsWith('yamlfold') ? [name, name + OTHER_BUILD] : name);
   const cells = Object.keys(TASKS).flatMap((task) =>
     Object.entries(SYSTEMS).flatMap(([system, extension]) =>
-      TASKS[task].contenders.map((name, index) => {
+      TASKS[task].contenders.flatMap(withOtherBuild).map((name, index) => {
         const file = `${task}-${index}.${extension}`;
-        writeFileSync(join(directoryOf(name), file), program(CONTENDERS[name], task, system));
+        writeFileSync(join(directoryOf(name), file), program(CONTENDERS[name.replace(OTHER_BUILD, '')], task, system));
         return { name, task, system, file, samples: [] };
       }),
     ),

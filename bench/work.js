@@ -1,4 +1,5 @@
 import { APPLICATION, applicationFiles, checksum, ENVIRONMENT } from './application.js';
+import { SERVICE, serviceFiles } from './service.js';
 import { range, toYaml } from './text.js';
 
 // The regular work: 20 sections of 200 keys in 20 groups, and a local overlay for the first.
@@ -38,6 +39,7 @@ const application = { ...APPLICATION, valueOf: String(checksum), environment: EN
 
 /** Each task takes `valueOf` of some sections, and `sum` is the right total. `before` runs before the clock starts. */
 export const TASKS = {
+  service: SERVICE,
   one: { ...regular, location: 'conf', nodeConfigDir: 'one', names: ['s0'], sum: 4242, contenders: EVERYONE },
   all: {
     ...regular,
@@ -61,6 +63,7 @@ const mapLeaves = (value, change) =>
 
 export const files = {
   ...applicationFiles,
+  ...serviceFiles,
   ...Object.fromEntries(NAMES.map((name) => [`conf/${name}.yaml`, toYaml(section)])),
   'conf/s0.local.yaml': toYaml(overlay),
   'large/s0.yaml': toYaml(groups(LARGE_GROUPS)),
