@@ -1,4 +1,5 @@
 // What a newcomer meets first: errors that finish the thought, and a command line that knows the schema.
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { createConfig, validate } from 'yamlfold';
@@ -102,7 +103,16 @@ describe('the command line', () => {
     }
   });
 
-  it('embeds before the module can import what it writes', () => {
+  it('embeds for a module that imports what is still to be written, and leaves no empty file if that fails', () => {
+    const imports = "import embedded from './files.js'; import { createConfig } from 'yamlfold';";
+    const { yamlfold, dir } = service(GOOD, { 'src/config.ts': `${imports} throw new Error();` });
+    expect([yamlfold('embed --out src/files.ts').status, existsSync(join(dir, 'src/files.ts'))]).toEqual([1, false]);
+    write(dir, { 'src/config.ts': `${imports} export const config = createConfig('config.yaml', { embedded });` });
+    expect(yamlfold('embed --out src/files.ts').status).toBe(0);
+    expect(readFileSync(join(dir, 'src/files.ts'), 'utf8')).toContain('host: h');
+  });
+
+  it('embeds the locations of its flags though the module does not load', () => {
     const { yamlfold } = service(GOOD, { 'src/config.ts': "import './files.js';" });
     expect(yamlfold('embed --file config.yaml --out src/files.ts').status).toBe(0);
   });

@@ -13,7 +13,7 @@ import { Output, type Streams } from './terminal.js';
 export class Context {
   readonly out: Output;
   readonly err: Output;
-  /** Whether to go on if the module that `package.json` names does not load. */
+  /** Whether to go on if the module that `package.json` names does not load, as a Worker's does not on Node. */
   mayLackModule = false;
   private source: Store | undefined;
   private isImported = false;

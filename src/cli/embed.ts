@@ -1,3 +1,7 @@
+import { rmSync } from 'node:fs';
+import { Disk } from '../disk/disk.js';
+import { exists } from '../disk/file-system.js';
+import { writeGenerated } from '../disk/generated.js';
 import { problem } from '../error.js';
 import { extname, relative, resolve, sep } from '../host/path.js';
 import { escapeChar } from '../yaml/escape.js';
@@ -12,23 +16,33 @@ export async function embedCommand(context: Context, flags: GeneratedFlags): Pro
   const extension = flags.out === undefined ? '.js' : extname(flags.out);
   if (!/^\.[cm]?[jt]s$/.test(extension))
     throw problem('USAGE', '--out must end in .ts or .js, or in .mts, .cts, .mjs or .cjs');
-  // The module may import the very file that is still to be written.
-  context.mayLackModule = context.flags.locations !== undefined;
+  const hasLocations = context.flags.locations !== undefined;
+  context.mayLackModule = hasLocations;
+  // The application's module may import the very file that is still to be written, so it finds an empty one.
+  const standIn = flags.out !== undefined && !flags.check && !exists(new Disk(), flags.out) && resolve(flags.out);
   await writeOrCheck(context, flags, 'the embedded files are', async () => {
-    const { texts, leftOut } = filesToEmbed(await context.settings(), context.flags.locations !== undefined);
-    const byName = <T>(files: ReadonlyMap<string, T>): [string, T][] =>
-      [...files]
-        .map(([path, each]): [string, T] => [relative(resolve(), path).split(sep).join('/'), each])
-        .sort(([a], [b]) => (a < b ? -1 : 1));
+    if (standIn) writeGenerated(standIn, moduleOf(new Map(), extension));
+    const settings = await context.settings().finally(() => standIn && rmSync(standIn));
+    const { texts, leftOut } = filesToEmbed(settings, hasLocations);
     context.err.lines(byName(leftOut).map(([name, why]) => `Left out ${name}: ${why}`));
-    // In an object literal, only a computed `__proto__` is a key.
-    const entries = byName(texts).map(
-      ([name, text]) => `  ${name === '__proto__' ? `[${quoted(name)}]` : quoted(name)}: ${quoted(text)},\n`,
-    );
-    const type = extension.endsWith('ts') ? ': Record<string, string>' : '';
-    const exported = extension === '.cjs' ? 'module.exports =' : 'export default';
-    return `${HEADER}\n\n// prettier-ignore\nconst files${type} = {\n${entries.join('')}};\n\n${exported} files;\n`;
+    return moduleOf(texts, extension);
   });
+}
+
+function byName<T>(files: ReadonlyMap<string, T>): [string, T][] {
+  return [...files]
+    .map(([path, each]): [string, T] => [relative(resolve(), path).split(sep).join('/'), each])
+    .sort(([a], [b]) => (a < b ? -1 : 1));
+}
+
+function moduleOf(texts: ReadonlyMap<string, string>, extension: string): string {
+  // In an object literal, only a computed `__proto__` is a key.
+  const entries = byName(texts).map(
+    ([name, text]) => `  ${name === '__proto__' ? `[${quoted(name)}]` : quoted(name)}: ${quoted(text)},\n`,
+  );
+  const type = extension.endsWith('ts') ? ': Record<string, string>' : '';
+  const exported = extension === '.cjs' ? 'module.exports =' : 'export default';
+  return `${HEADER}\n\n// prettier-ignore\nconst files${type} = {\n${entries.join('')}};\n\n${exported} files;\n`;
 }
 
 /** A string literal that is also safe inside an HTML `<script>`. */
