@@ -33,11 +33,11 @@ export const COPIED = [
 export const OUTPUT = { legalComments: 'none', supported: { 'template-literal': false } };
 
 /**
- * Node prints a line of code above an uncaught error, so what a usual start runs keeps one statement to a line. The other
- * bundles drop their white space to keep the install small. All keep our names.
+ * Node prints a line of code above an uncaught error, so the bundles that hold public functions keep one statement to a line.
+ * The others drop their white space to keep the install small. All keep our names.
  */
 const COMPACT = { minifyWhitespace: true, minifySyntax: true, lineLimit: 72 };
-const USUAL_PARTS = ['variables', 'schemas', 'validate'];
+const READABLE_PARTS = ['validate', 'features'];
 
 // On the neutral platform, yaml resolves to its build of ES modules, from which unused code can be dropped.
 const COMMON = {
@@ -57,7 +57,7 @@ function part(name) {
   const contents = PARTS[name].map((module) => `export * from ${JSON.stringify(sourceOf(module))};`).join('\n');
   return build({
     ...COMMON,
-    ...(!USUAL_PARTS.includes(name) && COMPACT),
+    ...(!READABLE_PARTS.includes(name) && COMPACT),
     stdin: { contents, resolveDir: '.' },
     outfile: `dist/parts/${name}.cjs`,
     format: 'cjs',

@@ -4,8 +4,8 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 
 /**
- * A part holds its modules and a copy of every other module that they import. A usual start needs only the first five,
- * so anything rare that their modules import belongs in a later part.
+ * A part holds its modules and a copy of every other module that they import, but for those in `SHARED`. A usual start
+ * needs only the first five, so anything rare that their modules import belongs in a later part.
  */
 export const PARTS = {
   parser: ['yaml/parse'],
@@ -17,7 +17,7 @@ export const PARTS = {
   extras: [
     ...['yaml/tag', 'yaml/version-1-1', 'files/tags', 'files/subdirectories', 'files/secret-text'],
     ...['variables/argv', 'variables/dotenv', 'variables/secret-files', 'variables/known-keys'],
-    ...['host/portable', 'disk/overlay', 'files/no-location'],
+    ...['disk/overlay', 'files/no-location'],
     ...['schema/from-zod-3', 'schema/from-valibot', 'schema/describe-json-schema'],
   ],
   json5: ['yaml/json5'],
@@ -30,35 +30,72 @@ export const PARTS = {
     ...['write/check-write', 'write/target'],
   ],
   yaml: ['write/dump', 'write/edit', 'yaml/full-parse'],
+  // It takes nothing from the core, so the small entry points, which have none, can call it.
+  helpers: ['host/portable', 'tree/spelling'],
 };
+
+/** What the core needs anyway, and hands to each part, so that it is compiled once. */
+const SHARED = [
+  ...['error', 'host/path', 'files/merge-layers'],
+  ...['tree/limits', 'tree/merge', 'tree/node', 'tree/path', 'tree/plain'],
+];
 
 export const sourceOf = (module) => resolve(`src/${module}.ts`);
 
+const exportsOf = (file) =>
+  [...readFileSync(file, 'utf8').matchAll(/^export (?:async )?(function|class|const) (\w+)/gm)].map(
+    ([, kind, name]) => ({ kind, name }),
+  );
+const namesOf = (file) =>
+  exportsOf(file)
+    .map(({ name }) => name)
+    .join(', ');
+
 /** A constant gets no stub, so importing one across parts fails the build. */
-function stubsOf(file, part) {
-  const exported = [...readFileSync(file, 'utf8').matchAll(/^export (?:async )?(function|class) (\w+)/gm)];
-  const stub = ([, kind, name]) =>
-    `export function ${name}(...all) { return ${kind === 'class' ? 'new ' : ''}(loadPart('${part}').${name})(...all); }`;
-  return exported.map(stub).join('\n');
+function stubsOf(file, part, isInCore) {
+  const shares = isInCore && part !== 'helpers';
+  const load = `loadPart('${part}'${shares ? ', share' : ''})`;
+  const stubs = exportsOf(file)
+    .filter(({ kind }) => kind !== 'const')
+    .map(
+      ({ kind, name }) =>
+        `export function ${name}(...all) { return ${kind === 'class' ? 'new ' : ''}(${load}.${name})(...all); }`,
+    );
+  return [shares ? "import { share } from 'shared:';" : '', ...stubs].join('\n');
 }
 
-/** Leaves all parts but `own` out of a bundle. */
+/** The module by which the core gathers what it shares. */
+function sharedModule() {
+  const files = SHARED.map(sourceOf);
+  const imports = files.map((file) => `import { ${namesOf(file)} } from ${JSON.stringify(file)};`);
+  return `${imports.join('\n')}\nexport const share = () => ({ ${files.map(namesOf).join(', ')} });`;
+}
+
+/** Leaves all parts but `own` out of a bundle, and out of a part what the core shares. */
 export function forwardToParts(own) {
   const others = Object.entries(PARTS).filter(([part]) => part !== own);
   const partOf = new Map(others.flatMap(([part, modules]) => modules.map((module) => [sourceOf(module), part])));
+  const standIn = (path) => {
+    if (PARTS[own]?.map(sourceOf).includes(path)) return undefined;
+    if (partOf.has(path)) return stubsOf(path, partOf.get(path), !own);
+    return own && SHARED.map(sourceOf).includes(path) && `export const { ${namesOf(path)} } = fromCore;`;
+  };
   return {
     name: 'forward-to-parts',
     setup(bundler) {
-      bundler.onLoad({ filter: /\.ts$/ }, ({ path }) =>
-        partOf.has(path) ? { contents: stubsOf(path, partOf.get(path)) } : undefined,
-      );
+      bundler.onResolve({ filter: /^shared:$/ }, () => ({ path: 'shared', namespace: 'shared' }));
+      bundler.onLoad({ filter: /^/, namespace: 'shared' }, () => ({ contents: sharedModule(), resolveDir: '.' }));
+      bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => (standIn(path) ? { contents: standIn(path) } : undefined));
     },
   };
 }
 
-/** A part gets `loadPart` from whoever loads it, so it still finds the others if a bundler has moved or renamed it. */
-export const PART_BANNER = `'use strict';\nlet loadPart;`;
-export const PART_FOOTER = `module.exports.link = (loader) => { loadPart = loader; };`;
+/**
+ * A part is a function, and gets `loadPart` from whoever loads it, so it still finds the others if a bundler has moved or
+ * renamed it. The brackets make V8 compile it at once, where it would otherwise read it twice.
+ */
+export const PART_BANNER = `'use strict';\nmodule.exports = (function (loadPart, fromCore) {\nconst module = {};`;
+export const PART_FOOTER = `return module.exports;\n});`;
 
 /**
  * The `loadPart` of an entry point. It is a banner, because each path must reach a user's bundler as it is written.
@@ -84,8 +121,7 @@ export function loaderBanner(format) {
 function requirePart(part) {
   ${format === 'cjs' ? required : imported}
 }
-function loadPart(part) {
-  if (!loadedParts[part]) (loadedParts[part] = requirePart(part)).link(loadPart);
-  return loadedParts[part];
+function loadPart(part, share) {
+  return (loadedParts[part] ??= requirePart(part)((other) => loadPart(other, share), share?.()));
 }`;
 }
