@@ -1,7 +1,6 @@
-import { rmSync } from 'node:fs';
 import { Disk } from '../disk/disk.js';
 import { exists } from '../disk/file-system.js';
-import { writeGenerated } from '../disk/generated.js';
+import { removeGenerated, writeGenerated } from '../disk/generated.js';
 import { problem } from '../error.js';
 import { extname, relative, resolve, sep } from '../host/path.js';
 import { escapeChar } from '../yaml/escape.js';
@@ -22,7 +21,7 @@ export async function embedCommand(context: Context, flags: GeneratedFlags): Pro
   const standIn = flags.out !== undefined && !flags.check && !exists(new Disk(), flags.out) && resolve(flags.out);
   await writeOrCheck(context, flags, 'the embedded files are', async () => {
     if (standIn) writeGenerated(standIn, moduleOf(new Map(), extension));
-    const settings = await context.settings().finally(() => standIn && rmSync(standIn));
+    const settings = await context.settings().finally(() => standIn && removeGenerated(standIn));
     const { texts, leftOut } = filesToEmbed(settings, hasLocations);
     context.err.lines(byName(leftOut).map(([name, why]) => `Left out ${name}: ${why}`));
     return moduleOf(texts, extension);

@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { problem } from '../error.js';
 import { reasonOf } from './failure.js';
@@ -11,4 +11,8 @@ export function writeGenerated(file: string, text: string): void {
   } catch (error) {
     throw problem('WRITE', `cannot write the file: ${reasonOf(error)}`, '', { kind: 'file', file });
   }
+}
+
+export function removeGenerated(file: string): void {
+  rmSync(file, { force: true });
 }
