@@ -85,7 +85,10 @@ export function forwardToParts(own) {
     setup(bundler) {
       bundler.onResolve({ filter: /^shared:$/ }, () => ({ path: 'shared', namespace: 'shared' }));
       bundler.onLoad({ filter: /^/, namespace: 'shared' }, () => ({ contents: sharedModule(), resolveDir: '.' }));
-      bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => (standIn(path) ? { contents: standIn(path) } : undefined));
+      bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+        const contents = standIn(path);
+        return contents ? { contents } : undefined;
+      });
     },
   };
 }

@@ -13,8 +13,6 @@ import { Output, type Streams } from './terminal.js';
 export class Context {
   readonly out: Output;
   readonly err: Output;
-  /** Whether to go on if the module that `package.json` names does not load, as a Worker's does not on Node. */
-  mayLackModule = false;
   private source: Store | undefined;
   private isImported = false;
   private readonly said = new Set<string>();
@@ -27,9 +25,12 @@ export class Context {
     this.err = new Output(streams.stderr, streams.env);
   }
 
-  /** The application's options, or none, with the flags over them. */
-  async settings(): Promise<Settings> {
-    if (!this.isImported) this.source = await importConfig(this.flags.config, this.mayLackModule);
+  /**
+   * The application's options, or none, with the flags over them. With `mayLackModule`, it goes on if the module that
+   * `package.json` names does not load, as a Worker's does not on Node.
+   */
+  async settings(mayLackModule = false): Promise<Settings> {
+    if (!this.isImported) this.source = await importConfig(this.flags.config, mayLackModule);
     this.isImported = true;
     return settingsFrom(this.flags, this.source?.settings);
   }

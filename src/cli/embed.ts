@@ -16,12 +16,11 @@ export async function embedCommand(context: Context, flags: GeneratedFlags): Pro
   if (!/^\.[cm]?[jt]s$/.test(extension))
     throw problem('USAGE', '--out must end in .ts or .js, or in .mts, .cts, .mjs or .cjs');
   const hasLocations = context.flags.locations !== undefined;
-  context.mayLackModule = hasLocations;
   // The application's module may import the very file that is still to be written, so it finds an empty one.
   const standIn = flags.out !== undefined && !flags.check && !exists(new Disk(), flags.out) && resolve(flags.out);
   await writeOrCheck(context, flags, 'the embedded files are', async () => {
     if (standIn) writeGenerated(standIn, moduleOf(new Map(), extension));
-    const settings = await context.settings().finally(() => standIn && removeGenerated(standIn));
+    const settings = await context.settings(hasLocations).finally(() => standIn && removeGenerated(standIn));
     const { texts, leftOut } = filesToEmbed(settings, hasLocations);
     context.err.lines(byName(leftOut).map(([name, why]) => `Left out ${name}: ${why}`));
     return moduleOf(texts, extension);

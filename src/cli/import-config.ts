@@ -81,7 +81,8 @@ async function storeOfModule(file: string): Promise<Store> {
 function exportedStore(value: unknown, depth = 0): Store | undefined {
   if (!isObject(value) || depth > 2) return undefined;
   const storeIn = (each: unknown): Store | undefined => quietly(() => storeOf(each));
-  if (builtInType(value) !== 'Module' && storeIn(value)) return storeIn(value);
+  const own = builtInType(value) === 'Module' ? undefined : storeIn(value);
+  if (own) return own;
   // Past jiti's Proxy, which would look each name up in the default export, and so in the config.
   const exportOf = (name: string): unknown => {
     const descriptor = Reflect.getOwnPropertyDescriptor(value, name);

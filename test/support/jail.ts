@@ -4,12 +4,14 @@ import { dirname, join } from 'node:path';
 import { beforeEach, expect, onTestFinished } from 'vitest';
 import { ConfigError, createConfig, snapshot } from 'yamlfold';
 
-/** In the project `embedded`, a config gets its files through that option, and a test that changes one is skipped. */
-const held = new Map();
-if (process.env.EMBEDDED) beforeEach((context) => void held.set('test', context));
+// In the project `embedded`, a config gets its files through that option. Those can be neither changed nor binary, so a test
+// that needs either is skipped there. It still runs on the disk, in the other projects.
+let embeddedTest;
+const embeddedDirs = new Set();
+if (process.env.EMBEDDED) beforeEach((context) => void (embeddedTest = context));
 
 export function write(dir, files) {
-  if (held.has(dir)) held.get('test').skip();
+  if (embeddedDirs.has(dir)) embeddedTest.skip();
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(dir, name)), { recursive: true });
     writeFileSync(join(dir, name), content);
@@ -49,15 +51,15 @@ export function failure(action) {
 /** A config over some locations among these files. */
 export function open(locations, files, options = {}) {
   const texts = Object.entries(files).filter(
-    ([, text]) => held.has('test') && typeof text === 'string' && !text.includes('\0'),
+    ([, text]) => embeddedTest && typeof text === 'string' && !text.includes('\0'),
   );
   const dir = tempDir(
     Object.fromEntries(Object.entries(files).filter(([name]) => !texts.some(([each]) => each === name))),
   );
   const embedded =
     texts.length > 0 ? Object.fromEntries(texts.map(([name, text]) => [join(dir, name), text])) : undefined;
-  if (embedded && texts.length < Object.keys(files).length) held.get('test').skip();
-  if (held.has('test')) held.set(dir, true);
+  if (embedded && texts.length < Object.keys(files).length) embeddedTest.skip();
+  if (embeddedTest) embeddedDirs.add(dir);
   const warnings = [];
   const given = typeof options === 'function' ? options(dir) : options;
   const paths = [locations].flat().map((location) => join(dir, location));
