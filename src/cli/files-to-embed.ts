@@ -3,7 +3,7 @@ import { attempt } from '../error.js';
 import { Catalog } from '../files/catalog.js';
 import { includedPath } from '../files/includes.js';
 import { readText } from '../files/text-file.js';
-import { basename, dirname, join, resolve, withSeparator } from '../host/path.js';
+import { basename, dirname, join, resolve, withSeparator, isInside } from '../host/path.js';
 import { allowingIncludes, type Settings } from '../store/settings.js';
 import { leavesOf, type Node } from '../tree/node.js';
 import { withLineFeeds } from '../yaml/decode.js';
@@ -25,7 +25,7 @@ export function filesToEmbed(given: Settings, isNamed: boolean): Embedding {
   const { fs, layout, secretsDirs, env } = given;
   const leftOut = new Map<string, string>();
   const locations = given.locations.filter(({ path }) => {
-    const isOutside = !isNamed && !withSeparator(path).startsWith(withSeparator(resolve()));
+    const isOutside = !isNamed && !isInside(withSeparator(path), resolve());
     if (isOutside && exists(fs, path))
       leftOut.set(path, 'it is outside the working directory, so it belongs to this machine');
     return !isOutside;
@@ -49,7 +49,7 @@ export function filesToEmbed(given: Settings, isNamed: boolean): Embedding {
     if (/\.local\./i.test(name) || (layout && /^local[-.]/.test(name))) return LOCAL;
     if (isDotenv(name) || env?.files.includes(path)) return 'it is a dotenv file';
     if (/\.[cm]?[jt]s$/.test(name)) return 'it is a code file';
-    if (secretsDirs.some((directory) => path.startsWith(withSeparator(directory)))) return 'it is in secretsDir';
+    if (secretsDirs.some((directory) => isInside(path, directory))) return 'it is in secretsDir';
     return exists(fs, path) ? undefined : 'it does not exist';
   };
   for (const path of [...layers, ...beside, ...(env?.files ?? []).filter((file) => exists(fs, file))]) {
@@ -73,7 +73,7 @@ export function filesToEmbed(given: Settings, isNamed: boolean): Embedding {
     if (failure && !why) throw failure;
     for (const target of targetsIn(path, '!file')) leftOut.set(target, 'it is the target of a !file');
     for (const target of targetsIn(path, '!include')) {
-      if (settings.includeRoots?.some((root) => target.startsWith(withSeparator(root)))) reached.add(target);
+      if (settings.includeRoots?.some((root) => isInside(target, root))) reached.add(target);
       else leftOut.set(target, 'it is outside the config directories');
     }
   }
@@ -82,7 +82,7 @@ export function filesToEmbed(given: Settings, isNamed: boolean): Embedding {
   for (const path of taken)
     for (const target of targetsIn(path, '!include')) if (!leftOut.has(target)) taken.add(target);
   const isAccountedFor = (path: string): boolean =>
-    leftOut.has(path) || [...taken].some((file) => withSeparator(file).startsWith(withSeparator(path)));
+    leftOut.has(path) || [...taken].some((file) => isInside(withSeparator(file), path));
   for (const path of [...reached, ...beside])
     if (!isAccountedFor(path) && !basename(path).startsWith('.')) leftOut.set(path, 'these options do not read it');
   return { texts: new Map([...texts].filter(([path]) => taken.has(path))), leftOut };

@@ -1,4 +1,4 @@
-import { basename, dirname, extname, join, stemName, withSeparator } from '../host/path.js';
+import { basename, dirname, extname, join, stemName, withSeparator, isInside } from '../host/path.js';
 import { byteLength } from '../host/values.js';
 import { overLimit } from '../tree/limits.js';
 import type { FileSystem } from './file-system.js';
@@ -39,8 +39,7 @@ export function withFiles(
       path.startsWith(join(dirname(location), `${stemName(location)}.`)));
   const sealed = locations.filter((location) => directories.has(location));
   const sealedFiles = locations.filter((location) => [...files.keys()].some((file) => isBeside(file, location)));
-  const isInSealed = (path: string): boolean =>
-    sealed.some((location) => withSeparator(path).startsWith(withSeparator(location)));
+  const isInSealed = (path: string): boolean => sealed.some((location) => isInside(withSeparator(path), location));
   const isHidden = (path: string): boolean =>
     !locations.includes(path) && isInSealed(path) ? true : sealedFiles.some((location) => isBeside(path, location));
   const lists = new Map<string, readonly string[]>();

@@ -1,6 +1,6 @@
 import { exists, NO_DISK } from '../disk/file-system.js';
 import { attempt, ConfigError, displayFile, type ErrorCode, problem } from '../error.js';
-import { dirname, resolve, withSeparator } from '../host/path.js';
+import { dirname, isInside, resolve } from '../host/path.js';
 import { hasDisk } from '../host/process.js';
 import { overLimit } from '../tree/limits.js';
 import { createMeasure } from '../tree/measure.js';
@@ -92,7 +92,7 @@ export class Includes {
     const failure = (code: ErrorCode, message: string): ConfigError => problem(code, message, printPath(keys), origin);
     const path = includedPath(node, from);
     if (path === undefined) throw failure('INVALID', `${tag} takes the path of a file`);
-    if (!options.includeRoots?.some((root) => path.startsWith(withSeparator(root))))
+    if (!options.includeRoots?.some((root) => isInside(path, root)))
       throw failure('READ', `the path of ${tag} leaves the config directories`);
     const known = this.files.get(tag + path);
     if (known) return known;

@@ -30,3 +30,7 @@ export function pathOfUrl(url: string): string {
   if (!url.startsWith('file:')) throw new TypeError('not a file: URL');
   return decodeURIComponent(new URL(url).pathname);
 }
+
+export function isInside(path: string, directory: string): boolean {
+  return path.startsWith(withSeparator(directory));
+}

@@ -2,7 +2,7 @@ import { codeOf } from '../disk/failure.js';
 import { type ConfigError, problem, quietly } from '../error.js';
 import { builtIn, ifAble } from '../host/built-in.js';
 import { compileFunction, createRequire, isBuiltin } from '../host/node-only.js';
-import { dirname, pathOfUrl, resolve, withSeparator } from '../host/path.js';
+import { dirname, isInside, pathOfUrl, resolve } from '../host/path.js';
 import { builtInType, childValue, type Mapping } from '../tree/plain.js';
 import { type Loader, loaderFor } from './loader.js';
 
@@ -26,7 +26,7 @@ export function runModule(file: string, last: Run | undefined, read: (file: stri
   const { cache, resolve: find } = createRequire(file);
   const main = find(file);
   const isOwn = (path: string): boolean =>
-    path.startsWith(withSeparator(dirname(main))) && !path.slice(dirname(main).length).includes('node_modules');
+    isInside(path, dirname(main)) && !path.slice(dirname(main).length).includes('node_modules');
   const required = new Set<string>();
   const compiled = new Map<string, { exports: unknown }>();
   if (last) for (const path of last.isEsModule ? last.required : [main, ...last.required]) delete cache[path];
