@@ -35,6 +35,30 @@ export interface Issue {
   readonly origin: Origin | undefined;
 }
 
+/** Why an issue was raised, for code that has to tell issues apart. No code may read that from the message. */
+export type Reason =
+  /** The schema requires this key, and no layer sets it. */
+  | { readonly kind: 'missing key' }
+  /** A `${...}` names an environment variable or a key that is not set, or is empty. */
+  | { readonly kind: 'unset reference'; readonly name: string; readonly keys: readonly (string | number)[] | undefined }
+  /** The file that a `!file` names does not exist. */
+  | { readonly kind: 'missing secret file' }
+  /** A read found nothing at a path. `hint` is the end of the message, which suggests a similar path. */
+  | { readonly kind: 'not found'; readonly hint: string };
+
+const REASON = Symbol.for('yamlfold.reason');
+
+/** Gives an issue, or each issue of an error, its reason. It is not enumerable, so users and JSON output never see it. */
+export function withReason<T extends Issue | ConfigError>(target: T, reason: Reason): T {
+  for (const issue of target instanceof ConfigError ? target.issues : [target])
+    Object.defineProperty(issue, REASON, { value: reason });
+  return target;
+}
+
+export function reasonOf(issue: Issue | undefined): Reason | undefined {
+  return (issue as { [REASON]?: Reason } | undefined)?.[REASON];
+}
+
 const BRAND = Symbol.for('yamlfold.error');
 const MOST_PRINTED = 100;
 

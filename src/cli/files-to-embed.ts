@@ -3,7 +3,7 @@ import { attempt } from '../error.js';
 import { Catalog } from '../files/catalog.js';
 import { includedPath } from '../files/includes.js';
 import { readText } from '../files/text-file.js';
-import { basename, dirname, join, resolve, withSeparator, isInside } from '../host/path.js';
+import { basename, dirname, isInside, join, resolve, withSeparator } from '../host/path.js';
 import { allowingIncludes, type Settings } from '../store/settings.js';
 import { leavesOf, type Node } from '../tree/node.js';
 import { withLineFeeds } from '../yaml/decode.js';

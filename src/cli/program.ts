@@ -120,8 +120,8 @@ const definitions = (): Definition[] => [
 ];
 
 /** A value that starts with a dash is taken for an option, and it may be a password. */
-function withoutValue(message: string, argv: readonly string[]): string {
-  if (!argv.includes('set') || !message.startsWith('error: unknown option')) return message;
+function withoutValue({ code }: CommanderError, message: string, argv: readonly string[]): string {
+  if (!argv.includes('set') || code !== 'commander.unknownOption') return message;
   const hint = /\(Did you mean .*\)/.exec(message)?.[0];
   return `error: unknown option; put -- before a value that starts with a dash: set <path> -- <value>\n${hint ? `${hint}\n` : ''}`;
 }
@@ -132,6 +132,7 @@ export async function run(argv: readonly string[], streams: Streams): Promise<nu
   const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
   let locations: string[] | undefined;
   const addLocation = (value: string): string[] => (locations = repeated(value, locations));
+  let usageError = '';
   const commands = definitions();
   const program = new Command('yamlfold')
     .description('Ask about YAML config without starting the application.')
@@ -157,7 +158,7 @@ export async function run(argv: readonly string[], streams: Streams): Promise<nu
     .configureOutput({
       writeOut: (text) => streams.stdout.write(text),
       writeErr: (text) => err.write(text),
-      outputError: (text, write) => write(withoutValue(text, argv)),
+      outputError: (text) => (usageError = text),
     })
     .addHelpText('after', '\nExample:\n  yamlfold explain mysql.port --profile prod')
     .exitOverride();
@@ -183,7 +184,10 @@ export async function run(argv: readonly string[], streams: Streams): Promise<nu
     await program.parseAsync(argv, { from: 'user' });
     return status;
   } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    if (error instanceof CommanderError) {
+      err.write(withoutValue(error, usageError, argv));
+      return error.exitCode === 0 ? 0 : 2;
+    }
     if (!(error instanceof ConfigError)) throw error;
     for (const issue of error.issues) err.issue('error', issue);
     return error.code === 'USAGE' ? 2 : 1;

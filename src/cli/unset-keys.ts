@@ -1,4 +1,4 @@
-import { type Issue, quietly } from '../error.js';
+import { type Issue, quietly, reasonOf } from '../error.js';
 import { shapeAt } from '../schema/shape.js';
 import { Secrecy } from '../secrets/secrecy.js';
 import type { Pipeline } from '../store/pipeline.js';
@@ -8,10 +8,9 @@ import { parsePath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 import { isOfEmptyVariables } from '../variables/variable.js';
 
-const UNSET_REFERENCE = /^\$\{(.+?)\} is (?:not set|empty)/;
-
 /** Whether an issue is only that a deployment has yet to supply a value: a key's own variable, or a secret. */
-export function awaitsDeployment(pipeline: Pipeline, { path, message }: Issue): boolean {
+export function awaitsDeployment(pipeline: Pipeline, issue: Issue): boolean {
+  const { path } = issue;
   const { table, settings } = pipeline;
   const isAwaited = (keys: Keys): boolean => {
     const name = String(keys[0]);
@@ -22,16 +21,16 @@ export function awaitsDeployment(pipeline: Pipeline, { path, message }: Issue): 
     return required.length > 0 && required.every((key) => isAwaited([...keys, key]));
   };
 
-  const [, reference] = UNSET_REFERENCE.exec(message) ?? [];
-  if (reference !== undefined) return /^\w+$/.test(reference) || isAwaited(parsePath(reference));
-  if (message.startsWith('the file of !file does not exist')) return true;
+  const reason = reasonOf(issue);
+  if (reason?.kind === 'unset reference') return !reason.keys || isAwaited(reason.keys);
+  if (reason?.kind === 'missing secret file') return true;
   if (path === '') return false;
   const keys = parsePath(path);
   const section = quietly(() => pipeline.resolve(String(keys[0])));
   const { node, depth } = deepestNode(section?.tree, keys.slice(1));
   const isMissing = !node || isBlank(node) || (node.kind === 'map' && depth < keys.length - 1);
   // Text that did not fit its key has left no node, but it was set.
-  const hasFailed = section?.errors.some(({ issues }) => issues.some((issue) => issue.path === path)) ?? true;
+  const hasFailed = section?.errors.some(({ issues }) => issues.some((other) => other.path === path)) ?? true;
   return (
     !hasFailed &&
     (isMissing ? isAwaited(keys) || section?.empty?.has(path) === true : isOfEmptyVariables(node) && isAwaited(keys))

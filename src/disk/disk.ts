@@ -17,7 +17,7 @@ import { ifAble } from '../host/built-in.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
-import { ignoring, isMissing, reasonOf } from './failure.js';
+import { describeFailure, ignoring, isMissing } from './failure.js';
 
 interface Listing {
   /** Undefined if the directory may have changed since without that showing. */
@@ -82,7 +82,7 @@ export class Disk {
       if (stats.size > limits.fileBytes) throw overLimit(limits, 'fileBytes', keys, origin);
       return readFileSync(descriptor ?? file);
     } catch (error) {
-      throw error instanceof ConfigError ? error : failure(reasonOf(error));
+      throw error instanceof ConfigError ? error : failure(describeFailure(error));
     } finally {
       if (descriptor !== undefined) closeSync(descriptor);
     }
@@ -113,6 +113,6 @@ function guarded<T>(path: string, action: () => T): T | undefined {
     return action();
   } catch (error) {
     if (isMissing(error)) return undefined;
-    throw problem('READ', `cannot read the directory: ${reasonOf(error)}`, '', { kind: 'file', file: path });
+    throw problem('READ', `cannot read the directory: ${describeFailure(error)}`, '', { kind: 'file', file: path });
   }
 }

@@ -19,7 +19,7 @@ export function isMissing(error: unknown): boolean {
 }
 
 /** Node's own message holds the path, which may have come from a variable's value. */
-export function reasonOf(error: unknown): string {
+export function describeFailure(error: unknown): string {
   const code = codeOf(error) ?? 'unknown error';
   return code in REASONS ? `${REASONS[code]} (${code})` : code;
 }

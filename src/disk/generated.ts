@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { problem } from '../error.js';
-import { reasonOf } from './failure.js';
+import { describeFailure } from './failure.js';
 
 /** Writes a file that can be made again, and so needs no lock. */
 export function writeGenerated(file: string, text: string): void {
@@ -9,7 +9,7 @@ export function writeGenerated(file: string, text: string): void {
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, text);
   } catch (error) {
-    throw problem('WRITE', `cannot write the file: ${reasonOf(error)}`, '', { kind: 'file', file });
+    throw problem('WRITE', `cannot write the file: ${describeFailure(error)}`, '', { kind: 'file', file });
   }
 }
 

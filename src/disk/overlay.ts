@@ -1,4 +1,4 @@
-import { basename, dirname, extname, join, stemName, withSeparator, isInside } from '../host/path.js';
+import { basename, dirname, extname, isInside, join, stemName, withSeparator } from '../host/path.js';
 import { byteLength } from '../host/values.js';
 import { overLimit } from '../tree/limits.js';
 import type { FileSystem } from './file-system.js';

@@ -19,7 +19,7 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { ConfigError, type ErrorCode, problem } from '../error.js';
 import { Disk } from './disk.js';
-import { ignoring, reasonOf } from './failure.js';
+import { describeFailure, ignoring } from './failure.js';
 import { exists } from './file-system.js';
 import { Lock } from './lock.js';
 import { flush, overwrite, withOpen } from './overwrite.js';
@@ -44,7 +44,7 @@ export function withLockedFile<T>(file: string, path: string, action: (replace: 
     try {
       return step();
     } catch (error) {
-      throw error instanceof ConfigError ? error : failure('WRITE', `cannot write the file: ${reasonOf(error)}`);
+      throw error instanceof ConfigError ? error : failure('WRITE', `cannot write the file: ${describeFailure(error)}`);
     }
   };
 

@@ -1,5 +1,5 @@
 import { exists, NO_DISK } from '../disk/file-system.js';
-import { attempt, ConfigError, displayFile, type ErrorCode, problem } from '../error.js';
+import { attempt, ConfigError, displayFile, type ErrorCode, problem, withReason } from '../error.js';
 import { dirname, isInside, resolve } from '../host/path.js';
 import { hasDisk } from '../host/process.js';
 import { overLimit } from '../tree/limits.js';
@@ -106,7 +106,8 @@ export class Includes {
     });
     if (!exists(options.fs, path)) {
       const why = hasDisk() ? 'does not exist' : `is not embedded, and ${NO_DISK}`;
-      return failed(failure('READ', `the file of ${tag} ${why}: ${displayFile(path)}`));
+      const error = failure('READ', `the file of ${tag} ${why}: ${displayFile(path)}`);
+      return failed(tag === '!file' ? withReason(error, { kind: 'missing secret file' }) : error);
     }
     const file = options.fs.nameOf(path);
     let result: Node;

@@ -1,4 +1,4 @@
-import { attempt, type Issue, quietly } from '../error.js';
+import { attempt, type Issue, quietly, reasonOf } from '../error.js';
 import type { Shape } from '../schema/shape.js';
 import { WHOLE_CONFIG } from '../section/unit.js';
 import { notFound } from '../store/lookup.js';
@@ -48,5 +48,6 @@ function fitsSchema(shape: Shape | undefined, [key, ...rest]: Keys): boolean {
 function hint(store: Store, path: Keys): string {
   if (path.includes('*')) return '';
   const error = attempt(() => notFound(store, path));
-  return /; did you mean .*/.exec(error.message)?.[0] ?? '';
+  const reason = reasonOf(error.issues[0]);
+  return reason?.kind === 'not found' ? reason.hint : '';
 }

@@ -1,5 +1,5 @@
 import type { FSWatcher, watch } from 'chokidar';
-import { reasonOf } from '../disk/failure.js';
+import { describeFailure } from '../disk/failure.js';
 import { Stamps, type Targets } from '../disk/stamps.js';
 import { problem } from '../error.js';
 import { basename, dirname, resolve } from '../host/path.js';
@@ -102,7 +102,7 @@ export class FileMonitor {
     this.events = { watcher, roots };
     watcher.on('all', () => this.settle());
     watcher.on('error', (error) =>
-      this.options.onError(problem('READ', `the file watcher failed: ${reasonOf(error)}`)),
+      this.options.onError(problem('READ', `the file watcher failed: ${describeFailure(error)}`)),
     );
     await new Promise((done) => watcher.once('ready', () => done(undefined)).once('error', done));
   }

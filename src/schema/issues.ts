@@ -4,6 +4,17 @@ import type { SchemaIssue } from './description.js';
 
 const TYPE_MISMATCH = /^(?:invalid_(?:type|union|union_discriminator|value|literal|enum_value)|required|domain)$/;
 
+/** How the default messages of zod and valibot for a missing key start. */
+const DEFAULT_MESSAGE = /^(?:Required$|Invalid (?:input|option|key|type|literal value|discriminator value)\b)/;
+
+/**
+ * For an issue about a key that is not set: whether it says no more than that. No library marks a message as the user's
+ * own, and a global error map leaves no trace in the schema, so here we have to know the libraries' own words.
+ */
+export function saysOnlyRequired(issue: SchemaIssue): boolean {
+  return mayBeTypeMismatch(issue) && DEFAULT_MESSAGE.test(issue.message);
+}
+
 export function keysOf({ path = [] }: SchemaIssue): Keys {
   return path
     .map((part) => (isObject(part) ? part.key : part))

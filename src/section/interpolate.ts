@@ -1,4 +1,4 @@
-import { attempt, ConfigError, type Origin, problem } from '../error.js';
+import { attempt, ConfigError, type Origin, problem, withReason } from '../error.js';
 import { byteLength } from '../host/values.js';
 import { fromText } from '../schema/from-text.js';
 import { withRequiredMappings } from '../schema/required-mappings.js';
@@ -189,7 +189,8 @@ export class Interpolator {
       return reference.fallback ? { ...value, isSecret: strongest([value.isSecret, isNamed]) } : value;
     }
     const hint = message ? `: ${message}` : isEmpty ? '' : this.hint(reference, variables.environment);
-    throw problem('UNRESOLVED', `\${${name}} is ${state}${hint}`, printPath(keys), origin);
+    const error = problem('UNRESOLVED', `\${${name}} is ${state}${hint}`, printPath(keys), origin);
+    throw withReason(error, { kind: 'unset reference', name, keys: reference.keys });
   }
 
   private *lookUp(path: Keys, keys: Keys, origin: Origin): Steps<Node | undefined> {

@@ -1,7 +1,7 @@
-import { ConfigError, displayFile, displayOrigin, type Issue, summarize } from '../error.js';
+import { ConfigError, displayFile, displayOrigin, type Issue, summarize, withReason } from '../error.js';
 import type { SchemaIssue } from '../schema/description.js';
 import { unknownKey } from '../schema/dropped-keys.js';
-import { keysOf, mayBeTypeMismatch, unknownKeysOf, withoutUnions } from '../schema/issues.js';
+import { keysOf, saysOnlyRequired, unknownKeysOf, withoutUnions } from '../schema/issues.js';
 import { isImplied } from '../schema/required-mappings.js';
 import { shapeAt } from '../schema/shape.js';
 import { holdsSecret } from '../secrets/redact.js';
@@ -68,7 +68,7 @@ function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): 
   if (node || holder?.kind === 'leaf') return { message: message + cause, path, origin: holder?.origin };
   if (keys.length === 0) return { message, path, origin: undefined };
 
-  const what = mayBeTypeMismatch(issue) && /^(?:Invalid|Required)/.test(issue.message) ? 'required' : message;
+  const what = saysOnlyRequired(issue) ? 'required' : message;
   const { layers, empty: expanded } = sections.get(String(keys[0])) ?? unit.sections[0] ?? {};
   const empty = layers?.variables?.empty.get(path) ?? expanded?.get(path);
   if (empty)
@@ -79,11 +79,8 @@ function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): 
     ...unit.adviceFor(keys, shapeAt(unit.schema?.shape, inner)?.isMapping ?? false),
     files.length > 0 && `looked in ${files.map(displayFile).join(', ')}`,
   ];
-  return {
-    message: `${what}; ${how.filter(Boolean).join('; ') || 'the section has no file'}${cause}`,
-    path,
-    origin: undefined,
-  };
+  const advice = how.filter(Boolean).join('; ') || 'the section has no file';
+  return withReason({ message: `${what}; ${advice}${cause}`, path, origin: undefined }, { kind: 'missing key' });
 }
 
 /** A key that the schema has no place for, and that looks like the missing one or like a mapping above it. */

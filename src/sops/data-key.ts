@@ -37,7 +37,7 @@ export function findDataKey(metadata: unknown, finder: KeyFinder): Uint8Array {
       others.length > 0 ? `it is encrypted only to ${unusable}` : 'it names no recipient; it may be cut off',
     );
 
-  const { usable: keys, notes } = findSecretKeys(finder);
+  const { usable: keys, notes, hasUnsupportedKey } = findSecretKeys(finder);
   let damage: unknown;
   for (const { sealed } of keys.length > 0 ? usable : []) {
     try {
@@ -51,8 +51,9 @@ export function findDataKey(metadata: unknown, finder: KeyFinder): Uint8Array {
   const where = finder.given ? 'the keys option' : 'SOPS_AGE_KEY, SOPS_AGE_KEY_FILE or sops/age/keys.txt';
   const cause =
     keys.length === 0 ? `there is no age key in ${where}` : `no age key in ${where} is one of its recipients`;
-  const hasOtherKey = notes.some((note) => /SSH|plug-in|post-quantum/.test(note));
-  const advice = others.length > 0 ? [`it is also encrypted to ${unusable}`] : hasOtherKey ? [ADD_A_RECIPIENT] : [];
+
+  const advice =
+    others.length > 0 ? [`it is also encrypted to ${unusable}`] : hasUnsupportedKey ? [ADD_A_RECIPIENT] : [];
   throw new Refusal([cause, ...notes, ...advice].join('; '));
 }
 

@@ -13,6 +13,8 @@ export interface SecretKeys {
   readonly usable: readonly Uint8Array[];
   /** What else was found, such as `a post-quantum key`, and where it looked in vain. */
   readonly notes: readonly string[];
+  /** Whether it found a real secret key of a kind that yamlfold cannot use, such as an SSH key. */
+  readonly hasUnsupportedKey: boolean;
 }
 
 export interface KeyFinder {
@@ -26,16 +28,21 @@ export interface KeyFinder {
 export function findSecretKeys({ given, piped }: KeyFinder): SecretKeys {
   const notes = new Set<string>();
   const texts = given ?? ambientTexts(notes, piped);
+  const unusable = new Set<KeyKind>();
   const usable = texts
     .flatMap((text) => text.split(/[\r\n]+/))
     .flatMap((line) => (/^\s*AGE-/i.test(line) ? line.trim().split(/\s+/) : line.trim()))
     .filter((line) => line !== '' && !line.startsWith('#'))
     .flatMap((line) => {
       const key = decodeKey(line);
-      if (!key) notes.add(`yamlfold cannot use ${kindOf(line)} that it was given`);
+      if (!key) unusable.add(kindOf(line));
       return key ? [key] : [];
     });
-  return { usable, notes: [...notes] };
+  return {
+    usable,
+    notes: [...notes, ...[...unusable].map((kind) => `yamlfold cannot use ${KEY_NAMES[kind]} that it was given`)],
+    hasUnsupportedKey: [...unusable].some((kind) => kind !== 'public' && kind !== 'malformed'),
+  };
 }
 
 function ambientTexts(notes: Set<string>, piped: KeyFinder['piped']): string[] {
@@ -75,9 +82,18 @@ function decodeKey(text: string): Uint8Array | undefined {
   return bytes?.length === 32 ? Uint8Array.from(bytes) : undefined;
 }
 
-function kindOf(line: string): string {
-  if (/^AGE-SECRET-KEY-PQ-/i.test(line)) return 'a post-quantum key';
-  if (/^AGE-PLUGIN-/i.test(line)) return "a plug-in's key";
-  if (/^age1/.test(line)) return 'a public key';
-  return /OPENSSH|RSA PRIVATE/.test(line) ? 'an SSH key' : 'a malformed key';
+const KEY_NAMES = {
+  postQuantum: 'a post-quantum key',
+  plugIn: "a plug-in's key",
+  ssh: 'an SSH key',
+  public: 'a public key',
+  malformed: 'a malformed key',
+};
+type KeyKind = keyof typeof KEY_NAMES;
+
+function kindOf(line: string): KeyKind {
+  if (/^AGE-SECRET-KEY-PQ-/i.test(line)) return 'postQuantum';
+  if (/^AGE-PLUGIN-/i.test(line)) return 'plugIn';
+  if (/^age1/.test(line)) return 'public';
+  return /OPENSSH|RSA PRIVATE/.test(line) ? 'ssh' : 'malformed';
 }

@@ -1,11 +1,10 @@
-import { type ConfigError, plainProblem } from '../error.js';
+import { type ConfigError, plainProblem, withReason } from '../error.js';
 import { printPath } from '../tree/path.js';
 import { childValue, isList, isObject, type Key, type Keys } from '../tree/plain.js';
 import { didYouMean } from '../tree/spelling.js';
 
 export function noSuchSection(keys: Keys, sections: readonly string[]): ConfigError {
-  const message = `there is no section ${printPath(keys.slice(0, 1))}${hint(keys, 0, sections)}`;
-  return plainProblem('KEY_NOT_FOUND', message, printPath(keys));
+  return keyNotFound(`there is no section ${printPath(keys.slice(0, 1))}`, keys, 0, sections);
 }
 
 /** `section` is the value of the section that the keys start with. */
@@ -14,10 +13,11 @@ export function noSuchKey(keys: Keys, section: unknown): ConfigError {
   while (depth < keys.length - 1 && childValue(parent, keys[depth] as Key) !== undefined)
     parent = childValue(parent, keys[depth++] as Key);
   const siblings = isObject(parent) && !isList(parent) && depth < keys.length ? Object.keys(parent) : [];
-  const path = printPath(keys);
-  return plainProblem('KEY_NOT_FOUND', `${path} is not set${hint(keys, depth, siblings)}`, path);
+  return keyNotFound(`${printPath(keys)} is not set`, keys, depth, siblings);
 }
 
-function hint(keys: Keys, depth: number, siblings: readonly string[]): string {
-  return didYouMean(String(keys[depth]), siblings, (name) => printPath(keys.with(depth, name)));
+/** `siblings` are the keys that do exist at `depth`. */
+function keyNotFound(message: string, keys: Keys, depth: number, siblings: readonly string[]): ConfigError {
+  const hint = didYouMean(String(keys[depth]), siblings, (name) => printPath(keys.with(depth, name)));
+  return withReason(plainProblem('KEY_NOT_FOUND', message + hint, printPath(keys)), { kind: 'not found', hint });
 }

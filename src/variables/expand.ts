@@ -1,4 +1,4 @@
-import { ConfigError, problem } from '../error.js';
+import { ConfigError, problem, withReason } from '../error.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { call, runSteps, type Steps } from '../tree/steps.js';
 import { type EnvEntry, type Environment, variableKey } from './env.js';
@@ -72,8 +72,10 @@ export class Expander {
     if (outcome === 'value') return { text: entry?.text as string, madeOf: [entry as EnvEntry] };
     if (outcome) return yield* call(this.join(outcome, line));
     // What follows a `$` may be the tail of a password, so only a name that is plainly one is shown.
-    const shown = line.text.includes(`\${${name}`) && !/[a-z]/.test(name) ? `\${${name}}` : 'a name after $';
+    const isShown = line.text.includes(`\${${name}`) && !/[a-z]/.test(name);
+    const shown = isShown ? `\${${name}}` : 'a name after $';
     const hint = message ? `: ${message}` : '; to keep a $, write \\$ or use single quotes';
-    throw problem('UNRESOLVED', `${shown} is ${state}${hint}`, '', line.origin);
+    const error = problem('UNRESOLVED', `${shown} is ${state}${hint}`, '', line.origin);
+    throw isShown ? withReason(error, { kind: 'unset reference', name, keys: undefined }) : error;
   }
 }

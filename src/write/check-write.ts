@@ -1,5 +1,5 @@
 import { withPlannedFile } from '../disk/overlay.js';
-import { attempt, ConfigError, type Issue, quietly, throwAll, warning } from '../error.js';
+import { attempt, ConfigError, type Issue, quietly, reasonOf, throwAll, warning } from '../error.js';
 import { type FileLayer, isWhole } from '../files/config-file.js';
 import { keysIn } from '../files/file-set.js';
 import { mergeLayers } from '../files/merge-layers.js';
@@ -74,13 +74,18 @@ function refuseNewIssues(write: Write, units: readonly UnitName[], before: Pipel
     const failure = failureOf(after, name);
     if (!failure) return undefined;
     const existed = name === WHOLE_CONFIG || quietly(() => before.has(name));
-    const old = new Set((existed ? failureOf(before, name)?.issues : [])?.map(({ path, message }) => path + message));
-    const issues = failure.issues.filter((issue) => !old.has(issue.path + issue.message) || isEdited(issue, write));
+    const old = new Set((existed ? failureOf(before, name)?.issues : [])?.map(identityOf));
+    const issues = failure.issues.filter((issue) => !old.has(identityOf(issue)) || isEdited(issue, write));
     return (
       issues.length > 0 && (issues.length === failure.issues.length ? failure : new ConfigError(failure.code, issues))
     );
   });
   throwAll(failures);
+}
+
+/** The advice in a message can change with the write, such as the list of files, while the problem stays the same. */
+function identityOf(issue: Issue): string {
+  return JSON.stringify([issue.path, reasonOf(issue) ?? issue.message]);
 }
 
 /** A higher layer can hide a wrong value here, which would then break the next machine that lacks that layer. */
