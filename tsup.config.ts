@@ -1,22 +1,31 @@
 import { defineConfig } from 'tsup';
-import { builtIns } from './scripts/build/built-ins.js';
-import { buildBundles, COPIED, ENTRIES, OUTPUT } from './scripts/build/bundles.js';
-import { forwardToParts, loaderBanner } from './scripts/build/parts.js';
-import { shortNames } from './scripts/build/short-names.js';
+import manifest from './package.json' with { type: 'json' };
 
-export default defineConfig({
-  entry: ENTRIES,
-  format: ['esm', 'cjs'],
+const entry = {
+  index: 'src/index.ts',
+  'node-config': 'src/node-config/index.ts',
+  sops: 'src/sops/index.ts',
+  etcd: 'src/etcd/index.ts',
+  zod: 'src/zod/index.ts',
+};
+const common = {
   target: 'node20',
-  clean: true,
-  splitting: false,
-  removeNodeProtocol: false,
-  noExternal: COPIED,
   external: ['#chokidar'],
-  dts: { compilerOptions: { ignoreDeprecations: '6.0' } },
-  esbuildPlugins: [builtIns, shortNames, forwardToParts()],
-  esbuildOptions(options, { format }) {
-    Object.assign(options, OUTPUT, { banner: { js: loaderBanner(format) } });
+  define: { VERSION: JSON.stringify(manifest.version) },
+  esbuildOptions(options) {
+    options.alias = Object.fromEntries(['fs', 'os', 'path', 'url'].map((name) => [name, './src/host/empty-module.ts']));
   },
-  onSuccess: buildBundles,
-});
+};
+
+export default defineConfig([
+  { ...common, entry, format: ['esm', 'cjs'], dts: { compilerOptions: { ignoreDeprecations: '6.0' } } },
+  { ...common, entry: { cli: 'src/cli/main.ts' }, format: 'esm' },
+  {
+    ...common,
+    entry: { ...entry, 'no-chokidar': 'src/host/no-chokidar.ts' },
+    outDir: 'dist/plain',
+    format: 'esm',
+    platform: 'neutral',
+    noExternal: ['yaml'],
+  },
+]);

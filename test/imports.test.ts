@@ -42,9 +42,9 @@ it('keeps YAML out of disk', () => {
   expect(imports.filter(({ from, to }) => folder(from) === 'disk' && folder(to) === 'yaml')).toEqual([]);
 });
 
-it('keeps Node in host, disk and cli', () => {
+it('keeps Node in host and disk', () => {
   const users = imports.filter(({ to }) => isBuiltin(to)).map(({ from }) => folder(from));
-  expect([...new Set(users)].sort()).toEqual(['cli', 'disk', 'host']);
+  expect([...new Set(users)].sort()).toEqual(['disk', 'host']);
 });
 
 it('lets loading see the disk only as a FileSystem', () => {

@@ -1,9 +1,7 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import * as yamlfold from 'yamlfold';
 import { tempDir } from './support/jail.js';
-import { node, output, ROOT, run, script } from './support/process.js';
+import { node, output, run, script } from './support/process.js';
 
 it('exports the public names and no others', () => {
   expect(Object.keys(yamlfold).sort()).toEqual([
@@ -25,30 +23,6 @@ it('exports the public names and no others', () => {
     'watch',
     'withOverrides',
   ]);
-});
-
-it('loads only the parser for a plain read, and nothing at all with a warm cache', () => {
-  const code = `const loaded = () => Object.keys(require.cache).map((file) => require('node:path').basename(file)).join();
-    const { db } = require('yamlfold').createConfig(process.argv[1], { cache: process.argv[1] + '/.cache' });
-    console.log(loaded(), db.a, loaded());`;
-  const dir = tempDir({ 'db.yaml': 'a: 1', 'db.local.yaml': 'a: 2' });
-  expect([1, 2].map(() => output(process.execPath, ['-e', code, dir]))).toEqual([
-    'index.cjs 2 index.cjs,parser.cjs\n',
-    'index.cjs 2 index.cjs\n',
-  ]);
-});
-
-it('keeps each integration out of the code that other programs load', () => {
-  const holders = (text) =>
-    readdirSync(join(ROOT, 'dist'), { recursive: true }).filter(
-      (file) =>
-        /^(?:index|parts\/)\S*\.c?js$/.test(file) && readFileSync(join(ROOT, 'dist', file), 'utf8').includes(text),
-    );
-  expect(
-    ['age-encryption.org', 'mod_revision', 'NODE_APP_INSTANCE', 'yamlfold.store'].map(
-      (text) => holders(text).length > 0,
-    ),
-  ).toEqual([false, false, false, true]);
 });
 
 it('lets the ESM and CommonJS builds work together', () => {
@@ -94,20 +68,4 @@ it.each([
       .join(),
   ).toMatch(/\[eval1\]:2:/);
   expect(stderr).not.toMatch(/^ +at (?:\w+\.)?[\w$]{1,2} \(/m);
-});
-
-it.each([
-  ["yamlfold.validate(createConfig(dir + '/default.yaml', { env: { prefix: 'APP' } }))", 'parser,validate,variables'],
-  ["fromNodeConfig({ dir }).get('tls.certificate')", 'parser'],
-])('loads no part that it does not need for %s', (call, parts) => {
-  const code = `const [yamlfold, dir] = [require('yamlfold'), process.argv[1]];
-    const [{ createConfig }, { fromNodeConfig }] = [yamlfold, require('yamlfold/node-config')];
-    ${call};
-    console.log(Object.keys(require.cache).flatMap((file) => /parts.(\\w+)/.exec(file)?.[1] ?? []).sort().join());`;
-  const dir = tempDir({
-    'default.yaml':
-      'port: 1\ntls:\n  certificate: |\n    -----BEGIN CERTIFICATE-----\n    AAAA\n    -----END CERTIFICATE-----\n',
-    'custom-environment-variables.yaml': 'port: { __name: APP_PORT, __format: json }',
-  });
-  expect(output(process.execPath, ['-e', code, dir], { env: { APP_PORT: '2', NODE_ENV: '' } })).toBe(`${parts}\n`);
 });

@@ -1,6 +1,6 @@
-import { relative } from 'node:path';
 import { validateStore } from '../config/validate.js';
 import { ConfigError, type Issue } from '../error.js';
+import { relative } from '../host/path.js';
 import type { Pipeline } from '../store/pipeline.js';
 import type { Context } from './context.js';
 import type { Severity } from './terminal.js';

@@ -1,8 +1,8 @@
-import { resolve } from 'node:path';
 import { Disk } from '../disk/disk.js';
 import { exists } from '../disk/file-system.js';
 import { writeGenerated } from '../disk/generated.js';
 import { type Origin, problem } from '../error.js';
+import { resolve } from '../host/path.js';
 import { NO_LIMITS } from '../tree/limits.js';
 import { withLineFeeds } from '../yaml/decode.js';
 import type { Context } from './context.js';

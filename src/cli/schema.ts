@@ -1,6 +1,5 @@
-import { join, resolve } from 'node:path';
 import { writeGenerated } from '../disk/generated.js';
-import { stemName } from '../host/path.js';
+import { join, resolve, stemName } from '../host/path.js';
 import { describeJsonSchema } from '../schema/describe-json-schema.js';
 import type { Shape } from '../schema/shape.js';
 import { holdsSecret } from '../secrets/redact.js';

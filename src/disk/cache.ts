@@ -1,14 +1,4 @@
-import {
-  closeSync,
-  constants,
-  fstatSync,
-  mkdirSync,
-  openSync,
-  readFileSync,
-  renameSync,
-  unlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { nodeFs } from '../host/node-modules.js';
 import { join } from '../host/path.js';
 import { ignoring } from './failure.js';
 
@@ -24,18 +14,19 @@ export class Cache {
   get(key: string): string | undefined {
     let descriptor: number | undefined;
     try {
-      descriptor = openSync(this.fileOf(key), constants.O_RDONLY | constants.O_NONBLOCK);
-      const { uid, mode, size } = fstatSync(descriptor);
+      descriptor = nodeFs.openSync(this.fileOf(key), nodeFs.constants.O_RDONLY | nodeFs.constants.O_NONBLOCK);
+      const { uid, mode, size } = nodeFs.fstatSync(descriptor);
       // Whoever can write an entry can change the config. Root may have filled the cache when it built an image.
       const isTrusted = !process.getuid || ((uid === process.getuid() || uid === 0) && (mode & 0o022) === 0);
-      if (!isTrusted || size > LARGEST_ENTRY || (mode & constants.S_IFMT) !== constants.S_IFREG) return undefined;
-      const content = readFileSync(descriptor, 'utf8');
+      if (!isTrusted || size > LARGEST_ENTRY || (mode & nodeFs.constants.S_IFMT) !== nodeFs.constants.S_IFREG)
+        return undefined;
+      const content = nodeFs.readFileSync(descriptor, 'utf8');
       const text = content.slice(key.length + 1, content.lastIndexOf('\0'));
       return content === pack(key, text) ? text : undefined;
     } catch {
       return undefined;
     } finally {
-      if (descriptor !== undefined) closeSync(descriptor);
+      if (descriptor !== undefined) nodeFs.closeSync(descriptor);
     }
   }
 
@@ -44,11 +35,11 @@ export class Cache {
     const file = this.fileOf(key);
     const temporary = `${file}.${Math.random().toString(36).slice(2)}`;
     try {
-      mkdirSync(this.directory, { recursive: true, mode: 0o700 });
-      writeFileSync(temporary, pack(key, text), { mode: 0o600, flag: 'wx' });
-      renameSync(temporary, file);
+      nodeFs.mkdirSync(this.directory, { recursive: true, mode: 0o700 });
+      nodeFs.writeFileSync(temporary, pack(key, text), { mode: 0o600, flag: 'wx' });
+      nodeFs.renameSync(temporary, file);
     } catch {
-      ignoring(/./, () => unlinkSync(temporary));
+      ignoring(/./, () => nodeFs.unlinkSync(temporary));
     }
   }
 

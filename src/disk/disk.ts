@@ -1,19 +1,10 @@
 // This folder is all that touches the file system, and it knows nothing of YAML. Node's errors hold paths that may have
 // come from a secret, so each becomes a `ConfigError` in our own words.
 
-import {
-  closeSync,
-  constants,
-  fstatSync,
-  lstatSync,
-  openSync,
-  readdirSync,
-  readFileSync,
-  type Stats,
-  statSync,
-} from 'node:fs';
+import type { Stats } from 'node:fs';
 import { ConfigError, type Origin, problem, quietly } from '../error.js';
 import { ifAble } from '../host/built-in.js';
+import { nodeFs } from '../host/node-modules.js';
 import { type Limits, overLimit } from '../tree/limits.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
@@ -37,7 +28,7 @@ export class Disk {
 
   isListed(path: string): boolean {
     try {
-      return Boolean(lstatSync(path, { throwIfNoEntry: false }));
+      return Boolean(nodeFs.lstatSync(path, { throwIfNoEntry: false }));
     } catch (error) {
       return !isMissing(error);
     }
@@ -51,7 +42,7 @@ export class Disk {
     if (listing?.stamp !== stamp) {
       // A change within the same tick of the file system's clock would leave the stamp as it is.
       const isSettled = Date.now() - stats.ctimeMs > (stats.ctimeMs % 1000 === 0 ? 2000 : 20);
-      const all = guarded(directory, () => readdirSync(directory))?.sort();
+      const all = guarded(directory, () => nodeFs.readdirSync(directory))?.sort();
       if (!all) return undefined;
       const names =
         all.join('/') === listing?.all.join('/')
@@ -63,7 +54,7 @@ export class Disk {
   }
 
   identityOf(directory: string): string {
-    const stats = guarded(directory, () => statSync(directory, { bigint: true }));
+    const stats = guarded(directory, () => nodeFs.statSync(directory, { bigint: true }));
     return `${stats?.dev} ${stats?.ino}`;
   }
 
@@ -74,17 +65,20 @@ export class Disk {
     try {
       // Without O_NONBLOCK, opening a named pipe waits for a writer. In a program that Bun has compiled, an asset can be read
       // but not opened.
-      ignoring(/ENOENT/, () => (descriptor = openSync(file, constants.O_RDONLY | constants.O_NONBLOCK)));
-      const stats = descriptor === undefined ? statSync(file) : fstatSync(descriptor);
+      ignoring(
+        /ENOENT/,
+        () => (descriptor = nodeFs.openSync(file, nodeFs.constants.O_RDONLY | nodeFs.constants.O_NONBLOCK)),
+      );
+      const stats = descriptor === undefined ? nodeFs.statSync(file) : nodeFs.fstatSync(descriptor);
       if (stats.isDirectory())
         throw failure(quietly(() => this.list(file, true))?.length === 0 ? EMPTY_MOUNT : 'it is a directory');
       if (!stats.isFile()) throw failure('it is not a regular file');
       if (stats.size > limits.fileBytes) throw overLimit(limits, 'fileBytes', keys, origin);
-      return readFileSync(descriptor ?? file);
+      return nodeFs.readFileSync(descriptor ?? file);
     } catch (error) {
       throw error instanceof ConfigError ? error : failure(describeFailure(error));
     } finally {
-      if (descriptor !== undefined) closeSync(descriptor);
+      if (descriptor !== undefined) nodeFs.closeSync(descriptor);
     }
   }
 
@@ -101,11 +95,11 @@ const EMPTY_MOUNT = 'it is an empty directory, which Docker makes when the file 
 
 /** The text of a pipe, such as `<(command)` gives, once its writer has closed it. Undefined for anything else. */
 export function readPipe(path: string): string | undefined {
-  return ifAble(() => (statSync(path).isFIFO() ? readFileSync(path, 'utf8') : undefined));
+  return ifAble(() => (nodeFs.statSync(path).isFIFO() ? nodeFs.readFileSync(path, 'utf8') : undefined));
 }
 
 function statOf(path: string): Stats | undefined {
-  return guarded(path, () => statSync(path, { throwIfNoEntry: false }));
+  return guarded(path, () => nodeFs.statSync(path, { throwIfNoEntry: false }));
 }
 
 function guarded<T>(path: string, action: () => T): T | undefined {

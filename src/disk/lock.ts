@@ -1,18 +1,5 @@
-import {
-  chmodSync,
-  chownSync,
-  closeSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  readlinkSync,
-  renameSync,
-  rmdirSync,
-  statSync,
-  unlinkSync,
-} from 'node:fs';
-import { hostname } from 'node:os';
-import { basename, dirname, join } from 'node:path';
+import { nodeFs, nodeOs } from '../host/node-modules.js';
+import { basename, dirname, join } from '../host/path.js';
 import { ignoring } from './failure.js';
 import { pause, retryWhileHeld } from './retry.js';
 
@@ -50,40 +37,44 @@ export class Lock {
 
   release(): void {
     ignoring(/./, () => this.withdraw());
-    ignoring(/./, () => rmdirSync(this.directory));
+    ignoring(/./, () => nodeFs.rmdirSync(this.directory));
   }
 
   private tryOnce(): void {
-    if (!ignoring(/EEXIST/, () => retryWhileHeld(() => mkdirSync(this.directory)))) this.share();
-    const isShut = ignoring(/EACCES/, () => (this.descriptor = openSync(this.token, 'wx', 0o600)));
+    if (!ignoring(/EEXIST/, () => retryWhileHeld(() => nodeFs.mkdirSync(this.directory)))) this.share();
+    const isShut = ignoring(/EACCES/, () => (this.descriptor = nodeFs.openSync(this.token, 'wx', 0o600)));
     let rivals = [''];
-    ignoring(/EACCES/, () => (rivals = readdirSync(this.directory).filter((name) => name !== basename(this.token))));
+    ignoring(
+      /EACCES/,
+      () => (rivals = nodeFs.readdirSync(this.directory).filter((name) => name !== basename(this.token))),
+    );
     if (isShut) return this.takeOver(rivals);
     if (rivals.length > 0) this.withdraw();
-    for (const name of rivals) if (this.isStale(name)) unlinkSync(join(this.directory, name));
+    for (const name of rivals) if (this.isStale(name)) nodeFs.unlinkSync(join(this.directory, name));
   }
 
   /** Whoever may write beside the file must be able to clear the lock of a writer that died. */
   private share(): void {
-    const { uid, gid, mode } = statSync(dirname(this.directory));
-    if (ignoring(/./, () => chownSync(this.directory, uid, gid)))
-      ignoring(/./, () => chownSync(this.directory, -1, gid));
-    ignoring(/./, () => chmodSync(this.directory, (mode & 0o2777) | 0o700));
+    const { uid, gid, mode } = nodeFs.statSync(dirname(this.directory));
+    if (ignoring(/./, () => nodeFs.chownSync(this.directory, uid, gid)))
+      ignoring(/./, () => nodeFs.chownSync(this.directory, -1, gid));
+    ignoring(/./, () => nodeFs.chmodSync(this.directory, (mode & 0o2777) | 0o700));
   }
 
   /** Another user's directory that was never shared. Its tokens cannot be removed, but it can be moved aside. */
   private takeOver(rivals: readonly string[]): void {
-    const names = rivals.length > 0 && rivals[0] !== '' ? rivals : [`directory ${statSync(this.directory).ctimeMs}`];
+    const names =
+      rivals.length > 0 && rivals[0] !== '' ? rivals : [`directory ${nodeFs.statSync(this.directory).ctimeMs}`];
     if (!names.map((name) => this.isStale(name)).every(Boolean)) return;
-    if (ignoring(/ENOTEMPTY|EEXIST/, () => rmdirSync(this.directory)))
-      renameSync(this.directory, `${this.directory}.${randomName()}`);
+    if (ignoring(/ENOTEMPTY|EEXIST/, () => nodeFs.rmdirSync(this.directory)))
+      nodeFs.renameSync(this.directory, `${this.directory}.${randomName()}`);
   }
 
   private withdraw(): void {
     const { descriptor } = this;
     this.descriptor = undefined;
-    if (descriptor !== undefined) closeSync(descriptor);
-    unlinkSync(this.token);
+    if (descriptor !== undefined) nodeFs.closeSync(descriptor);
+    nodeFs.unlinkSync(this.token);
   }
 
   private isStale(name: string): boolean {
@@ -99,6 +90,6 @@ const randomName = (): string => Math.random().toString(36).slice(2);
 /** A process id means something only on one host and, on Linux, in one namespace. Containers may share a host name. */
 function machineName(): string {
   let namespace = process.platform === 'linux' ? randomName() : '';
-  ignoring(/./, () => (namespace = readlinkSync('/proc/self/ns/pid').replace(/\D/g, '')));
-  return `${encodeURIComponent(hostname())}-${namespace}`;
+  ignoring(/./, () => (namespace = nodeFs.readlinkSync('/proc/self/ns/pid').replace(/\D/g, '')));
+  return `${encodeURIComponent(nodeOs().hostname())}-${namespace}`;
 }

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, fsyncSync, ftruncateSync, openSync, utimesSync, writeSync } from 'node:fs';
+import { nodeFs } from '../host/node-modules.js';
 import { ignoring } from './failure.js';
 import { pause } from './retry.js';
 
@@ -12,15 +12,16 @@ export function overwrite(target: string, old: Buffer, bytes: Buffer, isUntouche
   return withOpen(target, 'r+', (descriptor) => {
     if (!claim(target, descriptor, isUntouched)) return false;
     const put = (content: Buffer, from: number): void => {
-      for (let at = from; at < content.length;) at += writeSync(descriptor, content, at, content.length - at, at);
+      for (let at = from; at < content.length;)
+        at += nodeFs.writeSync(descriptor, content, at, content.length - at, at);
     };
     try {
       put(bytes, old.length);
       put(bytes, 0);
-      ftruncateSync(descriptor, bytes.length);
+      nodeFs.ftruncateSync(descriptor, bytes.length);
       flush(descriptor);
     } catch (error) {
-      ftruncateSync(descriptor, old.length);
+      nodeFs.ftruncateSync(descriptor, old.length);
       put(old, 0);
       throw error;
     }
@@ -36,22 +37,22 @@ function claim(target: string, descriptor: number, isUntouched: () => boolean): 
   if (!isUntouched()) return false;
   const stamp = (Date.now() + Math.random()) / 1000;
   // Only the owner may set the time. Others still gain from the wait, whose length differs from writer to writer.
-  ignoring(/./, () => utimesSync(target, stamp, stamp));
-  const { mtimeMs } = fstatSync(descriptor);
+  ignoring(/./, () => nodeFs.utimesSync(target, stamp, stamp));
+  const { mtimeMs } = nodeFs.fstatSync(descriptor);
   pause(CLAIM_MS * (1 + Math.random()));
-  return isUntouched() && fstatSync(descriptor).mtimeMs === mtimeMs;
+  return isUntouched() && nodeFs.fstatSync(descriptor).mtimeMs === mtimeMs;
 }
 
 /** Node's permission model forbids `fsync`. */
 export function flush(descriptor: number): void {
-  ignoring(/ERR_ACCESS_DENIED/, () => fsyncSync(descriptor));
+  ignoring(/ERR_ACCESS_DENIED/, () => nodeFs.fsyncSync(descriptor));
 }
 
 export function withOpen<T>(path: string, flags: string, use: (descriptor: number) => T): T {
-  const descriptor = openSync(path, flags);
+  const descriptor = nodeFs.openSync(path, flags);
   try {
     return use(descriptor);
   } finally {
-    closeSync(descriptor);
+    nodeFs.closeSync(descriptor);
   }
 }

@@ -1,23 +1,6 @@
-import {
-  accessSync,
-  chmodSync,
-  chownSync,
-  constants,
-  fchmodSync,
-  fchownSync,
-  fstatSync,
-  fsyncSync,
-  lstatSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  statSync,
-  unlinkSync,
-  writeFileSync,
-} from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename, dirname, join } from 'node:path';
 import { ConfigError, type ErrorCode, problem } from '../error.js';
+import { nodeFs, nodeOs } from '../host/node-modules.js';
+import { basename, dirname, join } from '../host/path.js';
 import { Disk } from './disk.js';
 import { describeFailure, ignoring } from './failure.js';
 import { exists } from './file-system.js';
@@ -54,7 +37,7 @@ export function withLockedFile<T>(file: string, path: string, action: (replace: 
     const descriptor = guard(() => lock.acquire());
     if (descriptor === undefined) throw failure('CONFLICT', 'other writers kept the file locked');
     const isUntouched = (old: Buffer | undefined): boolean =>
-      resolveLinks(file) === target && (isThere(target) ? old?.equals(readFileSync(target)) === true : !old);
+      resolveLinks(file) === target && (isThere(target) ? old?.equals(nodeFs.readFileSync(target)) === true : !old);
     return action((next) => {
       if (guard(() => replace(target, lock, descriptor, next, () => isUntouched(next.old)))) return;
       throw failure('CONFLICT', 'something else changed or took over the file during the edit; nothing was written');
@@ -67,17 +50,18 @@ export function withLockedFile<T>(file: string, path: string, action: (replace: 
 const isThere = (path: string): boolean => exists(new Disk(), path);
 
 function resolveLinks(file: string): string {
-  return lstatSync(file, { throwIfNoEntry: false })
-    ? realpathSync(file)
-    : join(realpathSync(dirname(file)), basename(file));
+  return nodeFs.lstatSync(file, { throwIfNoEntry: false })
+    ? nodeFs.realpathSync(file)
+    : join(nodeFs.realpathSync(dirname(file)), basename(file));
 }
 
 /** Beside the file, unless only the file can be written, as when it is mounted into a read-only directory. */
 function lockDirectory(target: string): string {
-  const stats = statSync(target, { throwIfNoEntry: false });
-  const isShut = (path: string): string | undefined => ignoring(/./, () => accessSync(path, constants.W_OK));
+  const stats = nodeFs.statSync(target, { throwIfNoEntry: false });
+  const isShut = (path: string): string | undefined =>
+    ignoring(/./, () => nodeFs.accessSync(path, nodeFs.constants.W_OK));
   return stats && isShut(dirname(target)) && !isShut(target)
-    ? join(tmpdir(), `.yamlfold-${stats.dev}-${stats.ino}.lock`)
+    ? join(nodeOs().tmpdir(), `.yamlfold-${stats.dev}-${stats.ino}.lock`)
     : join(dirname(target), `.${basename(target)}.lock`);
 }
 
@@ -89,39 +73,39 @@ function replace(
   isUntouched: () => boolean,
 ): boolean {
   const { token } = lock;
-  const stats = statSync(target, { throwIfNoEntry: false });
+  const stats = nodeFs.statSync(target, { throwIfNoEntry: false });
   // A rename would go past a file's own permissions.
-  if (stats) accessSync(target, constants.W_OK);
+  if (stats) nodeFs.accessSync(target, nodeFs.constants.W_OK);
   const isHeld = (): boolean => isThere(token) && isUntouched();
   const inPlace = (): boolean => overwrite(target, next.old ?? Buffer.alloc(0), next.bytes, isHeld);
   if (dirname(lock.directory) !== dirname(target)) return inPlace();
 
-  writeFileSync(descriptor, next.bytes);
+  nodeFs.writeFileSync(descriptor, next.bytes);
   if (!isThere(token)) return false;
-  const own = fstatSync(descriptor);
+  const own = nodeFs.fstatSync(descriptor);
   if (stats && (stats.uid !== own.uid || stats.gid !== own.gid)) {
     const { uid, gid } = stats;
     const change = (): void =>
       orByPath(
-        () => fchownSync(descriptor, uid, gid),
-        () => chownSync(token, uid, gid),
+        () => nodeFs.fchownSync(descriptor, uid, gid),
+        () => nodeFs.chownSync(token, uid, gid),
       );
     if (ignoring(/EPERM|EINVAL|ERR_ACCESS_DENIED/, change)) return inPlace();
   }
   const mode = (stats?.mode ?? (next.isPrivate ? 0o600 : usualMode(`${token}~`))) & 0o7777;
   ignoring(/EPERM|ENOTSUP/, () =>
     orByPath(
-      () => fchmodSync(descriptor, mode),
-      () => chmodSync(token, mode),
+      () => nodeFs.fchmodSync(descriptor, mode),
+      () => nodeFs.chmodSync(token, mode),
     ),
   );
   flush(descriptor);
   if (!isUntouched()) return false;
 
-  const refusal = ignoring(/EBUSY|EXDEV|ENOENT/, () => retryWhileHeld(() => renameSync(token, target)));
+  const refusal = ignoring(/EBUSY|EXDEV|ENOENT/, () => retryWhileHeld(() => nodeFs.renameSync(token, target)));
   if (refusal) return refusal !== 'ENOENT' && inPlace();
   // Not every platform can flush a directory, and the new file is in place by now.
-  ignoring(/./, () => withOpen(dirname(target), 'r', fsyncSync));
+  ignoring(/./, () => withOpen(dirname(target), 'r', nodeFs.fsyncSync));
   return true;
 }
 
@@ -132,8 +116,8 @@ function orByPath(byDescriptor: () => void, byPath: () => void): void {
 
 /** The mode that a new file gets. The umask has no getter that is safe with threads. */
 function usualMode(probe: string): number {
-  writeFileSync(probe, '');
-  const { mode } = statSync(probe);
-  unlinkSync(probe);
+  nodeFs.writeFileSync(probe, '');
+  const { mode } = nodeFs.statSync(probe);
+  nodeFs.unlinkSync(probe);
   return mode;
 }

@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs';
-import { join } from 'node:path';
 import { quietly } from '../error.js';
+import { nodeFs } from '../host/node-modules.js';
+import { join } from '../host/path.js';
 import { Disk } from './disk.js';
 import { codeOf } from './failure.js';
 
@@ -37,7 +37,7 @@ export class Stamps {
 
   private add(path: string, isRoot: boolean): void {
     try {
-      const stats = statSync(path);
+      const stats = nodeFs.statSync(path);
       const identity = `${stats.dev} ${stats.ino}`;
       if (isRoot) this.roots.set(path, identity);
       if (stats.isFile()) this.sizes.set(path, stats.size);

@@ -7,6 +7,7 @@ const own = /* @__PURE__ */ builtIn<typeof NodePath>('path');
 const paths = (): Paths => (own as Paths | undefined) ?? portablePaths();
 
 export const sep = own?.sep ?? '/';
+export const delimiter = own?.delimiter ?? ':';
 export const basename = (path: string): string => paths().basename(path);
 export const dirname = (path: string): string => paths().dirname(path);
 export const extname = (path: string): string => paths().extname(path);

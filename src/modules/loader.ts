@@ -2,7 +2,7 @@
 
 import type { createJiti } from 'jiti';
 import { ifAble } from '../host/built-in.js';
-import { createRequire } from '../host/node-only.js';
+import { nodeModule } from '../host/node-modules.js';
 import { resolve } from '../host/path.js';
 import { builtInType, isObject, type Mapping } from '../tree/plain.js';
 
@@ -32,8 +32,8 @@ export function mainExportOf(exported: unknown): unknown {
 function findJiti(file: string): { createJiti: typeof createJiti } | undefined {
   const starts = [() => import.meta.url, () => __filename, () => file, () => resolve('package.json')];
   const loaders = starts.flatMap((start) => [
-    () => createRequire(start()),
-    () => createRequire(createRequire(start()).resolve('yamlfold/package.json')),
+    () => nodeModule().createRequire(start()),
+    () => nodeModule().createRequire(nodeModule().createRequire(start()).resolve('yamlfold/package.json')),
   ]);
   for (const loader of loaders) {
     const jiti = ifAble(() => loader()('jiti') as { createJiti?: typeof createJiti });

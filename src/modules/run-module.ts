@@ -1,7 +1,7 @@
 import { codeOf } from '../disk/failure.js';
 import { type ConfigError, problem, quietly } from '../error.js';
 import { builtIn, ifAble } from '../host/built-in.js';
-import { compileFunction, createRequire, isBuiltin } from '../host/node-only.js';
+import { nodeModule, nodeVm } from '../host/node-modules.js';
 import { dirname, isInside, pathOfUrl, resolve } from '../host/path.js';
 import { builtInType, childValue, type Mapping } from '../tree/plain.js';
 import { type Loader, loaderFor } from './loader.js';
@@ -23,7 +23,7 @@ const RELATIVE_IMPORT = /\b(?:from|import)\s*['"](\.[^'"\n]+)['"]/g;
  * own directory ever run again: any other may be a part of the application.
  */
 export function runModule(file: string, last: Run | undefined, read: (file: string) => string): Run {
-  const { cache, resolve: find } = createRequire(file);
+  const { cache, resolve: find } = nodeModule().createRequire(file);
   const main = find(file);
   const isOwn = (path: string): boolean =>
     isInside(path, dirname(main)) && !path.slice(dirname(main).length).includes('node_modules');
@@ -32,7 +32,7 @@ export function runModule(file: string, last: Run | undefined, read: (file: stri
   if (last) for (const path of last.isEsModule ? last.required : [main, ...last.required]) delete cache[path];
 
   const load = (path: string): unknown => {
-    const require = createRequire(path);
+    const require = nodeModule().createRequire(path);
     const isTypeScript = TYPESCRIPT.test(path);
     if (isOwn(path)) required.add(path);
     if (compiled.has(path)) return compiled.get(path)?.exports;
@@ -54,7 +54,7 @@ export function runModule(file: string, last: Run | undefined, read: (file: stri
     const isTypeScript = TYPESCRIPT.test(path);
     const isEsModule = !isTypeScript && last?.isEsModule;
     const require = (id: string): unknown => {
-      if (isBuiltin(id)) return builtIn(id);
+      if (nodeModule().isBuiltin(id)) return builtIn(id);
       const exported = load(isEsModule ? pathOfUrl(loader.esmResolve(id)) : loader.resolve(id));
       // To an ES module, the default of CommonJS is all of it, even if a compiler made that.
       const isCompiled =
@@ -67,7 +67,7 @@ export function runModule(file: string, last: Run | undefined, read: (file: stri
     const scope = {
       module,
       exports: module.exports,
-      require: Object.assign(require, createRequire(path)),
+      require: Object.assign(require, nodeModule().createRequire(path)),
       __filename: path,
       __dirname: dirname(path),
       // What jiti turns `import()` and `import.meta.resolve` into.
@@ -75,7 +75,7 @@ export function runModule(file: string, last: Run | undefined, read: (file: stri
       jitiESMResolve: (id: string) => loader.esmResolve(id),
     };
     const code = loader.transform({ source: read(path), filename: path, ts: isTypeScript, retainLines: true });
-    compileFunction(code, Object.keys(scope), { filename: path }).apply(module.exports, Object.values(scope));
+    nodeVm().compileFunction(code, Object.keys(scope), { filename: path }).apply(module.exports, Object.values(scope));
     const fault = module.exports?.__JITI_ERROR__ as { line: number; message: string } | undefined;
     if (fault)
       throw Object.assign(new SyntaxError(fault.message), { stack: `SyntaxError\n    at ${path}:${fault.line}` });

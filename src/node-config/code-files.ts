@@ -2,7 +2,7 @@ import { codeOf } from '../disk/failure.js';
 import { attempt, ConfigError, type Origin, problem, withCause } from '../error.js';
 import { readText, type TextOptions } from '../files/text-file.js';
 import type { TextParsing } from '../files/text-parsing.js';
-import { createRequire } from '../host/node-only.js';
+import { nodeModule } from '../host/node-modules.js';
 import { dirname, join, withSeparator } from '../host/path.js';
 import { processEnv } from '../host/process.js';
 import { mainExportOf } from '../modules/loader.js';
@@ -46,7 +46,7 @@ export class CodeFiles {
     const own = this.runs.get(file);
     if (own && own.fingerprint === fingerprintOf(own.run)) return own.trees;
     try {
-      const { cache, resolve: find } = createRequire(file);
+      const { cache, resolve: find } = nodeModule().createRequire(file);
       const inCache = (): { [KNOWN]?: Known } => (cache[find(file)] ?? {}) as object;
       const last = inCache()[KNOWN] ?? own;
       const run = last && last.fingerprint === fingerprintOf(last.run) ? last.run : runModule(file, last?.run, read);

@@ -1,5 +1,6 @@
 import { problem } from '../error.js';
-import { delimiter, hostname } from '../host/node-only.js';
+import { nodeOs } from '../host/node-modules.js';
+import { delimiter } from '../host/path.js';
 import { hasDisk, processArguments, processEnv } from '../host/process.js';
 import type { StandardSchema } from '../schema/description.js';
 import { must } from '../store/checks.js';
@@ -45,7 +46,7 @@ export function nodeConfigSettings(options: NodeConfigOptions): Settings {
   const settings = toSettings(dir ?? directories ?? 'config', { ...rest, env: rest.env ?? {} });
   const locations = settings.locations.map(({ path }) => ({ path, isFile: false }));
   const environment = parameter('NODE_CONFIG_ENV') ?? parameter('NODE_ENV') ?? 'development';
-  const host = parameter('HOST') ?? parameter('HOSTNAME') ?? (hasDisk() ? hostname() : '');
+  const host = parameter('HOST') ?? parameter('HOSTNAME') ?? (hasDisk() ? nodeOs().hostname() : '');
   const directory = locations.map(({ path }) => path).join(delimiter);
   const parameters = {
     ...Object.fromEntries(PARAMETERS.map((name) => [name, parameter(name)])),

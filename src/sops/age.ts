@@ -1,14 +1,7 @@
 // Opens an age file (age-encryption.org/v1) with an X25519 key. The age-encryption package can do so only asynchronously.
 
-import {
-  createHmac,
-  createPrivateKey,
-  createPublicKey,
-  diffieHellman,
-  hkdfSync,
-  timingSafeEqual,
-} from '../host/node-only.js';
 import { chacha20poly1305 } from '@noble/ciphers/chacha.js';
+import { nodeCrypto } from '../host/node-modules.js';
 import { Refusal } from './refusal.js';
 
 const ARMOUR = /^\s*-----BEGIN AGE ENCRYPTED FILE-----([\w+/=\s]+)-----END AGE ENCRYPTED FILE-----\s*$/;
@@ -33,7 +26,8 @@ export function openAge(armoured: string, secretKeys: readonly Uint8Array[]): Ui
     for (const secretKey of secretKeys) {
       const fileKey = unwrap(Buffer.from(share, 'base64'), Buffer.from(wrapped, 'base64'), secretKey);
       if (!fileKey) continue;
-      const mac = createHmac('sha256', derive(fileKey, new Uint8Array(), 'header'))
+      const mac = nodeCrypto()
+        .createHmac('sha256', derive(fileKey, new Uint8Array(), 'header'))
         .update(header, 'latin1')
         .digest();
       const payload = bytes.subarray(footer.index + footer[0].length);
@@ -44,7 +38,7 @@ export function openAge(armoured: string, secretKeys: readonly Uint8Array[]): Ui
         nonce,
         payload.subarray(SALT_BYTES),
       );
-      if (!content || !timingSafeEqual(mac, Buffer.from(footer[1] as string, 'base64'))) throw damaged;
+      if (!content || !nodeCrypto().timingSafeEqual(mac, Buffer.from(footer[1] as string, 'base64'))) throw damaged;
       return content;
     }
   }
@@ -52,22 +46,23 @@ export function openAge(armoured: string, secretKeys: readonly Uint8Array[]): Ui
 }
 
 function unwrap(share: Buffer, wrapped: Buffer, secretKey: Uint8Array): Uint8Array | undefined {
-  const privateKey = createPrivateKey({
+  const privateKey = nodeCrypto().createPrivateKey({
     key: Buffer.concat([Buffer.from(PRIVATE_KEY_START, 'hex'), secretKey]),
     format: 'der',
     type: 'pkcs8',
   });
-  const recipient = createPublicKey(privateKey)
+  const recipient = nodeCrypto()
+    .createPublicKey(privateKey)
     .export({ format: 'der', type: 'spki' })
     .subarray(PUBLIC_KEY_START.length / 2);
   let shared: Buffer;
   try {
-    const publicKey = createPublicKey({
+    const publicKey = nodeCrypto().createPublicKey({
       key: Buffer.concat([Buffer.from(PUBLIC_KEY_START, 'hex'), share]),
       format: 'der',
       type: 'spki',
     });
-    shared = diffieHellman({ privateKey, publicKey });
+    shared = nodeCrypto().diffieHellman({ privateKey, publicKey });
   } catch {
     return undefined;
   }
@@ -81,7 +76,7 @@ function unwrap(share: Buffer, wrapped: Buffer, secretKey: Uint8Array): Uint8Arr
 }
 
 function derive(key: Uint8Array, salt: Uint8Array, label: string): Uint8Array {
-  return new Uint8Array(hkdfSync('sha256', key, salt, label, 32));
+  return new Uint8Array(nodeCrypto().hkdfSync('sha256', key, salt, label, 32));
 }
 
 // From @noble/ciphers, because Bun's node:crypto has no ChaCha20-Poly1305.

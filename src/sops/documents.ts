@@ -1,6 +1,6 @@
 import { type ConfigError, problem } from '../error.js';
 import { builtIn } from '../host/built-in.js';
-import { createHash, timingSafeEqual } from '../host/node-only.js';
+import { nodeCrypto } from '../host/node-modules.js';
 import { asWritten, childNode, mapChildren, type Node, toValue } from '../tree/node.js';
 import { printPath } from '../tree/path.js';
 import { childValue, isObject, type Keys } from '../tree/plain.js';
@@ -32,8 +32,8 @@ function decryptAll(documents: readonly Node[], at: Keys, keys: KeyFinder): Node
   const dataKey = findDataKey(metadata, keys);
   const coversClearValues = childValue(metadata, 'mac_only_encrypted') !== true;
   const isEncrypted = encryptionRule(metadata, coversClearValues);
-  const hash = createHash('sha512');
-  if (!coversClearValues) hash.update(createHash('sha256').update('sops').digest());
+  const hash = nodeCrypto().createHash('sha512');
+  if (!coversClearValues) hash.update(nodeCrypto().createHash('sha256').update('sops').digest());
 
   const visit = (node: Node, path: Keys): Node | undefined => {
     if (node.kind !== 'leaf')
@@ -77,7 +77,7 @@ function decryptAll(documents: readonly Node[], at: Keys, keys: KeyFinder): Node
     .replace(/[-+]00:00$/, 'Z');
   const written = decryptValue(String(childValue(metadata, 'mac')), dataKey, stamp)?.bytes;
   const actual = Buffer.from(hash.digest('hex').toUpperCase());
-  if (written?.length !== actual.length || !timingSafeEqual(written, actual))
+  if (written?.length !== actual.length || !nodeCrypto().timingSafeEqual(written, actual))
     throw new Refusal(`its MAC is wrong: a value was added, removed, moved or changed without sops`);
   return trees;
 }

@@ -3,7 +3,7 @@ import { Disk, readPipe } from '../disk/disk.js';
 import { exists } from '../disk/file-system.js';
 import { attempt } from '../error.js';
 import { readText } from '../files/text-file.js';
-import { homedir } from '../host/node-only.js';
+import { nodeOs } from '../host/node-modules.js';
 import { join } from '../host/path.js';
 import { DEFAULT_LIMITS } from '../tree/limits.js';
 
@@ -49,7 +49,7 @@ function ambientTexts(notes: Set<string>, piped: KeyFinder['piped']): string[] {
   const { SOPS_AGE_KEY, SOPS_AGE_KEY_FILE, SOPS_AGE_KEY_CMD, XDG_CONFIG_HOME, APPDATA } = process.env;
   const inHome = (...path: string[]): string | undefined => {
     try {
-      return join(homedir(), ...path);
+      return join(nodeOs().homedir(), ...path);
     } catch {
       return undefined; // A container's user may have no home.
     }

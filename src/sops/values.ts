@@ -1,4 +1,4 @@
-import { createDecipheriv } from '../host/node-only.js';
+import { nodeCrypto } from '../host/node-modules.js';
 import { readAs } from '../schema/read-as.js';
 import type { Leaf } from '../tree/node.js';
 
@@ -14,7 +14,9 @@ export function decryptValue(text: string, dataKey: Uint8Array, context: string)
   const [, data, iv = '', tag = '', type = ''] = ENCRYPTED.exec(text) ?? [];
   if (data === undefined) return undefined;
   try {
-    const decipher = createDecipheriv('aes-256-gcm', dataKey, Buffer.from(iv, 'base64'), { authTagLength: 16 });
+    const decipher = nodeCrypto().createDecipheriv('aes-256-gcm', dataKey, Buffer.from(iv, 'base64'), {
+      authTagLength: 16,
+    });
     decipher.setAAD(Buffer.from(context));
     decipher.setAuthTag(Buffer.from(tag, 'base64'));
     return { type, bytes: Buffer.concat([decipher.update(Buffer.from(data, 'base64')), decipher.final()]) };
