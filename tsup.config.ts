@@ -3,17 +3,19 @@ import manifest from './package.json' with { type: 'json' };
 
 const entry = {
   index: 'src/index.ts',
-  'node-config': 'src/node-config/index.ts',
-  sops: 'src/sops/index.ts',
-  etcd: 'src/etcd/index.ts',
-  zod: 'src/zod/index.ts',
+  'node-config': 'src/integrations/node-config/index.ts',
+  sops: 'src/integrations/sops/index.ts',
+  etcd: 'src/integrations/etcd/index.ts',
+  zod: 'src/integrations/zod/index.ts',
 };
 const common = {
   target: 'node20',
   external: ['#chokidar'],
   define: { VERSION: JSON.stringify(manifest.version) },
   esbuildOptions(options) {
-    options.alias = Object.fromEntries(['fs', 'os', 'path', 'url'].map((name) => [name, './src/host/empty-module.ts']));
+    options.alias = Object.fromEntries(
+      ['fs', 'os', 'path', 'url'].map((name) => [name, './src/platform/host/empty-module.ts']),
+    );
   },
 };
 
@@ -22,7 +24,7 @@ export default defineConfig([
   { ...common, entry: { cli: 'src/cli/main.ts' }, format: 'esm' },
   {
     ...common,
-    entry: { ...entry, 'no-chokidar': 'src/host/no-chokidar.ts' },
+    entry: { ...entry, 'no-chokidar': 'src/platform/host/no-chokidar.ts' },
     outDir: 'dist/plain',
     format: 'esm',
     platform: 'neutral',

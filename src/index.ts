@@ -1,9 +1,9 @@
-export { createConfig } from './config/create-config.js';
-export { explain, type ExplainOptions } from './config/explain.js';
-export { override, withOverrides } from './config/override.js';
-export { redacted } from './config/redacted.js';
-export { snapshot } from './config/snapshot.js';
-export type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from './config/typed-path.js';
+export { createConfig } from './setup/create-config.js';
+export { explain, type ExplainOptions } from './operations/explain/explain.js';
+export { override, withOverrides } from './operations/override/override.js';
+export { redacted } from './operations/explain/redacted.js';
+export { snapshot } from './operations/plain-data.js';
+export type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from './types/paths.js';
 export type {
   AnyConfig,
   Clearable,
@@ -20,18 +20,18 @@ export type {
   OutputOf,
   Section,
   WholeFile,
-} from './config/typed.js';
-export { unset } from './config/unset.js';
-export { validate } from './config/validate.js';
-export { ConfigError, type ErrorCode, type Issue, type Origin } from './error.js';
-export type { Source, SourceData } from './sources/source.js';
-export type { Decrypter } from './files/text-parsing.js';
-export { type FetchOptions, fetchSources } from './live/fetch-sources.js';
-export type { WatchOptions } from './live/listeners.js';
-export { reload } from './live/reload.js';
-export { type Listener, watch, type Watcher } from './live/watch.js';
-export type { SchemaIssue, SchemaResult, StandardSchema } from './schema/description.js';
-export type { Explanation } from './section/explain-leaf.js';
+} from './types/config.js';
+export { unset } from './operations/unset.js';
+export { validate } from './operations/validate/validate.js';
+export { ConfigError, type ErrorCode, type Issue, type Origin } from './core/errors.js';
+export type { Source, SourceData } from './features/sources/source.js';
+export type { Decrypter } from './formats/options.js';
+export { type FetchOptions, fetchSources } from './operations/live/fetch-sources.js';
+export type { WatchOptions } from './operations/live/listeners.js';
+export { reload } from './operations/live/reload.js';
+export { type Listener, watch, type Watcher } from './operations/live/watch.js';
+export type { SchemaIssue, SchemaResult, StandardSchema } from './features/schema/description.js';
+export type { Explanation } from './operations/explain/explain-leaf.js';
 export type {
   ConfigOptions,
   EnvAlias,
@@ -41,12 +41,12 @@ export type {
   TagOption,
   Untyped,
   YamlOptions,
-} from './store/options.js';
-export type { Change } from './tree/diff.js';
-export { flatten } from './tree/flatten.js';
-export type { Limits } from './tree/limits.js';
-export { merge, type MergedAll } from './tree/merge.js';
-export type { Path } from './tree/path.js';
-export { dump, type DumpOptions } from './write/dump.js';
-export { edit, type EditableFile, save, type SetOptions } from './write/edit.js';
-export type { WriteOptions } from './write/write-file.js';
+} from './setup/options.js';
+export type { Change } from './common/diff.js';
+export { flatten } from './common/flatten.js';
+export type { Limits } from './core/tree/limits.js';
+export { merge, type MergedAll } from './core/tree/merge.js';
+export type { Path } from './core/tree/path.js';
+export { dump, type DumpOptions } from './operations/write/dump.js';
+export { edit, type EditableFile, save, type SetOptions } from './operations/write/edit.js';
+export type { WriteOptions } from './operations/write/write-file.js';

@@ -2,13 +2,13 @@
 // No option chooses a parser, so this test alone imports them from the source.
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { attempt, ConfigError } from '../src/error.js';
-import { DEFAULT_LIMITS } from '../src/tree/limits.js';
-import { walkDocuments } from '../src/yaml/documents.js';
-import { fastTokens } from '../src/yaml/fast-tokens.js';
-import { parseInFull } from '../src/yaml/full-parse.js';
-import { parse } from '../src/yaml/parse.js';
-import { YamlText } from '../src/yaml/yaml-text.js';
+import { attempt, ConfigError } from '../src/core/errors.js';
+import { DEFAULT_LIMITS } from '../src/core/tree/limits.js';
+import { walkDocuments } from '../src/formats/text/documents.js';
+import { fastTokens } from '../src/formats/yaml/fast-tokens.js';
+import { parseInFull } from '../src/formats/full-yaml/full-parse.js';
+import { parseYaml } from '../src/formats/yaml/parse.js';
+import { YamlText } from '../src/formats/text/yaml-text.js';
 import { mutations, SAMPLES } from './support/mutations.js';
 
 const numRuns = Number(process.env.FUZZ_RUNS ?? 4000);
@@ -37,7 +37,7 @@ const outcome = (read, source) => {
 
 it.each(SAMPLES.ordinary)('reads an ordinary file on the fast path (%#)', (text) => {
   expect(isFast(sourceOf(text))).toBe(true);
-  expect(parse(sourceOf(text))).toEqual(parseInFull(sourceOf(text)));
+  expect(parseYaml(sourceOf(text))).toEqual(parseInFull(sourceOf(text)));
 });
 
 it.each([

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { createConfig, edit } from 'yamlfold';
 import { jail, tempDir } from './support/jail.js';
-import { retryWhileHeld } from '../src/disk/retry.js';
+import { retryWhileHeld } from '../src/platform/disk/retry.js';
 import { node, ROOT, script } from './support/process.js';
 
 const setA = (file) => file.set('a', 2);

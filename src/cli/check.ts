@@ -1,7 +1,7 @@
-import { validateStore } from '../config/validate.js';
-import { ConfigError, type Issue } from '../error.js';
-import { relative } from '../host/path.js';
-import type { Pipeline } from '../store/pipeline.js';
+import { ConfigError, type Issue } from '../core/errors.js';
+import type { Pipeline } from '../core/store/pipeline.js';
+import { validateStore } from '../operations/validate/validate.js';
+import { relative } from '../platform/host/path.js';
 import type { Context } from './context.js';
 import type { Severity } from './terminal.js';
 import { awaitsDeployment } from './unset-keys.js';

@@ -1,8 +1,8 @@
-import { attempt, type Issue, throwAll, warning } from '../error.js';
-import { unusedProfiles } from '../lint/files.js';
-import { fetchAll } from '../live/fetch-sources.js';
-import type { Settings } from '../store/settings.js';
-import { Store } from '../store/store.js';
+import { attempt, type Issue, throwAll, warning } from '../core/errors.js';
+import { Store } from '../core/store/store.js';
+import { fetchAll } from '../operations/live/fetch-sources.js';
+import { unusedProfiles } from '../operations/validate/lint-files.js';
+import type { Settings } from '../setup/settings.js';
 import { type CommonFlags, settingsFrom } from './flags.js';
 import { importConfig } from './import-config.js';
 import { LenientStore } from './lenient-store.js';
@@ -15,7 +15,7 @@ export class Context {
   readonly err: Output;
   private source: Store | undefined;
   private isImported = false;
-  private readonly said = new Set<string>();
+  private readonly reportedWarnings = new Set<string>();
 
   constructor(
     readonly streams: Streams,
@@ -73,8 +73,8 @@ export class Context {
 
   warn(issues: readonly Issue[]): void {
     for (const issue of issues) {
-      if (!this.said.has(JSON.stringify(issue))) this.err.issue('warning', issue);
-      this.said.add(JSON.stringify(issue));
+      if (!this.reportedWarnings.has(JSON.stringify(issue))) this.err.issue('warning', issue);
+      this.reportedWarnings.add(JSON.stringify(issue));
     }
   }
 }

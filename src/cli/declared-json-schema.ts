@@ -1,9 +1,9 @@
-import type { ConfigSchemas } from '../schema/config-schemas.js';
-import { presetNode } from '../schema/defaults.js';
-import { describeJsonSchema } from '../schema/describe-json-schema.js';
-import { schemaAt, type Shape } from '../schema/shape.js';
-import { toValue } from '../tree/node.js';
-import { type Key, type Mapping, mapValues } from '../tree/plain.js';
+import { toValue } from '../core/tree/node.js';
+import { type Key, type Mapping, mapValues } from '../core/tree/plain.js';
+import type { ConfigSchemas } from '../features/schema/config-schemas.js';
+import { presetNode } from '../features/schema/defaults.js';
+import { describeJsonSchema } from '../features/schema/libraries/describe-json-schema.js';
+import { schemaAt, type Shape } from '../features/schema/shape.js';
 
 const WHOLE = 'whole-config';
 

@@ -1,8 +1,8 @@
-import { explainKeys } from '../config/explain.js';
-import { REDACTED } from '../secrets/mask-text.js';
-import { find } from '../store/lookup.js';
-import { toSettings } from '../store/settings.js';
-import { parsePath } from '../tree/path.js';
+import { find } from '../core/store/lookup.js';
+import { parsePath } from '../core/tree/path.js';
+import { REDACTED } from '../features/secrets/mask-text.js';
+import { explainKeys } from '../operations/explain/explain.js';
+import { toSettings } from '../setup/settings.js';
 import type { Context } from './context.js';
 import { inline } from './values.js';
 

@@ -1,10 +1,10 @@
-import { isBase } from '../files/config-file.js';
-import type { Decrypt } from '../files/text-parsing.js';
-import { ANCHOR_HOLDER } from '../schema/dropped-keys.js';
-import { groupBy } from '../tree/group-by.js';
-import { isEditorHint, mapChildren, mapTree } from '../tree/node.js';
-import { printPath } from '../tree/path.js';
-import { CIPHERTEXT } from '../yaml/yaml-text.js';
+import { isBase } from '../core/files/config-file.js';
+import { groupBy } from '../core/tree/group-by.js';
+import { isEditorHint, mapChildren, mapTree } from '../core/tree/node.js';
+import { printPath } from '../core/tree/path.js';
+import { ANCHOR_HOLDER } from '../features/schema/dropped-keys.js';
+import type { Decrypt } from '../formats/options.js';
+import { CIPHERTEXT } from '../formats/text/yaml-text.js';
 import type { Context } from './context.js';
 import { type GeneratedFlags, writeOrCheck } from './generated.js';
 import { type KeyFacts, type KeyPlace, KeyReference, signatureOf } from './key-facts.js';

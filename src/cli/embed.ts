@@ -1,9 +1,9 @@
-import { Disk } from '../disk/disk.js';
-import { exists } from '../disk/file-system.js';
-import { removeGenerated, writeGenerated } from '../disk/generated.js';
-import { problem } from '../error.js';
-import { extname, relative, resolve, sep } from '../host/path.js';
-import { escapeChar } from '../yaml/escape.js';
+import { escapeChar } from '../common/escape.js';
+import { problem } from '../core/errors.js';
+import { exists } from '../core/files/file-system.js';
+import { Disk } from '../platform/disk/disk.js';
+import { removeGenerated, writeGenerated } from '../platform/disk/generated.js';
+import { extname, relative, resolve, sep } from '../platform/host/path.js';
 import type { Context } from './context.js';
 import { filesToEmbed } from './files-to-embed.js';
 import { type GeneratedFlags, writeOrCheck } from './generated.js';

@@ -1,5 +1,5 @@
-import { problem } from '../error.js';
-import { printPath } from '../tree/path.js';
+import { problem } from '../core/errors.js';
+import { printPath } from '../core/tree/path.js';
 import type { Context } from './context.js';
 import { type KeyFacts, KeyReference } from './key-facts.js';
 import { escapeSeparators, linesOf } from './values.js';

@@ -1,7 +1,7 @@
-import { explainKeys } from '../config/explain.js';
-import { displayOrigin } from '../error.js';
-import type { Store } from '../store/store.js';
-import { parsePath } from '../tree/path.js';
+import { displayOrigin } from '../core/errors.js';
+import type { Store } from '../core/store/store.js';
+import { parsePath } from '../core/tree/path.js';
+import { explainKeys } from '../operations/explain/explain.js';
 import type { Context } from './context.js';
 import type { Output } from './terminal.js';
 import { inline, toJson } from './values.js';

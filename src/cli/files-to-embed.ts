@@ -1,16 +1,16 @@
-import { exists } from '../disk/file-system.js';
-import { attempt } from '../error.js';
-import { Catalog } from '../files/catalog.js';
-import { includedPath } from '../files/includes.js';
-import { readText } from '../files/text-file.js';
-import { basename, dirname, isInside, join, resolve, withSeparator } from '../host/path.js';
-import { allowingIncludes, type Settings } from '../store/settings.js';
-import { leavesOf, type Node } from '../tree/node.js';
-import { withLineFeeds } from '../yaml/decode.js';
-import { isJsonFile } from '../yaml/json-lexeme.js';
-import { parseJson } from '../yaml/json.js';
-import { parse } from '../yaml/parse.js';
-import { type ParseOptions, YamlText } from '../yaml/yaml-text.js';
+import { attempt } from '../core/errors.js';
+import { Catalog } from '../core/files/catalog.js';
+import { withLineFeeds } from '../core/files/decode.js';
+import { exists } from '../core/files/file-system.js';
+import { readText } from '../core/files/read-text.js';
+import { leavesOf, type Node } from '../core/tree/node.js';
+import { includedPath } from '../features/includes/includes.js';
+import { parseJson } from '../formats/json/parse-json.js';
+import { isJsonFile } from '../formats/text/json-lexeme.js';
+import { type ParseOptions, YamlText } from '../formats/text/yaml-text.js';
+import { parseYaml } from '../formats/yaml/parse.js';
+import { basename, dirname, isInside, join, resolve, withSeparator } from '../platform/host/path.js';
+import { allowingIncludes, type Settings } from '../setup/settings.js';
 
 export interface Embedding {
   readonly texts: Map<string, string>;
@@ -103,6 +103,6 @@ function taggedIn(text: string, path: string, { parsing, tags }: Settings): Node
     duplicateKeys: 'last',
   };
   const source = new YamlText(text, path, [], lenient);
-  const trees = isJsonFile(path) ? parseJson(source) : parse(source);
+  const trees = isJsonFile(path) ? parseJson(source) : parseYaml(source);
   return trees.flatMap((tree) => leavesOf(tree)).filter(({ tag }) => tag !== undefined && !tags.has(tag));
 }

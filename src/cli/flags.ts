@@ -1,11 +1,11 @@
-import { Disk } from '../disk/disk.js';
-import { exists, type FileSystem, hasDirectory } from '../disk/file-system.js';
-import { withFiles } from '../disk/overlay.js';
-import { quietly } from '../error.js';
-import { dirname, withSeparator } from '../host/path.js';
-import { nodeConfigSettings } from '../node-config/settings.js';
-import { sops } from '../sops/index.js';
-import { allowingIncludes, type Settings, toSettings } from '../store/settings.js';
+import { quietly } from '../core/errors.js';
+import { exists, type FileSystem, hasDirectory } from '../core/files/file-system.js';
+import { nodeConfigSettings } from '../integrations/node-config/settings.js';
+import { sops } from '../integrations/sops/index.js';
+import { Disk } from '../platform/disk/disk.js';
+import { withFiles } from '../platform/disk/files-in-memory.js';
+import { dirname, withSeparator } from '../platform/host/path.js';
+import { allowingIncludes, type Settings, toSettings } from '../setup/settings.js';
 
 /** The flags that every command takes. */
 export interface CommonFlags {

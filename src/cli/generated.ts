@@ -1,10 +1,10 @@
-import { Disk } from '../disk/disk.js';
-import { exists } from '../disk/file-system.js';
-import { writeGenerated } from '../disk/generated.js';
-import { type Origin, problem } from '../error.js';
-import { resolve } from '../host/path.js';
-import { NO_LIMITS } from '../tree/limits.js';
-import { withLineFeeds } from '../yaml/decode.js';
+import { type Origin, problem } from '../core/errors.js';
+import { withLineFeeds } from '../core/files/decode.js';
+import { exists } from '../core/files/file-system.js';
+import { NO_LIMITS } from '../core/tree/limits.js';
+import { Disk } from '../platform/disk/disk.js';
+import { writeGenerated } from '../platform/disk/generated.js';
+import { resolve } from '../platform/host/path.js';
 import type { Context } from './context.js';
 
 export interface GeneratedFlags {

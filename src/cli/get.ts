@@ -1,5 +1,5 @@
-import { findOrThrow } from '../store/lookup.js';
-import { parsePath } from '../tree/path.js';
+import { findOrThrow } from '../core/store/lookup.js';
+import { parsePath } from '../core/tree/path.js';
 import type { Context } from './context.js';
 import { forScript } from './values.js';
 

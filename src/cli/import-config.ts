@@ -1,15 +1,15 @@
-import { Disk } from '../disk/disk.js';
-import { exists } from '../disk/file-system.js';
-import { ConfigError, type Origin, problem, quietly } from '../error.js';
-import { readText } from '../files/text-file.js';
-import { ifAble } from '../host/built-in.js';
-import { dirname, join, resolve } from '../host/path.js';
-import { loaderFor } from '../modules/loader.js';
-import { needsJiti } from '../modules/run-module.js';
-import { ON_OPEN, type OnOpen, storeOf } from '../store/store-of.js';
-import type { Store } from '../store/store.js';
-import { NO_LIMITS } from '../tree/limits.js';
-import { builtInType, childValue, isObject } from '../tree/plain.js';
+import { ConfigError, type Origin, problem, quietly } from '../core/errors.js';
+import { exists } from '../core/files/file-system.js';
+import { readText } from '../core/files/read-text.js';
+import { ON_OPEN, type OnOpen, storeOf } from '../core/store/store-of.js';
+import type { Store } from '../core/store/store.js';
+import { NO_LIMITS } from '../core/tree/limits.js';
+import { builtInType, childValue, isObject } from '../core/tree/plain.js';
+import { Disk } from '../platform/disk/disk.js';
+import { unlessItThrows } from '../platform/host/built-in.js';
+import { dirname, join, resolve } from '../platform/host/path.js';
+import { loaderFor } from '../platform/modules/loader.js';
+import { needsJiti } from '../platform/modules/run-module.js';
 
 /** The config of the application's module: that of `--config`, or else the one that the nearest `package.json` names. */
 export async function importConfig(flag: string | undefined, mayFail: boolean): Promise<Store | undefined> {
@@ -34,7 +34,7 @@ function namedInPackage(directory: string): { directory: string; file: string } 
   if (!exists(new Disk(), file))
     return dirname(directory) === directory ? undefined : namedInPackage(dirname(directory));
   const given = childValue(
-    ifAble((): unknown =>
+    unlessItThrows((): unknown =>
       JSON.parse(
         readText(file, { fs: new Disk(), limits: NO_LIMITS, encoding: undefined }, [], { kind: 'file', file }),
       ),

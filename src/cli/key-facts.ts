@@ -1,21 +1,21 @@
-import { attempt, throwAll } from '../error.js';
-import type { ConfigFile } from '../files/config-file.js';
-import { mergeLayers } from '../files/merge-layers.js';
-import { presetNode } from '../schema/defaults.js';
-import type { ValueType } from '../schema/description.js';
-import { ANCHOR_HOLDER } from '../schema/dropped-keys.js';
-import { wantedTypes } from '../schema/from-text.js';
-import { settle } from '../schema/settle.js';
-import { ANY_KEY, type Shape } from '../schema/shape.js';
-import { holdsSecret } from '../secrets/redact.js';
-import { Secrecy } from '../secrets/secrecy.js';
-import { inherit } from '../section/inherit.js';
-import { belowTemplates } from '../section/template.js';
-import type { Pipeline } from '../store/pipeline.js';
-import type { Store } from '../store/store.js';
-import { withoutResets } from '../tree/merge.js';
-import { childNode, isBlank, isEditorHint, leavesOf, type Node, topOfSections, toValue } from '../tree/node.js';
-import type { Key, Keys } from '../tree/plain.js';
+import { wantedTypes } from '../common/from-text.js';
+import { belowTemplates } from '../common/template.js';
+import { attempt, throwAll } from '../core/errors.js';
+import type { ConfigFile } from '../core/files/config-file.js';
+import { mergeLayers } from '../core/files/merge-layers.js';
+import type { Pipeline } from '../core/store/pipeline.js';
+import type { Store } from '../core/store/store.js';
+import { withoutResets } from '../core/tree/merge.js';
+import { childNode, isBlank, isEditorHint, leavesOf, type Node, topOfSections, toValue } from '../core/tree/node.js';
+import type { Key, Keys } from '../core/tree/plain.js';
+import { inherit } from '../features/inheritance/inherit.js';
+import { chooseReadings } from '../features/schema/choose-readings.js';
+import { presetNode } from '../features/schema/defaults.js';
+import type { ValueType } from '../features/schema/description.js';
+import { ANCHOR_HOLDER } from '../features/schema/dropped-keys.js';
+import { ANY_KEY, type Shape } from '../features/schema/shape.js';
+import { holdsSecret } from '../features/secrets/redact.js';
+import { Secrecy } from '../features/secrets/secrecy.js';
 import { inline } from './values.js';
 
 /** What an operator needs to know about one key. */
@@ -72,7 +72,7 @@ export class KeyReference {
       const { shape, marks } = schemas.of(name) ?? {};
       const isRequired = schemas.whole
         ? schemas.whole.shape?.requires(name)
-        : shape?.standIn(pipeline.catalog.hasWholeFiles) === 'object' || undefined;
+        : shape?.typeWhenUnset(pipeline.catalog.hasWholeFiles) === 'object' || undefined;
       return [[name, { keys: [name], node: resolved && withoutResets(resolved), shape, marks, isRequired }]];
     };
     const sections = pipeline.names.map((name) => attempt(() => read(name)));
@@ -162,7 +162,7 @@ export class KeyReference {
       choices: isSecret
         ? []
         : (shape?.branches.flatMap(({ values = [] }) => values) ?? []).filter((each) => each !== null).map(inline),
-      preset: need === 'default' ? inline(preset && toValue(settle(preset, shape, keys) ?? preset)) : undefined,
+      preset: need === 'default' ? inline(preset && toValue(chooseReadings(preset, shape, keys) ?? preset)) : undefined,
       need,
       requiredIf: need === 'required' ? place.optionalAbove : undefined,
       description,

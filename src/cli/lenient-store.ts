@@ -1,16 +1,16 @@
-import { attempt, ConfigError, quietly } from '../error.js';
-import { withDefaults } from '../schema/defaults.js';
-import { withRequiredMappings } from '../schema/required-mappings.js';
-import { settle } from '../schema/settle.js';
-import type { Shape } from '../schema/shape.js';
-import type { LoadedUnit, UnitName } from '../section/unit.js';
-import type { Pipeline } from '../store/pipeline.js';
-import { Store } from '../store/store.js';
-import { merge } from '../tree/merge.js';
-import { emptyMap, mapChildren, mapTree, NO_LAYER, type Node, toValue } from '../tree/node.js';
-import type { Keys } from '../tree/plain.js';
-import { isSecretPath } from '../tree/secret-name.js';
-import { nearest } from '../tree/spelling.js';
+import { isSecretPath } from '../common/secret-name.js';
+import { attempt, ConfigError, quietly } from '../core/errors.js';
+import { nearest } from '../core/spelling.js';
+import type { Pipeline } from '../core/store/pipeline.js';
+import { Store } from '../core/store/store.js';
+import type { LoadedUnit, UnitName } from '../core/store/unit.js';
+import { merge } from '../core/tree/merge.js';
+import { emptyMap, mapChildren, mapTree, NO_LAYER, type Node, toValue } from '../core/tree/node.js';
+import type { Keys } from '../core/tree/plain.js';
+import { chooseReadings } from '../features/schema/choose-readings.js';
+import { withDefaults } from '../features/schema/defaults.js';
+import { withRequiredMappings } from '../features/schema/required-mappings.js';
+import type { Shape } from '../features/schema/shape.js';
 
 /** A store that serves what the layers say of a unit that fails, and collects its problems. */
 export class LenientStore extends Store {
@@ -24,7 +24,7 @@ export class LenientStore extends Store {
     this.problems.push(built);
     const { at, schema } = unit;
     const filled = withRequiredMappings(unit.tree, schema?.shape, () => true) ?? emptyMap(NO_LAYER);
-    const tree = hideStrays(quietly(() => settle(filled, schema?.shape, at)) ?? filled, schema?.marks, at);
+    const tree = hideStrays(quietly(() => chooseReadings(filled, schema?.shape, at)) ?? filled, schema?.marks, at);
     const defaults = quietly(() => withDefaults(tree, schema?.shape, at, () => undefined));
     return { ...unit, tree, value: merge(defaults && toValue(defaults), toValue(tree)), warnings: [] };
   }

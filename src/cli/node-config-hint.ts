@@ -1,5 +1,5 @@
-import type { Issue } from '../error.js';
-import type { Settings } from '../store/settings.js';
+import type { Issue } from '../core/errors.js';
+import type { Settings } from '../setup/settings.js';
 
 const USUAL_ENVIRONMENT = /^(?:production|development|test|staging|local)$/;
 

@@ -1,8 +1,8 @@
-import { attempt, problem, throwAll } from '../error.js';
-import { belowTemplates, isTemplate, loneReference } from '../section/template.js';
-import { MAX_DEPTH, overLimit } from '../tree/limits.js';
-import { emptyMap, type Leaf, NO_LAYER, type Node, nodeAt, topOfSections } from '../tree/node.js';
-import { builtInType, isObject } from '../tree/plain.js';
+import { belowTemplates, isTemplate, loneReference } from '../common/template.js';
+import { attempt, problem, throwAll } from '../core/errors.js';
+import { MAX_DEPTH, overLimit } from '../core/tree/limits.js';
+import { emptyMap, type Leaf, NO_LAYER, type Node, nodeAt, topOfSections } from '../core/tree/node.js';
+import { builtInType, isObject } from '../core/tree/plain.js';
 import type { Context } from './context.js';
 
 export type ScalarType = 'string' | 'number' | 'bigint' | 'boolean' | 'null' | 'Date' | 'Uint8Array' | 'unknown';

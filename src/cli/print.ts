@@ -1,9 +1,9 @@
-import { explainKeys } from '../config/explain.js';
-import { displayOrigin } from '../error.js';
-import { findOrThrow, findRedacted } from '../store/lookup.js';
-import type { Store } from '../store/store.js';
-import { parsePath } from '../tree/path.js';
-import { toYaml } from '../write/dump.js';
+import { displayOrigin } from '../core/errors.js';
+import { findOrThrow, findRedacted } from '../core/store/lookup.js';
+import type { Store } from '../core/store/store.js';
+import { parsePath } from '../core/tree/path.js';
+import { explainKeys } from '../operations/explain/explain.js';
+import { toYaml } from '../operations/write/dump.js';
 import type { Context } from './context.js';
 import type { Output } from './terminal.js';
 import { inline, toJson } from './values.js';

@@ -1,16 +1,16 @@
-import { explainKeys } from '../config/explain.js';
-import type { AnyConfig } from '../config/typed.js';
-import { createRootView } from '../config/views.js';
-import { attempt, ConfigError, displayFile, type Origin, problem, throwAll } from '../error.js';
-import { otherReadings } from '../schema/readings.js';
-import { shapeAt } from '../schema/shape.js';
-import { find } from '../store/lookup.js';
-import { noSuchSection } from '../store/not-found.js';
-import { blank, toValue } from '../tree/node.js';
-import { parsePath, printPath, startsWith } from '../tree/path.js';
-import { isSlip, nearest } from '../tree/spelling.js';
-import { edit } from '../write/edit.js';
-import { targetOf } from '../write/target.js';
+import { attempt, ConfigError, displayFile, type Origin, problem, throwAll } from '../core/errors.js';
+import { isTypo, nearest } from '../core/spelling.js';
+import { find } from '../core/store/lookup.js';
+import { noSuchSection } from '../core/store/not-found.js';
+import { blank, toValue } from '../core/tree/node.js';
+import { parsePath, printPath, startsWith } from '../core/tree/path.js';
+import { createRootView } from '../core/views/views.js';
+import { otherReadings } from '../features/schema/readings.js';
+import { shapeAt } from '../features/schema/shape.js';
+import { explainKeys } from '../operations/explain/explain.js';
+import { edit } from '../operations/write/edit.js';
+import { targetOf } from '../operations/write/target.js';
+import type { AnyConfig } from '../types/config.js';
 import type { Context } from './context.js';
 
 export interface SetFlags {
@@ -32,7 +32,7 @@ export async function setCommand(
   if (given.length < 2 && (name === '' || !catalog.hasWholeFiles))
     throw problem('USAGE', 'the path must name a key in a section, as db.port does');
   // A whole file has many short names, and `host` is no slip for `port`.
-  const suspects = pipeline.names.filter((each) => !catalog.hasWholeFiles || isSlip(name, each));
+  const suspects = pipeline.names.filter((each) => !catalog.hasWholeFiles || isTypo(name, each));
   if (!pipeline.has(name) && nearest(name, suspects)) throw noSuchSection(given, pipeline.names);
 
   const origin: Origin = { kind: 'argv', name: 'the value' };

@@ -1,4 +1,4 @@
-import { displayPlace, type Issue } from '../error.js';
+import { displayPlace, type Issue } from '../core/errors.js';
 
 interface Stream {
   readonly isTTY?: boolean;

@@ -1,12 +1,12 @@
-import { type Issue, quietly, reasonOf } from '../error.js';
-import { shapeAt } from '../schema/shape.js';
-import { Secrecy } from '../secrets/secrecy.js';
-import type { Pipeline } from '../store/pipeline.js';
-import { MAX_DEPTH } from '../tree/limits.js';
-import { deepestNode, isBlank } from '../tree/node.js';
-import { parsePath } from '../tree/path.js';
-import type { Keys } from '../tree/plain.js';
-import { isOfEmptyVariables } from '../variables/variable.js';
+import { type Issue, quietly, reasonOf } from '../core/errors.js';
+import type { Pipeline } from '../core/store/pipeline.js';
+import { MAX_DEPTH } from '../core/tree/limits.js';
+import { deepestNode, isBlank } from '../core/tree/node.js';
+import { parsePath } from '../core/tree/path.js';
+import type { Keys } from '../core/tree/plain.js';
+import { shapeAt } from '../features/schema/shape.js';
+import { Secrecy } from '../features/secrets/secrecy.js';
+import { isOfEmptyVariables } from '../features/variables/variable.js';
 
 /** Whether an issue is only that a deployment has yet to supply a value: a key's own variable, or a secret. */
 export function awaitsDeployment(pipeline: Pipeline, issue: Issue): boolean {

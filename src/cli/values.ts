@@ -1,10 +1,10 @@
-import { REDACTED } from '../secrets/mask-text.js';
-import { NO_LIMITS } from '../tree/limits.js';
-import { childrenOf, type Leaf, type Node } from '../tree/node.js';
-import type { Key } from '../tree/plain.js';
-import { render } from '../write/render.js';
-import { toWritable } from '../write/writable.js';
-import { escapeChar } from '../yaml/escape.js';
+import { escapeChar } from '../common/escape.js';
+import { NO_LIMITS } from '../core/tree/limits.js';
+import { childrenOf, type Leaf, type Node } from '../core/tree/node.js';
+import type { Key } from '../core/tree/plain.js';
+import { REDACTED } from '../features/secrets/mask-text.js';
+import { render } from '../operations/write/render.js';
+import { toWritable } from '../operations/write/writable.js';
 
 function toPrintable(value: unknown): Node {
   return toWritable(value, [], { tags: new Map(), limits: NO_LIMITS, isExact: false, namesFunctions: true });

@@ -1,6 +1,6 @@
-import { nameTableOf } from '../section/name-table-of.js';
-import { variablesOf } from '../section/template.js';
-import type { Settings } from '../store/settings.js';
+import { referredVariables } from '../common/template.js';
+import { nameTableOf } from '../features/variables/name-table-of.js';
+import type { Settings } from '../setup/settings.js';
 import { type KeyPlace, type KeyReference, signatureOf } from './key-facts.js';
 
 export interface ListedVariable {
@@ -32,7 +32,7 @@ export function variablesIn(reference: KeyReference, settings: Settings): Listed
   };
   const inSections = [...reference.sections.values()].flatMap((place) => [
     ...(env?.prefix === undefined ? [] : prefixed(place, [])),
-    ...(interpolate && place.node ? variablesOf(place.node, place.keys) : []).map(([variable, keys]) => ({
+    ...(interpolate && place.node ? referredVariables(place.node, place.keys) : []).map(([variable, keys]) => ({
       name: variable,
       place: reference.at(keys),
       isReference: true,

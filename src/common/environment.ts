@@ -1,0 +1,95 @@
+import { type ConfigError, type Origin, quietly } from '../core/errors.js';
+import { isCollection, isInstance, isObject, type Mapping } from '../core/tree/plain.js';
+import type { MarkedKey } from '../features/schema/marked-keys.js';
+import type { Variable } from '../features/variables/variable.js';
+import { isWindows, processEnv } from '../platform/host/process.js';
+import { flatten } from './flatten.js';
+
+/** One name's value in an environment. */
+export interface EnvEntry {
+  readonly text: string;
+  readonly origin: Origin;
+  /** A mapping or list that stands in the place of text. `text` is then its JSON. */
+  readonly data?: unknown;
+  /** Whether it is from a source that is secret. */
+  readonly isSecret?: boolean | undefined;
+  /** Whether a dotenv file has it in single quotes. */
+  readonly isLiteral?: boolean;
+  /** The variables that were expanded into it, or why that failed. */
+  readonly madeOf?: readonly EnvEntry[];
+  readonly failure?: ConfigError;
+}
+
+export type Environment = ReadonlyMap<string, EnvEntry>;
+
+/** A variable with a name of its own, and one key that it sets. */
+export interface Alias {
+  readonly name: string;
+  readonly keys: readonly string[];
+  readonly as?: Variable['as'];
+  /** For a mark: all of its names, of which the first that has text wins, and the branches that it is in. */
+  readonly mark?: MarkedKey;
+}
+
+export interface CheckedEnv {
+  /** With its final underscore; undefined if only aliases are read. */
+  readonly prefix: string | undefined;
+  readonly separator: '_' | '__';
+  /** These two are undefined if the option was not given, which is worth a warning in some cases. */
+  readonly empty: 'string' | 'unset' | undefined;
+  readonly expand: boolean | undefined;
+  readonly aliases: readonly Alias[];
+  readonly files: readonly string[];
+  readonly source: Readonly<Mapping> | undefined;
+  /** What the path in a `_FILE` variable is relative to. */
+  readonly cwd: string;
+}
+
+/** What a variable is looked up by. On Windows, `Path` and `PATH` are one. */
+export function variableKey(name: string): string {
+  return isWindows() ? name.toUpperCase() : name;
+}
+
+export function readEnvironment(
+  source: Readonly<Mapping> = processEnv(),
+  store?: { name: string; secret?: boolean },
+): Environment {
+  const variables = new Map<string, EnvEntry>();
+  Object.keys(source).forEach((name) => {
+    const value = source[name];
+    const text = typeof value === 'string' ? value : textOf(value);
+    if (text === undefined) return;
+    const origin: Origin = store ? { kind: 'source', name: store.name, variable: name } : { kind: 'env', name };
+    variables.set(variableKey(name), {
+      text,
+      origin,
+      data: isObject(value) ? value : undefined,
+      isSecret: store?.secret,
+    });
+  });
+  return variables;
+}
+
+/** Undefined for what is neither a scalar nor plain data, such as a Worker's binding. */
+export function textOf(value: unknown): string | undefined {
+  if (typeof value === 'string') return value;
+  if (typeof value === 'number' || typeof value === 'boolean' || typeof value === 'bigint') return String(value);
+  if (!isCollection(value)) return undefined;
+  const isData = quietly(() => flatten(value).every(([, leaf]) => typeof leaf !== 'function' && !isInstance(leaf)));
+  return isData
+    ? JSON.stringify(value, (_, each: unknown) => (typeof each === 'bigint' ? String(each) : each))
+    : undefined;
+}
+
+/** What Kubernetes sets for each service, besides a URL in `<SERVICE>_PORT`. */
+export const KUBERNETES_SERVICE_VARIABLE = /_SERVICE_(?:HOST|PORT(?:_\w+)?)$|_PORT_\d+_(?:TCP|UDP|SCTP)(?:_[A-Z]+)?$/;
+
+/** The name that a `_FILE` variable stands for. */
+export function withoutFileSuffix(name: string): string | undefined {
+  return /[^_]_FILE$/.test(name) ? name.slice(0, -'_FILE'.length) : undefined;
+}
+
+/** An alias's own name, and the one that names a file. */
+export function withFileForm(name: string): string[] {
+  return [name, `${name}_FILE`].map(variableKey);
+}

@@ -1,0 +1,109 @@
+import { type Origin, problem } from '../core/errors.js';
+import { type Limits, overLimit } from '../core/tree/limits.js';
+import { type Node, type SecretMark, toNode } from '../core/tree/node.js';
+import { printPath } from '../core/tree/path.js';
+import { isList, type Keys } from '../core/tree/plain.js';
+import { typeOf, type ValueType } from '../features/schema/description.js';
+import { isAccepted, type Shape } from '../features/schema/shape.js';
+import { CIPHERTEXT, NOT_DECRYPTED } from '../formats/text/yaml-text.js';
+import { isJsonLike, PLAIN_ORDER, readAs, readingOrder, readJson } from './read-as.js';
+
+/** Where text from outside is going. */
+export interface Target {
+  readonly keys: Keys;
+  readonly origin: Origin;
+  readonly shape: Shape | undefined;
+  /** The value that the text replaces. */
+  readonly below: Node | undefined;
+  readonly limits: Limits;
+  readonly isSecret?: SecretMark;
+  /** Whether text that cannot take the type of `below` may stay a string. */
+  readonly isLenient?: boolean;
+}
+
+const EXPECTED: Record<ValueType, string> = {
+  string: 'a string',
+  number: 'a number',
+  bigint: 'an integer',
+  boolean: 'a boolean (true, false, yes, no, on, off, 1 or 0)',
+  null: 'null',
+  object: 'a mapping, as JSON',
+  array: 'a list, as JSON or separated by commas',
+};
+
+/**
+ * Gives text a type that the schema takes, else that of the value below, else none. Undefined is "not set". Where the
+ * schema takes several, this is only the first reading: its verdict comes later, when all layers are merged.
+ */
+export function fromText(text: string, target: Target): Node | undefined {
+  const { keys, origin, shape, isSecret } = target;
+  if (text.startsWith(`${CIPHERTEXT},data:`)) throw problem('READ', NOT_DECRYPTED, printPath(keys), origin);
+  const wanted = wantedTypes(target);
+  if (text === '' && (wanted[0] !== 'string' || (shape?.canRunAlone && !isAccepted(shape.runAlone('')))))
+    return undefined;
+  const isPreprocessed = shape?.isPreprocessed;
+  for (const type of readingOrder(text, wanted[0], isPreprocessed)) {
+    const node =
+      wanted.includes(type) || (isPreprocessed && type === 'string') ? nodeAs(type, text, target) : undefined;
+    if (node) return node;
+  }
+  const isLenient = target.isLenient || shape?.branches.some(({ takesText }) => takesText);
+  if ((isLenient && !shape?.types) || shape?.catches) return { kind: 'leaf', value: text, text, origin, isSecret };
+  throw problem('INVALID', `expected ${wanted.map((type) => EXPECTED[type]).join(', or ')}`, printPath(keys), origin);
+}
+
+/** For text whose type an alias has settled. It keeps no `text`, so no schema reads it in another way. */
+export function fromTextAs(
+  as: 'json' | 'string',
+  text: string,
+  target: Omit<Target, 'shape' | 'below'>,
+): Node | undefined {
+  const { keys, origin, limits, isSecret } = target;
+  if (as === 'json' && text === '') return undefined;
+  const value = as === 'json' ? readJson(text) : text;
+  if (value === undefined) throw problem('INVALID', 'expected JSON', printPath(keys), origin);
+  return toNode(value, { origin, limits, keys, marks: { isSecret } });
+}
+
+/** Undefined if the text cannot be read as this type. */
+export function nodeAs(type: ValueType, text: string, target: Target): Node | undefined {
+  const { keys, origin, limits, isSecret } = target;
+  const value = readAs(type, text);
+  if (value === undefined) return undefined;
+  const isSplit = isList(value) && !isJsonLike(text);
+  return {
+    ...(isSplit ? listOf(value as string[], target) : toNode(value, { origin, limits, keys, marks: { isSecret } })),
+    text,
+    isSecret,
+  };
+}
+
+/** The types that text may take at a place, the most likely first. */
+export function wantedTypes({ shape, below }: Pick<Target, 'shape' | 'below'>): ValueType[] {
+  const allowed = shape?.types;
+  let had = below && typeOfNode(below);
+  if (!allowed) return [had ?? 'string'];
+  if (!had && allowed.size > 1 && shape.preset) had = typeOf(shape.preset.read());
+  // A default of null says nothing, and must not make null of the text `null`.
+  const types = new Set([had === 'null' ? undefined : had, ...PLAIN_ORDER]);
+  return [...types].filter((type): type is ValueType => allowed.has(type as ValueType));
+}
+
+export function typeOfNode(node: Node): ValueType | undefined {
+  if (node.kind !== 'leaf') return node.kind === 'map' ? 'object' : 'array';
+  const type = typeof node.value === 'bigint' ? 'number' : typeOf(node.value);
+  return type === 'string' || type === 'number' || type === 'boolean' ? type : undefined;
+}
+
+function listOf(texts: readonly string[], target: Target): Node {
+  const { keys, origin, shape, below, limits } = target;
+  if (texts.length > limits.values) throw overLimit(limits, 'values', keys, origin);
+  const items = texts.map((text, index) => {
+    const model = below?.kind === 'list' ? (below.items[index] ?? below.items.at(-1)) : undefined;
+    const item = { ...target, keys: [...keys, index], shape: shape?.child(index), below: model };
+    // A list of lists needs JSON, or a recursive schema would wrap one word for ever.
+    if (wantedTypes(item)[0] !== 'array') return fromText(text, item) as Node;
+    throw problem('INVALID', 'expected a list of lists, as JSON', printPath(keys), origin);
+  });
+  return { kind: 'list', items, origin };
+}

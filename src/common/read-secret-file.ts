@@ -1,0 +1,12 @@
+import { type Origin, problem } from '../core/errors.js';
+import { readText, type TextOptions } from '../core/files/read-text.js';
+import { printPath } from '../core/tree/path.js';
+import type { Keys } from '../core/tree/plain.js';
+import { CIPHERTEXT, NOT_DECRYPTED } from '../formats/text/yaml-text.js';
+
+/** The text of a secret file, less one final line end. */
+export function readSecretText(file: string, options: TextOptions, keys: Keys, origin: Origin): string {
+  const text = readText(file, options, keys, origin);
+  if (text.includes(`${CIPHERTEXT},data:`)) throw problem('READ', NOT_DECRYPTED, printPath(keys), origin);
+  return text.replace(/\r?\n$/, '');
+}

@@ -1,8 +1,0 @@
-import { copy } from '../tree/copy.js';
-import type { ConfigData, Mutable } from './typed.js';
-
-/** A plain, mutable, detached deep copy of a config or of any part of one. Class instances are kept, not copied. */
-export function snapshot<T>(value: T): 0 extends 1 & T ? T : Mutable<ConfigData<T>>;
-export function snapshot(value: unknown): unknown {
-  return copy(value);
-}

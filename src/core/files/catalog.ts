@@ -1,0 +1,176 @@
+// This folder turns locations into layers. The catalog says which file is which layer, from names alone, and `readLayer`
+// reads one. Nothing after it knows how the files were laid out.
+
+import type { HeldFile } from '../../platform/disk/files-in-memory.js';
+import type { Issue } from '../errors.js';
+import { groupBy } from '../tree/group-by.js';
+import type { Keys } from '../tree/plain.js';
+import { activeFiles, type ConfigFile, type FileChoice } from './config-file.js';
+import { hasDirectory } from './file-system.js';
+import { noLocation } from './no-location.js';
+import type { FileOptions } from './read-layer.js';
+import { classify, type Folder } from './section-files.js';
+import { filesBelow, subdirectoriesOf } from './subdirectories.js';
+import { profilesBeside, wholeFilesOf } from './whole-files.js';
+
+/** One entry of the list that `createConfig` takes. */
+export interface ResolvedLocation {
+  readonly path: string;
+  readonly isFile: boolean;
+}
+
+/** Another library's way of choosing files in the locations. All of them are whole files. */
+export interface Layout {
+  /** Lowest first. Without `env`, no variable has a part in them. */
+  files(options: CatalogOptions): ConfigFile[];
+  /** The file that an edit goes to, whether or not it exists. */
+  target(options: CatalogOptions, isLocal: boolean): ConfigFile;
+  profiles(options: CatalogOptions): string[];
+  /** What that library warns of when it loads. It throws where that library does. */
+  check(options: CatalogOptions): Issue[];
+  /** The variables that it reads, each with the key that it sets. */
+  variables(options: CatalogOptions): [name: string, keys: Keys][];
+}
+
+export interface CatalogOptions extends Omit<FileChoice, 'decrypt'>, FileOptions {
+  readonly locations: readonly ResolvedLocation[];
+  readonly nested: boolean;
+  readonly layout: Layout | undefined;
+  /** Undefined if no variable is read. */
+  readonly env: object | undefined;
+  /** The files of the option `embedded`, which `fs` has too. */
+  readonly embedded: ReadonlyMap<string, HeldFile> | undefined;
+  /** Whether every location may be missing. */
+  readonly optional: boolean;
+  /** Whether there is no location and no source, so that sections are keys of the program's own. */
+  readonly standsAlone: boolean;
+  /** The sections that exist without a file. */
+  readonly declared: () => ReadonlySet<string>;
+}
+
+interface Listing {
+  readonly names: readonly (readonly string[] | undefined)[];
+  /** The files at the top of the directories, by section, whether or not they are switched on. */
+  readonly files: ReadonlyMap<string, readonly ConfigFile[]>;
+  readonly subdirectories: ReadonlySet<string>;
+}
+
+/** What the passes of one config share: each directory that they have listed, and what they made of the names last. */
+export interface Listings {
+  readonly directories: Set<string>;
+  last?: Listing;
+}
+
+/** Knows which file is which layer, from names alone. It belongs to one pass, and lists each directory once. */
+export class Catalog {
+  /** The locations that hold one file a section. */
+  readonly directories: readonly string[];
+  private readonly wholeLocations: readonly string[];
+  private readonly bySection = new Map<string, ConfigFile[]>();
+  private listing: Listing | undefined;
+
+  constructor(
+    private readonly options: CatalogOptions,
+    private readonly listings: Listings = { directories: new Set() },
+  ) {
+    const { locations, layout } = options;
+    this.directories = layout ? [] : locations.filter(({ isFile }) => !isFile).map(({ path }) => path);
+    this.wholeLocations = locations.filter(({ isFile }) => isFile).map(({ path }) => path);
+  }
+
+  /** Also true with no location at all: a section is then a top-level key too, and not an empty file. */
+  get hasWholeFiles(): boolean {
+    return this.wholeLocations.length > 0 || this.options.layout !== undefined || this.options.standsAlone;
+  }
+
+  exists({ path, isFile }: ResolvedLocation): boolean {
+    return isFile ? this.wholeFiles().some(({ location }) => location === path) : hasDirectory(this.options.fs, path);
+  }
+
+  requireLocation(): void {
+    const { locations, layout, optional } = this.options;
+    if (locations.length === 0 || optional) return;
+    if (locations.some((location) => this.exists(location)) || (layout && this.wholeFiles().length > 0)) return;
+    throw noLocation(this.options);
+  }
+
+  /** The whole files that are switched on, lowest first. */
+  wholeFiles(): ConfigFile[] {
+    const { layout, local, fs } = this.options;
+    const files =
+      layout?.files(this.options) ??
+      wholeFilesOf(this.wholeLocations, this.options).filter(({ path }) => fs.isListed(path));
+    return files.filter(({ isLocal }) => local || !isLocal);
+  }
+
+  /** The files in the directories that are switched on for one section, lowest first. */
+  filesOf(name: string): ConfigFile[] {
+    if (this.directories.length === 0) return [];
+    return activeFiles(this.allOf(name), this.options).sort((a, b) => this.byLocation(a, b));
+  }
+
+  /** The names that a file or a subdirectory could give a section. */
+  candidates(): string[] {
+    const { files, subdirectories } = this.list();
+    return [...new Set([...files.keys(), ...subdirectories])];
+  }
+
+  /** Every file, whether or not it is switched on. */
+  all(): ConfigFile[] {
+    const overlays = this.wholeLocations.flatMap((location) =>
+      wholeFilesOf([location], { ...this.options, profiles: profilesBeside(location, this.options) }),
+    );
+    return [
+      ...overlays.filter(({ path }) => this.options.fs.isListed(path)),
+      ...this.candidates().flatMap((name) => this.allOf(name)),
+    ];
+  }
+
+  /** The profiles that have a file, whether or not they are switched on. */
+  profiles(): string[] {
+    const names = this.options.layout?.profiles(this.options) ?? this.all().flatMap(({ profile }) => profile ?? []);
+    return [...new Set(names)].sort();
+  }
+
+  byLocation(a: ConfigFile, b: ConfigFile): number {
+    const indexOf = ({ location }: ConfigFile): number =>
+      this.options.locations.findIndex(({ path }) => path === location);
+    return a.location === b.location ? 0 : indexOf(a) - indexOf(b);
+  }
+
+  private allOf(name: string): ConfigFile[] {
+    const known = this.bySection.get(name);
+    if (known) return known;
+    const { files, subdirectories } = this.list();
+    const below = subdirectories.has(name)
+      ? filesBelow(this.directories, name, this.options, (path) => this.namesIn(path))
+      : [];
+    const all = [...(files.get(name) ?? []), ...below];
+    this.bySection.set(name, all);
+    return all;
+  }
+
+  private list(): Listing {
+    return (this.listing ??= this.listNow());
+  }
+
+  private listNow(): Listing {
+    const names = this.directories.map((path) => this.namesIn(path));
+    const { options, listings } = this;
+    if (listings.last?.names.every((each, index) => each === names[index])) return listings.last;
+    const folders = this.directories.map((location, index): Folder => ({
+      location,
+      at: [],
+      names: names[index] ?? [],
+    }));
+    const subdirectories = options.nested ? folders.flatMap((folder) => subdirectoriesOf(folder, options)) : [];
+    const found = folders.length === 0 ? [] : classify(folders, options, options.declared(), subdirectories);
+    const files = groupBy(found, ({ at }) => at[0] as string);
+    return (listings.last = { names, files, subdirectories: new Set(subdirectories) });
+  }
+
+  private namesIn(path: string): readonly string[] | undefined {
+    this.listings.directories.add(path);
+    return this.options.fs.list(path);
+  }
+}

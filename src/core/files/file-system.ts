@@ -1,0 +1,51 @@
+import { Disk } from '../../platform/disk/disk.js';
+import { hasDisk } from '../../platform/host/process.js';
+import { attempt, type Origin, problem } from '../errors.js';
+import type { Limits } from '../tree/limits.js';
+import { printPath } from '../tree/path.js';
+import type { Keys } from '../tree/plain.js';
+
+/** All that loading asks of files. The disk, embedded files and a planned write stand behind it. Paths are absolute. */
+export interface FileSystem {
+  /** What is at the end of all links. It throws if that cannot be found out. */
+  kindOf(path: string): 'file' | 'directory' | undefined;
+  /** Whether its directory lists it, which is also true of a link to nothing. */
+  isListed(path: string): boolean;
+  /** The sorted names, as the same array until they change; undefined if there is no such directory. */
+  list(directory: string, showsHidden?: boolean): readonly string[] | undefined;
+  /** The same for every path and link that leads to one directory. */
+  identityOf(directory: string): string;
+  /** Bytes, or text that needs no decoding. `keys` and `origin` say where an error belongs. */
+  read(file: string, limits: Limits, keys: Keys, origin: Origin): Buffer | string;
+  /** The path as origins have it. */
+  nameOf(file: string): string;
+  /** Whether a file at this path is embedded, or would be hidden by files that are. */
+  isEmbedded(file: string): boolean;
+}
+
+export const NO_DISK = 'this host has no disk';
+
+/** False only if nothing is there. A file that cannot be reached is left to `read`, which says why. */
+export function exists(fs: FileSystem, path: string): boolean {
+  return attempt(() => fs.kindOf(path)) !== undefined;
+}
+
+export function hasDirectory(fs: FileSystem, path: string): boolean {
+  return fs.kindOf(path) === 'directory';
+}
+
+/** The host's own files, of which there may be none. */
+export function hostFiles(): FileSystem {
+  if (hasDisk()) return new Disk();
+  return {
+    kindOf: () => undefined,
+    isListed: () => false,
+    list: () => undefined,
+    identityOf: (directory) => directory,
+    read(_file, _limits, keys, origin) {
+      throw problem('READ', `cannot read the file: it is not embedded, and ${NO_DISK}`, printPath(keys), origin);
+    },
+    nameOf: (file) => file,
+    isEmbedded: () => false,
+  };
+}

@@ -1,0 +1,62 @@
+import { basename, dirname, extname } from '../../platform/host/path.js';
+import { quietly } from '../errors.js';
+import { type ConfigFile, ENCRYPTED_SUFFIXES, type FileChoice } from './config-file.js';
+
+/** A file's name, cut where the name of an overlay goes in. */
+function halvesOf(path: string): [stem: string, extension: string] {
+  const extension = extname(path);
+  return [path.slice(0, path.length - extension.length), extension];
+}
+
+/** `config.yaml`, `config.prod.yaml`, `config.local.yaml` or `config.prod.local.yaml`, whether or not it exists. */
+export function overlayOf(location: string, profile: string | undefined, isLocal: boolean): ConfigFile {
+  const [stem, extension] = halvesOf(location);
+  // A local file that is itself in the list is its own local overlay.
+  const isOwn = stem.endsWith('.local');
+  const path = [stem, profile, isLocal && !isOwn && 'local'].filter(Boolean).join('.') + extension;
+  return { path, location, at: [], profile, isLocal: isLocal || isOwn };
+}
+
+/** Each file that these locations may have under these profiles, lowest first. One that is in the list counts there. */
+export function wholeFilesOf(locations: readonly string[], { profiles, decrypt }: FileChoice): ConfigFile[] {
+  const withEncrypted = (file: ConfigFile): ConfigFile[] => {
+    const extension = extname(file.location);
+    const stem = file.path.slice(0, file.path.length - extension.length);
+    return [
+      file,
+      ...(decrypt ? ENCRYPTED_SUFFIXES : []).map((suffix) => ({
+        ...file,
+        path: stem + suffix + extension,
+        isEncrypted: true,
+      })),
+    ];
+  };
+  const files = locations.flatMap((location) =>
+    [false, true].flatMap((isLocal) =>
+      [undefined, ...profiles].flatMap((profile) => withEncrypted(overlayOf(location, profile, isLocal))),
+    ),
+  );
+  const byPath = new Map<string, ConfigFile>();
+  for (const file of files) {
+    if (locations.includes(file.path) && file.path !== file.location) continue;
+    // Of two locations that share an overlay, the later has it.
+    byPath.delete(file.path);
+    byPath.set(file.path, file);
+  }
+  return [...byPath.values()];
+}
+
+/** The profiles that have an overlay beside a whole file. */
+export function profilesBeside(location: string, { decrypt, fs }: FileChoice): string[] {
+  const [stem, extension] = halvesOf(basename(location));
+  const names = quietly(() => fs.list(dirname(location), true)) ?? [];
+  return names
+    .filter((name) => name.startsWith(`${stem}.`) && name.endsWith(extension))
+    .map((name) =>
+      name
+        .slice(stem.length, name.length - extension.length)
+        .replace(decrypt ? /(?:\.local)?(?:\.sops|\.enc)?$/ : /\.local$/, '')
+        .slice(1),
+    )
+    .filter((profile) => profile !== '');
+}

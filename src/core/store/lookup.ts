@@ -1,0 +1,103 @@
+import { redact } from '../../features/secrets/redact.js';
+import { atCaller, attempt, type ConfigError, throwAll } from '../errors.js';
+import { deepestNode } from '../tree/node.js';
+import { parsePath, type Path } from '../tree/path.js';
+import { childValue, type Keys, valueAt } from '../tree/plain.js';
+import { noSuchKey, noSuchSection } from './not-found.js';
+import type { Store } from './store.js';
+import { entriesOfUnit, type LoadedUnit, secrecyOf, type UnitName, WHOLE_CONFIG } from './unit.js';
+
+const MOST_CACHED_PATHS = 10_000;
+
+/** Whether a read of this name finds a section. Under `schema`, its output decides. */
+export function hasSection(store: Store, name: string): boolean {
+  if (store.settings.schemas.whole) return childValue(store.unit(WHOLE_CONFIG).value, name) !== undefined;
+  return store.visiblePipeline().has(name);
+}
+
+export function sectionNames(store: Store): string[] {
+  if (!store.settings.schemas.whole) return [...store.visiblePipeline().names];
+  return entriesOfUnit(store.unit(WHOLE_CONFIG)).flatMap(([name, value]) => (value === undefined ? [] : name));
+}
+
+/** Tries to load every unit, in one pass. */
+export function attemptAll(store: Store, pipeline = store.visiblePipeline()): Map<UnitName, LoadedUnit | ConfigError> {
+  return new Map(pipeline.units.map((name) => [name, attempt(() => store.unit(name, pipeline))]));
+}
+
+/** Loads every unit that has a value, and reports all that are broken. */
+export function allUnits(store: Store): LoadedUnit[] {
+  return throwAll([...attemptAll(store).values()]).filter(({ value }) => value !== undefined);
+}
+
+/** The whole config as plain data. */
+export function wholeValue(store: Store): object {
+  return Object.freeze(Object.fromEntries(allUnits(store).flatMap(entriesOfUnit)));
+}
+
+/** The unit that holds some keys. */
+export function unitAt(store: Store, keys: Keys): LoadedUnit {
+  return store.unit(store.unitOf(String(keys[0])));
+}
+
+/** The value of a section that should exist. */
+export function sectionValue(store: Store, name: string): unknown {
+  const { at, value } = unitAt(store, [name]);
+  return at.length === 0 ? childValue(value, name) : value;
+}
+
+export function find(store: Store, keys: Keys): unknown {
+  if (keys.length === 0) return wholeValue(store);
+  const name = String(keys[0]);
+  return hasSection(store, name) ? valueAt(sectionValue(store, name), keys.slice(1)) : undefined;
+}
+
+export function findOrThrow(store: Store, keys: Keys): unknown {
+  const value = find(store, keys);
+  if (value === undefined) throw notFound(store, keys);
+  return value;
+}
+
+/** A copy that is safe to print. */
+export function findRedacted(store: Store, keys: Keys): unknown {
+  if (keys.length > 0) {
+    findOrThrow(store, keys);
+    return redactedAt(unitAt(store, keys), keys);
+  }
+  const units = allUnits(store).map((unit) => ({ ...unit, value: redactedAt(unit, unit.at) }));
+  return Object.fromEntries(units.flatMap(entriesOfUnit));
+}
+
+export function redactedAt(unit: LoadedUnit, keys: Keys, secrecy = secrecyOf(unit)): unknown {
+  const inner = keys.slice(unit.at.length);
+  const { node, depth } = deepestNode(unit.tree, inner);
+  return redact(
+    valueAt(unit.value, inner),
+    keys,
+    node?.kind === 'leaf' || depth === inner.length ? node : undefined,
+    secrecy,
+  );
+}
+
+/** `find` for the paths of `get` and `has`, which a program asks for again and again. */
+export function createFinder(store: Store): (path: Path) => unknown {
+  const found = new Map<Path, unknown>();
+  const forget = (): void => found.clear();
+  return (path) => {
+    const cached = found.get(path);
+    if (cached !== undefined) return cached;
+    const value = atCaller(() => find(store, parsePath(path)));
+    if (value !== undefined && typeof path === 'string' && store.untilChange(forget)) {
+      if (found.size >= MOST_CACHED_PATHS) found.clear();
+      found.set(path, value);
+    }
+    return value;
+  };
+}
+
+export function notFound(store: Store, keys: Keys): ConfigError {
+  const name = String(keys[0]);
+  return hasSection(store, name)
+    ? noSuchKey(keys, sectionValue(store, name))
+    : noSuchSection(keys, sectionNames(store));
+}

@@ -1,0 +1,214 @@
+// A config's state lives in one `Store`. Its `Inventory` says what has been read. Every value is made by a `Pipeline`, and
+// the store then keeps the result or not. So a first read, an override, a reload and a write all follow the same rules.
+
+import { type Outputs, withoutSection } from '../../features/schema/outputs.js';
+import type { Scope, Scopes } from '../../operations/override/scopes.js';
+import type { Settings } from '../../setup/settings.js';
+import { attempt, ConfigError, type Issue, warning } from '../errors.js';
+import type { FileLayer } from '../files/config-file.js';
+import { childValue, type Mapping } from '../tree/plain.js';
+import { withClearableLists } from './clearable-lists.js';
+import { Inventory } from './inventory.js';
+import { noSuchSection } from './not-found.js';
+import type { Overrides } from './overrides.js';
+import { Pipeline } from './pipeline.js';
+import { type LoadedUnit, refsOf, type UnitName, WHOLE_CONFIG } from './unit.js';
+import { validateAndFreeze } from './validate-and-freeze.js';
+
+/** What a store holds for one unit. */
+interface Slot {
+  /** The last that was built. It outlives `clear`, so that unchanged subtrees keep their identity. */
+  unit?: LoadedUnit | undefined;
+  /** What the schema has made, which stays until it is cleared. */
+  outputs?: Outputs | undefined;
+  /** A `stale` unit is built again from the layers in memory, and an `unread` one from the disk. */
+  state: 'unread' | 'stale' | 'current';
+  /** The warnings given since it was read. A unit is built again on every override, and need not repeat them. */
+  readonly reportedWarnings: Set<string>;
+}
+
+/** The values of some sections on both sides of a reload or a write. */
+export interface Swap {
+  readonly before: Mapping;
+  readonly after: Mapping;
+}
+
+export class Store {
+  inventory: Inventory;
+  readonly slots = new Map<UnitName, Slot>();
+  readonly runtime: Overrides = { name: 'config.runtime', values: {} };
+  /** Lowest first. */
+  readonly overrides = new Set([this.runtime]);
+  /** Made by the first `withOverrides`. */
+  scopes: Scopes | undefined;
+  /** Each watcher, with the sections that it has subscribed to. */
+  readonly watchers = new Set<{ names(): string[]; notify(swap: Swap): void }>();
+  /** How many fetches have been started. */
+  tickets = 0;
+  private readonly forgetters = new Set<() => void>();
+  /** A file's own warning comes with each of its sections. */
+  private readonly reportedFileWarnings = new WeakSet<Issue>();
+  private version = 0;
+
+  constructor(readonly settings: Settings) {
+    this.inventory = new Inventory(settings);
+  }
+
+  unitOf(section: string): UnitName {
+    return this.settings.schemas.whole ? WHOLE_CONFIG : section;
+  }
+
+  /** A pass as code outside every scope sees it. */
+  pipeline(inventory = this.inventory, parsed?: ReadonlyMap<string, FileLayer>): Pipeline {
+    return new Pipeline(this.settings, inventory, [...this.overrides], parsed);
+  }
+
+  /** A pass with the overrides that the caller sees, those of its scopes included. */
+  visiblePipeline(): Pipeline {
+    const scoped = (this.scopes?.current() ?? []).map((scope) => scope.overrides);
+    return new Pipeline(this.settings, this.inventory, [...this.overrides, ...scoped]);
+  }
+
+  /** Builds a unit, in which all that has not changed stays as it is. Nothing is kept. */
+  build(name: UnitName, pipeline: Pipeline, previous = this.slots.get(name)?.unit): LoadedUnit {
+    const unit = validateAndFreeze(pipeline.unit(name), previous, this.slots.get(name)?.outputs);
+    return withClearableLists(unit, (section) => this.clear(section));
+  }
+
+  /** The unit as the caller sees it now, loaded if need be. A pass over many units brings one pipeline for them all. */
+  unit(name: UnitName, pipeline?: Pipeline): LoadedUnit {
+    const scopes = this.scopes?.current() ?? [];
+    const scope = scopes.at(-1);
+    if (!scope || !this.mayBeOverriddenIn(scopes, name)) return this.sharedUnit(name, scope ? undefined : pipeline);
+    // An outer scope that has closed takes its values with it.
+    const version = `${this.version} ${scopes.length}`;
+    const last = scope.built.get(name);
+    if (last?.version === version) return last.unit;
+    const unit = this.load(name, pipeline ?? this.visiblePipeline(), last?.unit);
+    this.slot(name).outputs ??= unit.outputs;
+    scope.built.set(name, { unit, version });
+    return unit;
+  }
+
+  /** The unit as code outside every scope sees it. */
+  sharedUnit(name: UnitName, pipeline?: Pipeline): LoadedUnit {
+    const slot = this.slots.get(name);
+    if (slot?.state === 'current') return slot.unit as LoadedUnit;
+    const unit = this.load(name, pipeline ?? this.pipeline());
+    this.keep(name, unit);
+    return unit;
+  }
+
+  /** Puts a candidate's inventory in the place of the store's, with the units that were built from it. An undefined one is gone. */
+  swap(pipeline: Pipeline, units: ReadonlyMap<UnitName, LoadedUnit | undefined>): void {
+    // First, so that nothing has changed if a handler throws.
+    units.forEach((unit, name) => this.warn(name, unit?.warnings ?? []));
+    const [old, next] = [this.inventory, pipeline.inventory];
+    units.forEach((unit) => unit && pipeline.keep(unit));
+    this.inventory = next;
+    this.invalidate([...old.layers.keys()].filter((name) => old.layers.get(name) !== next.layers.get(name)));
+    units.forEach((unit, name) =>
+      unit ? this.keep(name, unit) : this.slots.set(name, { state: 'unread', reportedWarnings: new Set() }),
+    );
+  }
+
+  /** Marks these sections, and those that refer to them, as out of date. Their next read merges the layers in memory again. */
+  invalidate(names: readonly string[]): void {
+    const { inventory } = this;
+    const changed = new Set<UnitName>(names);
+    for (const [name, slot] of this.slots) {
+      const isHit = name === WHOLE_CONFIG || changed.has(name) || refsOf(slot.unit).some((ref) => changed.has(ref));
+      if (isHit && slot.state === 'current') slot.state = 'stale';
+    }
+    for (const name of names) {
+      const slot = this.slots.get(name);
+      if (slot && !inventory.layers.has(name)) slot.state = 'unread';
+    }
+    this.forgetReads();
+  }
+
+  clear(name?: string): void {
+    const { inventory, slots } = this;
+    const whole = slots.get(WHOLE_CONFIG);
+    // A section that only a transform makes may come from any other.
+    const isMade =
+      name !== undefined &&
+      childValue(whole?.unit?.value, name) !== undefined &&
+      !whole?.unit?.sections.some((each) => each.name === name);
+    if (isMade) return this.clear();
+    const names =
+      name === undefined
+        ? [...inventory.layers.keys(), ...slots.keys()].filter((each) => each !== WHOLE_CONFIG)
+        : [name];
+    inventory.forget(name);
+    for (const slot of name === undefined ? slots.values() : [this.slot(this.unitOf(name))]) {
+      slot.reportedWarnings.clear();
+      slot.outputs = whole?.outputs && name !== undefined ? withoutSection(whole.outputs, name) : undefined;
+    }
+    this.invalidate(names);
+  }
+
+  /** Whether a read gives every caller the same, so that its result may be kept. If so, the next change calls `forget`. */
+  untilChange(forget: () => void): boolean {
+    if (this.scopes?.isAnyOpen) return false;
+    this.forgetters.add(forget);
+    return true;
+  }
+
+  forgetReads(): void {
+    this.version++;
+    for (const forget of this.forgetters) forget();
+    this.forgetters.clear();
+  }
+
+  private slot(name: UnitName): Slot {
+    if (!this.slots.has(name)) this.slots.set(name, { state: 'unread', reportedWarnings: new Set() });
+    return this.slots.get(name) as Slot;
+  }
+
+  private keep(name: UnitName, unit: LoadedUnit): void {
+    Object.assign(this.slot(name), { unit, outputs: unit.outputs, state: 'current' });
+  }
+
+  private load(name: UnitName, pipeline: Pipeline, previous?: LoadedUnit): LoadedUnit {
+    if (name !== WHOLE_CONFIG && !pipeline.has(name)) throw noSuchSection([name], pipeline.names);
+    const slot = this.slot(name);
+    const unit = attempt(() => this.build(name, pipeline, previous));
+    if (unit instanceof ConfigError) {
+      const wasRead = name === WHOLE_CONFIG ? this.inventory.cleared?.size === 0 : slot.state !== 'unread';
+      // A failed load caches nothing. But what is in memory is not at fault for a wrong override.
+      if (!wasRead && !unit.issues.some(({ origin }) => origin?.kind === 'runtime')) this.readAgain(name);
+      throw unit;
+    }
+    // First, so that a handler that throws makes the load fail every time and not just once.
+    this.warn(name, unit.warnings);
+    pipeline.keep(unit);
+    return unit;
+  }
+
+  /** The user may now mend a file. If a whole file is broken by then, the sections in use keep what they have of it. */
+  private readAgain(name: UnitName): void {
+    const { layers, whole, cleared } = this.inventory;
+    // These layers are there only because a reference brought them in.
+    if (name !== WHOLE_CONFIG && layers.delete(name)) this.invalidate([name]);
+    Object.assign(whole, { isDue: true, layers: layers.size > 0 && !cleared ? whole.layers : undefined });
+  }
+
+  private warn(name: UnitName, issues: readonly Issue[]): void {
+    const { reportedWarnings } = this.slot(name);
+    for (const issue of issues) {
+      if (!reportedWarnings.has(issue.path + issue.message) && !this.reportedFileWarnings.has(issue))
+        this.settings.onWarning(warning(issue));
+      if (issue.path === '') this.reportedFileWarnings.add(issue);
+      reportedWarnings.add(issue.path + issue.message);
+    }
+  }
+
+  /** What a section refers to is known only once it is built. */
+  private mayBeOverriddenIn(scopes: readonly Scope[], name: UnitName): boolean {
+    const slot = this.slots.get(name);
+    if (name === WHOLE_CONFIG || (this.settings.interpolate && slot?.state !== 'current')) return true;
+    const names = [name, ...refsOf(slot?.unit)];
+    return scopes.some(({ overrides }) => names.some((each) => Object.hasOwn(overrides.values, each)));
+  }
+}

@@ -1,0 +1,65 @@
+import { takesMapping } from '../../features/schema/run-schema.js';
+import { isFetched } from '../../features/sources/source.js';
+import { attempt, ConfigError } from '../errors.js';
+import { isWhole } from '../files/config-file.js';
+import { sectionValue } from '../store/lookup.js';
+import { topOverride } from '../store/overrides.js';
+import type { Pipeline } from '../store/pipeline.js';
+import type { Store } from '../store/store.js';
+import { childNode, type Node } from '../tree/node.js';
+import { isList, isMapping, isObject } from '../tree/plain.js';
+
+/**
+ * Whether `config.<name>` is a view, which loads late and never goes stale, or the value itself. A mapping is a view. So is
+ * a list that has a file of its own, and an instance that is no key of a whole file.
+ */
+export function isView(store: Store, name: string): boolean {
+  const pipeline = store.visiblePipeline();
+  const isLoaded = !store.scopes?.isAnyOpen && store.slots.get(name)?.state === 'current';
+  const guess = isLoaded || store.settings.schemas.whole ? 'value' : guessKind(pipeline, name);
+  if (guess === 'view') return true;
+  const suits = (value: unknown): boolean =>
+    isMapping(value) ||
+    (isList(value) ? hasOwnFile(pipeline, name) : isObject(value) && !isKeyOfWholeFile(pipeline, name));
+  if (guess === 'value') return suits(sectionValue(store, name));
+
+  // A view reads its files and variables at its own first read, so this trial is not kept. Its error comes then, too.
+  const trial = attempt(() => store.build(name, pipeline));
+  if (trial instanceof ConfigError && trial.code === 'USAGE') throw trial;
+  return trial instanceof ConfigError || suits(trial.value);
+}
+
+/** What can be told without loading the section. A `value` has to be loaded now in any case. */
+function guessKind(pipeline: Pipeline, name: string): 'view' | 'value' | 'either' {
+  const { settings, files, inventory } = pipeline;
+  const schema = settings.schemas.sections.get(name);
+  const types = schema?.shape?.types;
+  const runtime = kindOf(topOverride(name, pipeline.overrides));
+  const top = runtime ?? files.topOf(name) ?? childNode(settings.defaults, name)?.kind;
+  const isFromSource = !runtime && isFetched(inventory.answers ?? [], name);
+  const mayChange =
+    isFromSource ||
+    schema?.mayChangeKind ||
+    (types && [...types].some((type) => type !== 'object' && type !== 'array'));
+
+  if (top === 'leaf' || (top === 'list' && !hasOwnFile(pipeline, name))) return 'value';
+  if (top) return mayChange ? 'either' : 'view';
+  // No file has the section, so its schema alone decides.
+  if (isFromSource || !schema || !takesMapping(schema)) return 'value';
+  return schema.shape?.isMapping && !mayChange && !isKeyOfWholeFile(pipeline, name) ? 'view' : 'either';
+}
+
+function kindOf(value: unknown): Node['kind'] | undefined {
+  return value === undefined ? undefined : isMapping(value) ? 'map' : isList(value) ? 'list' : 'leaf';
+}
+
+function hasOwnFile({ inventory, files, sources, catalog }: Pipeline, name: string): boolean {
+  const top = inventory.layers.get(name)?.files.at(-1);
+  if (top ? !isWhole(top.file) : files.topOf(name) === 'file') return true;
+  return !catalog.hasWholeFiles && sources.some((source) => source?.sections.get(name)?.files.length);
+}
+
+/** Under `schema`, a section that has no file of its own is a key of the top level, wherever it comes from. */
+function isKeyOfWholeFile(pipeline: Pipeline, name: string): boolean {
+  return (pipeline.catalog.hasWholeFiles || !!pipeline.settings.schemas.whole) && !hasOwnFile(pipeline, name);
+}

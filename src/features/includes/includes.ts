@@ -1,0 +1,137 @@
+import { readSecretText } from '../../common/read-secret-file.js';
+import { attempt, ConfigError, displayFile, type ErrorCode, problem, withReason } from '../../core/errors.js';
+import { exists, NO_DISK } from '../../core/files/file-system.js';
+import { type OtherFiles, readText, type TextOptions } from '../../core/files/read-text.js';
+import { overLimit } from '../../core/tree/limits.js';
+import { createMeasure } from '../../core/tree/measure.js';
+import { mergeNodes } from '../../core/tree/merge.js';
+import { blank, leavesOf, mapChildren, type Node, throwIfFailed } from '../../core/tree/node.js';
+import { printPath } from '../../core/tree/path.js';
+import type { Keys } from '../../core/tree/plain.js';
+import type { TextParsing } from '../../formats/options.js';
+import { parseText } from '../../formats/text-format.js';
+import { PENDING_MERGE, withPendingMerge } from '../../formats/text/pending-merge.js';
+import type { Tags } from '../../formats/text/tag.js';
+import { dirname, isInside, resolve } from '../../platform/host/path.js';
+import { hasDisk } from '../../platform/host/process.js';
+
+export interface IncludeOptions extends TextOptions, TextParsing {
+  readonly tags: Tags;
+  readonly includeRoots: readonly string[] | undefined;
+}
+
+/** The file that an `!include` or `!file` names. */
+export function includedPath(node: Node, from: string): string | undefined {
+  const isPath = node.kind === 'leaf' && typeof node.value === 'string' && /^[^\0]+$/.test(node.value);
+  return isPath ? resolve(dirname(from), node.value) : undefined;
+}
+
+/** Replaces each `!include` of a file with that file's value, and each `!file` with that file's text. */
+export class Includes {
+  readonly read: OtherFiles = new Map();
+  /** Each file is read once and its nodes are shared, so a bomb is measured and never built. */
+  private readonly files = new Map<string, Node>();
+  private readonly expanded = new Map<Node, Node>();
+  private readonly chain: string[] = [];
+  private readonly measure: ReturnType<typeof createMeasure>;
+
+  constructor(
+    private readonly options: IncludeOptions,
+    private readonly opened: Set<string>,
+  ) {
+    this.measure = createMeasure(options.limits);
+  }
+
+  expandFile(tree: Node, file: string, keys: Keys): Node {
+    this.chain.push(file);
+    const result = this.expand(tree, file, keys);
+    this.chain.pop();
+    this.measure(result, keys);
+    return result;
+  }
+
+  /** For the editor: the file as it is written, but with the keys that `<<: !include` brings. */
+  expandMerges(tree: Node, file: string, keys: Keys): Node {
+    const visit = (node: Node, at: Keys): Node =>
+      withPendingMerge(
+        mapChildren(node, (child, key) =>
+          key === PENDING_MERGE
+            ? mapChildren(child, (donor) => (donor.tag ? this.expandDonor(donor, file, at) : visit(donor, at)))
+            : visit(child, [...at, key]),
+        ),
+        at,
+      );
+    return visit(tree, keys);
+  }
+
+  private expand(node: Node, file: string, keys: Keys): Node {
+    const { tag } = node;
+    if ((tag === '!include' || tag === '!file') && !this.options.tags.has(tag))
+      return { ...this.include(node, tag, file, keys), written: node };
+    if (node.kind === 'leaf') return node;
+    let result = this.expanded.get(node);
+    if (!result) {
+      result = mapChildren(node, (child, key) =>
+        key === PENDING_MERGE
+          ? mapChildren(child, (donor) => this.expandDonor(donor, file, keys))
+          : this.expand(child, file, [...keys, key]),
+      );
+      this.expanded.set(node, (result = withPendingMerge(result, keys)));
+    }
+    return result;
+  }
+
+  /** No layer can replace what is merged in, since nobody knows its keys. */
+  private expandDonor(donor: Node, file: string, keys: Keys): Node {
+    return throwIfFailed(this.expand(donor, file, keys));
+  }
+
+  private include(node: Node, tag: string, from: string, keys: Keys): Node {
+    const { options, chain } = this;
+    const { origin } = node;
+    const failure = (code: ErrorCode, message: string): ConfigError => problem(code, message, printPath(keys), origin);
+    const path = includedPath(node, from);
+    if (path === undefined) throw failure('INVALID', `${tag} takes the path of a file`);
+    if (!options.includeRoots?.some((root) => isInside(path, root)))
+      throw failure('READ', `the path of ${tag} leaves the config directories`);
+    const known = this.files.get(tag + path);
+    if (known) return known;
+
+    this.opened.add(path);
+    const failed = (error: ConfigError): Node => ({
+      kind: 'leaf',
+      value: null,
+      origin,
+      failure: { error, mayBeCollection: tag === '!include' },
+    });
+    if (!exists(options.fs, path)) {
+      const why = hasDisk() ? 'does not exist' : `is not embedded, and ${NO_DISK}`;
+      const error = failure('READ', `the file of ${tag} ${why}: ${displayFile(path)}`);
+      return failed(tag === '!file' ? withReason(error, { kind: 'missing secret file' }) : error);
+    }
+    const file = options.fs.nameOf(path);
+    let result: Node;
+    if (tag === '!file') {
+      const text = attempt(() => readSecretText(path, options, keys, { kind: 'secret', file }));
+      if (text instanceof ConfigError) return failed(text);
+      this.read.set(path, text !== '');
+      result = { kind: 'leaf', value: text, text, isSecret: true, origin: { kind: 'secret', file } };
+    } else {
+      if (chain.includes(path))
+        throw failure('UNRESOLVED', `includes form a cycle: ${[...chain, path].map(displayFile).join(', ')}`);
+      if (chain.length > options.limits.depth) throw overLimit(options.limits, 'depth', keys, origin);
+      const text = readText(path, options, keys, { kind: 'file', file });
+      const trees = parseText(text, file, keys, { ...options, parsing: { ...options.parsing, allowsScalar: true } });
+      this.read.set(path, trees.length > 0);
+      const values = trees.map((tree) => this.expandFile(tree, path, keys));
+      result = values.length === 0 ? blank(origin) : values.reduce((lower, upper) => mergeNodes(lower, upper, keys));
+    }
+    this.files.set(tag + path, result);
+    return result;
+  }
+}
+
+/** The errors of the files that are missing from a merged tree. */
+export function failedIncludes(tree: Node): ConfigError[] {
+  return leavesOf(tree).flatMap(({ failure }) => failure?.error ?? []);
+}

@@ -1,0 +1,266 @@
+import { type CheckedEnv, type Environment, variableKey } from '../../common/environment.js';
+import { fromText } from '../../common/from-text.js';
+import { isSecretPath } from '../../common/secret-name.js';
+import { call, runSteps, stepChildren, type Steps } from '../../common/steps.js';
+import { MOST_NESTED, outcomeOf, parseTemplate, type Part, type Reference } from '../../common/template-grammar.js';
+import { belowTemplates, isTemplate, loneReference } from '../../common/template.js';
+import { attempt, ConfigError, type Origin, problem, withReason } from '../../core/errors.js';
+import { didYouMean } from '../../core/spelling.js';
+import type { MergedSection } from '../../core/store/merged-section.js';
+import { type VariableReport, wholeTreesOf } from '../../core/store/section.js';
+import { type Limits, overLimit } from '../../core/tree/limits.js';
+import { createMeasure } from '../../core/tree/measure.js';
+import {
+  asWritten,
+  deepestNode,
+  type Leaf,
+  mapChildren,
+  type Node,
+  type SecretMark,
+  strongestMark,
+  toNode,
+} from '../../core/tree/node.js';
+import { printPath } from '../../core/tree/path.js';
+import { isObject, type Keys } from '../../core/tree/plain.js';
+import { byteLength } from '../../platform/host/values.js';
+import { withRequiredMappings } from '../schema/required-mappings.js';
+import { shapeAt } from '../schema/shape.js';
+import { Secrecy, type SecretRules } from '../secrets/secrecy.js';
+import { ReferenceTarget } from './reference-target.js';
+
+interface Text {
+  readonly text: string;
+  readonly isSecret: SecretMark;
+  /** The variables that went into it. */
+  readonly names: readonly string[];
+  /** Whether the file put text of its own around a reference. */
+  readonly isMixed?: boolean;
+  /** What a variable holds in the place of text. */
+  readonly data?: unknown;
+}
+
+/** A reference that stands alone gives a node, and so keeps its type. */
+type Expansion = Text | Node;
+
+const MOST_STRINGS = 8;
+const MOST_NAMES = 4;
+
+/** Expands the templates of one section, and no more of other sections than those need. */
+export class Interpolator {
+  /** The sections that were looked at, whether or not they exist. */
+  readonly refs = new Set<string>();
+  /** The keys that are not set because their references gave empty text, by path. */
+  readonly empty = new Map<string, Origin>();
+  private readonly expansions = new Map<Node, Expansion | ConfigError | undefined>();
+  private readonly limits: Limits;
+  private readonly measure: ReturnType<typeof createMeasure>;
+  private readonly targets = new Map<string, Node>();
+  /** Each section with the mappings that its schema implies. */
+  private readonly trees = new Map<MergedSection, Node | undefined>();
+  private readonly secrecies = new Map<MergedSection, Secrecy>();
+  private readonly made = { values: 0, bytes: 0 };
+
+  constructor(
+    private readonly sectionOf: (name: string) => MergedSection | undefined,
+    private readonly options: SecretRules & { readonly limits: Limits; readonly env: CheckedEnv | undefined },
+  ) {
+    const { limits } = options;
+    this.limits = limits;
+    this.measure = createMeasure(limits);
+  }
+
+  /** A key whose reference fails is left out. */
+  section(name: string, tree: Node): { tree: Node | undefined; errors: ConfigError[] } {
+    const errors = new Set<ConfigError>();
+    const visit = (node: Node, keys: Keys): Node | undefined => {
+      if (node.kind !== 'leaf') return mapChildren(node, (child, key) => visit(child, [...keys, key]));
+      const result = needsWork(node) ? attempt(() => runSteps(this.resolve(node, keys))) : node;
+      if (!(result instanceof ConfigError)) return result;
+      if (result.code === 'LIMIT') throw result;
+      errors.add(result);
+      return typeof keys.at(-1) === 'number' ? node : undefined;
+    };
+    return { tree: visit(tree, [name]), errors: [...errors] };
+  }
+
+  private *resolve(node: Node, keys: Keys): Steps<Node | undefined> {
+    if (node.kind !== 'leaf') return yield* stepChildren(node, (child, key) => this.resolve(child, [...keys, key]));
+    if (!needsWork(node)) return node;
+    const { limits } = this;
+    const { replaced } = node;
+    const { schema } = this.sectionOf(String(keys[0])) as MergedSection;
+    const shape = shapeAt(schema?.shape, keys.slice(1));
+    if (node.text !== undefined) {
+      // Text from outside has replaced a lone reference, whose type is known only now.
+      const below = shape?.types ? undefined : yield* this.unlessBroken(replaced as Node, keys);
+      if (!below) return node;
+      const typed = fromText(node.text, { ...node, keys, shape, below, limits });
+      return typed ? { ...typed, replaced } : below;
+    }
+
+    const expansion = yield* call(this.expansionOf(node, keys));
+    if ('kind' in expansion)
+      return { ...(node.isSecret ? asSecret(expansion) : expansion), origin: node.origin, replaced };
+    const { text, names, isMixed } = expansion;
+    const isSecret = strongestMark([expansion.isSecret, node.isSecret]);
+    const origin =
+      names.length === 0 || node.origin.kind === 'source' ? node.origin : { ...node.origin, name: names.join(', ') };
+    if (expansion.data)
+      return { ...toNode(expansion.data, { origin, limits, keys, marks: { isSecret, isLiteral: true } }), replaced };
+    const isLenient = isMixed || schema?.isOpaque;
+    const isUnset = text === '' && names.length > 0 && this.options.env?.empty === 'unset';
+    const typed =
+      !isUnset && fromText(text, { keys, origin, shape, below: belowTemplates(node), limits, isSecret, isLenient });
+    if (typed) return { ...typed, replaced };
+    if (names.length > 0) this.empty.set(printPath(keys), origin);
+    return replaced && replaced.directive !== 'reset' ? yield* call(this.resolve(replaced, keys)) : undefined;
+  }
+
+  /** A value that has been replaced may be broken. */
+  private *unlessBroken(node: Node, keys: Keys): Steps<Node | undefined> {
+    try {
+      return yield* call(this.resolve(node, keys));
+    } catch (error) {
+      if (error instanceof ConfigError) return undefined;
+      throw error;
+    }
+  }
+
+  private *expansionOf(leaf: Leaf, keys: Keys): Steps<Expansion> {
+    const known = this.expansions.get(leaf);
+    if (known instanceof ConfigError) throw known;
+    if (known) return known;
+    if (this.expansions.has(leaf))
+      throw problem('UNRESOLVED', 'references form a cycle here', printPath(keys), leaf.origin);
+    this.expansions.set(leaf, undefined);
+    try {
+      const parts = parseTemplate(leaf.value as string);
+      if (!parts) throw problem('LIMIT', `defaults nest more than ${MOST_NESTED} deep`, printPath(keys), leaf.origin);
+      const expansion = yield* call(this.expand(parts, keys, leaf.origin));
+      this.expansions.set(leaf, expansion);
+      return expansion;
+    } catch (error) {
+      if (error instanceof ConfigError) this.expansions.set(leaf, error);
+      throw error;
+    }
+  }
+
+  private *expand(parts: readonly Part[], keys: Keys, origin: Origin): Steps<Expansion> {
+    const { limits, made } = this;
+    const pieces: Text[] = [];
+    let bytes = 0;
+    for (const part of parts) {
+      const value = typeof part === 'string' ? plainText(part) : yield* call(this.follow(part, keys, origin));
+      if (parts.length === 1) return value;
+      const piece = 'kind' in value ? textOf(value, (part as Reference).name, keys, origin) : value;
+      bytes += byteLength(piece.text);
+      if (bytes > limits.fileBytes || made.bytes + bytes > limits.fileBytes * MOST_STRINGS) {
+        throw overLimit(limits, 'fileBytes', keys, origin);
+      }
+      pieces.push(piece);
+    }
+    made.bytes += bytes;
+    return {
+      text: pieces.map(({ text }) => text).join(''),
+      isSecret: strongestMark(pieces.map(({ isSecret }) => isSecret)),
+      names: [...new Set(pieces.flatMap(({ names }) => names))].slice(0, MOST_NAMES),
+      isMixed: true,
+    };
+  }
+
+  private *follow(reference: Reference, keys: Keys, origin: Origin): Steps<Expansion> {
+    const { name, message } = reference;
+    const { set: variables } = this.sectionOf(String(keys[0]))?.layers.variables as VariableReport;
+    const entry = reference.keys ? undefined : variables.environment.get(variableKey(name));
+    if (entry?.failure) throw entry.failure;
+    // PWD is the shell's working directory.
+    const isNamed = name !== 'PWD' && isSecretPath(reference.keys ?? [name]) && 'byName';
+    const node = reference.keys && (yield* call(this.lookUp(reference.keys, keys, origin)));
+    const isEmpty = entry?.text === '' || (node?.kind === 'leaf' && (node.value ?? '') === '');
+    const state = isEmpty ? 'empty' : (node ?? entry) ? 'set' : 'not set';
+    const outcome = outcomeOf(reference, state);
+    if (outcome === 'value' && entry) {
+      const isSecret = strongestMark([isNamed, variables.secrecyOf(entry)]);
+      return { text: entry.text, isSecret, names: [name], data: entry.data };
+    }
+    if (outcome === 'value') return node as Node;
+    if (outcome) {
+      const value = yield* call(this.expand(outcome, keys, origin));
+      return reference.fallback ? { ...value, isSecret: strongestMark([value.isSecret, isNamed]) } : value;
+    }
+    const hint = message ? `: ${message}` : isEmpty ? '' : this.hint(reference, variables.environment);
+    const error = problem('UNRESOLVED', `\${${name}} is ${state}${hint}`, printPath(keys), origin);
+    throw withReason(error, { kind: 'unset reference', name, keys: reference.keys });
+  }
+
+  private *lookUp(path: Keys, keys: Keys, origin: Origin): Steps<Node | undefined> {
+    const id = JSON.stringify(path);
+    const node = this.targets.get(id) ?? (yield* call(this.targetOf(path, keys, origin)));
+    if (!node) return undefined;
+    this.targets.set(id, node);
+    this.made.values += this.measure(node, keys).values - 1;
+    if (this.made.values > this.limits.values) throw overLimit(this.limits, 'values', keys, origin);
+    return node;
+  }
+
+  private *targetOf(path: Keys, keys: Keys, origin: Origin): Steps<Node | undefined> {
+    this.refs.add(String(path[0]));
+    const section = this.sectionOf(String(path[0]));
+    if (!section) return undefined;
+    const refuse = (at: Keys): never => {
+      const message = `the default of ${printPath(at)} is different each time, so it cannot be referred to; set that key`;
+      throw problem('UNRESOLVED', message, printPath(keys), origin);
+    };
+    const target = new ReferenceTarget(path, (each, at) => this.resolve(each, at), refuse);
+    const { name, schema, layers } = section;
+    const { whole } = this.options.schemas;
+    const isWhole = whole !== undefined;
+    const isRequired = (): boolean => whole?.shape?.requires(name) ?? false;
+    if (!this.trees.has(section))
+      this.trees.set(section, isWhole ? withRequiredMappings(section.tree, schema?.shape, isRequired) : section.tree);
+    const node = yield* call(target.find(this.trees.get(section), schema?.shape, isWhole || layers.hasWholeFiles));
+    if (!node) return undefined;
+    const secrecy =
+      this.secrecies.get(section) ?? new Secrecy(this.options, [name], section.tree, wholeTreesOf(layers));
+    this.secrecies.set(section, secrecy);
+    return secrecy.mark(node, path);
+  }
+
+  private hint({ name, keys }: Reference, variables: Environment): string {
+    if (!keys && /[a-z]/.test(name) && this.sectionOf(name)) return `; a section is written \${["${name}"]}`;
+    if (!keys) return didYouMean(name, variables.keys(), (near) => `\${${near}}`);
+    const { node, depth } = deepestNode(this.sectionOf(String(keys[0]))?.tree, keys.slice(1));
+    // Thousands of misses among thousands of keys would take long to compare.
+    if (node?.kind !== 'map' || node.entries.size > 200) return '';
+    return didYouMean(
+      String(keys[depth + 1]),
+      node.entries.keys(),
+      (near) => `\${${printPath(keys.with(depth + 1, near))}}`,
+    );
+  }
+}
+
+function needsWork(leaf: Leaf): boolean {
+  if (leaf.text === undefined || !isTemplate(leaf.replaced)) return isTemplate(leaf);
+  return loneReference(leaf.replaced as Leaf)?.keys !== undefined;
+}
+
+function asSecret(node: Node): Node {
+  return { ...mapChildren(node, asSecret), isSecret: true };
+}
+
+function plainText(text: string): Text {
+  return { text, isSecret: false, names: [], isMixed: true };
+}
+
+function textOf(node: Node, name: string, keys: Keys, origin: Origin): Text {
+  if (node.kind === 'leaf' && node.value !== null && (!isObject(node.value) || node.unquoted !== undefined)) {
+    return { text: asWritten(node), isSecret: node.isSecret ?? false, names: [] };
+  }
+  throw problem(
+    'UNRESOLVED',
+    `\${${name}} cannot stand inside a string: it is not text, a number or a boolean`,
+    printPath(keys),
+    origin,
+  );
+}

@@ -1,0 +1,70 @@
+import { isSameData } from '../../common/same.js';
+import { attempt, combine, ConfigError, type Issue, problem, throwAll } from '../../core/errors.js';
+import type { Unit } from '../../core/store/unit.js';
+import type { SameInstance } from '../../core/tree/freeze.js';
+import { type Node, toValue } from '../../core/tree/node.js';
+import { parsePath, printPath } from '../../core/tree/path.js';
+import { isMapping } from '../../core/tree/plain.js';
+import { chooseReadings } from './choose-readings.js';
+import { droppedKeys } from './dropped-keys.js';
+import { withGeneratedDefaults } from './generated-defaults.js';
+import { deprecatedKeys } from './marked-keys.js';
+import { type IsSame, keepOutputs, type Outputs } from './outputs.js';
+import { withRequiredMappings } from './required-mappings.js';
+import { runOnNothing, runSchema } from './run-schema.js';
+import { schemaError } from './schema-error.js';
+import type { Schema } from './schema.js';
+
+export interface Applied {
+  /** With its text read as the schema wants it. */
+  readonly tree: Node | undefined;
+  readonly outputs: Outputs;
+  readonly warnings: readonly Issue[];
+}
+
+/** Runs a unit's schema. What `last` made of an input that is still the same stays. */
+export function applySchema(
+  unit: Unit,
+  schema: Schema,
+  last: Outputs | undefined,
+  isSameInstance: SameInstance,
+): Applied {
+  const { at, sections, tree: written } = unit;
+  const { survey, shape } = schema;
+  const errors = sections.flatMap((section) => section.errors);
+  const generated = new Map<string, unknown>();
+  const fill = (input: unknown): unknown =>
+    shape?.canRunAlone === false ? withGeneratedDefaults(input, schema, last?.generated, generated) : input;
+  const outcome = attempt(() => {
+    const filled = at.length === 0 ? withRequiredMappings(written, shape, () => true) : written;
+    const tree = filled && chooseReadings(filled, shape, at);
+    const isKeyOfWholeFile = sections.some(({ layers }) => layers.hasWholeFiles);
+    const { input, result } = tree
+      ? runSchema(at, tree, fill(toValue(tree)), schema)
+      : runOnNothing(at, schema, isKeyOfWholeFile, fill);
+    if (result.issues) throw schemaError(result.issues, unit, tree);
+    const isSame: IsSame = (a, b) => isSameData(a, b, isSameInstance);
+    return { tree, outputs: { ...keepOutputs(shape, input, result.value, last, isSame), generated } };
+  });
+  if (outcome instanceof ConfigError)
+    throw errors.length === 0 ? outcome : combine([...errors, ...apartFrom(errors, outcome)]);
+  throwAll(errors);
+  const { output } = outcome.outputs;
+  if (at.length === 0 && !isMapping(output)) throw problem('USAGE', 'the output of options.schema must be a mapping');
+  const warnings = written
+    ? [
+        ...droppedKeys(written, output, shape, at),
+        ...(survey.hasDeprecated ? deprecatedKeys(written, schema.marks, at) : []),
+      ]
+    : [];
+  return { ...outcome, warnings };
+}
+
+/** A key whose value could not be read is missing too, which needs no second message. */
+function apartFrom(errors: readonly ConfigError[], { code, issues }: ConfigError): ConfigError[] {
+  const failed = new Set(errors.flatMap((error) => error.issues.map(({ path }) => path)));
+  const isKnown = ({ path }: Issue): boolean =>
+    path !== '' && parsePath(path).some((_, depth, keys) => failed.has(printPath(keys.slice(0, depth + 1))));
+  const others = issues.filter((issue) => !isKnown(issue));
+  return others.length === 0 ? [] : [new ConfigError(code, others)];
+}

@@ -1,0 +1,156 @@
+import { nodeAs, type Target, typeOfNode } from '../../common/from-text.js';
+import { isJsonLike, readingOrder } from '../../common/read-as.js';
+import { quietly } from '../../core/errors.js';
+import { DEFAULT_LIMITS, NO_LIMITS } from '../../core/tree/limits.js';
+import { mergeNodes } from '../../core/tree/merge.js';
+import {
+  childNode,
+  isBlank,
+  isEditorHint,
+  type Leaf,
+  mapChildren,
+  NO_LAYER,
+  type Node,
+  patchDirective,
+  toNode,
+  toValue,
+} from '../../core/tree/node.js';
+import { isList, type Keys } from '../../core/tree/plain.js';
+import { type SchemaResult, typeOf, type ValueType } from './description.js';
+import { plainZodType } from './libraries/describe-zod.js';
+import { mayBeTypeMismatch } from './libraries/issues.js';
+import { ifNotSet, otherReadings } from './readings.js';
+import { branchTakes, isAccepted, schemaAt, type Shape } from './shape.js';
+
+/** Gives each text in a tree its first reading that the schema accepts. Undefined is "not set". */
+export function chooseReadings(node: Node, shape: Shape | undefined, keys: Keys): Node | undefined {
+  if (!shape) return node;
+  if (node.kind === 'leaf' && node.withUnit && shape.marks.typeName) return { ...node, value: node.withUnit };
+  if (node.kind !== 'leaf' && node.text === undefined) return chooseBranch(node, shape, keys).node;
+  const readings = node.text === undefined ? unquotedReadings(node as Leaf, shape) : outsideReadings(node, shape, keys);
+  if (readings.length === 0) return node;
+  if (readings.length === 1 || !shape.canRunAlone) return readings[0];
+
+  const results: (SchemaResult | undefined)[] = [];
+  for (const reading of readings) {
+    results.push(reading && shape.runAlone(toValue(reading)));
+    if (!reading || isAccepted(results.at(-1))) return reading;
+  }
+  // The error should be about a reading that had the right type.
+  return readings[results.findIndex((result) => result?.issues?.some(mayBeTypeMismatch) === false)] ?? readings[0];
+}
+
+function unquotedReadings(leaf: Leaf, shape: Shape): (Node | undefined)[] {
+  const values = [leaf.value, ...otherReadings(leaf)];
+  // A small integer becomes a bigint only for a schema that wants one.
+  const fits = (value: unknown): boolean =>
+    value === undefined ||
+    (typeof value === 'bigint' && value !== leaf.value
+      ? shape.types?.has('bigint') !== false
+      : shape.takes(typeOf(value)));
+  const fitting = values.filter(fits);
+  // A preprocess step may take any type. It gets a string first, as it does from a variable.
+  const ordered = shape.isPreprocessed
+    ? [...(typeof leaf.value === 'string' ? [leaf.value] : []), ...fitting, ...values]
+    : fitting;
+  return [...new Set(ordered)].map((value) =>
+    value === undefined ? value : Object.is(value, leaf.value) ? leaf : { ...leaf, value },
+  );
+}
+
+function outsideReadings(node: Node, shape: Shape, keys: Keys): (Node | undefined)[] {
+  const { text = '', origin, isSecret, replaced } = node;
+  if (text === '') {
+    const unset = ifNotSet(node).map((below) => below && chooseReadings(below, shape, keys));
+    return shape.takes('string') ? [node, ...unset] : unset;
+  }
+  const own = node.kind === 'leaf' ? typeOf(node.value) : (typeOfNode(node) as ValueType);
+  const target: Target = { keys, origin, shape, below: node, limits: NO_LIMITS, isSecret };
+  return [...new Set([own, ...readingOrder(text, undefined)])].flatMap((type) => {
+    const isWanted = type === own ? shape.takes(type) : (shape.types?.has(type) ?? true);
+    if (!isWanted && !(shape.isPreprocessed && type === 'string')) return [];
+    // An item is never split at its commas, or a recursive schema would wrap one word for ever.
+    if (type === 'array' && type !== own && typeof keys.at(-1) === 'number' && !isJsonLike(text)) return [];
+    const reading = type === own ? node : quietly(() => nodeAs(type, text, target));
+    if (!reading) return [];
+    return { ...(reading.kind === 'leaf' ? reading : chooseBranch(reading, shape, keys).node), replaced };
+  });
+}
+
+/** The branches of a union that a mapping or list could be for, by its kind and its literal keys alone. */
+export function possibleBranches(node: Node, shape: Shape): Shape[] {
+  if (shape.branches.length === 1) return [shape];
+  const types: ValueType[] = node.kind === 'list' ? ['array'] : isPatch(node) ? ['object', 'array'] : ['object'];
+  const fitting = shape.branches.filter((branch) => types.some((type) => branchTakes(branch, type)));
+  const options = fitting.map((branch) => shape.narrowedTo([branch]));
+  const matching = options.length > 1 ? options.filter((option) => !contradicts(node, option)) : options;
+  return matching.length > 0 ? matching : options.length > 0 ? options : [shape];
+}
+
+function contradicts(node: Node, shape: Shape): boolean {
+  return shape.keys.some((key) => {
+    const child = childNode(node, key);
+    const values = child?.kind === 'leaf' ? shape.child(key)?.values : undefined;
+    if (!values) return false;
+    return ![(child as Leaf).value, ...otherReadings(child as Leaf)].some(
+      (each) => each === undefined || values.includes(each),
+    );
+  });
+}
+
+/** Settles a mapping or list, and says which branch of the schema applies. If none does, the shape keeps them all. */
+export function chooseBranch(node: Node, shape: Shape, keys: Keys): { node: Node; shape: Shape } {
+  const options = possibleBranches(node, shape);
+  const all =
+    options.length === 1 ? (options[0] as Shape) : shape.narrowedTo(options.flatMap(({ branches }) => branches));
+  if (options.length === 1 || !shape.canRunAlone) return { node: chooseChildReadings(node, all, keys), shape: all };
+
+  const runAlone = (option: Shape, tree: Node): SchemaResult | undefined =>
+    option.branches[0]?.runAlone?.(toValue(tree));
+  const tries = options.map((option) => {
+    const tree = chooseChildReadings(node, option, keys);
+    return { tree, faults: runAlone(option, tree)?.issues?.length ?? 0, option };
+  });
+  // A branch that takes the text as YAML read it goes before one that needs another reading.
+  const best = tries.reduce((a, b) =>
+    b.faults < a.faults || (b.faults === a.faults && b.tree === node && a.tree !== node) ? b : a,
+  );
+  const applies =
+    best.faults === 0
+      ? options.find((each) => each === best.option || isAccepted(runAlone(each, best.tree)))
+      : undefined;
+  return { node: best.tree, shape: applies ?? all };
+}
+
+function chooseChildReadings(node: Node, shape: Shape, keys: Keys): Node {
+  const parent = overDefaultList(node, shape, keys);
+  const only = shape.branches.length === 1 ? shape.branches[0] : undefined;
+  return mapChildren(parent, (child, key) => {
+    if (isEditorHint(child) && !takesHint(shape, child)) return undefined;
+    const isPlain = only && child.kind === 'leaf' && plainZodType(schemaAt(only, key)) === typeof child.value;
+    if (isPlain && child.text !== '') return child;
+    // A blank item stays, or the items after it would move.
+    return chooseReadings(child, shape.child(key), [...keys, key]) ?? (parent.kind === 'list' ? child : undefined);
+  });
+}
+
+function takesHint(shape: Shape, hint: Node): boolean {
+  const own = shape.child('$schema');
+  return (
+    shape.keys.includes('$schema') ||
+    (own !== undefined && (own.canRunAlone ? isAccepted(own.runAlone(toValue(hint))) : own.takes('string')))
+  );
+}
+
+/** Indexes and `!append` that found no list in the layers change the schema's default list, or start one. */
+export function overDefaultList(node: Node, shape: Shape, keys: Keys): Node {
+  const isAppended = node.directive === 'append' && (!node.replaced || isBlank(node.replaced));
+  if (!isAppended && !(isPatch(node) && shape.types?.has('array') && !shape.types.has('object'))) return node;
+  const preset = shape.preset?.read();
+  const list = toNode(isList(preset) ? preset : [], { origin: NO_LAYER, limits: DEFAULT_LIMITS });
+  return mergeNodes(list, node, keys);
+}
+
+function isPatch(node: Node): boolean {
+  return node.kind === 'map' && node.directive === 'patch' && patchDirective(node.entries) !== undefined;
+}

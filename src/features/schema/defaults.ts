@@ -1,0 +1,96 @@
+import { flatten } from '../../common/flatten.js';
+import { DEFAULT_LIMITS } from '../../core/tree/limits.js';
+import { childNode, mapChildren, NO_LAYER, type Node, toNode, toValue } from '../../core/tree/node.js';
+import { builtInType, childValue, isObject, type Key, type Keys } from '../../core/tree/plain.js';
+import { isDeepStrictEqual } from '../../platform/host/values.js';
+import { chooseBranch } from './choose-readings.js';
+import { BASE_UNITS } from './marks.js';
+import type { Shape } from './shape.js';
+
+/** A default's function is called this often, to see whether it always gives the same. */
+const TRIES = 8;
+const MINUTE_MS = 60_000;
+
+/**
+ * A settled node as the program will read it, but for transforms: with the defaults of the branch that applies, and
+ * without the keys that the schema drops. `onChanging` hears of a default that is different each time.
+ */
+export function withDefaults(
+  given: Node | undefined,
+  shape: Shape | undefined,
+  keys: Keys,
+  onChanging: (keys: Keys) => void,
+): Node | undefined {
+  if (!shape) return given;
+  if (shape.catches) {
+    const result = shape.runAlone(given && toValue(given));
+    const isCaught = result && !result.issues && !(given && isDeepStrictEqual(result.value, toValue(given)));
+    if (isCaught) return defaultNode(result.value);
+  }
+  const node = given ?? presetNode(shape, keys, onChanging);
+  if (!node || node.kind === 'leaf' || (!given && !shape.preset?.isInput)) return node;
+
+  const own = chooseBranch(node, shape, keys).shape;
+  const fill = (child: Node | undefined, key: Key): Node | undefined =>
+    own.canRunAlone && !own.isPreprocessed && node.kind === 'map' && own.lacks(key)
+      ? undefined
+      : withDefaults(child, own.child(key), [...keys, key], onChanging);
+  const filled = mapChildren(node, fill);
+  if (filled.kind !== 'map' || own.branches.length > 1) return filled;
+  const entries = new Map(filled.entries);
+  for (const key of own.keys) {
+    const child = entries.get(key) ?? fill(undefined, key);
+    if (child) entries.set(key, child);
+  }
+  return { ...filled, entries };
+}
+
+export function presetNode(shape: Shape, keys: Keys, onChanging: (keys: Keys) => void): Node | undefined {
+  const { preset } = shape;
+  if (!preset) return undefined;
+  const value = preset.read();
+  const isSame = (): boolean => isDeepStrictEqual(preset.read(), value);
+  if (flatten([value]).some(([, leaf]) => isNow(leaf)) || !Array.from({ length: TRIES }).every(isSame))
+    onChanging(keys);
+  const node = defaultNode(value);
+  return node && !preset.isInput ? withUnits(node, shape) : node;
+}
+
+/** A default that skips the schema is an output, such as milliseconds. As an input it would mean the key's own unit. */
+function withUnits(node: Node, shape: Shape | undefined): Node {
+  if (node.kind !== 'leaf') return shape ? mapChildren(node, (child, key) => withUnits(child, shape.child(key))) : node;
+  const unit = typeof node.value === 'number' && childValue(BASE_UNITS, shape?.marks.typeName ?? '');
+  return unit ? { ...node, withUnit: `${node.value}${unit as string}` } : node;
+}
+
+/**
+ * The default that a key would have if no layer set it, which may be part of the default of a mapping above it. The tree
+ * and its shape stand `start` keys below the top.
+ */
+export function defaultAt(tree: Node | undefined, root: Shape | undefined, keys: Keys, start: number): unknown {
+  let [node, shape] = [tree, root];
+  let value = shape?.preset?.read();
+  for (const [depth, key] of [...keys.entries()].slice(start)) {
+    if (node && shape && node.kind !== 'leaf' && shape.branches.length > 1)
+      shape = chooseBranch(node, shape, keys.slice(0, depth)).shape;
+    [node, shape] = [childNode(node, key), shape?.child(key)];
+    const own = shape?.preset?.read();
+    value = own === undefined ? childValue(value, key) : own;
+  }
+  return value;
+}
+
+function defaultNode(value: unknown): Node | undefined {
+  return value === undefined ? undefined : toNode(value, { origin: NO_LAYER, limits: DEFAULT_LIMITS });
+}
+
+/** A clock gives the same answer twice in a row, and another when the schema runs. */
+function isNow(value: unknown): boolean {
+  const time =
+    typeof value === 'string' && /^\d{4}-\d\d-\d\dT/.test(value)
+      ? Date.parse(value)
+      : isObject(value) && builtInType(value) !== 'Date'
+        ? NaN
+        : Number(value);
+  return [time, time * 1000].some((each) => Math.abs(each - Date.now()) < MINUTE_MS);
+}

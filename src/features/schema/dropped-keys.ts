@@ -1,0 +1,58 @@
+import { looseName } from '../../common/name-words.js';
+import { isSecretPath } from '../../common/secret-name.js';
+import type { Issue } from '../../core/errors.js';
+import { Speller } from '../../core/spelling.js';
+import { childNode, isBlank, isEditorHint, type Node, toValue } from '../../core/tree/node.js';
+import { printPath } from '../../core/tree/path.js';
+import { childValue, isMapping, type Key, type Keys } from '../../core/tree/plain.js';
+import { chooseBranch, chooseReadings } from './choose-readings.js';
+import type { Shape } from './shape.js';
+
+export const ANCHOR_HOLDER = /^(?:x-|\.)/;
+
+export function unknownKey(what: string, keys: Keys, parent: Node, key: string, known: Speller | undefined): Issue {
+  const node = childNode(parent, key);
+  // `{pass:hunter2}` is one key with no value, so what follows the colon may be a password.
+  const shown = node && isBlank(node) ? key.replace(isSecretPath(keys) ? /.+/s : /(?<=[:= ]).+/s, '...') : key;
+  return {
+    message: what + (known?.didYouMean(key, (name) => printPath([name])) ?? ''),
+    path: printPath([...keys, shown]),
+    origin: (node ?? parent).origin,
+  };
+}
+
+const OTHER_BRANCH = 'this is for another branch of the union than the one that applies, so it is ignored';
+const CAUGHT = "the text does not fit, so the schema's catch gives the value";
+
+/**
+ * A warning for each key that a schema has no place for, or that went in and did not come out, and for text that a
+ * `catch` replaces. A key that the schema names was only renamed.
+ */
+export function droppedKeys(node: Node, output: unknown, given: Shape | undefined, keys: Keys): Issue[] {
+  if (node.text !== undefined && given?.catches?.(toValue(chooseReadings(node, given, keys) ?? node))?.issues)
+    return [{ message: CAUGHT, path: printPath(keys), origin: node.origin }];
+  if (node.kind === 'leaf') return [];
+  const shape = given && given.branches.length > 1 ? chooseBranch(node, given, keys).shape : given;
+  const issues: Issue[] = [];
+  let known: Speller | undefined;
+  const visit = (child: Node, key: Key): void => {
+    // A transform may make a key that the schema does not take.
+    const isAsked = shape?.canRunAlone && !shape.isPreprocessed;
+    const isKept = typeof key === 'number' || (!isAsked && isMapping(output) && Object.hasOwn(output, key));
+    if (isKept || !(shape ? shape.lacks(key) : isMapping(output))) {
+      // Under a part of zod's that takes anything, what becomes of a key is the user's own doing.
+      if ((child.kind === 'leaf' && child.text === undefined) || (shape?.canRunAlone && !shape.child(key))) return;
+      for (const issue of droppedKeys(child, childValue(output, key), shape?.child(key), [...keys, key]))
+        issues.push(issue);
+    } else if (!ANCHOR_HOLDER.test(key) && !isEditorHint(child)) {
+      known ??= shape?.speller ?? new Speller(Object.keys(output as object));
+      // A preprocess step may have renamed it.
+      if (shape?.isPreprocessed && known.correctionsOf(key).every((name) => looseName(key) === looseName(name))) return;
+      if (child.origin.kind !== 'file' && given !== shape && given?.keys.includes(key))
+        issues.push({ message: OTHER_BRANCH, path: printPath([...keys, key]), origin: child.origin });
+      else issues.push(unknownKey('the schema has no such key, so it is ignored', keys, node, key, known));
+    }
+  };
+  (node.kind === 'map' ? node.entries : node.items).forEach(visit);
+  return issues;
+}

@@ -1,0 +1,33 @@
+import { printPath } from '../../core/tree/path.js';
+import { childValue, isCollection, isList, type Keys, mapValues, setKey } from '../../core/tree/plain.js';
+import { isDeepStrictEqual } from '../../platform/host/values.js';
+import type { Schema } from './schema.js';
+import { type Shape, shapeAt } from './shape.js';
+
+/**
+ * For a schema that describes itself only as JSON Schema, such as arktype's. A default that differs between two of its
+ * descriptions is made by a function. That one is made here, once, and given to the schema as input.
+ */
+export function withGeneratedDefaults(
+  input: unknown,
+  schema: Schema,
+  kept: ReadonlyMap<string, unknown> | undefined,
+  generated: Map<string, unknown>,
+): unknown {
+  let again: Shape | undefined;
+  const fill = (value: unknown, shape: Shape | undefined, keys: Keys): unknown => {
+    if (!isCollection(value) || shape?.branches.length !== 1) return value;
+    const filled = mapValues(value, (child, key) => fill(child, shape.child(key), [...keys, key]));
+    for (const key of isList(value) ? [] : shape.keys) {
+      const preset = childValue(value, key) === undefined && shape.child(key)?.preset;
+      if (!preset) continue;
+      const path = printPath([...keys, key]);
+      const made = kept?.get(path) ?? shapeAt((again ??= schema.describe('input')), [...keys, key])?.preset?.read();
+      if (!kept?.has(path) && isDeepStrictEqual(made, preset.read())) continue;
+      generated.set(path, made);
+      setKey(filled, key, made);
+    }
+    return filled;
+  };
+  return fill(input, schema.shape, []);
+}

@@ -1,0 +1,110 @@
+// The form in which zod 4 keeps a schema. Zod 3's and valibot's are translated into it, so that one walk describes all three.
+
+import { type ConfigError, problem } from '../../../core/errors.js';
+import type { Mapping } from '../../../core/tree/plain.js';
+import type { SchemaIssue } from '../description.js';
+
+export interface Zod {
+  readonly _zod: {
+    readonly def: Definition;
+    /** What a lazy schema stands for. */
+    readonly innerType?: Zod | undefined;
+    readonly optin?: string | undefined;
+    readonly version?: { readonly minor: number };
+    run: Run;
+    /** The same without the schema's own checks. */
+    parse?: Run;
+  };
+  readonly meta?: () => Mapping | undefined;
+}
+
+type Run = (payload: { value: unknown; issues: [] }, context: { async: false; jitless?: true }) => Outcome;
+
+/** A refinement, or a bound such as `.min()`. It may change the payload's value too. */
+interface Check {
+  readonly _zod: { readonly def: { readonly check: string }; check(payload: Outcome): unknown };
+}
+
+export interface Outcome {
+  readonly value: unknown;
+  readonly issues: readonly SchemaIssue[];
+}
+
+/** Which of these a definition has depends on its `type`. */
+export type Definition = Record<
+  'innerType' | 'in' | 'out' | 'left' | 'right' | 'element' | 'keyType' | 'valueType',
+  Zod
+> & {
+  readonly type: string;
+  readonly coerce?: boolean;
+  readonly mode?: string;
+  /** Only a codec's pipe has this. */
+  readonly transform?: (value: unknown, payload: Outcome) => unknown;
+  readonly checks?: readonly Check[];
+  readonly shape: Mapping;
+  readonly catchall?: Zod;
+  readonly options: Zod[];
+  readonly items: Zod[];
+  readonly rest?: Zod | null;
+  readonly values: unknown[];
+  readonly entries: Mapping;
+  readonly defaultValue: unknown;
+};
+
+export type Translation = Partial<Definition> & { readonly type: string };
+
+/** How another library stores and runs its schemas. */
+export interface Library<S extends object> {
+  /** `inner` translates a schema inside this one. */
+  define(schema: S, inner: (schema: S) => Zod): Translation;
+  run(schema: S, value: unknown): Outcome;
+  meta(schema: S): Mapping | undefined;
+}
+
+/** A schema of that library in zod 4's form. Each part is translated when it is first looked at. */
+export function translate<S extends object>(root: S, library: Library<S>): Zod {
+  const known = new Map<S, Zod>();
+  const inner = (schema: S): Zod => {
+    let def: Definition | undefined;
+    const made: Zod = known.get(schema) ?? {
+      meta: () => library.meta(schema),
+      _zod: {
+        get def() {
+          return (def ??= library.define(schema, inner) as Definition);
+        },
+        get innerType() {
+          return this.def.innerType;
+        },
+        get optin() {
+          return /^(?:optional|prefault)$/.test(this.def.type) ? 'optional' : undefined;
+        },
+        run: ({ value }) => library.run(schema, value),
+      },
+    };
+    known.set(schema, made);
+    return made;
+  };
+  return inner(root);
+}
+
+/** A part that has no schema of its own in its library. */
+export function syntheticSchema(def: Translation, run = (value: unknown): Outcome => ({ value, issues: [] })): Zod {
+  return { _zod: { def: def as Definition, run: ({ value }) => run(value) } };
+}
+
+/** A default that goes through the schema, as those of zod 3 and valibot do. */
+export function prefault(innerType: Zod, read: () => unknown): Translation {
+  return {
+    type: 'prefault',
+    innerType,
+    get defaultValue() {
+      return read();
+    },
+  };
+}
+
+export function mixedVersions(): ConfigError {
+  const cause =
+    "duration() and byteSize() are of the version that import 'zod' gives, so write the schema with that one";
+  return problem('USAGE', `the schema mixes zod 3 and zod 4; ${cause}`);
+}

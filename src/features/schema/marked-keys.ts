@@ -1,0 +1,90 @@
+import type { Issue } from '../../core/errors.js';
+import { childrenOf, type Node } from '../../core/tree/node.js';
+import { printPath } from '../../core/tree/path.js';
+import type { Keys } from '../../core/tree/plain.js';
+import { possibleBranches } from './choose-readings.js';
+import { metaOf, plainZodType } from './libraries/describe-zod.js';
+import type { Zod } from './libraries/zod-definition.js';
+import { variablesOfMark } from './marks.js';
+import type { Shape } from './shape.js';
+
+/** A key that has an `env` mark. */
+export interface MarkedKey {
+  /** From where the schema stands. `*` is any item of a list, or any key of a record. */
+  readonly keys: readonly string[];
+  readonly names: readonly string[];
+  /** Whether it is inside a list or a record, and so is no one key. */
+  readonly isRepeated: boolean;
+  /** The options of unions that it is in, outermost first. */
+  readonly conditions: readonly Condition[];
+}
+
+/** One option of a union of mappings that stands at `at`. */
+export interface Condition {
+  readonly at: readonly string[];
+  readonly union: Shape;
+  readonly option: unknown;
+}
+
+/** For each union that has marks, by its path: the option that applies. */
+export type Choices = ReadonlyMap<string, unknown>;
+
+/** A mark in a union counts only while its branch is the one that applies. */
+export function markApplies(mark: Pick<MarkedKey, 'conditions'> | undefined, choices: Choices): boolean {
+  return !mark || mark.conditions.every(({ at, option }) => choices.get(at.join('\0')) === option);
+}
+
+/** A lazy schema can make new parts for ever. */
+const MOST_PARTS = 100_000;
+const DEEPEST = 32;
+
+export function keysWithVariables(root: Shape): MarkedKey[] {
+  const found: MarkedKey[] = [];
+  const add = (place: Omit<MarkedKey, 'names'>, names: readonly string[] | undefined): unknown =>
+    names && found.push({ ...place, names });
+  let visits = 0;
+  // A recursive schema is followed once around, as the marks further in would name the same variables again.
+  const visit = (shape: Shape | undefined, place: Omit<MarkedKey, 'names'>, above: readonly unknown[]): void => {
+    const { keys, isRepeated, conditions } = place;
+    if (!shape || ++visits > MOST_PARTS || keys.length > DEEPEST) return;
+    add(place, shape.marks.env);
+    const branches = shape.branches.filter(
+      ({ named, rest, items }) => (named ?? rest ?? items) && !above.includes(named ?? rest),
+    );
+    if (branches.length === 0) return;
+    const inside = [...above, ...branches.flatMap(({ named, rest }) => named ?? rest ?? [])];
+    const objects = branches.filter(({ isRecord, named }) => named && !isRecord);
+    const options = new Set(objects.map(({ option }) => option));
+    for (const option of options) {
+      const own = shape.narrowedTo(objects.filter((branch) => branch.option === option));
+      const inner = options.size > 1 ? [...conditions, { at: keys, union: shape, option }] : conditions;
+      for (const key of own.keys) {
+        const child = { keys: keys.concat(key), isRepeated, conditions: inner };
+        // Most keys are plain, and need no description.
+        const schema = own.branches.length === 1 ? own.branches[0]?.named?.[key] : undefined;
+        if (plainZodType(schema)) add(child, variablesOfMark(metaOf(schema as Zod)?.env));
+        else visit(own.child(key), child, inside);
+      }
+    }
+    for (const { items = [], rest, named = {}, isRecord } of branches) {
+      const others = new Set([...items, rest, ...(isRecord ? Object.values(named) : [])]);
+      for (const other of others)
+        if (other) visit(shape.of(other), { ...place, keys: [...keys, '*'], isRepeated: true }, inside);
+    }
+  };
+  visit(root, { keys: [], isRepeated: false, conditions: [] }, []);
+  return found;
+}
+
+/** A warning for each deprecated key that a layer sets. */
+export function deprecatedKeys(node: Node, given: Shape | undefined, keys: Keys): Issue[] {
+  if (!given) return [];
+  const { deprecated } = given.marks;
+  if (deprecated && keys.length > 0 && node.origin.kind !== 'default') {
+    const message = deprecated === true ? 'this key is deprecated' : `this key is deprecated: ${deprecated}`;
+    return [{ message, path: printPath(keys), origin: node.origin }];
+  }
+  if (node.kind === 'leaf') return [];
+  const shape = given.narrowedTo(possibleBranches(node, given).flatMap(({ branches }) => branches));
+  return [...childrenOf(node)].flatMap(([key, child]) => deprecatedKeys(child, shape.child(key), [...keys, key]));
+}

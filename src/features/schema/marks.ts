@@ -1,0 +1,35 @@
+import { isList, type Mapping } from '../../core/tree/plain.js';
+
+/** What a schema says about a key besides its type. */
+export interface Marks {
+  readonly secret?: boolean | undefined;
+  /** The names of its variables, of which the first that has text wins. */
+  readonly env?: readonly string[] | undefined;
+  readonly deprecated?: true | string | undefined;
+  readonly description?: string | undefined;
+  /** What `duration()` and `byteSize()` call themselves. */
+  readonly typeName?: string | undefined;
+}
+
+const isText = (value: unknown): value is string => typeof value === 'string' && value !== '';
+
+export function variablesOfMark(mark: unknown): string[] | undefined {
+  if (isText(mark)) return [mark];
+  return isList(mark) && mark.length > 0 && mark.every(isText) ? mark : undefined;
+}
+
+/** The marks of a schema and its wrappers, outermost first. One whose value has another type is the user's own. */
+export function marksOf(metas: readonly (Marks | Mapping | undefined)[]): Marks {
+  const all = (name: keyof Marks): unknown[] => metas.map((meta) => meta?.[name]);
+  return {
+    // Where two marks disagree, hide.
+    secret: [true, false].find((choice) => all('secret').includes(choice)),
+    env: all('env').map(variablesOfMark).find(Boolean),
+    deprecated: all('deprecated').find((mark): mark is true | string => mark === true || isText(mark)),
+    description: all('description').find(isText),
+    typeName: all('typeName').find(isText),
+  };
+}
+
+/** What the number that `duration()` or `byteSize()` gives counts, by their `typeName`. */
+export const BASE_UNITS: Readonly<Record<string, string>> = { duration: 'ms', size: 'B' };

@@ -1,0 +1,144 @@
+// A value stays while its input stays. A schema makes a new random default, or a new instance, on every run. So each key's
+// output is kept beside its input, and put back wherever the input is the same.
+
+import { copy } from '../../common/copy.js';
+import { flatten } from '../../common/flatten.js';
+import { groupBy } from '../../core/tree/group-by.js';
+import { parsePath } from '../../core/tree/path.js';
+import {
+  childValue,
+  entriesOf,
+  isCollection,
+  isList,
+  isObject,
+  type Key,
+  type Mapping,
+  mapValues,
+} from '../../core/tree/plain.js';
+import { isDeepStrictEqual } from '../../platform/host/values.js';
+import type { Branch, SchemaRunner } from './description.js';
+import { isAccepted, type Shape } from './shape.js';
+
+/** What a schema made of one value. */
+export interface Outputs {
+  readonly input: unknown;
+  readonly output: unknown;
+  /** Undefined where the schema does not tell which part of the output came from which part of the input. */
+  readonly inside?: Inside;
+  /** The defaults that were made for a schema whose parts cannot be run alone, by path. */
+  readonly generated?: ReadonlyMap<string, unknown>;
+}
+
+/** The keys of a mapping or list: after any preprocess step, and before any transform of the whole. */
+interface Inside {
+  readonly branch: Branch;
+  readonly inputs: unknown;
+  readonly outputs: unknown;
+  readonly children: ReadonlyMap<string, Outputs>;
+}
+
+export type IsSame = (input: unknown, earlier: unknown) => boolean;
+
+/** Pairs a run's input with its output, in which all that `last` made of the same input is put back. */
+export function keepOutputs(
+  shape: Shape | undefined,
+  input: unknown,
+  output: unknown,
+  last: Outputs | undefined,
+  isSame: IsSame,
+): Outputs {
+  if (last && isSame(input, last.input)) return last;
+  if (!shape?.canRunAlone) return { input, output: last ? keepInstances(input, output, last, isSame) : output };
+  const given = input === undefined && shape.preset?.isInput ? shape.preset.read() : input;
+  const branch = isCollection(given) ? branchFor(shape, given) : undefined;
+  if (!branch?.types || branch.isSealed) return { input, output };
+
+  // What follows the keys' own schemas must see the values that are kept, so it is run again on those.
+  const { before, own, after } = branch.steps ?? {};
+  const inputs = before ? outputOf(before, given) : given;
+  const fresh = own ? outputOf(own, inputs) : output;
+  if (!isCollection(inputs) || !isCollection(fresh)) return { input, output };
+
+  const old = last?.inside?.branch === branch ? last.inside : undefined;
+  const moves = old && isList(inputs) ? movedItems(inputs, old.inputs, isSame) : undefined;
+  const narrowed = shape.narrowedTo([branch]);
+  const children = new Map<string, Outputs>();
+  const outputs = mapValues(fresh, (made, key) => {
+    const child = childValue(inputs, key);
+    // A record may rename its keys.
+    if ((child === undefined && branch.isRecord) || (!old && !isObject(made) && !isObject(child))) return made;
+    const earlier = old && childOf(old, moves ? moves[Number(key)] : key);
+    const kept = keepOutputs(narrowed.child(key), child, made, earlier, isSame);
+    if (kept.inside) children.set(String(key), kept);
+    return kept.output;
+  });
+  const result = after ? outputOf(after, outputs) : outputs;
+  return result === undefined
+    ? { input, output }
+    : { input, output: result, inside: { branch, inputs, outputs, children } };
+}
+
+/** What one key's own schema made, whatever a later transform did with that. */
+export function outputsAt(parent: Outputs | undefined, key: Key): Outputs | undefined {
+  return parent?.inside && childOf(parent.inside, key);
+}
+
+/** The outputs of a whole config, with nothing left to keep of one section. */
+export function withoutSection({ input, output, inside, generated = new Map() }: Outputs, name: string): Outputs {
+  const others = (value: unknown): Mapping => Object.fromEntries(entriesOf(value).filter(([key]) => key !== name));
+  return {
+    input: { ...others(input), [name]: Symbol('cleared') },
+    output,
+    inside: inside && { ...inside, outputs: others(inside.outputs) },
+    generated: new Map([...generated].filter(([path]) => parsePath(path)[0] !== name)),
+  };
+}
+
+function childOf({ inputs, outputs, children }: Inside, key: Key | undefined): Outputs | undefined {
+  const output = key === undefined ? undefined : childValue(outputs, key);
+  if (key === undefined || output === undefined) return undefined;
+  return children.get(String(key)) ?? { input: childValue(inputs, key), output };
+}
+
+function branchFor({ branches }: Shape, value: unknown): Branch | undefined {
+  return branches.length === 1 ? branches[0] : branches.find(({ runAlone }) => isAccepted(runAlone?.(copy(value))));
+}
+
+/** A step gets a copy, since a function of the user's may change what it is given. */
+function outputOf(step: SchemaRunner, value: unknown): unknown {
+  const result = step(copy(value));
+  return result?.issues ? undefined : result?.value;
+}
+
+/** For each item, the index that it had: that of an equal item, or else its own if no other item has claimed that. */
+function movedItems(items: readonly unknown[], earlier: unknown, isSame: IsSame): (number | undefined)[] {
+  const old = isList(earlier) ? earlier : [];
+  const printOf = (item: unknown): string =>
+    flatten([item])
+      .map(([, leaf]) => (isObject(leaf) ? '' : String(leaf)))
+      .join();
+  const unclaimed = groupBy([...old.keys()].reverse(), (index) => printOf(old[index]));
+  const moves = items.map((item) => {
+    const alike = unclaimed.get(printOf(item)) ?? [];
+    return alike.length > 0 && isSame(item, old[alike.at(-1) as number]) ? alike.pop() : undefined;
+  });
+  const claimed = new Set(moves);
+  return moves.map((move, index) => move ?? (claimed.has(index) ? undefined : index));
+}
+
+/** Of an unknown schema's output, only an instance is kept: one that looks the same, at a key whose input is the same. */
+function keepInstances(input: unknown, output: unknown, last: Outputs, isSame: IsSame): unknown {
+  if (input === undefined) return output;
+  if (!isCollection(output))
+    return isObject(output) && isSame(input, last.input) && isDeepStrictEqual(output, last.output)
+      ? last.output
+      : output;
+  return mapValues(output, (child, key) =>
+    keepInstances(
+      childValue(input, key),
+      child,
+      { input: childValue(last.input, key), output: childValue(last.output, key) },
+      isSame,
+    ),
+  );
+}

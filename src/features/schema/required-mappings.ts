@@ -1,0 +1,40 @@
+import { MAX_DEPTH } from '../../core/tree/limits.js';
+import { emptyMap, isBlank, mapChildren, NO_LAYER, type Node } from '../../core/tree/node.js';
+import type { Key } from '../../core/tree/plain.js';
+import { possibleBranches } from './choose-readings.js';
+import type { Shape } from './shape.js';
+
+/**
+ * Under `schema`, a mapping that is required and that no layer sets is read as empty, so that the defaults inside it apply.
+ * Where the schema tells nothing of itself, `runSchema` finds those mappings from its complaints.
+ */
+export function withRequiredMappings(
+  given: Node | undefined,
+  shape: Shape | undefined,
+  isRequired: () => boolean,
+  depth = 0,
+): Node | undefined {
+  if (!shape || shape.isPreprocessed || depth > MAX_DEPTH) return given;
+  const isUnset = !given || (isBlank(given) && !shape.takes('null'));
+  const node = isUnset && shape.isMapping && isRequired() ? emptyMap(NO_LAYER) : given;
+  if (!node || node.kind === 'leaf') return node;
+  const [own, other] = possibleBranches(node, shape);
+  if (!own || other) return node;
+
+  const fill = (child: Node | undefined, key: Key): Node | undefined =>
+    withRequiredMappings(child, own.child(key), () => own.requires(key), depth + 1);
+  const filled = mapChildren(node, (child, key) =>
+    child.kind === 'leaf' && (!isBlank(child) || node.kind === 'list') ? child : fill(child, key),
+  );
+  if (filled.kind !== 'map') return filled;
+  const added = own.keys.flatMap((key): [string, Node][] => {
+    const child = !filled.entries.has(key) && fill(undefined, key);
+    return child ? [[key, child]] : [];
+  });
+  return added.length === 0 ? filled : { ...filled, entries: new Map([...filled.entries, ...added]) };
+}
+
+/** Whether no layer sets this mapping, which is only there because the schema requires it. */
+export function isImplied({ kind, origin }: Node): boolean {
+  return kind === 'map' && origin.kind === 'default' && origin.name === undefined;
+}

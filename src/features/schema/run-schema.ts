@@ -1,0 +1,148 @@
+import { copy } from '../../common/copy.js';
+import { isJsonLike } from '../../common/read-as.js';
+import { type ConfigError, plainProblem, problem } from '../../core/errors.js';
+import { MAX_DEPTH } from '../../core/tree/limits.js';
+import { childrenOf, deepestNode, type Node, toValue } from '../../core/tree/node.js';
+import { printPath } from '../../core/tree/path.js';
+import {
+  abandonIfPromise,
+  isList,
+  isMapping,
+  type Keys,
+  type Mapping,
+  setKey,
+  valueAt,
+} from '../../core/tree/plain.js';
+import type { SchemaIssue, SchemaResult } from './description.js';
+import { keysOf, mayBeTypeMismatch, possibleCauses } from './libraries/issues.js';
+import { otherReadings } from './readings.js';
+import type { Schema, SectionSchema } from './schema.js';
+import { type Shape, shapeAt } from './shape.js';
+
+/** The readings of one text that are still to be offered, and the one that the error should be about. */
+interface Retry {
+  readonly untried: unknown[];
+  best: { readonly value: unknown; readonly hasRightType: boolean } | undefined;
+}
+
+/** What a schema answered, and the input that it answered to. */
+export interface Verdict {
+  readonly input: unknown;
+  readonly result: SchemaResult;
+}
+
+/**
+ * Runs the schema over the value of a settled tree that stands at `at`. Where a part of the schema cannot be asked alone, the verdict on
+ * a text comes from running all of it: text that it refuses is offered again in its other readings. In the same way the
+ * schema of a whole config is offered an empty mapping for a key that it misses.
+ */
+export function runSchema(at: Keys, tree: Node, value: unknown, schema: Schema): Verdict {
+  const input = { value };
+  const retries = new Map<string, Retry>();
+  const offered = new Map<string, 'empty' | 'withdrawn'>();
+  for (;;) {
+    const result = runOnce(schema, input.value);
+    if (!result) throw blameThrow(tree, schema.shape, at);
+    const retried = new Set<string>();
+    for (const issue of result.issues?.flatMap(possibleCauses) ?? []) {
+      const blamed = keysOf(issue);
+      const { node: leaf, depth } = deepestNode(tree, blamed);
+      const isMissing = leaf?.kind === 'map' && depth < blamed.length;
+      if (isMissing && at.length === 0 && !retried.has(printPath(blamed)) && offerMapping(issue, blamed))
+        retried.add(printPath(blamed));
+      if (leaf?.kind !== 'leaf') continue;
+      const keys = blamed.slice(0, depth);
+      const path = printPath(keys);
+      // A complaint about a part of a leaf is about its reading only if that split it at its commas.
+      const isSplit = leaf.text !== undefined && !isJsonLike(leaf.text);
+      const shape = shapeAt(schema.shape, keys);
+      if ((depth < blamed.length && !isSplit) || retried.has(path) || (shape?.canRunAlone && shape.types)) continue;
+
+      const retry = retries.get(path) ?? { untried: otherReadings(leaf), best: undefined };
+      retries.set(path, retry);
+      if (retry.untried.length === 0 && !retry.best) continue;
+      const hasRightType = !mayBeTypeMismatch(issue);
+      if (!retry.best || (hasRightType && !retry.best.hasRightType))
+        retry.best = { value: valueAt(input.value, keys), hasRightType };
+      const isLast = retry.untried.length === 0;
+      put(input, ['value', ...keys], isLast ? retry.best.value : retry.untried.shift());
+      if (isLast) retry.best = undefined;
+      retried.add(path);
+    }
+    if (retried.size === 0) return { input: input.value, result };
+  }
+
+  /** A key that the schema misses gets an empty mapping. If it refuses that too, the key is left out again. Returns whether the input changed. */
+  function offerMapping(issue: SchemaIssue, keys: Keys): boolean {
+    const [path, shape] = [printPath(keys), shapeAt(schema.shape, keys)];
+    const state = offered.get(path);
+    const isPossible = (shape?.types ? shape.isMapping : true) && isMapping(valueAt(input.value, keys.slice(0, -1)));
+    if (!isPossible || state === 'withdrawn' || !mayBeTypeMismatch(issue) || keys.length > MAX_DEPTH) return false;
+    offered.set(path, state ? 'withdrawn' : 'empty');
+    put(input, ['value', ...keys], state ? undefined : {});
+    return true;
+  }
+}
+
+/** Runs the schema of a section that no layer sets: on what stands in for it, and failing that on the other choice. */
+export function runOnNothing(
+  at: Keys,
+  schema: Schema,
+  isKeyOfWholeFile: boolean,
+  fill: (input: unknown) => unknown,
+): Verdict {
+  const { shape } = schema;
+  const type = shape ? shape.typeWhenUnset(false) : 'object';
+  const empty = type ? [fill(type === 'array' ? [] : {})] : [];
+  const verdicts: Verdict[] = [];
+  for (const input of isKeyOfWholeFile ? [undefined, ...empty] : [...empty, undefined]) {
+    const result = runOnce(schema, input);
+    if (result && !result.issues) return { input, result };
+    if (result) verdicts.push({ input, result });
+  }
+  // "port is required" helps more than "expected an object".
+  const verdict = verdicts.find(({ result }) => !isRefusedWhole(result)) ?? verdicts[0];
+  if (!verdict) throw blameThrow(undefined, undefined, at);
+  return verdict;
+}
+
+/** A section's own schema that cannot tell its types is tried on an empty mapping. */
+export function takesMapping(schema: SectionSchema | Schema): boolean {
+  return schema.shape?.takes('object') ?? ('standard' in schema && !isRefusedWhole(runOnce(schema, {})));
+}
+
+function isRefusedWhole(result: SchemaResult | undefined): boolean {
+  return result?.issues?.some((issue) => keysOf(issue).length === 0 && mayBeTypeMismatch(issue)) ?? false;
+}
+
+function put(input: object, keys: Keys, value: unknown): void {
+  const parent = valueAt(input, keys.slice(0, -1)) as Mapping;
+  const key = keys.at(-1) as string;
+  if (value === undefined && !isList(parent)) delete parent[key];
+  else setKey(parent, key, value);
+}
+
+/** Undefined if the schema threw, or is asynchronous. It gets a copy, which a function of the user's may change. */
+function runOnce(schema: Schema, input: unknown): SchemaResult | undefined {
+  try {
+    const result = schema.validate(copy(input));
+    if (!abandonIfPromise(result)) return result;
+  } catch {
+    // What a schema throws is not passed on, not even as a cause: `new URL(text)` and its like quote their input.
+  }
+  return undefined;
+}
+
+/** Follows the parts of the schema that throw when they are run alone, down to one key. */
+function blameThrow(node: Node | undefined, shape: Shape | undefined, keys: Keys): ConfigError {
+  for (const [key, child] of node && shape?.canRunAlone ? childrenOf(node) : []) {
+    const inner = shape?.child(key);
+    if (inner && !inner.runAlone(toValue(child))) return blameThrow(child, inner, [...keys, key]);
+  }
+  const message =
+    'the schema threw, or is asynchronous; config is read synchronously, and a check must report an issue';
+  const path = printPath(keys);
+  return node && (keys.length > 1 || node.kind === 'leaf')
+    ? problem('INVALID', message, path, node.origin)
+    : plainProblem('INVALID', path === '' ? message : `${path}: ${message}`, path);
+}

@@ -1,0 +1,104 @@
+import { ConfigError, displayFile, displayOrigin, type Issue, summarize, withReason } from '../../core/errors.js';
+import { isTypo, nearest } from '../../core/spelling.js';
+import type { MergedSection } from '../../core/store/merged-section.js';
+import { secrecyOf, type Unit } from '../../core/store/unit.js';
+import { childNode, deepestNode, isBlank, type Node, nodeAt, toValue } from '../../core/tree/node.js';
+import { printPath } from '../../core/tree/path.js';
+import type { Keys } from '../../core/tree/plain.js';
+import { holdsSecret } from '../secrets/redact.js';
+import { scrubMessage } from '../secrets/scrub-message.js';
+import type { Secrecy } from '../secrets/secrecy.js';
+import { EMPTY_ADVICE, isOfEmptyVariables } from '../variables/variable.js';
+import type { SchemaIssue } from './description.js';
+import { unknownKey } from './dropped-keys.js';
+import { keysOf, saysOnlyRequired, unknownKeysOf, withoutUnions } from './libraries/issues.js';
+import { isImplied } from './required-mappings.js';
+import { shapeAt } from './shape.js';
+
+const MOST_KEYS_COMPARED = 200;
+
+/** Puts a schema's complaints in their places, and takes the values out of them. `tree` is what the schema was given. */
+export function schemaError(issues: readonly SchemaIssue[], unit: Unit, tree: Node | undefined): ConfigError {
+  const failure = {
+    unit,
+    tree,
+    secrecy: secrecyOf(unit),
+    sections: new Map(unit.sections.map((each) => [each.name, each])),
+  };
+  const placed = issues.flatMap(withoutUnions).flatMap((issue) => place(issue, failure));
+  return new ConfigError('INVALID', placed, summarize(placed, printPath(unit.at) || undefined));
+}
+
+interface Failure {
+  readonly unit: Unit;
+  readonly tree: Node | undefined;
+  readonly secrecy: Secrecy;
+  readonly sections: ReadonlyMap<string, MergedSection>;
+}
+
+function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): Issue | Issue[] {
+  const inner = keysOf(issue);
+  const keys = [...unit.at, ...inner];
+  // The tree as it was written still has its blank keys, which have a line to point to.
+  const node = [nodeAt(tree, inner), nodeAt(unit.tree, inner)].find((each) => each && !isImplied(each));
+  const unknown = unknownKeysOf(issue);
+  const parent = unknown?.isInPath ? nodeAt(tree, inner.slice(0, -1)) : node;
+  if (unknown && parent?.kind === 'map') {
+    const above = unknown.isInPath ? keys.slice(0, -1) : keys;
+    const known = shapeAt(unit.schema?.shape, above.slice(unit.at.length))?.speller;
+    return unknown.keys.map((key) => unknownKey('unknown key', above, parent, key, known));
+  }
+
+  const { node: deepest, depth } = deepestNode(tree, inner);
+  const holder = node ?? deepest;
+  const at = node ? keys : keys.slice(0, unit.at.length + depth);
+  // A key that is missing has no value to quote, and its mapping may be large.
+  const isSecret =
+    holder !== undefined &&
+    (holder === node || holder.kind === 'leaf') &&
+    holdsSecret(toValue(holder), at, holder, secrecy);
+  // The schema took a secret apart, so both its path and its message may hold a piece of it.
+  if (isSecret && holder.kind === 'leaf' && (!node || unknown))
+    return { message: 'the schema refuses a part of this secret', path: printPath(at), origin: holder.origin };
+
+  const path = printPath(keys);
+  const message = scrubMessage(issue, holder, isSecret, secrecy).replace(/^Invalid input: /, '');
+  const cause = unit.suggestsEmpty && at.length > 0 && holder && isOfEmptyVariables(holder) ? `; ${EMPTY_ADVICE}` : '';
+  // A leaf above the key was taken apart by the schema, so it is at fault.
+  if (node || holder?.kind === 'leaf') return { message: message + cause, path, origin: holder?.origin };
+  if (keys.length === 0) return { message, path, origin: undefined };
+
+  const what = saysOnlyRequired(issue) ? 'required' : message;
+  const { layers, empty: expanded } = sections.get(String(keys[0])) ?? unit.sections[0] ?? {};
+  const empty = layers?.variables?.empty.get(path) ?? expanded?.get(path);
+  if (empty)
+    return { message: `${what}, but this ${empty.name ? 'variable' : 'file'} is empty${cause}`, path, origin: empty };
+  const files = layers?.searched ?? [];
+  const how = [
+    misspelling(unit, inner),
+    ...unit.adviceFor(keys, shapeAt(unit.schema?.shape, inner)?.isMapping ?? false),
+    files.length > 0 && `looked in ${files.map(displayFile).join(', ')}`,
+  ];
+  const advice = how.filter(Boolean).join('; ') || 'the section has no file';
+  return withReason({ message: `${what}; ${advice}${cause}`, path, origin: undefined }, { kind: 'missing key' });
+}
+
+/** A key that the schema has no place for, and that looks like the missing one or like a mapping above it. */
+function misspelling({ at, tree, schema }: Unit, missing: Keys): string | undefined {
+  const { node, depth } = deepestNode(tree, missing);
+  const shape = shapeAt(schema?.shape, missing.slice(0, depth));
+  if (node?.kind !== 'map' || node.entries.size > MOST_KEYS_COMPARED || !shape) return undefined;
+  const wanted = String(missing[depth]);
+  const strays = [...node.entries]
+    .filter(([key, child]) => !shape.keys.includes(key) && !isBlank(child))
+    .map(([key]) => key);
+  const stray =
+    strays.find((key) => isTypo(key, wanted)) ??
+    nearest(
+      wanted,
+      strays.filter((key) => shape.lacks(key)),
+    );
+  if (stray === undefined) return undefined;
+  const path = printPath([...at, ...missing.slice(0, depth), stray]);
+  return `${path} at ${displayOrigin((childNode(node, stray) as Node).origin)} may be a slip for ${printPath([wanted])}`;
+}

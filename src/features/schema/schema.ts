@@ -1,0 +1,93 @@
+// A schema is asked, not guessed at. `Shape` tells what it wants at one key, `chooseReadings` picks the reading of each text that
+// it accepts, and `runSchema` runs it. Only the `describe-` and `from-` files know how a library stores its schemas.
+
+import type { Mapping } from '../../core/tree/plain.js';
+import type { SchemaIssue, SchemaResult, StandardSchema } from './description.js';
+import { describeJsonSchema } from './libraries/describe-json-schema.js';
+import { asZod, describeZod, endsInPipe } from './libraries/describe-zod.js';
+import { MAY_HAVE_ANY, type Survey, surveyZod } from './libraries/survey-zod.js';
+import type { Zod } from './libraries/zod-definition.js';
+import { keysWithVariables, type MarkedKey } from './marked-keys.js';
+import { Shape } from './shape.js';
+
+interface Describable {
+  readonly jsonSchema?: { readonly input: (options: object) => Record<string, unknown> };
+}
+
+interface Parsing {
+  safeParse?(value: unknown, options: object): { success: boolean; data: unknown; error: { issues: SchemaIssue[] } };
+}
+
+/** What a schema tells about one section. */
+export interface SectionSchema {
+  /** What it takes. Undefined if its library cannot say. */
+  readonly shape: Shape | undefined;
+  /** The same with the steps after each pipe, to look for marks in. */
+  readonly marks: Shape | undefined;
+  /** Whether it cannot tell its types. Text is then not refused beforehand: the schema has the last word, when it runs. */
+  readonly isOpaque: boolean;
+}
+
+/** A schema that can be run: that of one section, or that of the whole config. */
+export class Schema implements SectionSchema {
+  private described: { shape: Shape | undefined } | undefined;
+  private allSteps: Shape | undefined;
+  private surveyed: Survey | undefined;
+  private marked: readonly MarkedKey[] | undefined;
+  private readonly zod: Zod | undefined;
+
+  constructor(readonly standard: StandardSchema) {
+    this.zod = asZod(standard);
+  }
+
+  validate(input: unknown): SchemaResult | Promise<SchemaResult> {
+    const { standard } = this;
+    const own = (this.zod as unknown) === standard ? (standard as Parsing) : undefined;
+    if (!own?.safeParse) return standard['~standard'].validate(input);
+    // zod 4 would compile a parser for each object, which takes longer than the few runs of a config save.
+    const { success, data, error } = own.safeParse(input, { jitless: true });
+    return success ? { value: data } : { issues: error.issues };
+  }
+
+  /** The schema's input as JSON Schema, if its library can say. */
+  toJsonSchema(): Record<string, unknown> | undefined {
+    const { jsonSchema } = this.standard['~standard'] as Describable;
+    try {
+      return jsonSchema?.input({ target: 'draft-07', libraryOptions: { unrepresentable: 'any' } });
+    } catch {
+      return undefined; // The standard lets a library throw for what JSON Schema cannot express.
+    }
+  }
+
+  get shape(): Shape | undefined {
+    return (this.described ??= { shape: this.describe('input') }).shape;
+  }
+
+  get marks(): Shape | undefined {
+    return this.zod ? (this.allSteps ??= this.describe('all')) : this.shape;
+  }
+
+  /** Whether its last step is a transform, which may make a scalar of a mapping. */
+  get mayChangeKind(): boolean {
+    return this.zod !== undefined && endsInPipe(this.zod);
+  }
+
+  get survey(): Survey {
+    return (this.surveyed ??= this.zod ? surveyZod(this.zod) : MAY_HAVE_ANY);
+  }
+
+  get keysWithVariables(): readonly MarkedKey[] {
+    return (this.marked ??= this.survey.hasEnv && this.marks ? keysWithVariables(this.marks) : []);
+  }
+
+  get isOpaque(): boolean {
+    return !this.shape;
+  }
+
+  /** Asks the schema afresh. */
+  describe(side: 'input' | 'all'): Shape | undefined {
+    const root = this.zod ?? this.toJsonSchema();
+    const describe = this.zod ? describeZod(side) : root && describeJsonSchema(root as Mapping);
+    return describe && new Shape([describe(root)], describe);
+  }
+}

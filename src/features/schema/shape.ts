@@ -1,0 +1,175 @@
+import { Speller } from '../../core/spelling.js';
+import { childValue, isIndex, type Key, type Keys } from '../../core/tree/plain.js';
+import type { Branch, Describe, Description, Preset, SchemaResult, SchemaRunner, ValueType } from './description.js';
+import { type Marks, marksOf } from './marks.js';
+
+/** A key that no schema names. */
+export const ANY_KEY = '\0';
+
+/** A lazy schema can make new parts for ever. One this large is taken to hold a mark. */
+const MOST_PARTS_SEARCHED = 5000;
+
+/** What a schema wants at one place, whatever its library. A union is the sum of its branches until one is chosen. */
+export class Shape {
+  /** Undefined where the schema takes anything, or something that YAML has no type for. */
+  readonly types: ReadonlySet<ValueType> | undefined;
+  private children: Map<unknown, Shape> | undefined;
+  private hasMarkInside: boolean | undefined;
+  private ownMarks: Marks | undefined;
+  private names: string[] | undefined;
+  private spelling: Speller | undefined;
+
+  constructor(
+    private readonly descriptions: readonly Description[],
+    private readonly describe: Describe,
+    readonly branches: readonly Branch[] = descriptions.flatMap((each) => each.branches),
+  ) {
+    const isKnown = branches.length > 0 && branches.every(({ types }) => types);
+    this.types = isKnown ? new Set(branches.flatMap(({ types = [] }) => types)) : undefined;
+  }
+
+  get preset(): Preset | undefined {
+    return this.descriptions.find(({ preset }) => preset)?.preset;
+  }
+
+  get catches(): SchemaRunner | undefined {
+    return this.descriptions.find(({ catches }) => catches)?.catches;
+  }
+
+  get isPreprocessed(): boolean {
+    return this.branches.some(({ isPreprocessed }) => isPreprocessed);
+  }
+
+  /** The keys that the schema names. */
+  get keys(): readonly string[] {
+    return (this.names ??= [...new Set(this.branches.flatMap(({ named = {} }) => Object.keys(named)))]);
+  }
+
+  get speller(): Speller {
+    return (this.spelling ??= new Speller(this.keys));
+  }
+
+  /** Whether a key of this mapping must be set. */
+  requires(key: Key): boolean {
+    const child = this.child(key);
+    if (!child || child.preset) return false;
+    return child.canRunAlone ? !child.isOptional : this.branches.some(({ required }) => required?.includes(key));
+  }
+
+  /** What stands for a section that no layer sets: an empty mapping or list, or nothing. */
+  typeWhenUnset(isKeyOfWholeFile: boolean): 'object' | 'array' | undefined {
+    // In a whole file it is a key that is not there, and in a directory an empty file.
+    if (this.preset || (isKeyOfWholeFile && isAccepted(this.runAlone(undefined)))) return undefined;
+    return (['object', 'array'] as const).find((type) => this.takes(type));
+  }
+
+  /** Whether it takes a value that is not set. A schema that cannot be asked is taken to say so. */
+  get isOptional(): boolean {
+    const allowsNothing = this.descriptions.some(({ isOptional }) => isOptional);
+    return allowsNothing || !this.canRunAlone || this.preset !== undefined || isAccepted(this.runAlone(undefined));
+  }
+
+  /** Whether it takes a mapping, and nothing else but null. */
+  get isMapping(): boolean {
+    return this.types?.has('object') === true && this.types.size === (this.types.has('null') ? 2 : 1);
+  }
+
+  /** All that the schema takes, if it is only literals and enums. */
+  get values(): unknown[] | undefined {
+    return this.branches.every(({ values }) => values) ? this.branches.flatMap(({ values = [] }) => values) : undefined;
+  }
+
+  get marks(): Marks {
+    return (this.ownMarks ??= marksOf(this.descriptions.map((each) => each.marks())));
+  }
+
+  /** Whether `.meta({ secret: true })` marks this place. */
+  get isSecret(): boolean {
+    return this.marks.secret === true;
+  }
+
+  /** Whether it marks any place inside this one. */
+  get holdsSecret(): boolean {
+    if (this.hasMarkInside !== undefined) return this.hasMarkInside;
+    const found = new Set(this.branches.flatMap(schemasIn));
+    for (const schema of found) {
+      const description = this.describe(schema);
+      if (description.marks().secret || found.size > MOST_PARTS_SEARCHED) return (this.hasMarkInside = true);
+      for (const inner of description.branches.flatMap(schemasIn)) found.add(inner);
+    }
+    return (this.hasMarkInside = false);
+  }
+
+  /** Whether this part of the schema can be run alone, as zod's parts can. */
+  get canRunAlone(): boolean {
+    return this.descriptions.every(({ runAlone }) => runAlone);
+  }
+
+  /** Undefined if the schema threw. */
+  runAlone(value: unknown): SchemaResult | undefined {
+    const results = this.descriptions.map(({ runAlone }) => runAlone?.(value));
+    return results.find(isAccepted) ?? results[0];
+  }
+
+  takes(type: ValueType): boolean {
+    return this.branches.length === 0 || this.branches.some((branch) => branchTakes(branch, type));
+  }
+
+  /** Whether the schema lists its keys, and has no place for this one. */
+  lacks(key: Key): boolean {
+    if (childValue(this.branches[0]?.named, key) !== undefined) return false;
+    const mappings = this.branches.filter((branch) => branchTakes(branch, 'object'));
+    return mappings.length > 0 && mappings.every((branch) => branch.named && schemaAt(branch, key) === undefined);
+  }
+
+  /** Whether the schema is strict, and has no place for the key. */
+  refuses(key: Key): boolean {
+    const mappings = this.branches.filter((branch) => branchTakes(branch, 'object'));
+    return mappings.length > 0 && !this.child(key) && mappings.every((each) => each.isStrict && !each.isPreprocessed);
+  }
+
+  /** The same place, with only some of its branches. */
+  narrowedTo(branches: readonly Branch[]): Shape {
+    if (branches.length === this.branches.length) return this;
+    const narrowed = new Shape(this.descriptions, this.describe, branches);
+    narrowed.children = this.children ??= new Map();
+    return narrowed;
+  }
+
+  /** The shape of one of the schemas in its branches. */
+  of(schema: unknown): Shape {
+    return new Shape([this.describe(schema)], this.describe);
+  }
+
+  child(key: Key): Shape | undefined {
+    const schemas = this.branches.map((branch) => schemaAt(branch, key)).filter((schema) => schema !== undefined);
+    if (schemas.length === 0) return undefined;
+    if (schemas.length > 1) return new Shape([...new Set(schemas)].map(this.describe), this.describe);
+    const children = (this.children ??= new Map<unknown, Shape>());
+    if (!children.has(schemas[0])) children.set(schemas[0], this.of(schemas[0]));
+    return children.get(schemas[0]);
+  }
+}
+
+export function shapeAt(root: Shape | undefined, keys: Keys): Shape | undefined {
+  return keys.reduce((shape, key) => shape?.child(key), root);
+}
+
+export function branchTakes({ types }: Branch, type: ValueType): boolean {
+  // A long integer goes to a number's schema too, which refuses it and so never rounds it.
+  return !types || types.includes(type) || (type === 'bigint' && types.includes('number'));
+}
+
+export function schemaAt({ types, named, items, rest, restAt }: Branch, key: Key): unknown {
+  if (named && Object.hasOwn(named, key)) return named[key];
+  if (types?.[0] === 'array' && types.length === 1 && !isIndex(key)) return undefined;
+  return childValue(items, key) ?? restAt?.(key) ?? rest;
+}
+
+export function isAccepted(result: SchemaResult | undefined): boolean {
+  return result !== undefined && !result.issues;
+}
+
+function schemasIn({ named = {}, items = [], rest }: Branch): unknown[] {
+  return [...Object.values(named), ...items, rest].filter((schema) => schema !== undefined);
+}

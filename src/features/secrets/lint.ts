@@ -1,0 +1,53 @@
+import { attempt, type Issue, quietly, reasonOf } from '../../core/errors.js';
+import { notFound } from '../../core/store/lookup.js';
+import type { Store } from '../../core/store/store.js';
+import { WHOLE_CONFIG } from '../../core/store/unit.js';
+import { toValue } from '../../core/tree/node.js';
+import { printPath } from '../../core/tree/path.js';
+import { childValue, entriesOf, isInstance, isObject, type Keys } from '../../core/tree/plain.js';
+import type { Shape } from '../schema/shape.js';
+
+/** A misspelt path in `secrets` would leave a secret in sight. */
+export function unusedSecretPaths(store: Store, names: readonly string[]): Issue[] {
+  const units = [...new Set(names.map((name) => store.unitOf(name)))];
+  const reach = (path: Keys): boolean =>
+    units
+      .filter((name) => name === WHOLE_CONFIG || path[0] === '*' || name === String(path[0]))
+      .some((name) => {
+        const unit = quietly(() => store.unit(name));
+        if (!unit) return true;
+        const inner = path.slice(unit.at.length);
+        const values = [unit.value, unit.tree && toValue(unit.tree)];
+        return values.some((value) => isInValue(value, inner)) || fitsSchema(unit.schema?.marks, inner);
+      });
+
+  return (['secrets', 'notSecret'] as const).flatMap((option) =>
+    store.settings[option]
+      .filter((path) => !reach(path))
+      .map((path) => ({
+        message: `the path ${printPath(path)} in ${option} matches nothing${hint(store, path)}`,
+        path: '',
+        origin: undefined,
+      })),
+  );
+}
+
+function isInValue(value: unknown, [key, ...rest]: Keys): boolean {
+  if (key === undefined || isInstance(value)) return value !== undefined;
+  if (key !== '*') return isInValue(childValue(value, key), rest);
+  // An empty mapping or list may be filled on another machine.
+  const children = entriesOf(value);
+  return children.length === 0 ? isObject(value) : children.some(([, child]) => isInValue(child, rest));
+}
+
+function fitsSchema(shape: Shape | undefined, [key, ...rest]: Keys): boolean {
+  if (!shape || key === undefined || !shape.types) return shape !== undefined;
+  return (key === '*' ? [...shape.keys, 0] : [key]).some((each) => fitsSchema(shape.child(each), rest));
+}
+
+function hint(store: Store, path: Keys): string {
+  if (path.includes('*')) return '';
+  const error = attempt(() => notFound(store, path));
+  const reason = reasonOf(error.issues[0]);
+  return reason?.kind === 'not found' ? reason.hint : '';
+}

@@ -1,0 +1,162 @@
+import { readEnvironment } from '../../common/environment.js';
+import { attempt, ConfigError, type Origin, problem, quietly, throwAll } from '../../core/errors.js';
+import type { CatalogOptions } from '../../core/files/catalog.js';
+import { activeFiles, type ConfigFile, type FileLayer } from '../../core/files/config-file.js';
+import { refuseTwin } from '../../core/files/merge-layers.js';
+import { readLayer } from '../../core/files/read-layer.js';
+import { classify } from '../../core/files/section-files.js';
+import { groupBy } from '../../core/tree/group-by.js';
+import { type Limits, overLimit } from '../../core/tree/limits.js';
+import { leavesOf, mapTree, type Node, toNode, toValue } from '../../core/tree/node.js';
+import { parsePath, printPath } from '../../core/tree/path.js';
+import { isMapping, isThenable, type Mapping } from '../../core/tree/plain.js';
+import { basename, sep } from '../../platform/host/path.js';
+import { byteLength } from '../../platform/host/values.js';
+import type { Variable } from '../variables/variable.js';
+import type { FetchedSource, Source, SourceData } from './source.js';
+
+/** Checks and parses what a source gave. `known` holds the sections that exist without it. */
+export function readSource(
+  source: Source,
+  data: unknown,
+  ticket: number,
+  options: CatalogOptions,
+  known: readonly string[],
+): FetchedSource {
+  const origin: Origin = { kind: 'source', name: source.name };
+  const { files, values, variables: named } = checkShape(data, origin);
+  const { limits } = options;
+  if ([files, values, named].flatMap(Object.keys).length > limits.values) throw overLimit(limits, 'values', [], origin);
+  const environment = readEnvironment(named, source);
+  for (const entry of environment.values())
+    if (entry.text.length > limits.fileBytes) throw overLimit(limits, 'fileBytes', [], entry.origin);
+  const variables = groupBy(toVariables(values, source, limits), ({ keys }) => keys[0] as string);
+
+  const layOut = (all: readonly ConfigFile[]): FetchedSource => {
+    const seen = new Map<string, ConfigFile>();
+    const layers = activeFiles(all, options).map((file) =>
+      attempt(() => readFile(file, files[file.path] as string, source, options, seen)),
+    );
+    const read = throwAll(layers);
+    const emptyFiles = new Set(read.filter(({ trees }) => trees.length === 0).map(({ file }) => file.path));
+    const own = groupBy(read, ({ file }) => file.at[0] as string);
+    const sections = new Map(
+      [...own.keys(), ...variables.keys()].map((name) => [
+        name,
+        { files: own.get(name) ?? [], variables: variables.get(name) ?? [] },
+      ]),
+    );
+    const paths = new Set(all.map(({ path }) => path));
+    const unread = Object.keys(files)
+      .filter((file) => !paths.has(file))
+      .map((file) => ({
+        message: `this is not read; it needs the option ${file.includes('/') && !options.nested ? 'nested' : 'extension'}`,
+        path: '',
+        origin: { ...origin, file },
+      }));
+    const beside = (others: readonly string[]): FetchedSource => {
+      const next = classifyNames(Object.keys(files), options, others);
+      return next.every(({ profile }, index) => profile === all[index]?.profile) ? fetched : layOut(next);
+    };
+    const fetched = { ticket, sections, environment, files: all, emptyFiles, unread, beside };
+    return fetched;
+  };
+  return layOut(classifyNames(Object.keys(files), options, known));
+}
+
+function toVariables(values: Mapping, { name, secret: isSecret }: Source, limits: Limits): Variable[] {
+  const origin: Origin = { kind: 'source', name };
+  return Object.entries(values).flatMap(([path, value]) => {
+    if (value === undefined) return [];
+    const parsed = quietly(() => parsePath(path));
+    if (!parsed || parsed.includes(''))
+      throw problem('READ', 'a key of values is not a path such as db.port', '', origin);
+    const keys = parsed.map(String);
+    const node = toNode(value, { origin, limits, keys });
+    for (const leaf of leavesOf(node)) {
+      if (typeof leaf.value === 'string' && byteLength(leaf.value) > limits.fileBytes)
+        throw overLimit(limits, 'fileBytes', keys, origin);
+      if (/^(?:function|symbol)$/.test(typeof leaf.value) || isThenable(leaf.value))
+        throw problem('READ', 'the value is not plain data', printPath(keys), origin);
+    }
+    return {
+      keys,
+      isLoose: false,
+      origin,
+      content: typeof value === 'string' ? value : { data: toValue(node) },
+      isSecret,
+    };
+  });
+}
+
+function checkShape(data: unknown, origin: Origin): Required<SourceData> {
+  const { files = {}, values = {}, variables = {}, ...others } = isMapping(data) ? data : { others: true };
+  const isRight = isMapping(files) && isMapping(values) && isMapping(variables) && Object.keys(others).length === 0;
+  if (isRight && Object.values(files).every((text) => typeof text === 'string'))
+    return { files: { ...files } as Record<string, string>, values, variables };
+  const message =
+    'fetch must resolve to { files, values }: texts by file name, and values by path; or to { variables }';
+  throw problem('READ', message, '', origin);
+}
+
+function classifyNames(paths: readonly string[], options: CatalogOptions, known: readonly string[]): ConfigFile[] {
+  const readable = paths
+    .map((path) => path.split('/'))
+    .filter((parts) => !parts.some((part) => part === '' || part.startsWith('.')))
+    .filter((parts) => parts.length === 1 || options.nested);
+  const subdirectories = groupBy(
+    readable.flatMap((parts) => parts.slice(0, -1).map((_, depth) => parts.slice(0, depth + 1))),
+    folderOf,
+  );
+  return [...groupBy(readable, folderOf)].flatMap(([folder, inside]) => {
+    const at = folder === '' ? [] : folder.split('/');
+    const [names = [], below = []] = [inside, subdirectories.get(folder)].map((each) => each?.map(lastOf));
+    const folders = [{ location: sep, at, names }];
+    const files =
+      folder === ''
+        ? classify(folders, options, options.declared(), [...known, ...below])
+        : classify(folders, options, new Set(), below);
+    return files.map((file) => ({ ...file, path: [...at, basename(file.path)].join('/') }));
+  });
+}
+
+const folderOf = (parts: readonly string[]): string => parts.slice(0, -1).join('/');
+const lastOf = (parts: readonly string[]): string => parts.at(-1) as string;
+
+/** As a file on the disk, but with the source's origin. It is never cached, and can include nothing. */
+function readFile(
+  file: ConfigFile,
+  text: string,
+  source: Source,
+  options: CatalogOptions,
+  seen: Map<string, ConfigFile>,
+): FileLayer {
+  const moved = (origin: Origin | undefined): Origin => ({
+    file: file.path,
+    ...origin,
+    kind: 'source',
+    name: source.name,
+  });
+  const layer = attempt(() => {
+    refuseTwin(file, seen);
+    if (byteLength(text) > options.limits.fileBytes) throw overLimit(options.limits, 'fileBytes', file.at);
+    return readLayer(
+      file,
+      { ...options, cache: undefined, includeRoots: options.includeRoots && [] },
+      new Set(),
+      text.replace(/^\uFEFF/, ''),
+    );
+  });
+  if (layer instanceof ConfigError)
+    throw new ConfigError(
+      layer.code,
+      layer.issues.map((issue) => ({ ...issue, origin: moved(issue.origin) })),
+    );
+
+  const move = (node: Node): Node => ({
+    ...node,
+    origin: moved(node.origin),
+    isSecret: source.secret || node.isSecret,
+  });
+  return { file, trees: layer.trees.map((tree) => mapTree(tree, move)) };
+}

@@ -1,0 +1,50 @@
+import { variablePart } from '../../common/name-words.js';
+import { displayFile, displayOrigin } from '../../core/errors.js';
+import { exists } from '../../core/files/file-system.js';
+import { isTypo } from '../../core/spelling.js';
+import type { Keys } from '../../core/tree/plain.js';
+import { resolve } from '../../platform/host/path.js';
+import { processEnv } from '../../platform/host/process.js';
+import type { Settings } from '../../setup/settings.js';
+import { type Choices, markApplies } from '../schema/marked-keys.js';
+import type { VariableSet } from './variable-set.js';
+
+const MOST_NAMED = 6;
+const MOST_COMPARED = 500;
+
+/** Says which variables would set a key that is missing, and names those that look as if they should have. */
+export function adviceOnMissingKey(
+  { table, environments }: VariableSet,
+  choices: Choices,
+  { env, fs }: Pick<Settings, 'env' | 'fs'>,
+  keys: Keys,
+  isMapping: boolean,
+): string[] {
+  const named = table.namedAt(keys);
+  const applying = named.filter(({ mark }) => markApplies(mark, choices));
+  const own = (applying.length > 0 ? applying : named).map(({ name }) => name);
+  const names = [...new Set([...own, (!isMapping && table.prefixedNameOf(keys)) || []].flat())];
+  const advice = names.length > 0 ? [`set ${names.slice(0, MOST_NAMED).join(' or ')}`] : [];
+
+  const likely = keys.map((key) => variablePart(String(key))).join('_');
+  const isUnread = (name: string): boolean => !names.includes(name) && Boolean((env?.source ?? processEnv())[name]);
+  if (own.length === 0 && isUnread(likely)) {
+    const other = env?.prefix ? `add it to env.aliases` : `pass env: { prefix: '', separator: '_' }`;
+    advice.push(`${likely} is set but not read: mark the key with .meta({ env: '${likely}' }), or ${other}`);
+  }
+  if (names.length === 0) return advice;
+  const entries = environments.flatMap((layer) => (layer.entries.size > MOST_COMPARED ? [] : [...layer.entries]));
+  const isStray = (name: string): boolean =>
+    names.some((right) => isTypo(name, right)) &&
+    !table.isNamed(name) &&
+    table.meaningOf(table.withoutPrefix(name) ?? '', { isDoubled: env?.separator !== '_' }).fits.length === 0;
+  const [, stray] = entries.find(([name]) => isStray(name)) ?? [];
+  if (stray) advice.push(`${displayOrigin(stray.origin)} may be a slip for it`);
+  const files = env?.files ?? [];
+  const missing = files.filter((file) => !exists(fs, file));
+  if (missing.length > 0 && missing.length === files.length)
+    advice.push(`env.files names ${missing.map(displayFile).join(' and ')}, which is not there`);
+  if (!files.includes(resolve('.env')) && exists(fs, resolve('.env')))
+    advice.push("there is a .env that is not read: pass env: { files: '.env' }");
+  return advice;
+}

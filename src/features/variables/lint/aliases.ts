@@ -1,0 +1,51 @@
+import { withFileForm } from '../../../common/environment.js';
+import { looseName } from '../../../common/name-words.js';
+import type { Issue } from '../../../core/errors.js';
+import { didYouMean } from '../../../core/spelling.js';
+import type { Pipeline } from '../../../core/store/pipeline.js';
+import { printPath } from '../../../core/tree/path.js';
+
+/** Aliases whose key cannot exist, and marks that have no one key. An alias that is set has its warning from the load. */
+export function aliasesToNowhere(pipeline: Pipeline): Issue[] {
+  const { env, schemas } = pipeline.settings;
+  const isSet = (name: string): boolean =>
+    pipeline.variables.environments.some((each) => withFileForm(name).some((form) => each.entries.has(form)));
+  const toNowhere = (env?.aliases ?? []).flatMap(({ name, keys }): Issue[] => {
+    const hint = whyNoSuchKey(pipeline, keys);
+    if (hint === undefined || isSet(name)) return [];
+    return [
+      {
+        message: `the schema has no such key, so this alias can set nothing${hint}`,
+        path: printPath(keys),
+        origin: { kind: 'env', name },
+      },
+    ];
+  });
+  const repeated = schemas.allMarked
+    .filter(({ isRepeated }) => isRepeated)
+    .map(({ keys, names }): Issue => ({
+      message: 'this env mark is inside a list or a record, where it has no one key to set, so it is ignored',
+      path: printPath(keys),
+      origin: { kind: 'env', name: names.join(', ') },
+    }));
+  return [...toNowhere, ...repeated];
+}
+
+/** The end of a message, or undefined if the key may exist. */
+function whyNoSuchKey(
+  { names, matcher, settings: { schemas } }: Pipeline,
+  [first = '', ...keys]: readonly string[],
+): string | undefined {
+  const name = matcher.onlySectionOf({ keys: [first], isLoose: false, origin: { kind: 'env' }, content: '' });
+  if (name === undefined) return undefined;
+  const isOpen = schemas.whole && !schemas.whole.shape?.lacks(name);
+  if (!names.includes(name)) return isOpen ? undefined : didYouMean(name, names);
+  let shape = schemas.of(name)?.shape;
+  for (const given of keys) {
+    if (!shape?.types || shape.isPreprocessed) return undefined;
+    const key = shape.keys.find((each) => looseName(each) === looseName(given)) ?? given;
+    if (!shape.child(key) && (shape.lacks(key) || !shape.types.has('object'))) return shape.speller.didYouMean(key);
+    shape = shape.child(key);
+  }
+  return undefined;
+}

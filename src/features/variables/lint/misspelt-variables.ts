@@ -1,0 +1,50 @@
+import { type EnvEntry, variableKey } from '../../../common/environment.js';
+import type { Issue, Origin } from '../../../core/errors.js';
+import { isTypo, Speller } from '../../../core/spelling.js';
+import type { Pipeline } from '../../../core/store/pipeline.js';
+import { type Variable, variableNameOf } from '../variable.js';
+
+/** Variables with the prefix, or in a dotenv file, that set nothing and are a slip away from one that would. */
+export function misspeltVariables(
+  pipeline: Pipeline,
+  referred: ReadonlySet<string>,
+  hasOtherUse: (origin: Origin) => boolean,
+): Issue[] {
+  const { settings, variables, matcher, table } = pipeline;
+  const { prefix } = settings.env ?? {};
+  const sections = new Set<string | undefined>(pipeline.names);
+  const reachesSection = (variable: Variable): boolean => sections.has(matcher.onlySectionOf(variable));
+  const used = new Set(variables.list().flatMap((variable) => (reachesSection(variable) ? variable.origin : [])));
+  const isSuspect = ({ origin }: EnvEntry): boolean =>
+    (origin.kind !== 'env' || (!!prefix && !!origin.name?.startsWith(prefix))) &&
+    !used.has(origin) &&
+    !hasOtherUse(origin);
+
+  /** A name in a dotenv file may have a slip in the prefix itself. */
+  const withRightPrefix = (name: string): string | undefined => {
+    const [, start = '', rest] = /^([^_]+_)(.+)/.exec(name) ?? [];
+    if (!prefix || start === prefix || !isTypoInPrefix(start, prefix)) return undefined;
+    const isDoubled = settings.env?.separator !== '_';
+    // With two underscores, any key of a section can be set.
+    const meaning = table.meaningOf((isDoubled ? rest?.split('__')[0] : rest) ?? '', { isDoubled, addsSection: false });
+    return meaning.fits.length > 0 ? prefix + rest : undefined;
+  };
+
+  const suspects = variables.environments.flatMap(({ entries: environment }) =>
+    [...environment.values()].filter(isSuspect).map(({ origin }) => ({ origin, environment })),
+  );
+  if (suspects.length === 0) return [];
+  const known = new Set([...table.named.map(({ name }) => name), ...referred]);
+  const speller = new Speller(known);
+  return suspects.flatMap(({ origin, environment }) => {
+    const name = variableNameOf(origin) as string;
+    const meant = speller.correctionsOf(name)[0] ?? withRightPrefix(name);
+    if (known.has(name) || meant === undefined || environment.has(variableKey(meant))) return [];
+    return { message: `nothing reads this variable; did you mean ${meant}?`, path: '', origin };
+  });
+}
+
+/** The rest of the name is known to match, so a short prefix may be judged as a longer word is. */
+function isTypoInPrefix(wrong: string, right: string): boolean {
+  return isTypo(`prefix${wrong}end`, `prefix${right}end`);
+}

@@ -1,0 +1,81 @@
+import { KUBERNETES_SERVICE_VARIABLE } from '../../../common/environment.js';
+import { variablePart } from '../../../common/name-words.js';
+import type { Issue, Origin } from '../../../core/errors.js';
+import { didYouMean, Speller } from '../../../core/spelling.js';
+import type { Pipeline } from '../../../core/store/pipeline.js';
+import { printPath } from '../../../core/tree/path.js';
+import { variableNameOf } from '../variable.js';
+
+/** Variables, arguments and secret files that reach no key, and dotenv lines that say nothing. */
+export function unusedVariables(pipeline: Pipeline, hasOtherUse: (origin: Origin) => boolean): Issue[] {
+  const { variables, matcher, names, table, settings } = pipeline;
+  const [existing, speller] = [new Set(names), new Speller(names)];
+  const issues = variables.list().flatMap((variable): Issue[] => {
+    const section = matcher.onlySectionOf(variable);
+    if (section === undefined || existing.has(section)) return [];
+    const { keys, isLoose, isBare, isShared, origin, content } = variable;
+    const isSecretFile = origin.kind === 'secret';
+    if (isLoose && hasOtherUse(origin)) return [];
+    if (isBare && (isShared || content === '' || KUBERNETES_SERVICE_VARIABLE.test(variableNameOf(origin) ?? '')))
+      return [];
+
+    const written = (variable.literally ?? variable).keys.map(variablePart).join('_');
+    const { fits, isFileForm } = table.meaningOf(isLoose || isSecretFile ? written : '', { addsSection: false });
+    const meant = fits[0]?.keys;
+    if (meant) {
+      const [separator, mend] = isSecretFile
+        ? ['a dot separates', meant.join('.')]
+        : [
+            "without env.separator: '_', two underscores separate",
+            `${table.prefixedNameOf(meant) ?? 'an alias'}${isFileForm ? '_FILE' : ''}`,
+          ];
+      return [
+        { message: `${separator} keys, so this is ignored; did you mean ${mend}?`, path: printPath(meant), origin },
+      ];
+    }
+    const name = isLoose ? String(keys[0]).toLowerCase() : String(keys[0]);
+    const hint = isBare ? didYouMean(name, speller.correctionsOf(name)) : speller.didYouMean(name);
+    // A secret mount, and an environment without a prefix, hold things for other programs too.
+    if ((isShared || isBare || isSecretFile) && hint === '') return [];
+    return [{ message: `there is no section ${printPath([name])}, so this is ignored${hint}`, path: '', origin }];
+  });
+  const lines = variables.dotenvFiles.flatMap(({ ignored, variables: entries }) => [
+    ...ignored,
+    ...[...entries.values()].flatMap(
+      ({ failure, origin }) => failure?.issues.filter((issue) => issue.origin === origin) ?? [],
+    ),
+  ]);
+  return [...lines, ...issues, ...(settings.env?.separator === '_' ? namesThatFitNoKey(pipeline, hasOtherUse) : [])];
+}
+
+function namesThatFitNoKey(
+  { variables, table, settings }: Pipeline,
+  hasOtherUse: (origin: Origin) => boolean,
+): Issue[] {
+  return variables.environments.flatMap((layer) =>
+    layer.prefixedNames().flatMap((prefixed): Issue[] => {
+      const {
+        rest,
+        entry: { origin, text },
+      } = prefixed;
+      if (
+        layer.variablesOf(prefixed).length > 0 ||
+        hasOtherUse(origin) ||
+        KUBERNETES_SERVICE_VARIABLE.test(variableNameOf(origin) ?? '')
+      )
+        return [];
+      if (text === '' && table.meaningOf(rest).fits.length > 0) return [];
+      const [near] = table.meaningOf(rest, { allowsTypo: true, addsSection: false }).fits;
+      const meant = near && table.prefixedNameOf(near.keys);
+      // With no prefix, the environment holds things for other programs too.
+      if (settings.env?.prefix === '' && origin.kind !== 'dotenv' && !meant) return [];
+      return [
+        {
+          message: `this name fits no key, so it is ignored${meant ? `; did you mean ${meant}?` : ''}`,
+          path: '',
+          origin,
+        },
+      ];
+    }),
+  );
+}

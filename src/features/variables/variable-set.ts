@@ -1,0 +1,136 @@
+import { type EnvEntry, type Environment, readEnvironment } from '../../common/environment.js';
+import { looseName } from '../../common/name-words.js';
+import { readSecretText } from '../../common/read-secret-file.js';
+import { isSecretName } from '../../common/secret-name.js';
+import type { Origin } from '../../core/errors.js';
+import type { OtherFiles, TextOptions } from '../../core/files/read-text.js';
+import { groupBy } from '../../core/tree/group-by.js';
+import { type SecretMark, strongestMark } from '../../core/tree/node.js';
+import type { Keys } from '../../core/tree/plain.js';
+import { type Choices, markApplies } from '../schema/marked-keys.js';
+import { Secrecy, type SecretRules } from '../secrets/secrecy.js';
+import { type DotenvFile, readDotenvFiles } from './dotenv.js';
+import { EnvironmentLayer } from './environment-layer.js';
+import type { NameTable } from './name-table.js';
+import { secretVariables } from './secret-files.js';
+import type { VariableSwitches } from './switches.js';
+import { type Variable, type VariableLayer, variableNameOf } from './variable.js';
+
+export interface VariableOptions extends TextOptions, VariableSwitches, SecretRules {
+  /** False where only the files count, as every machine has them. */
+  readonly readsMarkedVariables: boolean;
+}
+
+type BySection = ReadonlyMap<string, readonly Variable[]>;
+
+/** The variables that are meant for one section, lowest first. */
+export interface SectionVariables {
+  /** For each source, the layers that lie directly over it. */
+  readonly ofSources: readonly VariableLayer[][];
+  readonly others: readonly VariableLayer[];
+}
+
+/** Every variable that is switched on, as it is at one moment. */
+export class VariableSet {
+  readonly dotenvFiles: readonly DotenvFile[];
+  /** Those of the sources, those of the dotenv files and that of the process, lowest first. */
+  readonly environments: readonly EnvironmentLayer[];
+  /** Each secret file and dotenv file that has been read. */
+  readonly read: OtherFiles = new Map();
+  private readonly secrets: readonly BySection[];
+  private readonly argv: readonly BySection[];
+  private merged: Map<string, EnvEntry> | undefined;
+  private readonly secrecies = new Map<EnvEntry, SecretMark>();
+
+  /** `opened` collects the secret files that are asked for, so that they can be watched. */
+  constructor(
+    private readonly options: VariableOptions,
+    readonly table: NameTable,
+    private readonly ofSources: readonly Environment[],
+    private readonly opened: Set<string>,
+  ) {
+    const { secretsDirs, env, argv } = options;
+    const own = readEnvironment(env?.source);
+    this.dotenvFiles = env?.files.length ? readDotenvFiles(env, options, ofSources, own) : [];
+    for (const { file, isEmpty } of this.dotenvFiles) this.read.set(file, !isEmpty);
+    this.environments = [...ofSources, ...this.dotenvFiles.map(({ variables }) => variables), own].map(
+      (entries) => new EnvironmentLayer(entries, table, env, (entry) => this.secrecyOf(entry)),
+    );
+    this.secrets = secretsDirs.map((directory) => bySection(secretVariables(options.fs, directory)));
+    this.argv = argv.map(bySection);
+  }
+
+  /** What `${NAME}` stands for. */
+  get environment(): Environment {
+    if (this.merged) return this.merged;
+    const merged = (this.merged = new Map<string, EnvEntry>());
+    for (const [name, entry] of this.environments.flatMap(({ entries }) => [...entries]))
+      if (entry.text !== '' || this.options.env?.empty !== 'unset' || !merged.has(name)) merged.set(name, entry);
+    return merged;
+  }
+
+  /** Each variable that is set, with the aliases of the option but not those of marks, which always have their key. */
+  list(): Variable[] {
+    const fromEnvironments = this.environments.flatMap((layer) => [
+      ...layer.prefixedNames().flatMap((each) => layer.variablesOf(each)),
+      ...layer.aliased(this.options.env?.aliases ?? [], () => false),
+    ]);
+    const all = (layers: readonly BySection[]): Variable[] => layers.flatMap((layer) => [...layer.values()].flat());
+    return [...all(this.secrets), ...fromEnvironments, ...all(this.argv)];
+  }
+
+  /** A variable with the prefix is the more specific, and beats an alias. */
+  layersFor(name: string, choices: Choices): SectionVariables {
+    const aliases = this.table
+      .namedIn(name, this.options.readsMarkedVariables)
+      .filter(({ mark }) => markApplies(mark, choices));
+    const hasText = (other: string): boolean => this.environments.some((layer) => layer.hasText(other));
+    const layers = this.environments.map((layer) => [layer.aliased(aliases, hasText), layer.prefixed(name)]);
+    const own = (layer: BySection): VariableLayer => layer.get(looseName(name)) ?? [];
+    const count = this.ofSources.length;
+    return {
+      ofSources: layers.slice(0, count),
+      others: [...this.secrets.map(own), ...layers.slice(count).flat(), ...this.argv.map(own)],
+    };
+  }
+
+  readSecret(file: string, keys: Keys, origin: Origin): string {
+    this.opened.add(file);
+    const text = readSecretText(file, this.options, keys, origin);
+    this.read.set(file, text !== '');
+    return text;
+  }
+
+  /** A value that was made from a secret is secret. */
+  secrecyOf(entry: EnvEntry): SecretMark {
+    if (entry.isSecret || !entry.madeOf) return entry.isSecret ?? false;
+    // The lines before it are asked first, so that a long chain of them needs no deep recursion.
+    const pending = [entry];
+    for (let top = pending.at(-1); top; top = pending.at(-1)) {
+      const parts = top.madeOf ?? [];
+      const next = parts.find((part) => part.madeOf && !this.secrecies.has(part));
+      if (next) pending.push(next);
+      else
+        this.secrecies.set(
+          pending.pop() as EnvEntry,
+          strongestMark(parts.flatMap((part) => [this.secrecies.get(part), this.secrecyOfName(part)])),
+        );
+    }
+    return this.secrecies.get(entry) ?? false;
+  }
+
+  private secrecyOfName({ origin, isSecret }: EnvEntry): SecretMark {
+    const { table, options } = this;
+    const name = variableNameOf(origin) ?? '';
+    const rest = table.withoutPrefix(name);
+    const targets = [...table.aliasesOf(name), ...(rest === undefined ? [] : table.meaningOf(rest).fits)];
+    const setsSecret = targets.some(({ keys }) =>
+      new Secrecy(options, keys.slice(0, 1)).isSecret(keys, undefined, 'text'),
+    );
+    return isSecret || setsSecret || (name !== 'PWD' && isSecretName(name) && 'byName');
+  }
+}
+
+function bySection(variables: readonly Variable[]): BySection {
+  return groupBy(variables, ({ keys: [name = ''] }) => looseName(name));
+}

@@ -1,0 +1,44 @@
+// A variable is text from outside the config files that sets one key: from the environment, a dotenv file, an argument
+// or a secret file. This folder collects them. `section/` finds their keys and gives their text a type.
+
+import type { ConfigError, Origin } from '../../core/errors.js';
+import { childrenOf, type Node, type SecretMark } from '../../core/tree/node.js';
+
+export interface Variable {
+  /** From the top of the config. */
+  readonly keys: readonly string[];
+  /** Whether the keys are spelt as in a variable's name, where letter case says nothing. */
+  readonly isLoose: boolean;
+  readonly origin: Origin;
+  /** The text itself, the secret file that holds it, plain data, or why it has no value. */
+  readonly content: string | { readonly file: string } | { readonly data: unknown } | { readonly failure: ConfigError };
+  /** Whether it has no separator in its name, and so may never have been meant to set a section. */
+  readonly isBare?: boolean;
+  /** Whether it is from an environment with no prefix, which holds things for other programs too. */
+  readonly isShared?: boolean;
+  /** Whether it looks like what Kubernetes sets for each service. */
+  readonly isServiceLink?: boolean;
+  /** Whether an alias says by its name that this is a secret, whatever the key is called. */
+  readonly isSecret?: SecretMark;
+  /** The type of the text, if an alias settles it. */
+  readonly as?: 'json' | 'string' | undefined;
+  /** What a name that ends in `_FILE` means if a key such as `passFile` exists. */
+  readonly literally?: Variable;
+}
+
+/** The variables from one place. They have no order, so two of them may not give one key different values. */
+export type VariableLayer = readonly Variable[];
+
+/** The name of the variable that a value came from, directly or through a `${NAME}`. */
+export function variableNameOf({ kind, name, variable }: Origin): string | undefined {
+  return kind === 'env' || kind === 'dotenv' || kind === 'file' ? name : variable;
+}
+
+export const EMPTY_ADVICE = "an empty variable sets '', unless you pass env: { empty: 'unset' }";
+
+/** Whether a value is there only because some variables are empty. */
+export function isOfEmptyVariables(node: Node): boolean {
+  if (node.kind === 'leaf') return node.text === '' && variableNameOf(node.origin) !== undefined;
+  const children = [...childrenOf(node)].filter(([, child]) => child.origin.kind !== 'default');
+  return children.length > 0 && children.every(([, child]) => isOfEmptyVariables(child));
+}

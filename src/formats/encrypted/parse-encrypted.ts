@@ -1,0 +1,67 @@
+import { type ConfigError, type Origin, problem } from '../../core/errors.js';
+import { withLineFeeds } from '../../core/files/decode.js';
+import { type Leaf, leavesOf, type ListNode, mapTree, type Node, nodeAt } from '../../core/tree/node.js';
+import { printPath } from '../../core/tree/path.js';
+import type { Keys } from '../../core/tree/plain.js';
+import { parseJson } from '../json/parse-json.js';
+import type { TextParsing } from '../options.js';
+import { isJsonFile } from '../text/json-lexeme.js';
+import { withPendingMerge } from '../text/pending-merge.js';
+import { CIPHERTEXT, type ParseOptions, SECOND_DOCUMENT, YamlText } from '../text/yaml-text.js';
+import { parseYaml } from '../yaml/parse.js';
+
+/** For a text that mentions a ciphertext. It never goes to the cache. Undefined if that was only in a comment. */
+export function parseEncrypted(
+  text: string,
+  file: string,
+  keys: Keys,
+  { parsing, decrypt }: TextParsing,
+): Node[] | undefined {
+  const documents = documentsOf(text, file, keys, { ...parsing, unknownTags: 'ignore' });
+  const ciphertext = firstCiphertext(documents);
+  if (!ciphertext) return undefined;
+
+  const failure = (message: string, origin: Origin): ConfigError => problem('READ', message, printPath(keys), origin);
+  if (!documents.some((each) => nodeAt(each, ['sops', 'mac'])))
+    throw failure('this is a SOPS ciphertext, but the file has no sops.mac; it may be cut off', ciphertext.origin);
+  if (!decrypt)
+    throw failure("the file is encrypted with SOPS; pass decrypt: sops() from 'yamlfold/sops', or --sops", {
+      kind: 'file',
+      file,
+    });
+
+  // The MAC covers no tag, so one could change what a value means.
+  const trees = decrypt(
+    documentsOf(text, file, keys, { ...parsing, refusesTags: true, duplicateKeys: 'error' }),
+    file,
+    keys,
+  )
+    .map((tree) => mapTree(tree, (node) => withPendingMerge(node, keys)))
+    // Of an empty document, such as a closing `---`, sops makes one that has only its own key.
+    .filter((tree, index) => index === 0 || tree.kind !== 'map' || tree.entries.size > 0);
+  if (parsing.documents === 'list')
+    return [{ kind: 'list', items: trees, origin: { kind: 'file', file, line: 1, column: 1 } }];
+  if (trees[1] && parsing.documents === 'error')
+    throw problem('SYNTAX', SECOND_DOCUMENT, printPath(keys), trees[1].origin);
+  return trees;
+}
+
+/** For a file whose name says that it is encrypted. A ciphertext in a comment does not count. */
+export function requireCiphertext(text: string, file: string, keys: Keys, { parsing }: TextParsing): void {
+  const lenient: ParseOptions = { ...parsing, unknownTags: 'ignore' };
+  if (text.includes(CIPHERTEXT) && firstCiphertext(documentsOf(withLineFeeds(text), file, keys, lenient))) return;
+  const message = 'the name says that the file is encrypted, but it is not, or is cut off';
+  throw problem('READ', message, printPath(keys), { kind: 'file', file });
+}
+
+function documentsOf(text: string, file: string, keys: Keys, parsing: ParseOptions): readonly Node[] {
+  const source = new YamlText(text, file, keys, { ...parsing, version: '1.2', documents: 'list' });
+  const [list] = isJsonFile(file) ? parseJson(source) : parseYaml(source);
+  return (list as ListNode | undefined)?.items ?? [];
+}
+
+function firstCiphertext(documents: readonly Node[]): Leaf | undefined {
+  return documents
+    .flatMap((each) => leavesOf(each))
+    .find(({ value }) => typeof value === 'string' && value.startsWith(CIPHERTEXT));
+}

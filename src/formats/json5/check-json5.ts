@@ -1,0 +1,49 @@
+import JSON5 from 'json5';
+import { escapeChar } from '../../common/escape.js';
+import { type ConfigError, problem } from '../../core/errors.js';
+import { printPath } from '../../core/tree/path.js';
+import { endsEntry, jsonLexemes } from '../text/json-lexeme.js';
+import { pastedTextError } from '../text/pasted-text.js';
+import type { YamlText } from '../text/yaml-text.js';
+
+const NOT_FINITE = /^(?:-?\.inf|\.nan)$/;
+
+/** Has the json5 package judge a text that is not plain JSON. Returns its fault, if it has one. */
+export function faultInJson5(source: YamlText): ConfigError | undefined {
+  const { text } = source;
+  let [fault, hasValue]: [ConfigError | undefined, boolean] = [undefined, false];
+  // Each piece that the package does not know is replaced by one of the same length, so that its positions stay true.
+  const respell = (whole: string, ...groups: unknown[]): string => {
+    const [comment, string, tag, tagged, bracket, word, offset] = groups as [...(string | undefined)[]];
+    const at = Number(offset);
+    hasValue ||= (string ?? tag ?? bracket ?? word) !== undefined;
+    if (string) {
+      const escape = [...string.matchAll(/\\[^]/g)].find(([each]) => /[A-Za-z]/.test(each) && !/[bfnrtu]/.test(each));
+      if (escape) fault ??= source.error('JSON has no such \\ escape; double the backslash', at + escape.index);
+      // The package warns on the console of a line separator in a string.
+      return string.replace(/(?<!\\)[\u2028\u2029]/g, ' ');
+    }
+    const isValue = tag ? tagged !== undefined || endsEntry(text, at + whole.length) : NOT_FINITE.test(word ?? '');
+    return (comment ?? tag) !== undefined || isValue ? (isValue ? '0' : '').padEnd(whole.length) : whole;
+  };
+  const plain = text.replace(jsonLexemes(), respell);
+  if (fault || (!hasValue && text.replace(jsonLexemes(), (gap) => (/^[\s,:]/.test(gap) ? gap : '')).trim() === ''))
+    return fault;
+  try {
+    JSON5.parse(plain);
+    return undefined;
+  } catch (error) {
+    const { lineNumber: line, columnNumber: column } = error as { lineNumber: number; columnNumber: number };
+    const message = 'this is not valid JSON; check the commas, brackets and quotes up to here';
+    const origin = { kind: 'file', file: source.file, line, column: Math.max(column, 1) } as const;
+    return pastedTextError(source) ?? problem('SYNTAX', message, printPath(source.keys), origin);
+  }
+}
+
+/** A string, or a key without quotes, that has passed `faultInJson5`. */
+export function decodeJson5(lexeme: string): string {
+  const safe = lexeme.replace(/\\[^]|[\u2028\u2029]/g, (each) => (each.length === 1 ? escapeChar(each) : each));
+  return /^["']/.test(lexeme)
+    ? JSON5.parse<string>(safe)
+    : (Object.keys(JSON5.parse<object>(`{${lexeme}:0}`))[0] as string);
+}

@@ -1,0 +1,180 @@
+import { atCaller, plainProblem, problem, quietly, warning } from '../../core/errors.js';
+import type { FileLayer } from '../../core/files/config-file.js';
+import { readText } from '../../core/files/read-text.js';
+import { wholeValue } from '../../core/store/lookup.js';
+import { storeOf } from '../../core/store/store-of.js';
+import type { Store } from '../../core/store/store.js';
+import { mergeNodes, withoutResets } from '../../core/tree/merge.js';
+import { childNode, emptyMap, type Node, toValue } from '../../core/tree/node.js';
+import { printPath } from '../../core/tree/path.js';
+import {
+  childValue,
+  isCollection,
+  isList,
+  isMapping,
+  isObject,
+  type Key,
+  type Keys,
+  type Mapping,
+  setKey,
+} from '../../core/tree/plain.js';
+import { explainKeys } from '../../operations/explain/explain.js';
+import { validateStore } from '../../operations/validate/validate.js';
+import { processEnv } from '../../platform/host/process.js';
+import type { Untyped } from '../../setup/options.js';
+import type { Settings } from '../../setup/settings.js';
+import type { AnyConfig, Mutable } from '../../types/config.js';
+import { cloneInstance, DATA_UTILITIES } from './data-utilities.js';
+import { parseString } from './formats.js';
+import type { NodeConfigLayout } from './layout.js';
+
+/** One file that a config was read from, as `util.getConfigSources` lists it. */
+export interface NodeConfigSource {
+  name: string;
+  original?: string | undefined;
+  parsed: Untyped;
+}
+
+/** The members of node-config's `util` that yamlfold has. */
+export interface NodeConfigUtil {
+  toObject(config?: unknown): Untyped;
+  cloneDeep(value: unknown, depth?: number): Untyped;
+  extendDeep(target: object, ...sources: unknown[]): Untyped;
+  setPath(target: object, path: string | readonly string[], value?: unknown): void;
+  getEnv(name: string): string;
+  getConfigSources(): NodeConfigSource[];
+  /** For JSON and YAML. */
+  parseString(content: string, format: string): Untyped;
+  /** Lays the config of a module over its defaults, and returns that. */
+  setModuleDefaults(moduleName: string, defaults: object): Untyped;
+}
+
+/** The interface of node-config. */
+export interface NodeConfig {
+  get<T>(setting: string): T;
+  has(setting: string): boolean;
+  util: NodeConfigUtil;
+}
+
+const OTHER_UTILITIES = `attachProtoDeep diffDeep equalsDeep getCmdLineArg getCustomEnvVars getOption getRegExpFlags initParam
+  isObject isPromise loadFileConfigs locateMatchingFiles makeHidden makeImmutable makeImmutablePartial parseFile
+  resolveDeferredConfigs runStrictnessChecks stripComments stripYamlComments substituteDeep withModuleDefaults`;
+
+/** Loads and validates a config, and returns a plain copy with node-config's interface. The copy is never frozen. */
+export function asNodeConfig<Out>(config: AnyConfig<Out>): NodeConfig & Mutable<Out> {
+  const store = storeOf(config);
+  atCaller(() => validateStore(store));
+  const util = createUtil(store, () => root);
+
+  /** `written` are the nodes that the files have here, lowest first. */
+  const convert = (value: unknown, keys: Keys, written: readonly Node[]): unknown => {
+    if (typeof value === 'bigint') return asNumber(value, keys, store);
+    if (!isCollection(value)) return isObject(value) ? cloneInstance(value) : value;
+    const inner = (child: unknown, key: Key): unknown =>
+      convert(child, [...keys, key], isObject(child) ? written.flatMap((node) => childNode(node, key) ?? []) : []);
+    if (isList(value)) return value.map(inner);
+    // The keys are in the files' order, and one that a code file has set to undefined is there too.
+    const made: Mapping = {};
+    const add = (key: string, node?: Node): void => {
+      const isUndefined = node?.directive === 'reset' && node.origin.line === undefined;
+      if (!Object.hasOwn(made, key) && (isUndefined || Object.hasOwn(value, key)))
+        setKey(made, key, inner(childValue(value, key), key));
+    };
+    for (const node of written) if (node.kind === 'map') node.entries.forEach((child, key) => add(key, child));
+    for (const key of Object.keys(value)) add(key);
+    return withMembers(made, util);
+  };
+  const root = convert(
+    wholeValue(store),
+    [],
+    store.inventory.whole.layers?.flatMap(({ trees }) => trees) ?? [],
+  ) as NodeConfig & Mutable<Out>;
+  return root;
+}
+
+/** A small bigint is one that a schema or a code file asked for, and stays. */
+function asNumber(value: bigint, keys: Keys, store: Store): number | bigint {
+  const number = Number(value);
+  if (Number.isSafeInteger(number)) return value;
+  if (number.toLocaleString('en', { useGrouping: false }) !== String(value)) {
+    const message = 'this integer loses digits as a number, as it does in node-config; put quotes around it';
+    store.settings.onWarning(
+      warning({ message, path: printPath(keys), origin: explainKeys(store, keys, true)[0]?.origin }),
+    );
+  }
+  return number;
+}
+
+function withMembers(mapping: object, util: NodeConfigUtil): object {
+  const members = {
+    util,
+    has: (path: unknown): boolean => path !== null && path !== undefined && lookUp(mapping, path) !== undefined,
+    get(path: unknown): unknown {
+      if (path === null || path === undefined)
+        throw plainProblem('USAGE', 'Calling config.get with null or undefined argument', '');
+      const value = lookUp(mapping, path);
+      if (value !== undefined) return value;
+      throw plainProblem(
+        'KEY_NOT_FOUND',
+        `Configuration property "${path as string}" is not defined`,
+        `${path as string}`,
+      );
+    },
+  };
+  for (const [name, value] of Object.entries(members)) {
+    if (!Object.hasOwn(mapping, name))
+      Object.defineProperty(mapping, name, { value, writable: true, configurable: true });
+  }
+  return mapping;
+}
+
+/** To node-config, only a dot parts keys, and any property counts: `hosts.0` and `hosts.length` both work. */
+function lookUp(mapping: object, path: unknown): unknown {
+  const keys = isList(path) ? path : String(path).split('.');
+  return keys.reduce(
+    (parent, key) => (isObject(parent) ? (parent as Mapping)[String(key)] : undefined),
+    keys.length > 0 ? mapping : undefined,
+  );
+}
+
+function createUtil(store: Store, root: () => object): NodeConfigUtil {
+  const { inventory, settings, catalog } = store.pipeline();
+  const layers = [...inventory.parsedFiles().values()].sort((a, b) => catalog.byLocation(a.file, b.file));
+  const environment = settings.profiles.join() || processEnv().NODE_ENV || 'development';
+  const { parameters = { NODE_ENV: environment, NODE_CONFIG_ENV: environment } } = (settings.layout ??
+    {}) as Partial<NodeConfigLayout>;
+  const util: NodeConfigUtil = {
+    ...DATA_UTILITIES,
+    toObject: (config = root()) => JSON.parse(JSON.stringify(config)) as unknown,
+    getEnv: (name) => childValue(parameters, name) as string,
+    getConfigSources: () => layers.map((layer) => toSource(layer, settings)),
+    parseString: (content, format) => parseString(content, format, settings),
+    setModuleDefaults(moduleName, defaults) {
+      const { cloneDeep, extendDeep, setPath } = DATA_UTILITIES;
+      if (!isObject(lookUp(root(), moduleName))) setPath(root(), moduleName, {});
+      const own = lookUp(root(), moduleName) as object;
+      extendDeep(own, extendDeep(cloneDeep(defaults) as object, own));
+      const attach = (value: unknown): void => {
+        if (isMapping(value)) Object.values(withMembers(value, util)).forEach(attach);
+      };
+      attach(lookUp(root(), moduleName.split('.').slice(0, 1)));
+      return own;
+    },
+  };
+  for (const name of OTHER_UTILITIES.split(/\s+/)) {
+    const value = (): never => {
+      throw problem('USAGE', `yamlfold does not have node-config's util.${name}`);
+    };
+    Object.defineProperty(util, name, { value, writable: true, configurable: true });
+  }
+  return util;
+}
+
+function toSource({ file, trees }: FileLayer, settings: Settings): NodeConfigSource {
+  const tree = trees.reduce<Node>((lower, upper) => mergeNodes(lower, upper, file.at), emptyMap({ kind: 'file' }));
+  const parsed = file.at.reduceRight((inner, key) => ({ [key]: inner }), toValue(withoutResets(tree) ?? tree));
+  if (file.dialect?.text !== undefined)
+    return { name: file.path.startsWith('--') ? `${file.path} argument` : `$${file.path}`, parsed };
+  const original = quietly(() => readText(file.path, settings, [], { kind: 'file' }));
+  return { name: file.path, original, parsed };
+}

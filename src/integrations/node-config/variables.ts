@@ -1,0 +1,106 @@
+import { type CheckedEnv, type EnvEntry, readEnvironment, textOf, variableKey } from '../../common/environment.js';
+import { readAs, readJson } from '../../common/read-as.js';
+import { isSecretName } from '../../common/secret-name.js';
+import { attempt, ConfigError, type Origin, problem } from '../../core/errors.js';
+import type { FileOptions } from '../../core/files/read-layer.js';
+import type { TextOptions } from '../../core/files/read-text.js';
+import type { Limits } from '../../core/tree/limits.js';
+import {
+  childNode,
+  childrenOf,
+  type Leaf,
+  mapChildren,
+  type MapNode,
+  type Node,
+  toNode,
+} from '../../core/tree/node.js';
+import { printPath } from '../../core/tree/path.js';
+import { isMapping, type Keys } from '../../core/tree/plain.js';
+import { type DotenvFile, readDotenvFiles } from '../../features/variables/dotenv.js';
+import { processEnv } from '../../platform/host/process.js';
+import { FORMATS, parseString } from './formats.js';
+
+type LookUp = (name: string) => EnvEntry | undefined;
+
+/** Finds a variable in the environment, or else in the dotenv files. To node-config, an empty one is not set. */
+export function variablesFor(env: CheckedEnv, options: TextOptions): LookUp {
+  let files: DotenvFile[] | undefined;
+  return (name) => {
+    const text = textOf((env.source ?? processEnv())[name]);
+    if (text || env.files.length === 0) return text ? { text, origin: { kind: 'env', name } } : undefined;
+    files ??= readDotenvFiles(env, options, [], readEnvironment(env.source));
+    return files.map(({ variables }) => variables.get(variableKey(name))).findLast((entry) => entry?.text);
+  };
+}
+
+/** The layer of `NODE_CONFIG`. node-config only prints a complaint of a malformed one, and goes on without it. */
+export function jsonOverrides(text: string, origin: Origin, limits: Limits): Node {
+  const value = readJson(text);
+  if (!isMapping(value)) throw problem('SYNTAX', 'expected a JSON object', '', origin);
+  return toNode(value, { origin, limits });
+}
+
+/** The layer that a tree of `custom-environment-variables` gives. Undefined if none of its variables is set. */
+export function substitute(node: Node, lookUp: LookUp, options: FileOptions, keys: Keys = []): Node | undefined {
+  const { name, format } = variableAt(node, keys) ?? {};
+  if (name === undefined) {
+    const result = mapChildren(node, (child, key) => substitute(child, lookUp, options, [...keys, key])) as MapNode;
+    const [first] = result.entries.values();
+    return first && { kind: 'map', entries: result.entries, origin: first.origin };
+  }
+  const entry = lookUp(name);
+  if (!entry) return undefined;
+  const { text, origin, failure, madeOf = [] } = entry;
+  if (failure) throw failure;
+  const isSecret = [name, ...madeOf.map((part) => part.origin.name ?? '')].some(isSecretName) && 'byName';
+  // With no format it is a string, unless a schema wants the text read in another way.
+  if (!format) return { kind: 'leaf', value: text, text, origin, isSecret };
+  const value = readFormat(text, format, origin, keys, options);
+  return value === null ? undefined : toNode(value, { origin, limits: options.limits, keys, marks: { isSecret } });
+}
+
+/** Each variable that such a tree names, with the key that it sets. */
+export function mappedVariables(node: Node, keys: Keys): [string, Keys][] {
+  const variable = variableAt(node, keys);
+  return variable
+    ? [[variable.name, keys]]
+    : [...childrenOf(node)].flatMap(([key, child]) => mappedVariables(child, [...keys, key]));
+}
+
+/** Undefined for a mapping of further keys. */
+function variableAt(node: Node, keys: Keys): { name: string; format?: Leaf } | undefined {
+  const isText = (each: Node | undefined): each is Leaf => each?.kind === 'leaf' && typeof each.value === 'string';
+  if (isText(node)) return { name: node.value as string };
+  if ((node as Node).kind !== 'map')
+    throw problem('INVALID', 'expected the name of a variable, or a mapping', printPath(keys), (node as Node).origin);
+  const [name, format] = [childNode(node, '__name'), childNode(node, '__format')];
+  return isText(name) && isText(format) ? { name: name.value as string, format } : undefined;
+}
+
+function readFormat(
+  text: string,
+  { value: format, origin: written }: Leaf,
+  origin: Origin,
+  keys: Keys,
+  options: FileOptions,
+): unknown {
+  const malformed = (): ConfigError =>
+    problem('INVALID', `the text does not fit __format: ${String(format)}`, printPath(keys), origin);
+  if (format === 'boolean') return text === 'true';
+  if (format === 'number') {
+    const number = readAs('number', text) ?? Number(text);
+    if (Number.isNaN(number)) throw malformed();
+    return number;
+  }
+  if (!FORMATS.test(String(format)))
+    throw problem(
+      'INVALID',
+      '__format must be json, yaml, number or boolean',
+      printPath([...keys, '__format']),
+      written,
+    );
+
+  const value = attempt(() => parseString(text, String(format), options) ?? null);
+  if (!(value instanceof ConfigError)) return value;
+  throw value.code === 'LIMIT' ? problem('LIMIT', 'the text is past a limit', printPath(keys), origin) : malformed();
+}

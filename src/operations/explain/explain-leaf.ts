@@ -1,0 +1,70 @@
+import { copy } from '../../common/copy.js';
+import type { Origin } from '../../core/errors.js';
+import type { LoadedUnit } from '../../core/store/unit.js';
+import { childNode, deepestNode, isBlank, NO_LAYER, type Node, toValue } from '../../core/tree/node.js';
+import { printPath } from '../../core/tree/path.js';
+import { isCollection, isList, isMapping, type Key, type Keys, valueAt } from '../../core/tree/plain.js';
+import { defaultAt } from '../../features/schema/defaults.js';
+import { shapeAt } from '../../features/schema/shape.js';
+import { REDACTED } from '../../features/secrets/mask-text.js';
+import { redact } from '../../features/secrets/redact.js';
+import type { Secrecy } from '../../features/secrets/secrecy.js';
+import { isDeepStrictEqual } from '../../platform/host/values.js';
+
+/** One value, where it came from, and the values that it won over. */
+export interface Explanation {
+  readonly path: string;
+  readonly value: unknown;
+  readonly origin: Origin;
+  /** The values that lost, highest layer first. */
+  readonly shadowed: readonly { readonly value: unknown; readonly origin: Origin }[];
+}
+
+const MADE: Origin = { kind: 'default', name: 'made by the schema' };
+
+/** Explains the leaf at `keys`, which start at the top of the config. */
+export function explainLeaf(unit: LoadedUnit, secrecy: Secrecy, keys: Keys, reveal: boolean): Explanation {
+  const { at, tree, schema } = unit;
+  const inner = keys.slice(at.length);
+  const value = valueAt(unit.value, inner);
+  const preset = defaultAt(tree, schema?.shape, keys, at.length);
+  const { node: holder, depth } = deepestNode(tree, inner);
+  // Where the tree has no such key, the schema filled it in, or made it from the nearest node above.
+  const isSet = holder && (holder.kind === 'leaf' ? value === null || !isBlank(holder) : depth === inner.length);
+  const winner = isSet ? holder : undefined;
+
+  // A preprocess step may have brought the value here from another key, in which case the default does not count.
+  const mayBeMoved = inner.some((_, depth) => shapeAt(schema?.shape, inner.slice(0, depth))?.isPreprocessed);
+  const isMade =
+    preset === undefined
+      ? schema && (!isCollection(value) || (schema.shape && !shapeAt(schema.shape, inner)))
+      : mayBeMoved && !isDeepStrictEqual(preset, value);
+
+  const isSecret = secrecy.isSecret(keys, winner, value);
+  const show = (each: unknown, node: Node | undefined): unknown => {
+    if (reveal) return each;
+    return isSecret && each !== null && !isList(each) && !isMapping(each)
+      ? REDACTED
+      : redact(each, keys, node, secrecy);
+  };
+  const losers = history(tree, inner).filter(
+    (node) => node !== holder && node.directive !== 'reset' && !(node.kind === 'leaf' && node.failure),
+  );
+  const shadowed = losers.map((node) => ({ value: show(toValue(node), node), origin: { ...node.origin } }));
+  if (winner && preset !== undefined) shadowed.push({ value: show(copy(preset), undefined), origin: { ...NO_LAYER } });
+  return {
+    path: printPath(keys),
+    value: show(value, winner),
+    origin: { ...(winner?.origin ?? (isMade ? MADE : NO_LAYER)) },
+    shadowed,
+  };
+}
+
+/** Every node that has stood at `keys`, also inside a mapping or list that was replaced whole. */
+function history(top: Node | undefined, keys: Keys, found: Node[] = []): Node[] {
+  for (let node = top; node; node = node.replaced) {
+    if (keys.length === 0) found.push(node);
+    else history(childNode(node, keys[0] as Key), keys.slice(1), found);
+  }
+  return found;
+}

@@ -1,0 +1,93 @@
+import type { Change } from '../../common/diff.js';
+import { aDelay, fields } from '../../core/checks.js';
+import { asWarning, atCaller, attempt, ConfigError, problem, quietly, throwAll } from '../../core/errors.js';
+import { storeOf } from '../../core/store/store-of.js';
+import type { Store } from '../../core/store/store.js';
+import { isObject, type Mapping } from '../../core/tree/plain.js';
+import { readSource } from '../../features/sources/read-source.js';
+import type { Answers, FetchedSource, Source } from '../../features/sources/source.js';
+import { codeOf } from '../../platform/disk/failure.js';
+import type { AnyConfig } from '../../types/config.js';
+import { prepareReload } from './reload.js';
+
+export const DEFAULT_TIMEOUT_MS = 10_000;
+
+/** The options of `fetchSources`. */
+export interface FetchOptions {
+  /** How long each source may take, in milliseconds. Default: 10,000. */
+  timeout?: number;
+}
+
+/** Fetches all sources at once, then validates and swaps as `reload` does. Returns what changed in loaded sections. */
+export async function fetchSources(config: AnyConfig, options: FetchOptions = {}): Promise<Change[]> {
+  fields({ timeout: aDelay })(options, 'options');
+  return await fetchAll(storeOf(config), options.timeout);
+}
+
+export async function fetchAll(store: Store, timeout = DEFAULT_TIMEOUT_MS): Promise<Change[]> {
+  const { sources, onWarning } = store.settings;
+  const outcomes = await Promise.all(sources.map((source) => fetchSource(store, source, timeout)));
+  const answers = outcomes.map((outcome, index) => {
+    if (!(outcome instanceof ConfigError) || !sources[index]?.optional) return outcome;
+    return void onWarning(asWarning(outcome));
+  });
+  return atCaller(() => applyAnswers(store, throwAll(answers)));
+}
+
+/** Swaps in the answers that are newer than what the store has, or throws and changes nothing. */
+export function applyAnswers(store: Store, answers: Answers, keepsFiles = false): Change[] {
+  const newest = store.settings.sources.map((_, index) => {
+    const [old, next] = [store.inventory.answers?.[index], answers[index]];
+    return next && next.ticket > (old?.ticket ?? 0) ? next : old;
+  });
+  return prepareReload(store, { answers: newest, keepsFiles })();
+}
+
+/** One fetch. With `stop`, it belongs to a watcher: it ends with that, and does not keep the process alive. */
+export async function fetchSource(
+  store: Store,
+  source: Source,
+  timeout: number,
+  stop?: AbortSignal,
+): Promise<FetchedSource | ConfigError> {
+  const ticket = ++store.tickets;
+  const controller = new AbortController();
+  const abort = (): void => controller.abort();
+  const timer = setTimeout(abort, timeout);
+  if (stop) timer.unref();
+  stop?.addEventListener('abort', abort);
+  let data: unknown;
+  try {
+    // A source need not heed its signal.
+    const late = new Promise((_, reject) => controller.signal.addEventListener('abort', () => reject(new Error())));
+    data = await Promise.race([late, source.fetch(controller.signal)]);
+  } catch (error) {
+    return controller.signal.aborted
+      ? sourceProblem(source, `gave no answer in ${timeout} ms`)
+      : sourceFailure(source, error);
+  } finally {
+    clearTimeout(timer);
+    stop?.removeEventListener('abort', abort);
+  }
+  // Broken files are left to the swap, which reads them afresh.
+  const known = quietly(() => store.inventory.namesInFiles(store.pipeline().files)) ?? [];
+  return attempt(() => readSource(source, data, ticket, store.settings, known));
+}
+
+/** The message of what was thrown is left out, because it may hold a URL with a password, or a value. */
+export function sourceFailure(source: Source, error: unknown): ConfigError {
+  // What `etcd()` says of its own is safe to pass on.
+  if (error instanceof ConfigError && error.code === 'READ' && error.issues[0]?.origin?.name === source.name)
+    return error;
+  const { name, code, cause } = (isObject(error) ? error : {}) as Mapping;
+  // etcd3 names its errors only by their class, and fetch keeps the code in a cause.
+  const title = name === 'Error' ? (error as Error).constructor.name : name;
+  const words = [title, code ?? (isObject(cause) ? codeOf(cause) : undefined)].filter(
+    (word) => typeof word === 'number' || (typeof word === 'string' && /^\w{1,64}$/.test(word)),
+  );
+  return sourceProblem(source, `failed${words.length > 0 ? `: ${words.join(' ')}` : ''}`);
+}
+
+function sourceProblem({ name }: Source, what: string): ConfigError {
+  return problem('READ', `the source ${what}`, '', { kind: 'source', name });
+}

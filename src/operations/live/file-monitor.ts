@@ -1,0 +1,115 @@
+import type { FSWatcher, watch } from 'chokidar';
+import { problem } from '../../core/errors.js';
+import { describeFailure } from '../../platform/disk/failure.js';
+import { Stamps, type Targets } from '../../platform/disk/stamps.js';
+import { basename, dirname, resolve } from '../../platform/host/path.js';
+
+export interface MonitorOptions {
+  readonly targets: () => Targets;
+  /** Milliseconds between looks at the files, if there are no events to rely on. */
+  readonly poll: number | undefined;
+  /** Reads the files. It keeps what it read only if `isStill` says that they have not changed meanwhile. */
+  readonly onSettled: (stamps: Stamps, isStill: () => boolean) => void;
+  readonly onError: (error: unknown) => void;
+}
+
+export const POLL_MS = 100;
+const QUIET_MS = 50;
+/** How long a file may be empty, gone or restless before that is believed. */
+const PATIENCE_MS = 500;
+/** chokidar goes silent when a link is retargeted or a directory is replaced, so a slow poll backs it up. */
+const BACKUP_POLL_MS = 500;
+
+/** Says when files have settled after a change. Nothing in it keeps the process alive. */
+export class FileMonitor {
+  private handled: Stamps;
+  private events: { watcher: FSWatcher; roots: string } | undefined;
+  private chokidar: { watch: typeof watch } | undefined;
+  private poller: NodeJS.Timeout | undefined;
+  private settler: NodeJS.Timeout | undefined;
+  private closing: Promise<unknown> = Promise.resolve();
+  private isClosed = false;
+
+  constructor(private readonly options: MonitorOptions) {
+    this.handled = this.look();
+  }
+
+  async start(): Promise<void> {
+    const { poll } = this.options;
+    // Where import() is not allowed, as under jest's defaults, polling does the whole job.
+    const chokidar = poll === undefined ? await import('#chokidar').catch(() => undefined) : undefined;
+    this.chokidar = chokidar?.watch && chokidar;
+    const interval = poll ?? (this.chokidar ? BACKUP_POLL_MS : POLL_MS);
+    this.poller = setInterval(() => this.look().equals(this.handled) || this.settle(), interval).unref();
+    await this.listen(this.look());
+    // The files may have changed between the first read and now.
+    this.check(this.look(), Date.now());
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    clearInterval(this.poller);
+    clearTimeout(this.settler);
+    this.stopListening();
+    await this.closing;
+  }
+
+  private look(): Stamps {
+    return new Stamps(this.options.targets());
+  }
+
+  private settle(since = Date.now()): void {
+    if (this.settler || this.isClosed) return;
+    const before = this.look();
+    this.settler = setTimeout(() => {
+      this.settler = undefined;
+      this.check(before, since);
+    }, QUIET_MS).unref();
+  }
+
+  private check(before: Stamps, since: number): void {
+    const now = this.look();
+    const isSettled = now.equals(before) && !now.hasLostFileOf(this.handled);
+    if (!isSettled && Date.now() - since < PATIENCE_MS) return this.settle(since);
+    // Patience that restless files have used up is not held against one that has only just been truncated.
+    if (!now.equals(before) && now.hasLostFileOf(before)) return this.settle();
+    let isStill = true;
+    this.options.onSettled(now, () => (isStill = this.look().equals(now)));
+    if (isStill) this.handled = now;
+    else this.settle();
+    void this.listen(now);
+  }
+
+  /** Starts chokidar afresh whenever a path has come to mean another directory or file. */
+  private async listen(stamps: Stamps): Promise<void> {
+    const roots = JSON.stringify([...stamps.roots]);
+    if (!this.chokidar || this.isClosed || this.events?.roots === roots) return;
+    this.stopListening();
+    if (stamps.roots.size === 0) return;
+    const { directories } = this.options.targets();
+    // A Kubernetes volume may report a swap only for its `..data` link.
+    const isWanted = (path: string): boolean =>
+      stamps.roots.has(path) ||
+      directories.some(
+        (each) => each.path === dirname(path) && (basename(path) === '..data' || each.wants(basename(path))),
+      );
+    const watcher = this.chokidar.watch([...stamps.roots.keys()], {
+      persistent: false,
+      ignoreInitial: true,
+      atomic: false,
+      ignored: (path) => !isWanted(resolve(path)),
+    });
+    this.events = { watcher, roots };
+    watcher.on('all', () => this.settle());
+    watcher.on('error', (error) =>
+      this.options.onError(problem('READ', `the file watcher failed: ${describeFailure(error)}`)),
+    );
+    await new Promise((done) => watcher.once('ready', () => done(undefined)).once('error', done));
+  }
+
+  private stopListening(): void {
+    const stopped = this.events?.watcher.close().catch(() => undefined);
+    this.closing = Promise.all([this.closing, stopped]).then(() => undefined);
+    this.events = undefined;
+  }
+}

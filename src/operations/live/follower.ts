@@ -1,0 +1,100 @@
+import { ConfigError } from '../../core/errors.js';
+import type { Store } from '../../core/store/store.js';
+import { isThenable } from '../../core/tree/plain.js';
+import type { Source } from '../../features/sources/source.js';
+import { applyAnswers, DEFAULT_TIMEOUT_MS, fetchSource, sourceFailure } from './fetch-sources.js';
+
+const FIRST_DELAY_MS = 200;
+const LONGEST_DELAY_MS = 30_000;
+
+/** A delay that doubles with each failure. The jitter keeps a fleet from coming back all at once. */
+function delayAfter(failures: number): number {
+  return Math.min(FIRST_DELAY_MS * 2 ** (failures - 1), LONGEST_DELAY_MS) * (0.5 + Math.random() / 2);
+}
+
+/** Keeps a watched config up to date with one source. It has one fetch under way at most, and no timer of its keeps the process alive. */
+export class Follower {
+  private readonly source: Source;
+  private timer: NodeJS.Timeout | undefined;
+  private isFetching = false;
+  private isDue = false;
+  private failures = 0;
+  private watchFailures = 0;
+  /** What `onError` has last heard, so that it hears of one outage, or one bad answer, once. */
+  private reported: string | undefined;
+
+  constructor(
+    private readonly store: Store,
+    private readonly index: number,
+    private readonly report: (error: unknown) => void,
+    private readonly stop: AbortSignal,
+  ) {
+    this.source = store.settings.sources[index] as Source;
+    stop.addEventListener('abort', () => clearTimeout(this.timer));
+  }
+
+  start(): void {
+    if (this.source.watch) void this.listen();
+    else if (this.store.inventory.answers?.[this.index]) this.schedule();
+    else this.refetch();
+  }
+
+  private async listen(): Promise<void> {
+    if (this.stop.aborted) return;
+    const failed = new AbortController();
+    const changed = (): void => {
+      this.watchFailures = 0;
+      this.refetch();
+    };
+    try {
+      const listening = this.source.watch?.(changed, AbortSignal.any([this.stop, failed.signal]));
+      // It may have changed since the fetch at start-up.
+      this.refetch();
+      if (isThenable(listening)) await listening.then(changed);
+      else this.watchFailures = 0;
+    } catch (error) {
+      failed.abort();
+      this.say(sourceFailure(this.source, error), 'down');
+      setTimeout(() => void this.listen(), delayAfter(++this.watchFailures)).unref();
+      this.refetch();
+    }
+  }
+
+  private refetch(): void {
+    this.isDue = true;
+    if (!this.isFetching) void this.fetchWhileDue();
+  }
+
+  private async fetchWhileDue(): Promise<void> {
+    this.isFetching = true;
+    clearTimeout(this.timer);
+    while (this.isDue && !this.stop.aborted) {
+      this.isDue = false;
+      try {
+        const answer = await fetchSource(this.store, this.source, DEFAULT_TIMEOUT_MS, this.stop);
+        if (this.stop.aborted) return;
+        if (answer instanceof ConfigError) throw answer;
+        const answers = this.store.settings.sources.map((_, index) => (index === this.index ? answer : undefined));
+        // The file monitor looks after the files. A retry reads them too, since one may have changed to suit the answer.
+        applyAnswers(this.store, answers, this.failures === 0);
+        this.failures = 0;
+        if (this.watchFailures === 0) this.reported = undefined;
+      } catch (error) {
+        this.failures++;
+        this.say(error, error instanceof ConfigError && error.code === 'READ' ? 'down' : String(error));
+      }
+    }
+    this.isFetching = false;
+    this.schedule();
+  }
+
+  private schedule(): void {
+    const delay = this.failures > 0 ? delayAfter(this.failures) : this.source.refresh;
+    if (delay !== undefined && !this.stop.aborted) this.timer = setTimeout(() => this.refetch(), delay).unref();
+  }
+
+  private say(error: unknown, kind: string): void {
+    if (kind !== this.reported && !this.stop.aborted) this.report(error);
+    this.reported = kind;
+  }
+}

@@ -1,0 +1,62 @@
+// A reload is the ordinary load, run again on the side. Only if all of it succeeds is it swapped in, in one synchronous
+// step. The file monitor and the followers of sources only decide when to start one.
+
+import type { Change } from '../../common/diff.js';
+import { atCaller, attempt, throwAll } from '../../core/errors.js';
+import type { Pipeline } from '../../core/store/pipeline.js';
+import { storeOf } from '../../core/store/store-of.js';
+import type { Store } from '../../core/store/store.js';
+import { WHOLE_CONFIG } from '../../core/store/unit.js';
+import { type Answers, fetchedNames } from '../../features/sources/source.js';
+import type { AnyConfig } from '../../types/config.js';
+import { refuseLosses } from './lost-files.js';
+import { loadedUnits, prepareSwap } from './swap.js';
+
+/** Rereads the loaded sections and swaps in all of them, or throws and changes nothing. Returns what changed. */
+export function reload(config: AnyConfig): Change[] {
+  return atCaller(() => prepareReload(storeOf(config))());
+}
+
+/** What a reload reads differently. With none of these, it reads all files afresh and keeps the answers. */
+export interface Changes {
+  readonly answers?: Answers;
+  /** Whether a file that has been parsed is not read again. */
+  readonly keepsFiles?: boolean;
+}
+
+/** Reads and validates, and returns the function that makes the swap. */
+export function prepareReload(store: Store, { answers, keepsFiles }: Changes = {}): () => Change[] {
+  const { inventory } = store;
+  const pipeline = store.pipeline(inventory.candidate(answers), keepsFiles ? inventory.parsedFiles() : undefined);
+  pipeline.inventory.requireAnswers();
+  pipeline.catalog.requireLocation();
+  refuseLosses(inventory, pipeline);
+  if (answers) refuseInvalidAnswers(store, pipeline);
+  const subscribed = [...store.watchers].flatMap((watcher) => watcher.names()).map((name) => store.unitOf(name));
+  return prepareSwap(store, pipeline, [...loadedUnits(store), ...subscribed]);
+}
+
+/** A source's mistake in a section that nobody has read yet would otherwise wait there for its first read. */
+function refuseInvalidAnswers(store: Store, next: Pipeline): void {
+  const { answers } = store.inventory;
+  const { sources } = next;
+  const changed = sources.flatMap((source, index) =>
+    source?.ticket === answers?.[index]?.ticket ? [] : [source, answers?.[index]],
+  );
+  const loaded = new Set(loadedUnits(store));
+  // A variable may be meant for any section.
+  const names = changed.some((source) => source?.environment.size)
+    ? next.names
+    : fetchedNames(changed).filter((name) => next.has(name));
+  const current = store.pipeline();
+  const failures = [...new Set(names.map((name) => store.unitOf(name)))]
+    .filter((name) => !loaded.has(name))
+    .map((name) => {
+      const failure = attempt(() => void store.build(name, next));
+      if (!failure || failure.issues.some(({ origin }) => origin?.kind === 'source')) return failure;
+      const wasValid =
+        answers && (name === WHOLE_CONFIG || current.has(name)) && !attempt(() => void store.build(name, current));
+      return wasValid && failure;
+    });
+  throwAll(failures);
+}

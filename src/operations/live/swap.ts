@@ -1,0 +1,51 @@
+import { type Change, diff } from '../../common/diff.js';
+import { attempt, throwAll } from '../../core/errors.js';
+import type { FileLayer } from '../../core/files/config-file.js';
+import { keysIn } from '../../core/files/file-set.js';
+import { mergeLayers } from '../../core/files/merge-layers.js';
+import type { Pipeline } from '../../core/store/pipeline.js';
+import type { Store } from '../../core/store/store.js';
+import { entriesOfUnit, type UnitName, WHOLE_CONFIG } from '../../core/store/unit.js';
+import { fetchedNames } from '../../features/sources/source.js';
+
+export function loadedUnits({ slots }: Store): UnitName[] {
+  return [...slots].flatMap(([name, { state }]) => (state === 'unread' ? [] : [name]));
+}
+
+/** Builds some units from a candidate. Nothing changes until the returned function is called. */
+export function prepareSwap(store: Store, pipeline: Pipeline, wanted: readonly UnitName[]): () => Change[] {
+  const before: [string, unknown][] = [];
+  const current = store.pipeline();
+  const added = store.slots.size + store.watchers.size > 0 ? addedSections(current, pipeline) : [];
+  const names = [...new Set([...wanted, ...added.map((name) => store.unitOf(name))])].sort();
+  const results = names.map((name) => {
+    const slot = store.slots.get(name);
+    // An override that nobody has read yet is no change of this swap.
+    if (slot?.state === 'stale') attempt(() => store.sharedUnit(name, current));
+    if (slot?.unit) for (const entry of entriesOfUnit(slot.unit)) before.push(entry);
+    return name === WHOLE_CONFIG || pipeline.has(name) ? attempt(() => store.build(name, pipeline)) : undefined;
+  });
+  const units = throwAll(results);
+
+  return () => {
+    store.swap(pipeline, new Map(names.map((name, index) => [name, units[index]])));
+    const after = units.flatMap((unit) => (unit ? entriesOfUnit(unit) : []));
+    const swap = { before: Object.fromEntries(before), after: Object.fromEntries(after) };
+    const changes = diff(swap.before, swap.after);
+    if (changes.length > 0) for (const watcher of [...store.watchers]) watcher.notify(swap);
+    return changes;
+  };
+}
+
+/** A key that is new in a whole file or a source is a change, as it is further down, though nobody can have read it. */
+function addedSections(current: Pipeline, next: Pipeline): string[] {
+  const { inventory: old, settings } = current;
+  if (settings.schemas.whole || !old.answers) return [];
+  const inWholeFiles = (layers: readonly FileLayer[]): string[] =>
+    keysIn(layers).filter((name) => mergeLayers(name, layers)?.directive !== 'reset');
+  // Whole files that were never read have nothing to differ from.
+  const parsed = old.whole.layers;
+  const known = new Set([...old.layers.keys(), ...inWholeFiles(parsed ?? []), ...fetchedNames(current.sources)]);
+  const names = [...inWholeFiles(parsed ? next.files.wholeLayers() : []), ...fetchedNames(next.sources)];
+  return names.filter((name) => !known.has(name) && next.catalog.filesOf(name).length === 0);
+}

@@ -1,0 +1,107 @@
+import { aFunction, fields, isDelay, must } from '../../core/checks.js';
+import { problem } from '../../core/errors.js';
+import { extensionOf } from '../../core/files/config-file.js';
+import { NO_DISK } from '../../core/files/file-system.js';
+import { wholeFilesOf } from '../../core/files/whole-files.js';
+import { storeOf } from '../../core/store/store-of.js';
+import type { Store } from '../../core/store/store.js';
+import type { Path } from '../../core/tree/path.js';
+import type { Keys } from '../../core/tree/plain.js';
+import type { Stamps, Targets } from '../../platform/disk/stamps.js';
+import { join } from '../../platform/host/path.js';
+import { hasDisk } from '../../platform/host/process.js';
+import type { Untyped } from '../../setup/options.js';
+import type { AnyConfig, Frozen } from '../../types/config.js';
+import type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from '../../types/paths.js';
+import { fetchAll } from './fetch-sources.js';
+import { FileMonitor, POLL_MS } from './file-monitor.js';
+import { Follower } from './follower.js';
+import { Listeners, type WatchOptions } from './listeners.js';
+import { prepareReload } from './reload.js';
+
+/** Gets the value at a path after and before a change. */
+export type Listener<T> = (after: T, before: T) => unknown;
+
+/** What `watch` resolves to. */
+export interface Watcher<Out = Record<string, Untyped>> {
+  /** Calls the listener whenever a reload changes the value at the path. Returns a function that unsubscribes. */
+  subscribe<P extends string>(
+    path: CheckedPath<Out, P>,
+    listener: NoInfer<Listener<Frozen<ValueAt<Out, KeysOf<P>>>>>,
+  ): () => void;
+  subscribe<const K extends Keys>(
+    keys: CheckedKeys<Out, K>,
+    listener: NoInfer<Listener<Frozen<ValueAt<Out, K>>>>,
+  ): () => void;
+  close(): Promise<void>;
+}
+
+const checkWatchOptions = fields({
+  onChange: aFunction,
+  onError: aFunction,
+  poll: must('a boolean or a number of milliseconds', (value) => typeof value === 'boolean' || isDelay(value)),
+});
+
+/** Reloads the config whenever its files settle after a change, or a source says that it has changed. It never keeps the process alive. */
+export async function watch<Out>(config: AnyConfig<Out>, options: WatchOptions = {}): Promise<Watcher<Out>> {
+  const store = storeOf(config);
+  checkWatchOptions(options, 'options');
+  if (!hasDisk())
+    throw problem('USAGE', `watch needs files to follow, and ${NO_DISK}; call fetchSources to follow a source`);
+  if (!store.inventory.answers) await fetchAll(store);
+  const listeners = new Listeners(store, options);
+  let failure: { stamps: Stamps; message: string } | undefined;
+
+  const monitor = new FileMonitor({
+    targets: () => targetsOf(store),
+    poll: options.poll === true ? POLL_MS : options.poll || undefined,
+    onError: (error) => listeners.report(error),
+    onSettled(stamps, isStill) {
+      try {
+        const swap = prepareReload(store);
+        if (isStill()) swap();
+        failure = undefined;
+      } catch (error) {
+        // One edit can give several events.
+        const isRepeat = stamps.equals(failure?.stamps) && String(error) === failure?.message;
+        if (isRepeat || !isStill()) return;
+        failure = { stamps, message: String(error) };
+        listeners.report(error);
+      }
+    },
+  });
+  store.watchers.add(listeners);
+  await monitor.start();
+  const closing = new AbortController();
+  store.settings.sources.forEach((_, index) =>
+    new Follower(store, index, (error) => listeners.report(error), closing.signal).start(),
+  );
+
+  return {
+    subscribe: (path: Path, listener: Listener<never>) => listeners.subscribe(path, listener as Listener<unknown>),
+    close() {
+      listeners.close();
+      closing.abort();
+      return monitor.close();
+    },
+  };
+}
+
+function targetsOf({ settings, inventory: { listings, opened } }: Store): Targets {
+  const { locations, extensions, nested, layout, secretsDirs, env, fs } = settings;
+  const isVisible = (name: string): boolean => !name.startsWith('.');
+  // Any other name may be a subdirectory, or a file of node-config's.
+  const wants = (name: string): boolean => isVisible(name) && (nested || !!layout || !!extensionOf(name, extensions));
+  const [files, directories] = [true, false].map((kind) =>
+    locations.filter(({ isFile }) => isFile === kind).map(({ path }) => path),
+  );
+  return {
+    directories: [
+      ...[...new Set([...(directories ?? []), ...listings.directories])]
+        .filter((path) => !fs.isEmbedded(join(path, '-')))
+        .map((path) => ({ path, wants })),
+      ...secretsDirs.map((path) => ({ path, wants: isVisible })),
+    ],
+    files: [...wholeFilesOf(files ?? [], settings).map(({ path }) => path), ...(env?.files ?? []), ...opened],
+  };
+}

@@ -1,0 +1,27 @@
+import { problem } from '../../core/errors.js';
+import type { Store } from '../../core/store/store.js';
+import { mapChildren, type Node, reset, toNode, toValue } from '../../core/tree/node.js';
+import { printPath } from '../../core/tree/path.js';
+import { isCollection, isMapping, type Keys, UNSET, unwrap } from '../../core/tree/plain.js';
+
+/** Checks a value that a program sets at `keys`, and copies it so that it stays the caller's own. */
+export function copyOverride(given: unknown, keys: Keys, store: Store): unknown {
+  const value = unwrap(given);
+  if (keys.length === 0) {
+    if (!isMapping(value)) throw problem('USAGE', 'overrides are an object with a key for each section');
+    const sections = Object.entries(value).filter(([, section]) => section !== undefined);
+    return Object.fromEntries(sections.map(([name, section]) => [name, copyOverride(section, [name], store)]));
+  }
+  const origin = { kind: 'runtime' } as const;
+  // Programs hold on to such a section, and it could not turn into a scalar in their hands.
+  if (
+    keys.length === 1 &&
+    !isCollection(value) &&
+    value !== UNSET &&
+    store.pipeline().catalog.filesOf(String(keys[0])).length > 0
+  )
+    throw problem('USAGE', 'a section that has a file of its own is a mapping or a list', printPath(keys), origin);
+  const withUnset = (node: Node): Node =>
+    node.directive === 'reset' ? { ...reset(origin), value: UNSET } : mapChildren(node, withUnset);
+  return toValue(withUnset(toNode(value, { origin, limits: store.settings.limits, keys })));
+}

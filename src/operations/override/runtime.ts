@@ -1,0 +1,117 @@
+import { plainProblem } from '../../core/errors.js';
+import type { Store } from '../../core/store/store.js';
+import { printPath } from '../../core/tree/path.js';
+import {
+  childValue,
+  isInstance,
+  isList,
+  isMapping,
+  isObject,
+  type Mapping,
+  mapValues,
+  PLAIN,
+  setKey,
+  valueAt,
+} from '../../core/tree/plain.js';
+import { createProxyTarget } from '../../core/views/proxy.js';
+import { redact } from '../../features/secrets/redact.js';
+import { Secrecy } from '../../features/secrets/secrecy.js';
+import { copyOverride } from './copy-override.js';
+
+export interface Runtime {
+  /** `config.runtime` */
+  readonly view: object;
+  /** `config.runtime = values` */
+  readonly replace: (values: unknown) => void;
+}
+
+export function createRuntime(store: Store): Runtime {
+  const { values } = store.runtime;
+
+  const assign = (keys: readonly string[], given: unknown): true => {
+    if (given === undefined) return remove(keys);
+    const value = copyOverride(given, keys, store);
+    let parent: object = values;
+    for (const key of keys.slice(0, -1)) {
+      const child = childValue(parent, key);
+      if (!isMapping(child) && !isList(child)) setKey(parent, key, {});
+      parent = childValue(parent, key) as object;
+    }
+    setKey(parent, keys.at(-1) as string, value);
+    store.invalidate(keys.slice(0, 1));
+    return true;
+  };
+
+  // A branch goes with its last key, or an empty mapping would stay behind and replace a value of the files.
+  const remove = (keys: readonly string[]): true => {
+    const above = keys.slice(0, -1);
+    const parent = valueAt(values, above);
+    const key = keys.at(-1) as string;
+    if (!isObject(parent) || isInstance(parent) || !Object.hasOwn(parent, key)) return true;
+    Reflect.deleteProperty(parent, key);
+    store.invalidate(keys.slice(0, 1));
+    const isInList = isList(valueAt(values, above.slice(0, -1)));
+    return above.length > 0 && isMapping(parent) && Object.keys(parent).length === 0 && !isInList
+      ? remove(above)
+      : true;
+  };
+
+  const clear = (name?: unknown): void => {
+    for (const layer of store.overrides) {
+      const names = typeof name === 'string' ? [name] : Object.keys(layer.values);
+      for (const each of names) delete layer.values[each];
+      if (layer !== store.runtime && Object.keys(layer.values).length === 0) store.overrides.delete(layer);
+      store.invalidate(names);
+    }
+  };
+
+  const printable = (value: Mapping, [name, ...inner]: readonly string[]): unknown => {
+    if (name === undefined) return mapValues(value, (section, key) => printable(section as Mapping, [String(key)]));
+    return redact(value, [name, ...inner], undefined, new Secrecy(store.settings, [name]));
+  };
+
+  /** A place in the runtime values, whether or not anything is there yet. Only an assignment creates it. */
+  const mirror = (keys: readonly string[]): object => {
+    const here = (): Mapping => {
+      const value = valueAt(values, keys);
+      return (isObject(value) ? value : {}) as Mapping;
+    };
+    return new Proxy(
+      createProxyTarget(() => printable(here(), keys), isList(here()) ? [] : {}),
+      {
+        get(_, key) {
+          const parent = here();
+          if (key === PLAIN) return parent;
+          if (key === 'clear' && keys.length === 0) return clear;
+          if (key === Symbol.toPrimitive && !isList(parent)) return () => notSet(keys);
+          if (typeof key === 'symbol' || (isList(parent) && childValue(parent, key) === undefined)) {
+            return (parent as Record<string | symbol, unknown>)[key];
+          }
+          const value = childValue(parent, key);
+          return value === undefined || isMapping(value) || isList(value) ? mirror([...keys, key]) : value;
+        },
+        set: (_, key, value) => typeof key === 'string' && assign([...keys, key], value),
+        deleteProperty: (_, key) => typeof key !== 'string' || remove([...keys, key]),
+        defineProperty: (_, key, { value }) => typeof key === 'string' && assign([...keys, key], value),
+        has: (_, key) => key in here(),
+        ownKeys: () => Reflect.ownKeys(here()),
+        getOwnPropertyDescriptor: (_, key) => Reflect.getOwnPropertyDescriptor(here(), key),
+        setPrototypeOf: () => false,
+        preventExtensions: () => false,
+      },
+    );
+  };
+
+  const replace = (given: unknown): void => {
+    const sections = copyOverride(given, [], store) as Mapping;
+    for (const name of Object.keys(values)) remove([name]);
+    for (const [name, section] of Object.entries(sections)) assign([name], section);
+  };
+
+  return { view: mirror([]), replace };
+}
+
+function notSet(keys: readonly string[]): never {
+  const path = printPath(keys);
+  throw plainProblem('KEY_NOT_FOUND', `config.runtime holds no single value at ${path}; read it from the config`, path);
+}

@@ -1,0 +1,177 @@
+import { type Issue, quietly } from '../../core/errors.js';
+import { extensionOf, isBase, isWhole } from '../../core/files/config-file.js';
+import { hasDirectory } from '../../core/files/file-system.js';
+import { wholeFilesOf } from '../../core/files/whole-files.js';
+import { didYouMean, isTypo, Speller } from '../../core/spelling.js';
+import type { MergedSection } from '../../core/store/merged-section.js';
+import type { Pipeline } from '../../core/store/pipeline.js';
+import { groupBy } from '../../core/tree/group-by.js';
+import type { Node } from '../../core/tree/node.js';
+import { printPath } from '../../core/tree/path.js';
+import { basename, dirname, extname, join, stemName } from '../../platform/host/path.js';
+
+export function unusedProfiles({ catalog, sources, settings: { profiles, layout } }: Pipeline): Issue[] {
+  // A layout has said so at load.
+  if (profiles.length === 0 || layout) return [];
+  const fetched = sources.flatMap((source) => source?.files ?? []).flatMap(({ profile }) => profile ?? []);
+  const known = [...catalog.profiles(), ...fetched];
+  return profiles
+    .filter((profile) => !known.includes(profile))
+    .map((profile) => ({
+      message: `no file has the profile ${profile}${didYouMean(profile, known)}`,
+      path: '',
+      origin: undefined,
+    }));
+}
+
+export function unusedFiles(pipeline: Pipeline, sections: readonly MergedSection[]): Issue[] {
+  const { settings, catalog, sources } = pipeline;
+  const mayMislead = !settings.layout && hasUnreadNeighbour(pipeline);
+  return [
+    ...(mayMislead ? [...misspeltOverlays(pipeline), ...otherExtensions(pipeline)] : []),
+    ...(sections.every(({ schema }) => schema) ? [] : misspeltSections(sections)),
+    ...(catalog.directories.length > 0 ? unreadFiles(pipeline, sections) : []),
+    ...(sources.length > 0 ? misplacedSourceFiles(pipeline) : []),
+  ];
+}
+
+/** Whether any file could be taken for a layer that it is not. Beside most whole files there is none. */
+function hasUnreadNeighbour({ settings: { locations, fs }, files }: Pipeline): boolean {
+  const read = new Set(quietly(() => files.wholeLayers())?.map(({ file }) => basename(file.path)));
+  return locations.some(({ path, isFile }) => {
+    const start = basename(path).split('.', 1)[0] as string;
+    return (
+      !isFile ||
+      quietly(() => fs.list(dirname(path), true))?.some((name) => name.startsWith(`${start}.`) && !read.has(name))
+    );
+  });
+}
+
+const CONFIG_EXTENSION = /\.(?:json[c5]?|ya?ml)$/i;
+
+const inFile = (file: string, message: string): Issue => ({ message, path: '', origin: { kind: 'file', file } });
+
+/** `db.Local.yaml` passes for the overlay of a profile that is not active. */
+function misspeltOverlays({ catalog, settings: { profiles } }: Pipeline): Issue[] {
+  const files = catalog.all();
+  // An active profile that has no file is the likelier slip, and has its own warning.
+  const names = ['local', ...profiles.filter((name) => files.some(({ profile }) => profile === name))];
+  return files.flatMap(({ path, profile }) => {
+    if (profile === undefined || profiles.includes(profile) || profile === 'locale') return [];
+    if (profile === 'sops' || profile === 'enc')
+      return inFile(path, 'this looks encrypted, and is ignored; pass decrypt: sops(), or --sops');
+    const meant = names.find((name) => isTypo(profile, name));
+    return meant
+      ? inFile(path, `${profile} is not an active profile, so the file is ignored; did you mean ${meant}?`)
+      : [];
+  });
+}
+
+/** `config.local.yml` beside `config.yaml`, or `db.sops.json` beside `db.yaml`: a layer in all but its extension. */
+function otherExtensions({ catalog, settings, names: sections }: Pipeline): Issue[] {
+  const { locations, profiles, local, extensions, layout, fs } = settings;
+  const namesIn = (path: string): readonly string[] =>
+    (quietly(() => fs.list(path, true)) ?? []).filter((name) => CONFIG_EXTENSION.test(name));
+  const stemOf = (path: string): string => path.replace(CONFIG_EXTENSION, '').replace(/\.(?:sops|enc)$/, '');
+  const wholeFiles = layout ? [] : locations.filter(({ isFile }) => isFile).map(({ path }) => path);
+  const layers = wholeFilesOf(wholeFiles, settings).filter(({ isLocal }) => local || !isLocal);
+  const [read, byStem] = [new Set(layers.map(({ path }) => path)), groupBy(layers, ({ path }) => stemOf(path))];
+  const besideWholeFiles = [...new Set(wholeFiles.map((path) => dirname(path)))].flatMap((directory) =>
+    namesIn(directory).flatMap((name) => {
+      const path = join(directory, name);
+      const [meant] = byStem.get(stemOf(path)) ?? [];
+      if (!meant || read.has(path) || extname(path) === extname(meant.path)) return [];
+      // Beside a base file that exists, `config.json` may be another program's.
+      if (isBase(meant) && /\.json.?$/i.test(path) && stemOf(path) + extname(path) === path && fs.isListed(meant.path))
+        return [];
+      return inFile(
+        path,
+        `this is not read; name it ${stemName(path) + extname(meant.path)}, or list it as a location`,
+      );
+    }),
+  );
+
+  const known = new Set(sections);
+  const overlay = new RegExp(
+    `(?:\\.(?:${['local', 'sops', 'enc', ...profiles].map((each) => each.replace(/\W/g, '\\$&')).join('|')}))+$`,
+  );
+  const inDirectories = catalog.directories.flatMap((directory) =>
+    namesIn(directory).flatMap((name) => {
+      const stem = name.replace(CONFIG_EXTENSION, '');
+      const isOverlay = overlay.test(stem) && known.has(stem.replace(overlay, '')) && !extensionOf(name, extensions);
+      const path = join(directory, name);
+      return isOverlay && !read.has(path)
+        ? inFile(path, `this is not read; add '${extname(name)}' to the option extension`)
+        : [];
+    }),
+  );
+  return [...besideWholeFiles, ...inDirectories];
+}
+
+/** A source's files are read as a directory is, so one that has the name of a whole file makes a section of that name. */
+function misplacedSourceFiles({ sources, files, settings }: Pipeline): Issue[] {
+  const stems = settings.locations.filter(({ isFile }) => isFile).map(({ path }) => stemName(path));
+  return sources.flatMap((source, index) => {
+    const layers = stems.flatMap((stem) =>
+      settings.declared().has(stem) ? [] : (source?.sections.get(stem)?.files ?? []),
+    );
+    const misplaced = layers
+      .filter(({ file }) => files.layersInWholeFiles(file.at[0] as string).length === 0)
+      .map(({ file }): Issue => ({
+        message: `a source has a file for each section, so this makes the section ${printPath(file.at)}; split it by its top-level keys`,
+        path: '',
+        origin: { kind: 'source', name: settings.sources[index]?.name, file: file.path },
+      }));
+    return [...(source?.unread ?? []), ...misplaced];
+  });
+}
+
+/** `MySQL.yaml` makes a section of its own, and leaves `mysql` to its defaults or to its base file. */
+function misspeltSections(sections: readonly MergedSection[]): Issue[] {
+  const hasBase = ({ layers }: MergedSection): boolean => layers.files.some(({ file }) => isBase(file));
+  const byName = new Map(sections.map((section) => [section.name, section]));
+  const wanting = new Speller(sections.filter((each) => each.schema && !hasBase(each)).map(({ name }) => name));
+  const based = new Speller(sections.filter(hasBase).map(({ name }) => name));
+  return sections.flatMap((section) => {
+    const { name, schema, tree, layers } = section;
+    if (schema || !tree || layers.files.length === 0) return [];
+    // An overlay of a whole file is judged as any mapping is.
+    const isOverlay = !hasBase(section) && !layers.files.every(({ file }) => isWhole(file));
+    const suspects = [...wanting.correctionsOf(name), ...(isOverlay ? based.correctionsOf(name) : [])];
+    const meant = suspects.find((other) => sharesKeys(tree, byName.get(other) as MergedSection));
+    if (meant === undefined) return [];
+    const message = `this makes a section of its own, and sets nothing in ${meant}; did you mean ${meant}?`;
+    return { message, path: printPath([name]), origin: tree.origin };
+  });
+}
+
+function sharesKeys(node: Node, { schema, tree }: MergedSection): boolean {
+  const known = [...(schema?.shape?.keys ?? []), ...(tree?.kind === 'map' ? tree.entries.keys() : [])];
+  return node.kind !== 'map' || known.length === 0 || known.some((key) => node.entries.has(key));
+}
+
+/** A directory that gives nothing, or that has a section's file in a form that is not read. */
+function unreadFiles({ catalog, settings, names: all }: Pipeline, sections: readonly MergedSection[]): Issue[] {
+  const wanting = new Set(
+    sections.filter(({ schema, layers }) => schema && layers.files.length === 0).map(({ name }) => name),
+  );
+  const isEmpty = all.length === 0;
+  return catalog.directories.flatMap((path) => {
+    const names = settings.fs.list(path);
+    if (!names) return [];
+    const advise = (name: string): string | undefined => {
+      if (CONFIG_EXTENSION.test(name) && !extensionOf(name, settings.extensions))
+        return `name the file itself, or set extension: '${extname(name)}'`;
+      const isUnread = !settings.nested && hasDirectory(settings.fs, join(path, name));
+      return isUnread ? 'set nested: true, or pass --nested, to read subdirectories' : undefined;
+    };
+    if (isEmpty) {
+      const advice = names.map(advise).find(Boolean);
+      return inFile(path, `the directory gives no section${advice ? `; ${advice}` : ''}`);
+    }
+    return names.flatMap((name) => {
+      const advice = wanting.has(name.replace(/\.[^.]*$/, '')) && advise(name);
+      return advice ? inFile(join(path, name), `this is not read, so its section has only defaults; ${advice}`) : [];
+    });
+  });
+}

@@ -1,0 +1,120 @@
+import { isSameTree } from '../../common/same.js';
+import { attempt, ConfigError, type Issue, quietly, reasonOf, throwAll, warning } from '../../core/errors.js';
+import { type FileLayer, isWhole } from '../../core/files/config-file.js';
+import { keysIn } from '../../core/files/file-set.js';
+import { mergeLayers } from '../../core/files/merge-layers.js';
+import { Pipeline } from '../../core/store/pipeline.js';
+import type { Store } from '../../core/store/store.js';
+import { refsOf, type UnitName, WHOLE_CONFIG } from '../../core/store/unit.js';
+import { validateAndFreeze } from '../../core/store/validate-and-freeze.js';
+import type { Node } from '../../core/tree/node.js';
+import { parsePath, startsWith } from '../../core/tree/path.js';
+import type { Keys } from '../../core/tree/plain.js';
+import { withPlannedFile } from '../../platform/disk/files-in-memory.js';
+import { refuseLosses } from '../live/lost-files.js';
+import { loadedUnits, prepareSwap } from '../live/swap.js';
+
+/** A change to one file of a section. */
+export interface Write {
+  readonly name: string;
+  readonly layer: FileLayer;
+  readonly text: string;
+  /** The paths that were set, from the top of the config. */
+  readonly edited: readonly Keys[];
+}
+
+const NOT_IN_USE = 'the edit is written, but the config keeps its values until a reload, because it would not be valid';
+
+/**
+ * Judges a write as the next start will see it: by the ordinary pipeline, with the new file and without the runtime values.
+ * Returns the function that makes the swap.
+ */
+export function prepareWrite(store: Store, write: Write): () => void {
+  const { name, layer, text } = write;
+  const { inventory, slots } = store;
+  const { path } = layer.file;
+  const settings = { ...store.settings, fs: withPlannedFile(store.settings.fs, path, text), cache: undefined };
+  const inFile = new Set([name, ...(isWhole(layer.file) ? keysIn([layer]) : [])]);
+  const usesFile = (other: string): boolean =>
+    inFile.has(other) ||
+    (inventory.layers.get(other)?.files.some(({ file, included }) => file.path === path || included?.has(path)) ??
+      false);
+  const candidate = inventory.candidate();
+  for (const [other, layers] of inventory.layers)
+    if (!settings.schemas.whole && !usesFile(other)) candidate.layers.set(other, layers);
+
+  const next = new Pipeline(settings, candidate, []);
+  refuseLosses(inventory, next, path);
+  // Any section may refer to this one or include its file, whether or not it is loaded.
+  const isShared = settings.interpolate || settings.includeRoots;
+  const judged = isShared ? next.units : next.has(name) || settings.schemas.whole ? [store.unitOf(name)] : [];
+  refuseNewIssues(write, judged, new Pipeline(store.settings, inventory.candidate(), []), next);
+  refuseHiddenMistakes(write, store.unitOf(name), next);
+
+  const affected = loadedUnits(store).filter(
+    (other) => other === WHOLE_CONFIG || usesFile(other) || refsOf(slots.get(other)?.unit).some(usesFile),
+  );
+  const live =
+    store.overrides.size === 1 && Object.keys(store.runtime.values).length === 0
+      ? next
+      : new Pipeline(settings, candidate, [...store.overrides]);
+  const swap = attempt(() => prepareSwap(store, live, [store.unitOf(name), ...affected]));
+  if (!(swap instanceof ConfigError)) return swap;
+  // The fault is a runtime value's, or was there before. As at a reload, a config that is good stays.
+  if (!affected.some((other) => slots.get(other)?.state === 'current')) return () => store.clear(name);
+  return () =>
+    swap.issues.forEach((issue) =>
+      settings.onWarning(warning({ ...issue, message: `${NOT_IN_USE}: ${issue.message}` })),
+    );
+}
+
+/** An issue that the config had before is no reason to refuse a write, which may be what mends another. */
+function refuseNewIssues(write: Write, units: readonly UnitName[], before: Pipeline, after: Pipeline): void {
+  const failures = units.map((name) => {
+    const failure = failureOf(after, name);
+    if (!failure) return undefined;
+    const existed = name === WHOLE_CONFIG || quietly(() => before.has(name));
+    const old = new Set((existed ? failureOf(before, name)?.issues : [])?.map(identityOf));
+    const issues = failure.issues.filter((issue) => !old.has(identityOf(issue)) || isEdited(issue, write));
+    return (
+      issues.length > 0 && (issues.length === failure.issues.length ? failure : new ConfigError(failure.code, issues))
+    );
+  });
+  throwAll(failures);
+}
+
+/** The advice in a message can change with the write, such as the list of files, while the problem stays the same. */
+function identityOf(issue: Issue): string {
+  return JSON.stringify([issue.path, reasonOf(issue) ?? issue.message]);
+}
+
+/** A higher layer can hide a wrong value here, which would then break the next machine that lacks that layer. */
+function refuseHiddenMistakes(write: Write, unit: UnitName, after: Pipeline): void {
+  const { name, layer, edited } = write;
+  const layers = after.layersOf(name);
+  const uncover = (node: Node | undefined, own: Node, keys: Keys): Node => {
+    if (node?.kind !== 'map' || own.kind !== 'map') return node?.origin.file === layer.file.path ? node : own;
+    const entries = new Map(node.entries);
+    for (const [key, child] of own.entries) {
+      const inner = [...keys, key];
+      if (edited.some((each) => startsWith(each, inner) || startsWith(inner, each)))
+        entries.set(key, uncover(entries.get(key), child, inner));
+    }
+    return { ...node, entries };
+  };
+  const own = mergeLayers(name, [layer]);
+  const tree = own && uncover(layers.tree, own, [name]);
+  if (!tree || isSameTree(tree, layers.tree)) return;
+  const uncovered = new Pipeline(after.settings, after.inventory, []);
+  uncovered.read.set(name, { ...layers, tree });
+  const hidden = failureOf(uncovered, unit)?.issues.filter((issue) => isEdited(issue, write)) ?? [];
+  if (hidden.length > 0) throw new ConfigError('INVALID', hidden);
+}
+
+function failureOf(pipeline: Pipeline, name: UnitName): ConfigError | undefined {
+  return attempt(() => void validateAndFreeze(pipeline.unit(name)));
+}
+
+function isEdited({ origin, path }: Issue, { layer, edited }: Write): boolean {
+  return origin?.file === layer.file.path && edited.some((keys) => startsWith(parsePath(path), keys));
+}

@@ -1,0 +1,190 @@
+import { isSameTree } from '../../common/same.js';
+import { isTemplate } from '../../common/template.js';
+import { aFunction, aString, fields } from '../../core/checks.js';
+import { atCaller, attempt, displayFile, problem } from '../../core/errors.js';
+import { didYouMean } from '../../core/spelling.js';
+import { find } from '../../core/store/lookup.js';
+import { noSuchSection } from '../../core/store/not-found.js';
+import { storeOf } from '../../core/store/store-of.js';
+import type { Store } from '../../core/store/store.js';
+import { isBlank, type Node, nodeAt } from '../../core/tree/node.js';
+import { parsePath, parsePathOrRoot, type Path, startsWith } from '../../core/tree/path.js';
+import { abandonIfPromise, isIndex, isList, isMapping, type Key, type Keys, valueAt } from '../../core/tree/plain.js';
+import { includedPath } from '../../features/includes/includes.js';
+import { shapeAt } from '../../features/schema/shape.js';
+import type { AnyConfig } from '../../types/config.js';
+import { keysOfName } from './target.js';
+import type { Editor } from './text/editor.js';
+import { writeFile, type WriteOptions } from './write-file.js';
+
+/** The options of `file.set` in an `edit`. */
+export interface SetOptions {
+  /** A comment to put above the key. */
+  comment?: string;
+  /** The sibling that a new key follows. By default it goes last. */
+  after?: string;
+}
+
+/** One file of a section. Paths start inside the section. */
+export interface EditableFile {
+  set(path: Path, value: unknown, options?: SetOptions): void;
+  /** Adds an item to a list. If the list is in a lower file, this one gets `!append`. */
+  append(path: Path, value: unknown): void;
+  /** Does nothing if this file does not have the key. */
+  delete(path: Path): void;
+  comment(path: Path, text: string): void;
+  commentOut(path: Path): void;
+}
+
+/** Changes one file of a section and keeps every other byte. If anything fails, nothing is written. */
+export function edit(
+  config: AnyConfig,
+  name: string,
+  change: (file: EditableFile) => void,
+  options: WriteOptions = {},
+): void {
+  const store = storeOf(config);
+  aFunction(change, 'the third argument');
+  atCaller(() => editFile(store, keysOfName(store, name), change, options));
+}
+
+function editFile(
+  store: Store,
+  at: readonly string[],
+  change: (file: EditableFile) => void,
+  options: WriteOptions,
+): void {
+  writeFile(store, at, options, (editor, writeBack) => {
+    const start = at.slice(editor.content.file.at.length);
+    const edited: Keys[] = [];
+    let isOpen = true;
+    const keysOf = (path: Path): Keys => {
+      if (!isOpen) throw problem('USAGE', 'the file can be changed only until the function given to edit returns');
+      const keys = [...start, ...parsePathOrRoot(path)];
+      refuseInsideInclude(store, editor, keys);
+      return keys;
+    };
+    const existing = (path: Path): Keys => {
+      const keys = keysOf(path);
+      if (editor.nodeAt(keys)) return keys;
+      const parent = editor.nodeAt(keys.slice(0, -1));
+      const hint = parent?.kind === 'map' ? didYouMean(String(keys.at(-1)), parent.entries.keys()) : '';
+      throw editor.refusal(keys, `this file does not have the key${hint}`, 'KEY_NOT_FOUND');
+    };
+    const comment = (path: Path, text: string): void => {
+      aString(text, 'the comment');
+      editor.comment(existing(path), text);
+    };
+
+    try {
+      const result: unknown = change({
+        set(path, value, setOptions = {}) {
+          fields({ comment: aString, after: aString })(setOptions, 'options');
+          const keys = keysOf(path);
+          const after = setOptions.after === undefined ? undefined : siblingOf(editor, keys, start, setOptions.after);
+          if (after !== undefined) existing([...keys.slice(start.length, -1), after]);
+          setNode(store, editor, keys, writeBack.named(value, keys), after);
+          edited.push(keys);
+          if (setOptions.comment !== undefined) comment(path, setOptions.comment);
+        },
+        append(path, value) {
+          const keys = keysOf(path);
+          refuseInsideInclude(store, editor, [...keys, 0]);
+          appendItem(store, editor, keys, writeBack.item(value, keys));
+          edited.push(keys);
+        },
+        delete: (path) => editor.delete(keysOf(path)),
+        comment,
+        commentOut: (path) => editor.delete(existing(path), true),
+      });
+      if (!abandonIfPromise(result)) return edited;
+      throw problem('USAGE', 'edit is synchronous, so its function may not be async');
+    } finally {
+      isOpen = false;
+    }
+  });
+}
+
+/** Writes the values that `config.runtime` holds for a section into one of its files. */
+export function save(config: AnyConfig, name: string, options: WriteOptions = {}): void {
+  const store = storeOf(config);
+  atCaller(() => saveRuntime(store, keysOfName(store, name), options));
+}
+
+function saveRuntime(store: Store, at: readonly string[], options: WriteOptions): void {
+  const sections = store.visiblePipeline();
+  const values = valueAt(store.runtime.values, at);
+  if (values === undefined && !sections.has(at[0] as string)) throw noSuchSection(at, sections.names);
+  writeFile(store, at, options, (editor, writeBack) => {
+    const edited: Keys[] = [];
+    const visit = (value: unknown, keys: Keys, isInCopy: boolean): void => {
+      const old = editor.nodeAt(keys);
+      const entries = isMapping(value) ? Object.entries(value) : [];
+      const isPatch = old?.kind === 'list' && entries.length > 0 && entries.every(([key]) => isIndex(key));
+      if (isPatch && old.directive === 'append') throw editor.refusal(keys, OTHER_LAYER);
+      if (old?.tag === '!include' && isInCopy && isSameTree(writeBack.inside(value, keys, true), old)) return;
+      if (
+        isMapping(value) &&
+        (old?.kind === 'map' || isPatch || (entries.length > 0 && (!old || isBlank(old) || old.tag === '!include')))
+      ) {
+        const isCopy = isInCopy || writeBack.isCopy(value, keys);
+        for (const [key, child] of entries) visit(child, [...keys, key], isCopy);
+      } else if (value !== undefined) {
+        refuseInsideInclude(store, editor, keys);
+        setNode(store, editor, keys, writeBack.inside(value, keys, isInCopy));
+        edited.push(keys);
+      }
+    };
+    visit(values, at.slice(editor.content.file.at.length), false);
+    return edited;
+  });
+}
+
+const OTHER_LAYER = 'the list has items from another layer, which are never written; set the whole list';
+
+function setNode(store: Store, editor: Editor, keys: Keys, node: Node | undefined, after?: Key): void {
+  if (!node) return;
+  const { at } = editor.content.file;
+  keys.forEach((key, depth) => {
+    const above = keys.slice(0, depth);
+    if (!isIndex(key) || at.length + depth === 0 || (editor.nodeAt(above)?.kind ?? 'leaf') !== 'leaf') return;
+    if (isList(attempt(() => find(store, [...at, ...above])))) throw editor.refusal(above, OTHER_LAYER);
+  });
+  if (keys.length === 0 && node.kind === 'leaf') throw editor.refusal(keys, 'a file is a mapping or a list', 'USAGE');
+  editor.set(keys, node, after);
+}
+
+function appendItem(store: Store, editor: Editor, keys: Keys, item: Node): void {
+  const own = editor.nodeAt(keys);
+  if (own?.kind === 'list' && !own.tag) return editor.set([...keys, own.items.length], item);
+  if (own && (own.kind !== 'leaf' || own.value !== null))
+    throw editor.refusal(keys, 'this file has no list here to append to');
+  const path = [...editor.content.file.at, ...keys];
+  const { tree, schema } = store.pipeline().merge(String(path[0]));
+  const below = nodeAt(tree, path.slice(1));
+  if (below && below.kind !== 'list' && !isBlank(below) && !isTemplate(below) && !own)
+    throw editor.refusal(keys, 'the config has no list here to append to');
+  // A null or a `!reset` in this file has ended the list below it.
+  const hasList = (!own || isBlank(own)) && (below ? !isBlank(below) : shapeAt(schema?.shape, path.slice(1))?.preset);
+  setNode(store, editor, keys, {
+    kind: 'list',
+    items: [item],
+    origin: item.origin,
+    directive: hasList ? 'append' : undefined,
+  });
+}
+
+function refuseInsideInclude({ settings }: Store, editor: Editor, keys: Keys): void {
+  if (!settings.parsing.includes) return;
+  const holder = keys.map((_, depth) => editor.nodeAt(keys.slice(0, depth))).find((node) => node?.tag === '!include');
+  const file = holder && includedPath(holder, editor.content.file.path);
+  if (file) throw editor.refusal(keys, `this is inside an included value; edit ${displayFile(file)} itself`);
+}
+
+/** `after` may be a key, or the path of that key. */
+function siblingOf(editor: Editor, keys: Keys, start: Keys, after: string): Key {
+  const parent = keys.slice(0, -1);
+  if (editor.nodeAt([...parent, after])) return after;
+  const path = [...start, ...parsePath(after)];
+  return path.length === keys.length && startsWith(path, parent) ? (path.at(-1) as Key) : after;
+}

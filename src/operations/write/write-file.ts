@@ -1,0 +1,120 @@
+// A write splices the file's text and never prints it anew, so every other byte stays. The new text is parsed and
+// validated with the other layers before it replaces the old.
+
+import { isSameTree } from '../../common/same.js';
+import { fields, oneOf } from '../../core/checks.js';
+import { attempt, type Origin, problem, quietly } from '../../core/errors.js';
+import type { ConfigFile, FileLayer } from '../../core/files/config-file.js';
+import { decode, withLineFeeds } from '../../core/files/decode.js';
+import { exists, NO_DISK } from '../../core/files/file-system.js';
+import { mergeLayers } from '../../core/files/merge-layers.js';
+import { readLayer } from '../../core/files/read-layer.js';
+import type { Store } from '../../core/store/store.js';
+import { overLimit } from '../../core/tree/limits.js';
+import { type Node, toValue } from '../../core/tree/node.js';
+import { printPath } from '../../core/tree/path.js';
+import type { Keys } from '../../core/tree/plain.js';
+import { Includes } from '../../features/includes/includes.js';
+import { holdsSecret } from '../../features/secrets/redact.js';
+import { Secrecy } from '../../features/secrets/secrecy.js';
+import { parseJson } from '../../formats/json/parse-json.js';
+import { isJsonFile, isStrictJson } from '../../formats/text/json-lexeme.js';
+import { CIPHERTEXT, type ParseOptions, YamlText } from '../../formats/text/yaml-text.js';
+import { parseYaml } from '../../formats/yaml/parse.js';
+import { Disk } from '../../platform/disk/disk.js';
+import { withLockedFile } from '../../platform/disk/replace.js';
+import { hasDisk } from '../../platform/host/process.js';
+import { prepareWrite } from './check-write.js';
+import { targetOf } from './target.js';
+import { Editor } from './text/editor.js';
+import { createEncoder } from './text/file-encoder.js';
+import { FileText } from './text/file-text.js';
+import { WriteBack } from './write-back.js';
+
+/** The options of `edit` and `save`. */
+export interface WriteOptions {
+  /** `name.local.yaml`, which is the default, or `name.yaml`. */
+  to?: 'local' | 'base';
+}
+
+/**
+ * Changes one file of a section, if the section is valid with the change. `change` returns the paths that it set, from
+ * the top of the file. The file is read, checked and replaced under a lock.
+ */
+export function writeFile(
+  store: Store,
+  at: readonly string[],
+  options: WriteOptions,
+  change: (editor: Editor, writeBack: WriteBack) => readonly Keys[],
+): void {
+  const { settings } = store;
+  const { limits } = settings;
+  fields({ to: oneOf('local', 'base') })(options, 'options');
+  if (!hasDisk()) throw problem('WRITE', `nothing can be written: ${NO_DISK}`, printPath(at));
+  const file = targetOf(store, at, options.to !== 'base');
+  const name = at[0] as string;
+  const path = printPath(at);
+  const origin: Origin = { kind: 'file', file: file.path };
+  if (settings.fs.isEmbedded(file.path))
+    throw problem('WRITE', 'this location is embedded in the program; change its source, and build again', path, {
+      kind: 'file',
+      file: settings.fs.nameOf(file.path),
+    });
+  // Watchers are told what changed, so they need the value from before.
+  if (store.watchers.size > 0) attempt(() => store.sharedUnit(store.unitOf(name)));
+
+  const swap = withLockedFile(file.path, path, (replace) => {
+    const disk = new Disk();
+    const old = exists(disk, file.path) ? disk.read(file.path, limits, at, origin) : undefined;
+    const decoded = decode(old ?? Buffer.alloc(0), old?.length ? settings.encoding : undefined, at, origin);
+    const encode = createEncoder(decoded);
+    const isExact = !old || encode(decoded.text)?.equals(old);
+    const refusal = isExact
+      ? whyNotEditable(file, decoded.text, settings.parsing)
+      : 'its encoding cannot be written back exactly';
+    if (refusal) throw problem('WRITE', refusal, path, origin);
+
+    const canEncode = (text: string): boolean => encode(text) !== undefined;
+    const { parsing } = settings;
+    const includes = parsing.includes ? new Includes(settings, store.inventory.opened) : undefined;
+    const expandMerges = (tree: Node): Node => includes?.expandMerges(tree, file.path, file.at) ?? tree;
+    const content = new FileText(decoded.text, { path: file.path, at: file.at, parsing, expandMerges, canEncode });
+    const editor = new Editor(content);
+    const edited = change(editor, new WriteBack(store, editor, file, name)).map((keys) => [...file.at, ...keys]);
+    const bytes = encode(content.raw) as Buffer;
+    if (bytes.length > limits.fileBytes) throw overLimit(limits, 'fileBytes', at, origin);
+    if (!old && content.raw === '') return undefined;
+    if (isJsonFile(file.path) && isPlainJson(decoded.text) && !isPlainJson(content.raw))
+      throw problem('WRITE', NOT_IN_JSON, path, origin);
+
+    const layer = readLayer(file, { ...settings, cache: undefined }, store.inventory.opened, content.raw);
+    const prepared = prepareWrite(store, { name, layer, text: content.raw, edited });
+    if (content.raw !== decoded.text)
+      replace({ old, bytes, isPrivate: !old && file.isLocal && hasSecret(store, name, layer) });
+    return prepared;
+  });
+  swap?.();
+}
+
+const NOT_IN_JSON =
+  'JSON has no comments, tags, dates, binary data or infinite numbers, so this edit would break the file';
+
+function isPlainJson(text: string): boolean {
+  return text.trim() === '' || isStrictJson(text);
+}
+
+function whyNotEditable({ path, dialect }: ConfigFile, text: string, parsing: ParseOptions): string | undefined {
+  const isEncrypted = text.split('\n').some((line) => line.includes(CIPHERTEXT) && !line.trimStart().startsWith('#'));
+  if (isEncrypted) return 'the file is encrypted; change it with sops';
+  if (!isJsonFile(path) || isPlainJson(text)) return dialect?.whyNotEditable;
+  // The editor reads the file as YAML, to which a `//` comment is text.
+  const source = new YamlText(withLineFeeds(text), path, [], parsing);
+  const [[asJson], asYaml] = [parseJson(source), quietly(() => parseYaml(source))];
+  const isSame = asYaml && isSameTree(asJson, asYaml[0]);
+  return isSame ? undefined : 'only plain JSON can be edited, and this has comments or other JSON5';
+}
+
+function hasSecret({ settings }: Store, name: string, layer: FileLayer): boolean {
+  const tree = mergeLayers(name, [layer]);
+  return tree !== undefined && holdsSecret(toValue(tree), [name], tree, new Secrecy(settings, [name], tree));
+}

@@ -1,0 +1,70 @@
+import type { FileSystem } from '../../core/files/file-system.js';
+import { overLimit } from '../../core/tree/limits.js';
+import { basename, dirname, extname, isInside, join, stemName, withSeparator } from '../host/path.js';
+import { byteLength } from '../host/values.js';
+
+/** A file that is held in memory. `name` is its path as it was written. */
+export interface HeldFile {
+  readonly name: string;
+  readonly text: string;
+}
+
+/** Reads a file that is about to be written as if it had been. */
+export function withPlannedFile(base: FileSystem, path: string, text: string): FileSystem {
+  return {
+    ...withFiles(base, new Map([[path, { name: path, text }]]), []),
+    isEmbedded: (file) => base.isEmbedded(file),
+  };
+}
+
+/**
+ * Lays files over another file system. Each of `locations` that has one of them is listed from them alone, so that no stray
+ * file changes a built program.
+ */
+export function withFiles(
+  base: FileSystem,
+  files: ReadonlyMap<string, HeldFile>,
+  locations: readonly string[],
+): FileSystem {
+  const directories = new Map<string, Set<string>>();
+  for (const file of files.keys())
+    for (let path = file; dirname(path) !== path; path = dirname(path))
+      directories.set(dirname(path), (directories.get(dirname(path)) ?? new Set<string>()).add(basename(path)));
+  const has = (path: string): boolean => files.has(path) || directories.has(path);
+  const isBeside = (path: string, location: string): boolean =>
+    path === location ||
+    (extname(location) !== '' &&
+      !locations.includes(path) &&
+      extname(path) === extname(location) &&
+      path.startsWith(join(dirname(location), `${stemName(location)}.`)));
+  const sealed = locations.filter((location) => directories.has(location));
+  const sealedFiles = locations.filter((location) => [...files.keys()].some((file) => isBeside(file, location)));
+  const isInSealed = (path: string): boolean => sealed.some((location) => isInside(withSeparator(path), location));
+  const isHidden = (path: string): boolean =>
+    !locations.includes(path) && isInSealed(path) ? true : sealedFiles.some((location) => isBeside(path, location));
+  const lists = new Map<string, readonly string[]>();
+
+  return {
+    kindOf: (path) => (files.has(path) ? 'file' : directories.has(path) ? 'directory' : base.kindOf(path)),
+    isListed: (path) => has(path) || (!isHidden(path) && base.isListed(path)),
+    list(directory, showsHidden = false) {
+      const own = directories.get(directory);
+      if (!own) return base.list(directory, showsHidden);
+      const others = isInSealed(directory)
+        ? []
+        : (base.list(directory, true) ?? []).filter((name) => !isHidden(join(directory, name)));
+      const names = [...new Set([...own, ...others])].filter((name) => showsHidden || !name.startsWith('.')).sort();
+      const key = names.join('/');
+      return lists.get(key) ?? lists.set(key, names).get(key);
+    },
+    identityOf: (directory) =>
+      directories.has(directory) && isInSealed(directory) ? directory : base.identityOf(directory),
+    read(file, limits, keys, origin) {
+      const text = files.get(file)?.text;
+      if (text !== undefined && byteLength(text) > limits.fileBytes) throw overLimit(limits, 'fileBytes', keys, origin);
+      return text ?? base.read(file, limits, keys, origin);
+    },
+    nameOf: (file) => files.get(file)?.name ?? base.nameOf(file),
+    isEmbedded: (file) => files.has(file) || isHidden(file),
+  };
+}

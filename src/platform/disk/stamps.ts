@@ -1,0 +1,49 @@
+import { quietly } from '../../core/errors.js';
+import { nodeFs } from '../host/node-modules.js';
+import { join } from '../host/path.js';
+import { Disk } from './disk.js';
+import { codeOf } from './failure.js';
+
+/** What is watched: the entries of some directories, and single files. */
+export interface Targets {
+  readonly directories: readonly { readonly path: string; readonly wants: (name: string) => boolean }[];
+  readonly files: readonly string[];
+}
+
+/** How the targets look at one moment, through all links. */
+export class Stamps {
+  /** The targets that exist, and which inode each is. */
+  readonly roots = new Map<string, string>();
+  private readonly sizes = new Map<string, number>();
+  private text = '';
+
+  constructor({ directories, files }: Targets) {
+    for (const { path, wants } of directories) {
+      this.add(path, true);
+      const names = quietly(() => new Disk().list(path)) ?? [];
+      for (const name of names) if (wants(name)) this.add(join(path, name), false);
+    }
+    for (const file of files) this.add(file, true);
+  }
+
+  equals(other: Stamps | undefined): boolean {
+    return this.text === other?.text;
+  }
+
+  /** Whether a file that had content then is empty or gone now, as it is in the middle of many a save. */
+  hasLostFileOf(earlier: Stamps): boolean {
+    return [...earlier.sizes].some(([path, size]) => size > 0 && !this.sizes.get(path));
+  }
+
+  private add(path: string, isRoot: boolean): void {
+    try {
+      const stats = nodeFs.statSync(path);
+      const identity = `${stats.dev} ${stats.ino}`;
+      if (isRoot) this.roots.set(path, identity);
+      if (stats.isFile()) this.sizes.set(path, stats.size);
+      this.text += `${path} ${identity} ${stats.isFile() ? `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : stats.mode}\n`;
+    } catch (error) {
+      this.text += `${path} ${codeOf(error)}\n`;
+    }
+  }
+}

@@ -1,0 +1,40 @@
+import type * as Util from 'node:util';
+import { builtIn, unlessItThrows } from './built-in.js';
+import { portableEqual } from './portable.js';
+
+const util = /* @__PURE__ */ builtIn<Partial<typeof Util>>('util');
+const hostBuffer = (): typeof Buffer | undefined => (globalThis as { Buffer?: typeof Buffer }).Buffer;
+
+export function isDeepStrictEqual(a: unknown, b: unknown): boolean {
+  return (util?.isDeepStrictEqual ?? portableEqual)(a, b);
+}
+
+/** All that `console.log` could show of a value. Undefined for an instance, on a host that cannot tell. */
+export function printedForm(value: unknown): string | undefined {
+  if (util?.inspect) return util.inspect(value, { depth: 16 });
+  if (value instanceof Date || value instanceof RegExp) return value.toString();
+  return typeof value === 'object' ? undefined : (value as string | undefined)?.toString();
+}
+
+export function byteLength(text: string): number {
+  return hostBuffer()?.byteLength(text) ?? new TextEncoder().encode(text).length;
+}
+
+/** A Buffer, where there is such a thing. */
+export function copyOfBytes(bytes: Uint8Array): Uint8Array {
+  return hostBuffer()?.from(bytes) ?? Uint8Array.from(bytes);
+}
+
+export function fromBase64(text: string): Uint8Array | undefined {
+  return (
+    hostBuffer()?.from(text, 'base64') ??
+    unlessItThrows(() => Uint8Array.from(atob(text), (char) => char.charCodeAt(0)))
+  );
+}
+
+export function toBase64(bytes: Uint8Array): string {
+  return (
+    hostBuffer()?.from(bytes).toString('base64') ??
+    btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''))
+  );
+}
