@@ -1,9 +1,39 @@
+export {
+  ConfigError,
+  type ErrorCode,
+  type Issue,
+  type Limits,
+  type Location,
+  type Origin,
+  type Path,
+  type Untyped,
+} from '#core';
+export type { SchemaIssue, SchemaResult, StandardSchema } from '#features/schema';
+export type { Source, SourceData } from '#features/sources';
+export type { ExplainOptions, Explanation } from '#operations/explain';
+export type { FetchOptions, Listener, Watcher, WatchOptions } from '#operations/live';
+export type { DumpOptions, EditableFile, SetOptions, WriteOptions } from '#operations/write';
+export type { Change } from './common/diff.js';
+export { flatten } from './common/flatten.js';
+export type { Schemas } from './features/schema/options.js';
+export type { EnvAlias, EnvOptions } from './features/variables/options.js';
+export type { Decrypter, TagOption, YamlOptions } from './formats/options.js';
+export {
+  dump,
+  edit,
+  explain,
+  fetchSources,
+  override,
+  redacted,
+  reload,
+  save,
+  validate,
+  watch,
+  withOverrides,
+} from './operations/index.js';
+export { merge, type MergedAll, snapshot, unset } from './operations/plain-data.js';
 export { createConfig } from './setup/create-config.js';
-export { explain, type ExplainOptions } from './operations/explain/explain.js';
-export { override, withOverrides } from './operations/override/override.js';
-export { redacted } from './operations/explain/redacted.js';
-export { snapshot } from './operations/plain-data.js';
-export type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from './types/paths.js';
+export type { ConfigOptions } from './setup/options.js';
 export type {
   AnyConfig,
   Clearable,
@@ -21,32 +51,4 @@ export type {
   Section,
   WholeFile,
 } from './types/config.js';
-export { unset } from './operations/unset.js';
-export { validate } from './operations/validate/validate.js';
-export { ConfigError, type ErrorCode, type Issue, type Origin } from './core/errors.js';
-export type { Source, SourceData } from './features/sources/source.js';
-export type { Decrypter } from './formats/options.js';
-export { type FetchOptions, fetchSources } from './operations/live/fetch-sources.js';
-export type { WatchOptions } from './operations/live/listeners.js';
-export { reload } from './operations/live/reload.js';
-export { type Listener, watch, type Watcher } from './operations/live/watch.js';
-export type { SchemaIssue, SchemaResult, StandardSchema } from './features/schema/description.js';
-export type { Explanation } from './operations/explain/explain-leaf.js';
-export type {
-  ConfigOptions,
-  EnvAlias,
-  EnvOptions,
-  Location,
-  Schemas,
-  TagOption,
-  Untyped,
-  YamlOptions,
-} from './setup/options.js';
-export type { Change } from './common/diff.js';
-export { flatten } from './common/flatten.js';
-export type { Limits } from './core/tree/limits.js';
-export { merge, type MergedAll } from './core/tree/merge.js';
-export type { Path } from './core/tree/path.js';
-export { dump, type DumpOptions } from './operations/write/dump.js';
-export { edit, type EditableFile, save, type SetOptions } from './operations/write/edit.js';
-export type { WriteOptions } from './operations/write/write-file.js';
+export type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from './types/paths.js';

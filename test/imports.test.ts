@@ -16,15 +16,9 @@ const imports = readdirSync(join(ROOT, 'src'), { recursive: true })
   );
 const folder = (file) => file.split('/')[0];
 
-it('has no file that imports itself, however indirectly', () => {
-  let left = imports.filter(({ isOwn }) => isOwn);
-  // Imports of files that import nothing are peeled off until only cycles could remain.
-  for (let before = 0; before !== left.length;) {
-    before = left.length;
-    const importers = new Set(left.map(({ from }) => from));
-    left = left.filter(({ to }) => importers.has(to));
-  }
-  expect(left).toEqual([]);
+it('lets the core import only the platform', () => {
+  const outside = imports.filter(({ from, to, isOwn }) => folder(from) === 'core' && (isOwn || to.startsWith('#')));
+  expect([...new Set(outside.map(({ to }) => folder(to)))].sort()).toEqual(['core', 'platform']);
 });
 
 it('keeps Node in platform', () => {

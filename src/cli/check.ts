@@ -1,8 +1,8 @@
-import { ConfigError, type Issue } from '../core/errors.js';
-import type { Pipeline } from '../core/store/pipeline.js';
-import { validateStore } from '../operations/validate/validate.js';
+import { ConfigError, type Issue, type Pipeline } from '#core';
+import { validateStore } from '#operations/validate';
 import { relative } from '../platform/host/path.js';
 import type { Context } from './context.js';
+import { goingOnAfterFailedReferences } from './lenient-store.js';
 import type { Severity } from './terminal.js';
 import { awaitsDeployment } from './unset-keys.js';
 import { toJson } from './values.js';
@@ -28,7 +28,10 @@ export async function checkCommand(context: Context, { format, strict, allowUnse
   let pipeline: Pipeline | undefined;
   let sections = 0;
   try {
-    const store = await context.open({ onWarning: ({ issues }) => warnings.push(...issues), keepsGoing: allowUnset });
+    const settings = await context.settings();
+    const store = await context.open(allowUnset ? goingOnAfterFailedReferences(settings) : settings, {
+      onWarning: ({ issues }) => warnings.push(...issues),
+    });
     sections = (pipeline = store.pipeline()).names.length;
     validateStore(store);
   } catch (error) {
@@ -58,7 +61,7 @@ export async function checkCommand(context: Context, { format, strict, allowUnse
       `${count(sections, 'section')} checked: ${found}${unset.length > 0 ? `, ${count(unset.length, 'key')} not set` : ''}`,
     ]);
   }
-  if (ok && pipeline?.settings.schemas.isEmpty) err.lines(NO_SCHEMA);
+  if (ok && !pipeline?.settings.validator) err.lines(NO_SCHEMA);
   return ok ? 0 : 1;
 }
 

@@ -1,13 +1,20 @@
-import { attempt, type Issue, throwAll, warning } from '../core/errors.js';
-import { Store } from '../core/store/store.js';
-import { fetchAll } from '../operations/live/fetch-sources.js';
-import { unusedProfiles } from '../operations/validate/lint-files.js';
-import type { Settings } from '../setup/settings.js';
-import { type CommonFlags, settingsFrom } from './flags.js';
+import { attempt, type Issue, type Settings, Store, throwAll, warning } from '#core';
+import { sourcesFeature } from '#features/sources';
+import { variablesFeature } from '#features/variables';
+import { fetchAll } from '#operations/live';
+import { unusedProfiles } from '#operations/validate';
+import type { ConfigOptions } from '../setup/options.js';
+import type { Setup } from '../setup/settings.js';
+import { commandSettings, type CommonFlags, setupFrom } from './flags.js';
 import { importConfig } from './import-config.js';
-import { LenientStore } from './lenient-store.js';
+import { goingOnAfterFailedReferences, LenientStore } from './lenient-store.js';
 import { looksLikeNodeConfig } from './node-config-hint.js';
 import { Output, type Streams } from './terminal.js';
+
+interface OpenOptions {
+  readonly onWarning?: Settings['onWarning'];
+  readonly Kind?: typeof Store;
+}
 
 /** What a command works with. */
 export class Context {
@@ -29,43 +36,49 @@ export class Context {
    * The application's options, or none, with the flags over them. With `mayLackModule`, it goes on if the module that
    * `package.json` names does not load, as a Worker's does not on Node.
    */
-  async settings(mayLackModule = false): Promise<Settings> {
+  async setup(mayLackModule = false): Promise<Setup> {
     if (!this.isImported) this.source = await importConfig(this.flags.config, mayLackModule);
     this.isImported = true;
-    return settingsFrom(this.flags, this.source?.settings);
+    return setupFrom(this.flags, this.source?.settings);
   }
 
-  /** A new config with those settings, and `changes` over them. */
-  async open(changes: Partial<Settings> = {}, Kind = Store): Promise<Store> {
-    const onWarning: Settings['onWarning'] = ({ issues }) => this.warn(issues);
-    const store = new Kind({ ...(await this.settings()), onWarning, ...changes });
+  /** The same as settings, with `changes` over the options. */
+  async settings(changes?: ConfigOptions): Promise<Settings> {
+    return commandSettings(await this.setup(), changes);
+  }
+
+  /** A new config, by default with those settings. Its warnings are printed, unless `onWarning` takes them. */
+  async open(settings?: Settings, { onWarning, Kind = Store }: OpenOptions = {}): Promise<Store> {
+    const print: Settings['onWarning'] = ({ issues }) => this.warn(issues);
+    const store = new Kind({ ...(settings ?? (await this.settings())), onWarning: onWarning ?? print });
     for (const layer of this.source?.overrides ?? []) store.overrides.add(layer);
     store.pipeline().catalog.requireLocation();
-    if (!store.inventory.answers) await fetchAll(store);
+    if (!store.pipeline().isReady) await fetchAll(store);
     const { layout } = store.settings;
     const hint = layout?.check(store.settings) ?? (this.source ? [] : looksLikeNodeConfig(store.settings));
-    for (const issue of changes.onWarning ? hint : [...hint, ...unusedProfiles(store.pipeline())])
+    // The one command that takes the warnings is `check`, which finds unused profiles itself.
+    for (const issue of onWarning ? hint : [...hint, ...unusedProfiles(store.pipeline())])
       store.settings.onWarning(warning(issue));
     return store;
   }
 
   /** Runs a command that can show a config which fails its schema. The problems are thrown afterwards. */
   async showing(show: (store: Store) => void): Promise<void> {
-    const store = (await this.open({ keepsGoing: true }, LenientStore)) as LenientStore;
+    const settings = goingOnAfterFailedReferences(await this.settings());
+    const store = (await this.open(settings, { Kind: LenientStore })) as LenientStore;
     const failure = attempt(() => show(store));
     throwAll([...store.problems, failure]);
   }
 
-  /** The files alone, as every machine has them. */
-  async openShared(changes: Partial<Settings> = {}): Promise<Store> {
+  /** The files alone, as every machine has them. Without `profiles`, it has the usual ones. */
+  async openShared(profiles?: readonly string[], changes?: ConfigOptions): Promise<Store> {
+    const settings = await this.settings(changes);
     const store = await this.open({
+      ...settings,
+      options: { ...settings.options, env: undefined, sources: undefined },
+      features: settings.features.filter((feature) => feature !== variablesFeature && feature !== sourcesFeature),
+      profiles: profiles ?? settings.profiles,
       local: false,
-      secretsDirs: [],
-      sources: [],
-      env: undefined,
-      argv: [],
-      readsMarkedVariables: false,
-      ...changes,
     });
     store.overrides.clear();
     return store;

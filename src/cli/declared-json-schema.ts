@@ -1,9 +1,6 @@
-import { toValue } from '../core/tree/node.js';
-import { type Key, type Mapping, mapValues } from '../core/tree/plain.js';
-import type { ConfigSchemas } from '../features/schema/config-schemas.js';
-import { presetNode } from '../features/schema/defaults.js';
-import { describeJsonSchema } from '../features/schema/libraries/describe-json-schema.js';
-import { schemaAt, type Shape } from '../features/schema/shape.js';
+import { type Key, type Mapping, mapValues, toValue } from '#core';
+import { describeJsonSchema, presetNode, schemaAt, type Shape } from '#features/schema';
+import type { ConfigSchemas } from '../features/schema/options.js';
 
 const WHOLE = 'whole-config';
 

@@ -1,8 +1,7 @@
-import { find } from '../core/store/lookup.js';
-import { parsePath } from '../core/tree/path.js';
-import { REDACTED } from '../features/secrets/mask-text.js';
-import { explainKeys } from '../operations/explain/explain.js';
-import { toSettings } from '../setup/settings.js';
+import { find, parsePath } from '#core';
+import { REDACTED } from '#features/secrets';
+import { explainKeys } from '#operations/explain';
+import { toSetup } from '../setup/settings.js';
 import type { Context } from './context.js';
 import { inline } from './values.js';
 
@@ -18,8 +17,8 @@ export async function diffCommand(
 ): Promise<void> {
   const { out, flags } = context;
   const leavesUnder = async (profile: string | undefined): Promise<Map<string, { shown: unknown; text: string }>> => {
-    const { profiles } = toSettings('.', { profile: [...(flags.profile ?? []), profile ?? ''] });
-    const store = await context.open({ profiles });
+    const { profiles } = toSetup('.', { profile: [...(flags.profile ?? []), profile ?? ''] });
+    const store = await context.open({ ...(await context.settings()), profiles });
     const leaves = explainKeys(store, [], reveal);
     return new Map(
       leaves.map(({ path, value }) => [path, { shown: value, text: inline(find(store, parsePath(path))) }]),

@@ -1,6 +1,5 @@
+import { exists, problem } from '#core';
 import { escapeChar } from '../common/escape.js';
-import { problem } from '../core/errors.js';
-import { exists } from '../core/files/file-system.js';
 import { Disk } from '../platform/disk/disk.js';
 import { removeGenerated, writeGenerated } from '../platform/disk/generated.js';
 import { extname, relative, resolve, sep } from '../platform/host/path.js';
@@ -20,8 +19,8 @@ export async function embedCommand(context: Context, flags: GeneratedFlags): Pro
   const standIn = flags.out !== undefined && !flags.check && !exists(new Disk(), flags.out) && resolve(flags.out);
   await writeOrCheck(context, flags, 'the embedded files are', async () => {
     if (standIn) writeGenerated(standIn, moduleOf(new Map(), extension));
-    const settings = await context.settings(hasLocations).finally(() => standIn && removeGenerated(standIn));
-    const { texts, leftOut } = filesToEmbed(settings, hasLocations);
+    const setup = await context.setup(hasLocations).finally(() => standIn && removeGenerated(standIn));
+    const { texts, leftOut } = filesToEmbed(setup, hasLocations);
     context.err.lines(byName(leftOut).map(([name, why]) => `Left out ${name}: ${why}`));
     return moduleOf(texts, extension);
   });

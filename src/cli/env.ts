@@ -1,9 +1,11 @@
-import { problem } from '../core/errors.js';
-import { printPath } from '../core/tree/path.js';
+import { printPath, problem } from '#core';
+import { interpolates } from '../features/references/options.js';
+import { schemasOf } from '../features/schema/options.js';
+import { envOf } from '../features/variables/options.js';
 import type { Context } from './context.js';
 import { type KeyFacts, KeyReference } from './key-facts.js';
 import { escapeSeparators, linesOf } from './values.js';
-import { variablesIn } from './variable-list.js';
+import { listVariables } from './variable-list.js';
 
 const HEADERS = {
   string: "# Delete each line that you do not fill in: an empty value sets a string to ''.",
@@ -19,19 +21,19 @@ const NEEDS = {
 
 export async function envCommand(context: Context): Promise<void> {
   const settings = await context.settings();
-  const { env, interpolate, layout } = settings;
+  const [env, { layout }] = [envOf(settings), settings];
   if (
     env?.prefix === undefined &&
     !env?.aliases.length &&
-    settings.schemas.allMarked.length === 0 &&
-    !interpolate &&
+    schemasOf(settings).allMarked.length === 0 &&
+    !interpolates(settings) &&
     !layout
   ) {
     throw problem('USAGE', 'this config reads no variables; pass --env-prefix, --interpolate or --config');
   }
   const reference = new KeyReference(await context.openShared(), () => true);
   const notes = new Map<string, string[]>();
-  for (const { name, place, isReference } of variablesIn(reference, settings)) {
+  for (const { name, place, isReference } of listVariables(reference, settings)) {
     const facts = reference.factsOf(place);
     // One of a family, such as `STORAGE_<NAME>_DRIVER`, can only be described.
     const isFamily = name !== '' && place.keys.includes('*');

@@ -1,7 +1,5 @@
-import { displayOrigin } from '../core/errors.js';
-import type { Store } from '../core/store/store.js';
-import { parsePath } from '../core/tree/path.js';
-import { explainKeys } from '../operations/explain/explain.js';
+import { displayOrigin, parsePath, type Store } from '#core';
+import { explainKeys } from '#operations/explain';
 import type { Context } from './context.js';
 import type { Output } from './terminal.js';
 import { inline, toJson } from './values.js';

@@ -1,16 +1,14 @@
-import { attempt } from '../core/errors.js';
-import { Catalog } from '../core/files/catalog.js';
-import { withLineFeeds } from '../core/files/decode.js';
-import { exists } from '../core/files/file-system.js';
-import { readText } from '../core/files/read-text.js';
-import { leavesOf, type Node } from '../core/tree/node.js';
-import { includedPath } from '../features/includes/includes.js';
-import { parseJson } from '../formats/json/parse-json.js';
+import { attempt, Catalog, exists, leavesOf, type Node, readText, type Settings, withLineFeeds } from '#core';
+import { includedPath, includeRootsOf } from '#features/includes';
+import { variableInputsOf } from '#features/variables';
+import { parseJson } from '#formats/json';
+import { parseYaml } from '#formats/yaml';
+import { type Decrypt, formatOf, tagsOf } from '../formats/options.js';
 import { isJsonFile } from '../formats/text/json-lexeme.js';
 import { type ParseOptions, YamlText } from '../formats/text/yaml-text.js';
-import { parseYaml } from '../formats/yaml/parse.js';
 import { basename, dirname, isInside, join, resolve, withSeparator } from '../platform/host/path.js';
-import { allowingIncludes, type Settings } from '../setup/settings.js';
+import type { Setup } from '../setup/settings.js';
+import { commandSettings } from './flags.js';
 
 export interface Embedding {
   readonly texts: Map<string, string>;
@@ -21,8 +19,12 @@ export interface Embedding {
 const LOCAL = 'it is a local file';
 
 /** The base files, those of every profile, and what they include. `isNamed` says that the flags gave the locations. */
-export function filesToEmbed(given: Settings, isNamed: boolean): Embedding {
-  const { fs, layout, secretsDirs, env } = given;
+export function filesToEmbed(setup: Setup, isNamed: boolean): Embedding {
+  // With any `decrypt`, `db.local.sops.yaml` is known for a local file. Nothing is decrypted.
+  const keepEncrypted: Decrypt = (documents) => [...documents];
+  const given = commandSettings(setup, { include: true, decrypt: { '~decrypt': keepEncrypted }, cache: undefined });
+  const { fs, layout } = given;
+  const { secretsDirs, env } = variableInputsOf(given);
   const leftOut = new Map<string, string>();
   const locations = given.locations.filter(({ path }) => {
     const isOutside = !isNamed && !isInside(withSeparator(path), resolve());
@@ -30,8 +32,7 @@ export function filesToEmbed(given: Settings, isNamed: boolean): Embedding {
       leftOut.set(path, 'it is outside the working directory, so it belongs to this machine');
     return !isOutside;
   });
-  // With any `decrypt`, `db.local.sops.yaml` is known for a local file. Nothing is decrypted.
-  const settings = allowingIncludes({ ...given, locations, decrypt: (documents) => [...documents], cache: undefined });
+  const settings = { ...given, locations };
   const catalog = new Catalog(settings);
   catalog.requireLocation();
   const beside = locations.flatMap(({ path, isFile }) => {
@@ -73,7 +74,7 @@ export function filesToEmbed(given: Settings, isNamed: boolean): Embedding {
     if (failure && !why) throw failure;
     for (const target of targetsIn(path, '!file')) leftOut.set(target, 'it is the target of a !file');
     for (const target of targetsIn(path, '!include')) {
-      if (settings.includeRoots?.some((root) => isInside(target, root))) reached.add(target);
+      if (includeRootsOf(settings).some((root) => isInside(target, root))) reached.add(target);
       else leftOut.set(target, 'it is outside the config directories');
     }
   }
@@ -93,7 +94,8 @@ function isDotenv(name: string): boolean {
 }
 
 /** The `!include` and `!file` nodes of a text. An encrypted file can have none. */
-function taggedIn(text: string, path: string, { parsing, tags }: Settings): Node[] {
+function taggedIn(text: string, path: string, settings: Settings): Node[] {
+  const [{ parsing }, tags] = [formatOf(settings), tagsOf(settings)];
   if (!/!(?:include|file)\b/.test(text)) return [];
   const lenient: ParseOptions = {
     ...parsing,

@@ -1,11 +1,12 @@
-import { quietly } from '../core/errors.js';
-import { exists, type FileSystem, hasDirectory } from '../core/files/file-system.js';
-import { nodeConfigSettings } from '../integrations/node-config/settings.js';
+import { exists, type FileSystem, hasDirectory, quietly, type Settings } from '#core';
+import { embeddedFilesOf } from '#features/embedded';
+import { nodeConfigSetup } from '../integrations/node-config/settings.js';
 import { sops } from '../integrations/sops/index.js';
 import { Disk } from '../platform/disk/disk.js';
-import { withFiles } from '../platform/disk/files-in-memory.js';
+import { type HeldFile, withFiles } from '../platform/disk/files-in-memory.js';
 import { dirname, withSeparator } from '../platform/host/path.js';
-import { allowingIncludes, type Settings, toSettings } from '../setup/settings.js';
+import type { ConfigOptions } from '../setup/options.js';
+import { type Setup, toSettings, toSetup } from '../setup/settings.js';
 
 /** The flags that every command takes. */
 export interface CommonFlags {
@@ -22,47 +23,48 @@ export interface CommonFlags {
   readonly config?: string;
 }
 
-/** The application's own settings, or none, with the flags over them. */
-export function settingsFrom(flags: CommonFlags, application: Settings | undefined): Settings {
-  const { locations, profile, envPrefix, interpolate, nested, include, nodeConfig, secret } = flags;
-  const options = {
-    interpolate,
-    secrets: secret,
-    decrypt: flags.sops ? sops() : undefined,
-    env: envPrefix === undefined ? undefined : { prefix: envPrefix },
+/** The application's own arguments, or none, with the flags over them. */
+export function setupFrom(flags: CommonFlags, application: Settings | undefined): Setup {
+  const { locations, profile, envPrefix, interpolate, nested, include, nodeConfig, secret = [] } = flags;
+  const given = toSetup(locations ?? defaultLocation(), { profile, secrets: secret });
+  const chosen = nodeConfig ? nodeConfigSetup({ dir: locations }) : given;
+  const own: Setup = application ? setupOf(application) : chosen;
+  const { profiles, layout } = nodeConfig ? chosen : own;
+  const env = own.options.env ?? chosen.options.env;
+  const secrets = [...((application && own.options.secrets) ?? []), ...secret];
+  return {
+    paths: locations || nodeConfig ? chosen.paths : own.paths,
+    profiles: profile ? given.profiles : profiles,
+    layout,
+    cwd: own.cwd,
+    options: {
+      ...own.options,
+      env: envPrefix === undefined ? env : { ...env, prefix: envPrefix },
+      interpolate: interpolate ?? own.options.interpolate,
+      nested: nested ?? own.options.nested,
+      include: include ?? own.options.include,
+      decrypt: own.options.decrypt ?? (flags.sops ? sops() : undefined),
+      secrets,
+    },
   };
-  const given = toSettings(locations ?? defaultLocation(), { ...options, profile });
-  const chosen = nodeConfig ? nodeConfigSettings({ ...options, dir: locations }) : given;
-  const { profiles, layout } = chosen;
-  const own = application
-    ? {
-        ...application,
-        ...(nodeConfig && { locations: chosen.locations, profiles, layout, env: application.env ?? chosen.env }),
-      }
-    : chosen;
-  const settings: Settings = {
-    ...own,
-    locations: locations ? chosen.locations : own.locations,
-    fs: preferringDisk(own.embedded, (locations ? chosen : own).locations),
-    standsAlone: own.standsAlone && !locations,
-    profiles: profile ? given.profiles : own.profiles,
-    env: given.env ? { ...(own.env ?? given.env), prefix: given.env.prefix } : own.env,
-    interpolate: given.interpolate ?? own.interpolate,
-    nested: own.nested || nested === true,
-    decrypt: own.decrypt ?? given.decrypt,
-    secrets: [...(application?.secrets ?? []), ...given.secrets],
-  };
-  return include || own.includeRoots ? allowingIncludes(settings) : settings;
+}
+
+function setupOf({ locations, profiles, options, cwd, layout }: Settings): Setup {
+  return { paths: locations.map(({ path }) => path), profiles, options, cwd, layout };
+}
+
+/** The settings for a command. With `changes`, it reads the config in another way than the application does. */
+export function commandSettings(setup: Setup, changes: ConfigOptions = {}): Settings {
+  const settings = toSettings({ ...setup, options: { ...setup.options, ...changes } });
+  return { ...settings, fs: preferringDisk(embeddedFilesOf(setup.options, setup.cwd), settings.locations) };
 }
 
 /** A location is read from the disk if it is there, even when the application embeds it. */
-function preferringDisk(embedded: Settings['embedded'], locations: Settings['locations']): FileSystem {
+function preferringDisk(embedded: ReadonlyMap<string, HeldFile>, locations: Settings['locations']): FileSystem {
   const disk = new Disk();
   const missing = locations.filter(({ path }) => !exists(disk, path));
   const roots = missing.map(({ path, isFile }) => withSeparator(isFile ? dirname(path) : path));
-  const files = [...(embedded ?? [])].filter(
-    ([file]) => roots.some((root) => file.startsWith(root)) && !exists(disk, file),
-  );
+  const files = [...embedded].filter(([file]) => roots.some((root) => file.startsWith(root)) && !exists(disk, file));
   return files.length === 0
     ? disk
     : withFiles(

@@ -1,7 +1,4 @@
-import { type Origin, problem } from '../core/errors.js';
-import { withLineFeeds } from '../core/files/decode.js';
-import { exists } from '../core/files/file-system.js';
-import { NO_LIMITS } from '../core/tree/limits.js';
+import { exists, NO_LIMITS, type Origin, problem, withLineFeeds } from '#core';
 import { Disk } from '../platform/disk/disk.js';
 import { writeGenerated } from '../platform/disk/generated.js';
 import { resolve } from '../platform/host/path.js';

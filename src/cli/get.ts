@@ -1,5 +1,4 @@
-import { findOrThrow } from '../core/store/lookup.js';
-import { parsePath } from '../core/tree/path.js';
+import { findOrThrow, parsePath } from '#core';
 import type { Context } from './context.js';
 import { forScript } from './values.js';
 

@@ -1,15 +1,23 @@
-import { ConfigError, type Origin, problem, quietly } from '../core/errors.js';
-import { exists } from '../core/files/file-system.js';
-import { readText } from '../core/files/read-text.js';
-import { ON_OPEN, type OnOpen, storeOf } from '../core/store/store-of.js';
-import type { Store } from '../core/store/store.js';
-import { NO_LIMITS } from '../core/tree/limits.js';
-import { builtInType, childValue, isObject } from '../core/tree/plain.js';
+import {
+  builtInType,
+  childValue,
+  ConfigError,
+  exists,
+  isObject,
+  NO_LIMITS,
+  type Origin,
+  problem,
+  quietly,
+  readText,
+  type Store,
+  storeOf,
+} from '#core';
 import { Disk } from '../platform/disk/disk.js';
 import { unlessItThrows } from '../platform/host/built-in.js';
 import { dirname, join, resolve } from '../platform/host/path.js';
 import { loaderFor } from '../platform/modules/loader.js';
 import { needsJiti } from '../platform/modules/run-module.js';
+import { ON_OPEN, type OnOpen } from '../setup/create-config.js';
 
 /** The config of the application's module: that of `--config`, or else the one that the nearest `package.json` names. */
 export async function importConfig(flag: string | undefined, mayFail: boolean): Promise<Store | undefined> {

@@ -1,21 +1,28 @@
+import {
+  attempt,
+  childNode,
+  type ConfigFile,
+  isBlank,
+  isEditorHint,
+  type Key,
+  type Keys,
+  leavesOf,
+  mergeLayers,
+  type Node,
+  type Pipeline,
+  type Store,
+  throwAll,
+  topOfSections,
+  toValue,
+  withoutResets,
+} from '#core';
+import { ANCHOR_HOLDER, chooseReadings, presetNode, type Shape, type ValueType } from '#features/schema';
+import { holdsSecret, Secrecy } from '#features/secrets';
 import { wantedTypes } from '../common/from-text.js';
+import { ANY_KEY } from '../common/shapes.js';
 import { belowTemplates } from '../common/template.js';
-import { attempt, throwAll } from '../core/errors.js';
-import type { ConfigFile } from '../core/files/config-file.js';
-import { mergeLayers } from '../core/files/merge-layers.js';
-import type { Pipeline } from '../core/store/pipeline.js';
-import type { Store } from '../core/store/store.js';
-import { withoutResets } from '../core/tree/merge.js';
-import { childNode, isBlank, isEditorHint, leavesOf, type Node, topOfSections, toValue } from '../core/tree/node.js';
-import type { Key, Keys } from '../core/tree/plain.js';
-import { inherit } from '../features/inheritance/inherit.js';
-import { chooseReadings } from '../features/schema/choose-readings.js';
-import { presetNode } from '../features/schema/defaults.js';
-import type { ValueType } from '../features/schema/description.js';
-import { ANCHOR_HOLDER } from '../features/schema/dropped-keys.js';
-import { ANY_KEY, type Shape } from '../features/schema/shape.js';
-import { holdsSecret } from '../features/secrets/redact.js';
-import { Secrecy } from '../features/secrets/secrecy.js';
+import { interpolates } from '../features/references/options.js';
+import { schemasOf } from '../features/schema/options.js';
 import { inline } from './values.js';
 
 /** What an operator needs to know about one key. */
@@ -63,12 +70,12 @@ export class KeyReference {
   constructor(store: Store, isShared: (file: ConfigFile) => boolean) {
     const pipeline = (this.pipeline = store.pipeline());
     const { settings } = pipeline;
-    const { schemas, defaults } = settings;
+    const [schemas, { defaults }] = [schemasOf(settings), settings];
     const read = (name: string): [string, KeyPlace][] => {
       const files = pipeline.files.layersOf(name).filter(({ file }) => isShared(file));
       if (files.length === 0 && !settings.declared().has(name)) return [];
       const merged = mergeLayers(name, files, childNode(defaults, name));
-      const resolved = merged && settings.inherit ? inherit(merged, name, settings.limits).tree : merged;
+      const resolved = pipeline.runMergeHooks(name, merged, pipeline.filesOf(name)).tree;
       const { shape, marks } = schemas.of(name) ?? {};
       const isRequired = schemas.whole
         ? schemas.whole.shape?.requires(name)
@@ -138,7 +145,7 @@ export class KeyReference {
   factsOf(place: KeyPlace): KeyFacts {
     const { keys, node, shape, marks } = place;
     const { description, deprecated = place.deprecatedAbove, typeName } = marks?.marks ?? {};
-    const below = this.pipeline.settings.interpolate ? belowTemplates(node) : node;
+    const below = interpolates(this.pipeline.settings) ? belowTemplates(node) : node;
     const types = wantedTypes({ shape, below }).map((each) => TYPE_NAMES[each] ?? each);
     const isUnset = !node || (isBlank(node) && shape && !shape.takes('null'));
     const preset = isUnset ? this.presetOf(place) : node;

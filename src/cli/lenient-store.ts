@@ -1,16 +1,33 @@
+import {
+  attempt,
+  ConfigError,
+  emptyMap,
+  type Feature,
+  type Keys,
+  type LoadedUnit,
+  mapChildren,
+  mapTree,
+  nearest,
+  NO_LAYER,
+  type Node,
+  type Pipeline,
+  quietly,
+  type Settings,
+  Store,
+  toValue,
+  type UnitName,
+} from '#core';
+import { expandReferences, referencesFeature } from '#features/references';
+import { chooseReadings, type Shape, withDefaults, withRequiredMappings } from '#features/schema';
 import { isSecretPath } from '../common/secret-name.js';
-import { attempt, ConfigError, quietly } from '../core/errors.js';
-import { nearest } from '../core/spelling.js';
-import type { Pipeline } from '../core/store/pipeline.js';
-import { Store } from '../core/store/store.js';
-import type { LoadedUnit, UnitName } from '../core/store/unit.js';
-import { merge } from '../core/tree/merge.js';
-import { emptyMap, mapChildren, mapTree, NO_LAYER, type Node, toValue } from '../core/tree/node.js';
-import type { Keys } from '../core/tree/plain.js';
-import { chooseReadings } from '../features/schema/choose-readings.js';
-import { withDefaults } from '../features/schema/defaults.js';
-import { withRequiredMappings } from '../features/schema/required-mappings.js';
-import type { Shape } from '../features/schema/shape.js';
+import { schemaOfUnit } from '../features/schema/options.js';
+import { merge } from '../operations/plain-data.js';
+
+/** Settings under which the schema still runs after a `${...}` has failed, so that a command can show every problem. */
+export function goingOnAfterFailedReferences(settings: Settings): Settings {
+  const lenient: Feature = { ...referencesFeature, resolve: expandReferences };
+  return { ...settings, features: settings.features.map((each) => (each === referencesFeature ? lenient : each)) };
+}
 
 /** A store that serves what the layers say of a unit that fails, and collects its problems. */
 export class LenientStore extends Store {
@@ -22,7 +39,7 @@ export class LenientStore extends Store {
     if (built.code === 'USAGE') throw built;
     const unit = pipeline.unit(name);
     this.problems.push(built);
-    const { at, schema } = unit;
+    const [{ at }, schema] = [unit, schemaOfUnit(unit)];
     const filled = withRequiredMappings(unit.tree, schema?.shape, () => true) ?? emptyMap(NO_LAYER);
     const tree = hideStrays(quietly(() => chooseReadings(filled, schema?.shape, at)) ?? filled, schema?.marks, at);
     const defaults = quietly(() => withDefaults(tree, schema?.shape, at, () => undefined));

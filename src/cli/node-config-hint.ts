@@ -1,11 +1,10 @@
-import type { Issue } from '../core/errors.js';
-import type { Settings } from '../setup/settings.js';
+import type { Issue, Settings } from '#core';
 
 const USUAL_ENVIRONMENT = /^(?:production|development|test|staging|local)$/;
 
 /** Read as one file a section, such a directory would give sections called `default` and `production`. */
-export function looksLikeNodeConfig({ locations, layout, schemas, fs }: Settings): Issue[] {
-  if (layout || !schemas.isEmpty) return [];
+export function looksLikeNodeConfig({ locations, layout, validator, fs }: Settings): Issue[] {
+  if (layout || validator) return [];
   const message = "this looks like node-config's directory; pass --node-config";
   return locations
     .filter(({ path, isFile }) => !isFile && hasItsNames(fs.list(path) ?? []))

@@ -1,8 +1,20 @@
+import {
+  attempt,
+  builtInType,
+  emptyMap,
+  isObject,
+  type Leaf,
+  MAX_DEPTH,
+  NO_LAYER,
+  type Node,
+  nodeAt,
+  overLimit,
+  problem,
+  throwAll,
+  topOfSections,
+} from '#core';
 import { belowTemplates, isTemplate, loneReference } from '../common/template.js';
-import { attempt, problem, throwAll } from '../core/errors.js';
-import { MAX_DEPTH, overLimit } from '../core/tree/limits.js';
-import { emptyMap, type Leaf, NO_LAYER, type Node, nodeAt, topOfSections } from '../core/tree/node.js';
-import { builtInType, isObject } from '../core/tree/plain.js';
+import { interpolates } from '../features/references/options.js';
 import type { Context } from './context.js';
 
 export type ScalarType = 'string' | 'number' | 'bigint' | 'boolean' | 'null' | 'Date' | 'Uint8Array' | 'unknown';
@@ -65,8 +77,8 @@ export async function outlineOf(context: Context): Promise<Outline> {
   const profiles = catalog.profiles();
   const outline = new Outline();
   for (const active of [[], ...profiles.map((profile) => [profile])]) {
-    const store = await context.openShared({ profiles: active });
-    const { interpolate, limits } = store.settings;
+    const store = await context.openShared(active);
+    const [interpolate, { limits }] = [interpolates(store.settings), store.settings];
     const pipeline = store.pipeline();
     // With no base file, `x.prod.yaml` is a section of its own until the profile is active.
     const names = [...new Set([...pipeline.files.names(), ...(store.settings.defaults?.entries.keys() ?? [])])].filter(

@@ -1,9 +1,8 @@
-import { displayOrigin } from '../core/errors.js';
-import { findOrThrow, findRedacted } from '../core/store/lookup.js';
-import type { Store } from '../core/store/store.js';
-import { parsePath } from '../core/tree/path.js';
-import { explainKeys } from '../operations/explain/explain.js';
-import { toYaml } from '../operations/write/dump.js';
+import { displayOrigin, findOrThrow, parsePath, type Store } from '#core';
+import { findRedacted } from '#features/secrets';
+import { explainKeys } from '#operations/explain';
+import { toYaml } from '#operations/write';
+import { tagsOf } from '../formats/options.js';
 import type { Context } from './context.js';
 import type { Output } from './terminal.js';
 import { inline, toJson } from './values.js';
@@ -29,6 +28,8 @@ function show(out: Output, store: Store, { format, reveal = false }: PrintFlags,
   }
   const value = reveal ? findOrThrow(store, keys) : findRedacted(store, keys);
   out.write(
-    format === 'json' ? `${toJson(value)}\n` : toYaml(value, { tags: Object.fromEntries(store.settings.tags) }, true),
+    format === 'json'
+      ? `${toJson(value)}\n`
+      : toYaml(value, { tags: Object.fromEntries(tagsOf(store.settings)) }, true),
   );
 }

@@ -2,7 +2,7 @@
 // file holds only the table of commands and their flags.
 
 import { Command, CommanderError, Option } from 'commander';
-import { ConfigError } from '../core/errors.js';
+import { ConfigError } from '#core';
 import { checkCommand } from './check.js';
 import { Context } from './context.js';
 import { diffCommand } from './diff.js';

@@ -1,12 +1,12 @@
-import { childValue, isList, isMapping, type Key, type Keys, type Mapping, mapValues } from '../core/tree/plain.js';
-import { describeJsonSchema } from '../features/schema/libraries/describe-json-schema.js';
-import type { Shape } from '../features/schema/shape.js';
-import { holdsSecret } from '../features/secrets/redact.js';
-import { Secrecy } from '../features/secrets/secrecy.js';
+import { childValue, isList, isMapping, type Key, type Keys, type Mapping, mapValues, type Settings } from '#core';
+import { describeJsonSchema, type Shape } from '#features/schema';
+import { holdsSecret, Secrecy } from '#features/secrets';
+import { inherits } from '../features/inheritance/options.js';
+import { interpolates } from '../features/references/options.js';
+import { schemasOf } from '../features/schema/options.js';
 import { unquotedValue } from '../formats/text/scalar.js';
 import { writeGenerated } from '../platform/disk/generated.js';
 import { join, resolve, stemName } from '../platform/host/path.js';
-import type { Settings } from '../setup/settings.js';
 import type { Context } from './context.js';
 import { jsonSchemasOf } from './declared-json-schema.js';
 import { type Outline, outlineOf, type ScalarType } from './outline.js';
@@ -24,8 +24,8 @@ const DEMANDS = /^(?:required|minProperties|minItems|dependencies|dependentRequi
 export async function schemaCommand(context: Context, { out }: SchemaFlags): Promise<void> {
   const { settings, catalog } = (await context.openShared()).pipeline();
   const { keys: inFiles } = await outlineOf(context);
-  const declared = jsonSchemasOf(settings.schemas);
-  const schemas = [...new Set([...settings.schemas.names, ...inFiles.keys()])].sort().map((name) => {
+  const declared = jsonSchemasOf(schemasOf(settings));
+  const schemas = [...new Set([...(settings.validator?.names ?? []), ...inFiles.keys()])].sort().map((name) => {
     const outline = inFiles.get(name)?.outline;
     const own = declared(name);
     const secrecy = new Secrecy(settings, [name]);
@@ -38,7 +38,7 @@ export async function schemaCommand(context: Context, { out }: SchemaFlags): Pro
     const definitions = { ...(root.definitions as Mapping | undefined), ...shared.definitions };
     return [name, { ...root, $schema: DRAFT, definitions }] as const;
   });
-  const whole = catalog.hasWholeFiles ? wholeSchema(schemas, settings.schemas.whole?.shape) : undefined;
+  const whole = catalog.hasWholeFiles ? wholeSchema(schemas, schemasOf(settings).whole?.shape) : undefined;
   if (out === undefined) return context.out.lines([toJson(whole ?? Object.fromEntries(schemas))]);
 
   const stems = settings.layout
@@ -113,7 +113,7 @@ function relax(
     else if (/^(?:anyOf|oneOf|allOf)$/.test(keyword)) result[keyword.replace('one', 'any')] = relax(part, keys, scope);
     else if (keyword !== 'default' || !holdsSecret(part, keys, undefined, scope.secrecy)) result[keyword] = part;
   }
-  if (scope.settings.inherit && isMapping(result.properties))
+  if (inherits(scope.settings) && isMapping(result.properties))
     result.properties.inherit ??= { type: ['string', 'null'] };
   return result;
 }
@@ -166,12 +166,12 @@ function orOverlay(schema: Mapping, others: readonly Mapping[]): Mapping {
 }
 
 /** What any value may be in a file, whatever its type. */
-function overlayForms({ interpolate, inherit }: Settings): Mapping[] {
+function overlayForms(settings: Settings): Mapping[] {
   // A blank key is null, and to an editor what follows !reset is a string.
   const others: Mapping[] = [
     { type: 'null' },
-    { type: 'string', pattern: `^(null|~)?$${interpolate ? '|\\$\\{' : ''}` },
+    { type: 'string', pattern: `^(null|~)?$${interpolates(settings) ? '|\\$\\{' : ''}` },
   ];
-  if (inherit) others.push({ type: 'object', required: ['inherit'], maxProperties: 1 });
+  if (inherits(settings)) others.push({ type: 'object', required: ['inherit'], maxProperties: 1 });
   return others;
 }

@@ -1,16 +1,26 @@
-import { attempt, ConfigError, displayFile, type Origin, problem, throwAll } from '../core/errors.js';
-import { isTypo, nearest } from '../core/spelling.js';
-import { find } from '../core/store/lookup.js';
-import { noSuchSection } from '../core/store/not-found.js';
-import { blank, toValue } from '../core/tree/node.js';
-import { parsePath, printPath, startsWith } from '../core/tree/path.js';
-import { createRootView } from '../core/views/views.js';
-import { otherReadings } from '../features/schema/readings.js';
-import { shapeAt } from '../features/schema/shape.js';
-import { explainKeys } from '../operations/explain/explain.js';
-import { edit } from '../operations/write/edit.js';
-import { targetOf } from '../operations/write/target.js';
-import type { AnyConfig } from '../types/config.js';
+import {
+  attempt,
+  blank,
+  ConfigError,
+  displayFile,
+  find,
+  nearest,
+  noSuchSection,
+  type Origin,
+  parsePath,
+  printPath,
+  problem,
+  startsWith,
+  throwAll,
+  toValue,
+} from '#core';
+import { otherReadings } from '#features/schema';
+import { VariableMerger } from '#features/variables';
+import { explainKeys } from '#operations/explain';
+import { editFile, targetOf } from '#operations/write';
+import { shapeAt } from '../common/shapes.js';
+import { isTypo } from '../common/typos.js';
+import { schemasOf } from '../features/schema/options.js';
 import type { Context } from './context.js';
 
 export interface SetFlags {
@@ -36,9 +46,9 @@ export async function setCommand(
   if (!pipeline.has(name) && nearest(name, suspects)) throw noSuchSection(given, pipeline.names);
 
   const origin: Origin = { kind: 'argv', name: 'the value' };
-  const schema = store.settings.schemas.of(name);
+  const schema = schemasOf(store.settings).of(name);
   const layers = pipeline.layersOf(name);
-  const merger = pipeline.mergerFor(name, layers);
+  const merger = new VariableMerger(pipeline, name, layers);
   // A new key at the top of a whole file is a string, as any new key is.
   const below = layers.tree ?? (given.length === 1 ? blank(origin) : undefined);
   const [placed] = merger.place(below, [{ keys: given, isLoose: false, origin, content: text }]);
@@ -58,14 +68,7 @@ export async function setCommand(
     .filter((at) => at.length < keys.length && startsWith(keys, at));
   const at = files.reduce((a, b) => (b.length > a.length ? b : a), [name]);
   const write = (value: unknown): ConfigError | void =>
-    attempt(() =>
-      edit(
-        createRootView(store) as AnyConfig,
-        at.join('/'),
-        (file) => file.set(keys.slice(at.length), value, { comment }),
-        { to },
-      ),
-    );
+    attempt(() => editFile(store, at.join('/'), (file) => file.set(keys.slice(at.length), value, { comment }), { to }));
   const failure = write(toValue(node));
   if (failure && (failure.code !== 'INVALID' || others.every(write))) throw failure;
 

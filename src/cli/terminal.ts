@@ -1,4 +1,4 @@
-import { displayPlace, type Issue } from '../core/errors.js';
+import { displayPlace, type Issue } from '#core';
 
 interface Stream {
   readonly isTTY?: boolean;

@@ -1,22 +1,28 @@
-import { type Issue, quietly, reasonOf } from '../core/errors.js';
-import type { Pipeline } from '../core/store/pipeline.js';
-import { MAX_DEPTH } from '../core/tree/limits.js';
-import { deepestNode, isBlank } from '../core/tree/node.js';
-import { parsePath } from '../core/tree/path.js';
-import type { Keys } from '../core/tree/plain.js';
-import { shapeAt } from '../features/schema/shape.js';
-import { Secrecy } from '../features/secrets/secrecy.js';
-import { isOfEmptyVariables } from '../features/variables/variable.js';
+import {
+  deepestNode,
+  isBlank,
+  type Issue,
+  type Keys,
+  MAX_DEPTH,
+  parsePath,
+  type Pipeline,
+  quietly,
+  reasonOf,
+} from '#core';
+import { secrecyOfSection } from '#features/secrets';
+import { isOfEmptyVariables, variablesIn } from '#features/variables';
+import { shapeAt } from '../common/shapes.js';
+import { schemasOf } from '../features/schema/options.js';
 
 /** Whether an issue is only that a deployment has yet to supply a value: a key's own variable, or a secret. */
 export function awaitsDeployment(pipeline: Pipeline, issue: Issue): boolean {
   const { path } = issue;
-  const { table, settings } = pipeline;
+  const [{ table }, { settings }] = [variablesIn(pipeline), pipeline];
   const isAwaited = (keys: Keys): boolean => {
     const name = String(keys[0]);
-    const shape = shapeAt(settings.schemas.of(name)?.shape, keys.slice(1));
+    const shape = shapeAt(schemasOf(settings).of(name)?.shape, keys.slice(1));
     const hasVariable = table.namedAt(keys).some((alias) => alias.keys.length === keys.length);
-    if (hasVariable || new Secrecy(settings, [name]).isSecret(keys, undefined)) return true;
+    if (hasVariable || secrecyOfSection(settings, name).isSecret(keys, undefined)) return true;
     const required = shape?.isMapping && keys.length < MAX_DEPTH ? shape.keys.filter((key) => shape.requires(key)) : [];
     return required.length > 0 && required.every((key) => isAwaited([...keys, key]));
   };

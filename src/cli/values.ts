@@ -1,10 +1,7 @@
+import { childrenOf, type Key, type Leaf, NO_LIMITS, type Node } from '#core';
+import { REDACTED } from '#features/secrets';
+import { render, toWritable } from '#operations/write';
 import { escapeChar } from '../common/escape.js';
-import { NO_LIMITS } from '../core/tree/limits.js';
-import { childrenOf, type Leaf, type Node } from '../core/tree/node.js';
-import type { Key } from '../core/tree/plain.js';
-import { REDACTED } from '../features/secrets/mask-text.js';
-import { render } from '../operations/write/render.js';
-import { toWritable } from '../operations/write/writable.js';
 
 function toPrintable(value: unknown): Node {
   return toWritable(value, [], { tags: new Map(), limits: NO_LIMITS, isExact: false, namesFunctions: true });

@@ -1,6 +1,8 @@
+import type { Settings } from '#core';
+import { nameTableOf } from '#features/variables';
 import { referredVariables } from '../common/template.js';
-import { nameTableOf } from '../features/variables/name-table-of.js';
-import type { Settings } from '../setup/settings.js';
+import { interpolates } from '../features/references/options.js';
+import { envOf } from '../features/variables/options.js';
 import { type KeyPlace, type KeyReference, signatureOf } from './key-facts.js';
 
 export interface ListedVariable {
@@ -12,8 +14,8 @@ export interface ListedVariable {
 }
 
 /** Each variable that a config would read, with the key that it is for. */
-export function variablesIn(reference: KeyReference, settings: Settings): ListedVariable[] {
-  const { env, interpolate } = settings;
+export function listVariables(reference: KeyReference, settings: Settings): ListedVariable[] {
+  const [env, interpolate] = [envOf(settings), interpolates(settings)];
   const table = nameTableOf(reference.pipeline, settings);
   const named = table.named.map(({ name, keys }) => ({ name, place: reference.at(keys), isReference: false }));
 

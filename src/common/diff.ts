@@ -1,5 +1,4 @@
-import { printPath } from '../core/tree/path.js';
-import { childValue, isList, isMapping, type Keys, type Mapping, valueAt } from '../core/tree/plain.js';
+import { childValue, isList, isMapping, type Keys, type Mapping, printPath, valueAt } from '#core';
 
 /** One key whose value differs after a reload. These are true values, secrets included. */
 export interface Change {

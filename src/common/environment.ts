@@ -1,7 +1,6 @@
-import { type ConfigError, type Origin, quietly } from '../core/errors.js';
-import { isCollection, isInstance, isObject, type Mapping } from '../core/tree/plain.js';
-import type { MarkedKey } from '../features/schema/marked-keys.js';
-import type { Variable } from '../features/variables/variable.js';
+import { type ConfigError, isCollection, isInstance, isObject, type Mapping, type Origin, quietly } from '#core';
+import type { MarkedKey } from '#features/schema';
+import type { Variable } from '#features/variables';
 import { isWindows, processEnv } from '../platform/host/process.js';
 import { flatten } from './flatten.js';
 
@@ -92,4 +91,9 @@ export function withoutFileSuffix(name: string): string | undefined {
 /** An alias's own name, and the one that names a file. */
 export function withFileForm(name: string): string[] {
   return [name, `${name}_FILE`].map(variableKey);
+}
+
+/** The name of the variable that a value came from, directly or through a `${NAME}`. */
+export function variableNameOf({ kind, name, variable }: Origin): string | undefined {
+  return kind === 'env' || kind === 'dotenv' || kind === 'file' ? name : variable;
 }

@@ -1,5 +1,4 @@
-import { entriesOf, isList, isMapping, unwrap } from '../core/tree/plain.js';
-import { checkDepth } from './copy.js';
+import { checkDepth, entriesOf, isList, isMapping, unwrap } from '#core';
 
 /** Lists each leaf with its keys. An index is a number, and an empty mapping or list is a leaf. */
 export function flatten(value: unknown): [keys: (string | number)[], value: unknown][] {

@@ -1,12 +1,23 @@
-import { type Origin, problem } from '../core/errors.js';
-import { type Limits, overLimit } from '../core/tree/limits.js';
-import { type Node, type SecretMark, toNode } from '../core/tree/node.js';
-import { printPath } from '../core/tree/path.js';
-import { isList, type Keys } from '../core/tree/plain.js';
-import { typeOf, type ValueType } from '../features/schema/description.js';
-import { isAccepted, type Shape } from '../features/schema/shape.js';
+import {
+  isList,
+  type Keys,
+  type Limits,
+  type Node,
+  type Origin,
+  overLimit,
+  printPath,
+  problem,
+  type SecretMark,
+  type Settings,
+  toNode,
+} from '#core';
+import type { Shape, ValueType } from '#features/schema';
+import { interpolates } from '../features/references/options.js';
+import { schemasOf } from '../features/schema/options.js';
 import { CIPHERTEXT, NOT_DECRYPTED } from '../formats/text/yaml-text.js';
 import { isJsonLike, PLAIN_ORDER, readAs, readingOrder, readJson } from './read-as.js';
+import { isAccepted, typeOf } from './shapes.js';
+import { belowTemplates } from './template.js';
 
 /** Where text from outside is going. */
 export interface Target {
@@ -50,6 +61,14 @@ export function fromText(text: string, target: Target): Node | undefined {
   const isLenient = target.isLenient || shape?.branches.some(({ takesText }) => takesText);
   if ((isLenient && !shape?.types) || shape?.catches) return { kind: 'leaf', value: text, text, origin, isSecret };
   throw problem('INVALID', `expected ${wanted.map((type) => EXPECTED[type]).join(', or ')}`, printPath(keys), origin);
+}
+
+/** `fromText` for the text of an environment variable or a secret file. */
+export function fromOutsideText(text: string, target: Omit<Target, 'limits'>, settings: Settings): Node | undefined {
+  const { keys } = target;
+  const below = interpolates(settings) ? belowTemplates(target.below) : target.below;
+  const isLenient = schemasOf(settings).of(String(keys[0]))?.isOpaque && (keys.length > 1 || below?.kind !== 'map');
+  return fromText(text, { ...target, below, limits: settings.limits, isLenient });
 }
 
 /** For text whose type an alias has settled. It keeps no `text`, so no schema reads it in another way. */

@@ -1,8 +1,3 @@
-/** A name without its letter case, `_` and `-`: `MAX_SIZE`, `max-size` and `maxSize` are all `maxsize`. */
-export function looseName(name: string): string {
-  return name.toLowerCase().replace(/[_-]/g, '');
-}
-
 /** The words of a name, in lower case and with a space between them. */
 export function wordsOf(name: string): string {
   return name

@@ -1,5 +1,5 @@
-import { isList, isMapping } from '../core/tree/plain.js';
-import type { ValueType } from '../features/schema/description.js';
+import { isList, isMapping } from '#core';
+import type { ValueType } from '#features/schema';
 
 const DECIMAL = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
 const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[-+.\deE]+/g;

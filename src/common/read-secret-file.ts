@@ -1,7 +1,4 @@
-import { type Origin, problem } from '../core/errors.js';
-import { readText, type TextOptions } from '../core/files/read-text.js';
-import { printPath } from '../core/tree/path.js';
-import type { Keys } from '../core/tree/plain.js';
+import { type Keys, type Origin, printPath, problem, readText, type TextOptions } from '#core';
 import { CIPHERTEXT, NOT_DECRYPTED } from '../formats/text/yaml-text.js';
 
 /** The text of a secret file, less one final line end. */

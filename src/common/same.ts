@@ -1,6 +1,16 @@
-import type { SameInstance } from '../core/tree/freeze.js';
-import { childNode, childrenOf, isBlank, type Leaf, type Node } from '../core/tree/node.js';
-import { entriesOf, isCollection, isInstance, isList, withoutSmallBigInt } from '../core/tree/plain.js';
+import {
+  childNode,
+  childrenOf,
+  entriesOf,
+  isBlank,
+  isCollection,
+  isInstance,
+  isList,
+  type Leaf,
+  type Node,
+  type SameInstance,
+  withoutSmallBigInt,
+} from '#core';
 import { isDeepStrictEqual } from '../platform/host/values.js';
 
 /** Whether two trees say the same, wherever they come from and in whatever order their keys are. */

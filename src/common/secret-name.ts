@@ -1,4 +1,4 @@
-import { isIndex, type Key, type Keys } from '../core/tree/plain.js';
+import { isIndex, type Key, type Keys } from '#core';
 import { wordsOf } from './name-words.js';
 
 /** Everything under such a key is secret. These are sought in the name without its separators. */

@@ -1,5 +1,4 @@
-import { childrenOf, mapChildren, type Node } from '../core/tree/node.js';
-import type { Key } from '../core/tree/plain.js';
+import { childrenOf, type Key, mapChildren, type Node } from '#core';
 
 /** A recursive function that keeps its calls on the heap: a chain of references can be longer than the call stack. */
 export type Steps<T> = Generator<Steps<unknown>, T, unknown>;

@@ -1,8 +1,6 @@
 // The grammar of `${...}`, in config files and in dotenv files.
 
-import { quietly } from '../core/errors.js';
-import { parsePath } from '../core/tree/path.js';
-import type { Keys } from '../core/tree/plain.js';
+import { type Keys, parsePath, quietly } from '#core';
 
 export interface Reference {
   readonly name: string;

@@ -1,5 +1,4 @@
-import { childrenOf, type Leaf, type Node } from '../core/tree/node.js';
-import type { Keys } from '../core/tree/plain.js';
+import { childrenOf, type Keys, type Leaf, type Node } from '#core';
 import { parseTemplate, type Part, type Reference } from './template-grammar.js';
 
 /** Only what a person wrote in a config file is a template. Text from outside or from a tag never is. */

@@ -1,9 +1,12 @@
 import { problem } from './errors.js';
 import { didYouMean } from './spelling.js';
-import { isList, isMapping, isObject } from './tree/plain.js';
+import { builtInType, isList, isMapping, isObject } from './tree/plain.js';
 
 /** Throws if the option of this name has the wrong type. JavaScript callers have no compiler to tell them. */
 export type Check = (value: unknown, name: string) => void;
+
+/** A check for each option in a group. The compiler refuses a new option that has none. */
+export type ChecksOf<Options> = Record<keyof Options, Check>;
 
 export function must(be: string, test: (value: unknown) => boolean): Check {
   return (value, name) => {
@@ -49,22 +52,19 @@ export const aBoolean = must('true or false', (value) => typeof value === 'boole
 export const aFunction = must('a function', (value) => typeof value === 'function');
 export const aString = must('a string', (value) => typeof value === 'string');
 
+export const aName = must('a string that is not empty', (value) => typeof value === 'string' && value !== '');
+export const aLocation = must(
+  'a path or a file: URL',
+  (value) => (typeof value === 'string' && value !== '' && !value.includes('\0')) || builtInType(value) === 'URL',
+);
+export const aPath = must(
+  "a path such as 'db.port'",
+  (value) => (typeof value === 'string' || isList(value)) && value.length > 0,
+);
+
 /** Whether a timer can wait this many milliseconds. */
 export function isDelay(value: unknown): boolean {
   return typeof value === 'number' && value >= 1 && value < 2 ** 31;
 }
 
 export const aDelay = must('a number of milliseconds', isDelay);
-
-const aTag: Check = (value, name) => {
-  if (typeof value === 'function') return;
-  fields({ load: aFunction, dump: aFunction, class: aFunction })(value, name);
-  aFunction((value as { load?: unknown }).load, `${name}.load`);
-};
-export const checkTags: Check = (value, name) => {
-  each(aTag)(value, name);
-  const isFree = (tag: string): boolean => /^!(?!(?:reset|override|append)$)[^\s,[\]{}]+$/.test(tag);
-  must("keyed by tags such as '!vault', other than !reset, !override and !append", () =>
-    Object.keys(value as object).every(isFree),
-  )(value, name);
-};

@@ -1,7 +1,11 @@
 import leven from 'leven';
-import { looseName, wordsOf } from '../common/name-words.js';
-import { groupBy } from './tree/group-by.js';
 
+/** A name without its letter case, `_` and `-`: `MAX_SIZE`, `max-size` and `maxSize` are all `maxsize`. */
+export function looseName(name: string): string {
+  return name.toLowerCase().replace(/[_-]/g, '');
+}
+
+/** The name that is spelt most like a wrong one, if any is close enough to suggest. */
 export function nearest(wrong: string, names: Iterable<string>): string | undefined {
   const wanted = looseName(wrong);
   let best: string | undefined;
@@ -17,54 +21,4 @@ export function nearest(wrong: string, names: Iterable<string>): string | undefi
 export function didYouMean(wrong: string, names: Iterable<string>, print = (name: string): string => name): string {
   const name = nearest(wrong, names);
   return name === undefined ? '' : `; did you mean ${print(name)}?`;
-}
-
-/**
- * Whether one name is all but certainly a slip for another. This is stricter than `nearest`, which only words an error
- * that is already sure: `host2`, `users`, `zoneB` and `sort` are no slips for `host`, `user`, `zoneA` and `port`.
- */
-export function isTypo(wrong: string, right: string): boolean {
-  const [a, b] = [looseName(wrong), looseName(right)];
-  if (a === b) return wrong !== right;
-  if (b.length < 4 || Math.abs(a.length - b.length) > 1 || a.replace(/\d/g, '') === b.replace(/\d/g, '')) return false;
-  const at = [...a, ''].findIndex((char, index) => char !== b[index]);
-  if (a === b.slice(0, at) + b.charAt(at + 1) + b.charAt(at) + b.slice(at + 2)) return true;
-  if (at === 0 || leven(a, b, { maxDistance: 2 }) > 1) return false;
-  if (a.length !== b.length)
-    return at < Math.min(a.length, b.length) || (b.length >= 7 && !`${a} ${b} `.includes('s '));
-  const withoutLetters = (name: string): string => wordsOf(name).replace(/\b\w\b|(?<=\d)[a-z]\b/g, '');
-  return b.length >= 5 && withoutLetters(wrong) !== withoutLetters(right);
-}
-
-const MOST_COMPARED = 200;
-
-/** For many questions about one set of names. Comparing each wrong name with every right one would take quadratic time. */
-export class Speller {
-  private readonly names: readonly string[];
-  private index: Map<string, string[]> | undefined;
-
-  constructor(names: Iterable<string>) {
-    this.names = [...names];
-  }
-
-  /** The names that this one is a slip for. */
-  correctionsOf(wrong: string): string[] {
-    return this.candidatesFor(wrong).filter((name) => isTypo(wrong, name));
-  }
-
-  didYouMean(wrong: string, print?: (name: string) => string): string {
-    return didYouMean(wrong, this.candidatesFor(wrong), print);
-  }
-
-  private candidatesFor(wrong: string): readonly string[] {
-    if (this.names.length <= MOST_COMPARED) return this.names;
-    const index = (this.index ??= groupBy(this.names, withOneLetterLess));
-    return [...new Set(withOneLetterLess(wrong).flatMap((form) => index.get(form) ?? []))];
-  }
-}
-
-/** Two names that are one slip apart have one of these forms in common. */
-function withOneLetterLess(name: string): string[] {
-  const loose = looseName(name).slice(0, 64);
-  return [loose, ...Array.from(loose, (_, at) => loose.slice(0, at) + loose.slice(at + 1))];
 }

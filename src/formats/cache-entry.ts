@@ -1,6 +1,4 @@
-import type { Origin } from '../core/errors.js';
-import type { Node } from '../core/tree/node.js';
-import { isList, isObject } from '../core/tree/plain.js';
+import { isList, isObject, type Node, type Origin } from '#core';
 import type { YamlText } from './text/yaml-text.js';
 
 /**

@@ -1,36 +1,89 @@
-import { withLineFeeds } from '../core/files/decode.js';
-import { childNode, mapChildren, type Node } from '../core/tree/node.js';
-import type { Keys } from '../core/tree/plain.js';
+import {
+  childNode,
+  type FileReading,
+  type Format,
+  type Issue,
+  type Keys,
+  type Limits,
+  mapChildren,
+  type Node,
+  toPath,
+  withLineFeeds,
+} from '#core';
+import { loadEncrypted, loadJson, loadYaml } from '#on-demand';
+import type { IncludeOptions } from '../features/includes/options.js';
+import { Cache } from '../platform/disk/cache.js';
+import { hasDisk } from '../platform/host/process.js';
 import { cacheKey, fromCacheEntry, toCacheEntry } from './cache-entry.js';
-import { parseEncrypted } from './encrypted/parse-encrypted.js';
-import { parseJson } from './json/parse-json.js';
-import type { TextParsing } from './options.js';
+import type { Decrypt, FormatOptions } from './options.js';
 import { isJsonFile } from './text/json-lexeme.js';
-import { CIPHERTEXT, YamlText } from './text/yaml-text.js';
-import { parseYaml } from './yaml/parse.js';
+import { CIPHERTEXT, type ParseOptions, YamlText } from './text/yaml-text.js';
 
-export function parseText(text: string, file: string, keys: Keys, options: TextParsing): Node[] {
-  return treesOf(text, file, keys, options).map((tree) => {
-    const hint = childNode(tree, '$schema');
-    return hint?.kind === 'leaf'
-      ? mapChildren(tree, (child) => (child === hint ? { ...hint, isEditorHint: true } : child))
-      : tree;
-  });
+/** The usual format of a config: YAML or JSON by the file's name, and either of them encrypted. */
+export class TextFormat implements Format {
+  constructor(
+    readonly parsing: ParseOptions,
+    private readonly cache: Cache | undefined,
+    private readonly decrypt: Decrypt | undefined,
+  ) {}
+
+  parse(text: string, { file, name, warnings }: FileReading): Node[] {
+    if (file.isEncrypted) loadEncrypted().requireCiphertext(text, name, file.at, this.parsing);
+    return this.parseText(text, name, file.at, warnings);
+  }
+
+  /** `keys` say where the text's value will stand. */
+  parseText(text: string, file: string, keys: Keys, warnings?: Issue[]): Node[] {
+    const source = new YamlText(withLineFeeds(text), file, keys, this.parsing);
+    const decrypted = text.includes(CIPHERTEXT) && loadEncrypted().parseEncrypted(source, this.decrypt);
+    // JSON is parsed as fast as an entry of the cache is read.
+    const trees = decrypted || (isJsonFile(file) ? loadJson().parseJson(source, warnings) : this.parseYaml(source));
+    return trees.map(withEditorHintMarked);
+  }
+
+  with(changes: Partial<ParseOptions>): TextFormat {
+    return new TextFormat({ ...this.parsing, ...changes }, this.cache, this.decrypt);
+  }
+
+  withoutCache(): TextFormat {
+    return new TextFormat(this.parsing, undefined, this.decrypt);
+  }
+
+  /** The cache holds what the text alone says. Tags, includes, variables and secret files all come later. */
+  private parseYaml(source: YamlText): Node[] {
+    const { cache } = this;
+    if (!cache) return loadYaml().parseYaml(source);
+    const key = cacheKey(source);
+    const entry = cache.get(key);
+    if (entry !== undefined) return fromCacheEntry(entry, source.file);
+    const trees = loadYaml().parseYaml(source);
+    cache.set(key, toCacheEntry(trees));
+    return trees;
+  }
 }
 
-/** The cache holds what the text alone says: tags, includes, variables and secret files all come later. */
-function treesOf(text: string, file: string, keys: Keys, options: TextParsing): Node[] {
-  const { parsing, cache } = options;
-  const source = new YamlText(withLineFeeds(text), file, keys, parsing);
-  const decrypted = text.includes(CIPHERTEXT) && parseEncrypted(source.text, file, keys, options);
-  if (decrypted) return decrypted;
-  // JSON is read as fast as an entry of the cache.
-  if (isJsonFile(file)) return parseJson(source, options.warnings);
-  if (!cache) return parseYaml(source);
-  const key = cacheKey(source);
-  const entry = cache.get(key);
-  if (entry !== undefined) return fromCacheEntry(entry, file);
-  const trees = parseYaml(source);
-  cache.set(key, toCacheEntry(trees));
-  return trees;
+export function createTextFormat(
+  { yaml = {}, cache, decrypt, include }: FormatOptions & IncludeOptions,
+  limits: Limits,
+  cwd: string,
+): TextFormat {
+  const ownTags = Object.keys(yaml.tags ?? {}).sort();
+  const parsing: ParseOptions = {
+    version: yaml.version ?? '1.2',
+    documents: yaml.documents ?? 'error',
+    duplicateKeys: yaml.duplicateKeys ?? 'error',
+    unknownTags: yaml.unknownTags ?? 'error',
+    tags: include ? [...new Set([...ownTags, '!file', '!include'])] : ownTags,
+    includes: include ? !ownTags.includes('!include') : undefined,
+    limits,
+  };
+  const store = cache === undefined || !hasDisk() ? undefined : new Cache(toPath(cache, cwd));
+  return new TextFormat(parsing, store, decrypt?.['~decrypt'] as Decrypt | undefined);
+}
+
+/** A `$schema` at the top of a file is there for editors. */
+function withEditorHintMarked(tree: Node): Node {
+  const hint = childNode(tree, '$schema');
+  if (hint?.kind !== 'leaf') return tree;
+  return mapChildren(tree, (child) => (child === hint ? { ...hint, isEditorHint: true } : child));
 }

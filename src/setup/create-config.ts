@@ -1,10 +1,9 @@
-import { atCaller, warning } from '../core/errors.js';
-import { ON_OPEN, type OnOpen } from '../core/store/store-of.js';
-import { Store } from '../core/store/store.js';
-import { createRootView } from '../core/views/views.js';
+import { atCaller, createRootView, type Location, Store, warning } from '#core';
+import { loadOverride, loadSecrets } from '#on-demand';
+import type { Schemas } from '../features/schema/options.js';
 import type { Config, DeepPartial, InputOf, NoSchemas, OutputOf, WholeFile } from '../types/config.js';
-import type { ConfigOptions, Location, Schemas } from './options.js';
-import { type Settings, toSettings } from './settings.js';
+import type { ConfigOptions } from './options.js';
+import { type Setup, toSettings, toSetup } from './settings.js';
 
 /**
  * Makes a config from a whole file such as `'config.yaml'`, a directory with one file a section, or a list of those, of
@@ -23,13 +22,21 @@ export function createConfig<
   InputOf<Shape, S, App>,
   [Where] extends [WholeFile | readonly WholeFile[]] ? false : true
 > {
-  return atCaller(() => openConfig(toSettings(location, options as ConfigOptions))) as never;
+  return atCaller(() => openConfig(toSetup(location, options as ConfigOptions))) as never;
 }
 
-export function openConfig(settings: Settings): object {
+/** Only the command line sets this on `globalThis`, while it runs a module that may throw before it exports its config. */
+export const ON_OPEN = Symbol.for('yamlfold.onOpen');
+export type OnOpen = (store: Store) => void;
+
+export function openConfig(setup: Setup): object {
+  const settings = toSettings(setup);
   const store = new Store(settings);
   (globalThis as { [ON_OPEN]?: OnOpen })[ON_OPEN]?.(store);
   store.pipeline().catalog.requireLocation();
   for (const issue of settings.layout?.check(settings) ?? []) settings.onWarning(warning(issue));
-  return createRootView(store);
+  return createRootView(store, {
+    printable: (_, keys) => loadSecrets().findRedacted(store, keys),
+    createRuntime: () => loadOverride().createRuntime(store),
+  });
 }

@@ -1,5 +1,5 @@
-import type { StandardSchema } from '../features/schema/description.js';
-import type { Untyped } from '../setup/options.js';
+import type { Untyped } from '#core';
+import type { StandardSchema } from '#features/schema';
 import type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from './paths.js';
 
 /** The type of `schemas` when there are none. */

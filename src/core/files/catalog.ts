@@ -1,52 +1,14 @@
 // This folder turns locations into layers. The catalog says which file is which layer, from names alone, and `readLayer`
 // reads one. Nothing after it knows how the files were laid out.
 
-import type { HeldFile } from '../../platform/disk/files-in-memory.js';
-import type { Issue } from '../errors.js';
+import type { ResolvedLocation, Settings } from '../settings.js';
 import { groupBy } from '../tree/group-by.js';
-import type { Keys } from '../tree/plain.js';
-import { activeFiles, type ConfigFile, type FileChoice } from './config-file.js';
+import { activeFiles, type ConfigFile } from './config-file.js';
 import { hasDirectory } from './file-system.js';
 import { noLocation } from './no-location.js';
-import type { FileOptions } from './read-layer.js';
 import { classify, type Folder } from './section-files.js';
 import { filesBelow, subdirectoriesOf } from './subdirectories.js';
 import { profilesBeside, wholeFilesOf } from './whole-files.js';
-
-/** One entry of the list that `createConfig` takes. */
-export interface ResolvedLocation {
-  readonly path: string;
-  readonly isFile: boolean;
-}
-
-/** Another library's way of choosing files in the locations. All of them are whole files. */
-export interface Layout {
-  /** Lowest first. Without `env`, no variable has a part in them. */
-  files(options: CatalogOptions): ConfigFile[];
-  /** The file that an edit goes to, whether or not it exists. */
-  target(options: CatalogOptions, isLocal: boolean): ConfigFile;
-  profiles(options: CatalogOptions): string[];
-  /** What that library warns of when it loads. It throws where that library does. */
-  check(options: CatalogOptions): Issue[];
-  /** The variables that it reads, each with the key that it sets. */
-  variables(options: CatalogOptions): [name: string, keys: Keys][];
-}
-
-export interface CatalogOptions extends Omit<FileChoice, 'decrypt'>, FileOptions {
-  readonly locations: readonly ResolvedLocation[];
-  readonly nested: boolean;
-  readonly layout: Layout | undefined;
-  /** Undefined if no variable is read. */
-  readonly env: object | undefined;
-  /** The files of the option `embedded`, which `fs` has too. */
-  readonly embedded: ReadonlyMap<string, HeldFile> | undefined;
-  /** Whether every location may be missing. */
-  readonly optional: boolean;
-  /** Whether there is no location and no source, so that sections are keys of the program's own. */
-  readonly standsAlone: boolean;
-  /** The sections that exist without a file. */
-  readonly declared: () => ReadonlySet<string>;
-}
 
 interface Listing {
   readonly names: readonly (readonly string[] | undefined)[];
@@ -70,7 +32,7 @@ export class Catalog {
   private listing: Listing | undefined;
 
   constructor(
-    private readonly options: CatalogOptions,
+    private readonly options: Settings,
     private readonly listings: Listings = { directories: new Set() },
   ) {
     const { locations, layout } = options;

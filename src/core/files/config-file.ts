@@ -1,10 +1,9 @@
 // A file gives a layer at some path: the root, a section, or a key inside one. That is all that differs between a whole
 // file, a directory of one file a section, and subdirectories, and nothing after the layers knows which it was.
-import type { TextParsing } from '../../formats/options.js';
 import type { Issue } from '../errors.js';
+import type { Settings } from '../settings.js';
 import type { Node } from '../tree/node.js';
-import type { FileSystem } from './file-system.js';
-import type { OtherFiles, TextOptions } from './read-text.js';
+import type { OtherFiles } from './read-text.js';
 
 export interface ConfigFile {
   readonly path: string;
@@ -16,16 +15,31 @@ export interface ConfigFile {
   readonly isLocal: boolean;
   /** Whether its name has `.sops` or `.enc`, which lays it directly over the file without that. */
   readonly isEncrypted?: boolean;
-  /** How to read it, if not as plain YAML from the disk. */
-  readonly dialect?: Dialect;
+  /** How to parse it, if not in the config's usual format. */
+  readonly format?: Format;
+  /** The text, for a layer that is not read from the file system. */
+  readonly text?: string;
+  /** Whether it came over the network, so that it may not name files of this machine. */
+  readonly isRemote?: boolean;
 }
 
-/** For the files of another library. */
-export interface Dialect {
-  /** The text, for a layer that is no file. */
-  readonly text?: string;
-  readonly parse: (text: string, options: TextOptions & TextParsing) => Node[];
+/** Turns the text of a file into trees. */
+export interface Format {
+  /** Lowest first: none for an empty file, and several if its documents are layers. */
+  parse(text: string, reading: FileReading): Node[];
   readonly whyNotEditable?: string;
+}
+
+/** One file while it is being read. Its format and the features add to the collections. */
+export interface FileReading {
+  readonly settings: Settings;
+  readonly file: ConfigFile;
+  /** The path as origins show it. */
+  readonly name: string;
+  readonly warnings: Issue[];
+  readonly included: OtherFiles;
+  /** Every other file that was asked for, even a missing one, so that it can be watched. */
+  readonly opened: Set<string>;
 }
 
 export interface FileLayer {
@@ -35,26 +49,16 @@ export interface FileLayer {
   /** The files that it includes, directly or not. */
   readonly included?: OtherFiles;
   readonly warnings?: readonly Issue[];
+  /** Whether the trees are as the parser gave them, which means that they are known to be within the limits. */
+  readonly isAsParsed?: boolean;
 }
-
-/** The options that decide which files are read. */
-export interface FileChoice {
-  /** In lower case, each with its dot. */
-  readonly extensions: readonly string[];
-  readonly profiles: readonly string[];
-  readonly local: boolean;
-  readonly decrypt?: unknown;
-  readonly fs: FileSystem;
-}
-
-export const ENCRYPTED_SUFFIXES = ['.sops', '.enc'];
 
 export function isBase({ profile, isLocal }: ConfigFile): boolean {
   return profile === undefined && !isLocal;
 }
 
 /** The files among these that are switched on, in the order in which one location lays them. */
-export function activeFiles(files: readonly ConfigFile[], { local, profiles }: FileChoice): ConfigFile[] {
+export function activeFiles(files: readonly ConfigFile[], { local, profiles }: Settings): ConfigFile[] {
   return files
     .filter(({ isLocal, profile }) => (local || !isLocal) && (profile === undefined || profiles.includes(profile)))
     .sort(

@@ -1,4 +1,3 @@
-import { Lines } from '../../formats/text/locate.js';
 import { type Origin, problem } from '../errors.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
@@ -78,7 +77,6 @@ function isValid(encoding: string, bytes: Uint8Array): boolean {
 }
 
 function placeOf(text: string, offset: number): { line: number; column: number } {
-  const lines = new Lines(withLineFeeds(text.slice(0, offset)));
-  const line = lines.lineAt(offset);
-  return { line, column: lines.columnAt(offset, line) };
+  const before = withLineFeeds(text.slice(0, offset));
+  return { line: before.split('\n').length, column: before.length - before.lastIndexOf('\n') };
 }

@@ -1,9 +1,10 @@
 import { attempt, ConfigError, throwAll } from '../errors.js';
+import type { Settings } from '../settings.js';
 import { childNode, isBlank, type MapNode, type Node } from '../tree/node.js';
 import type { Catalog } from './catalog.js';
 import type { ConfigFile, FileLayer } from './config-file.js';
 import { mergeLayers, refuseTwin } from './merge-layers.js';
-import { type FileOptions, readLayer } from './read-layer.js';
+import { readLayer } from './read-layer.js';
 
 /** The whole files of a config, which are parsed once for all of its sections. */
 export interface WholeFiles {
@@ -19,7 +20,7 @@ export class FileSet {
   /** A layer in `known` stands in for its file. `opened` collects the files that these include. */
   constructor(
     readonly catalog: Catalog,
-    private readonly options: FileOptions,
+    private readonly options: Settings,
     private readonly opened: Set<string>,
     private readonly parsed: WholeFiles,
     private readonly known?: ReadonlyMap<string, FileLayer>,

@@ -1,8 +1,5 @@
-import { Disk } from '../../platform/disk/disk.js';
-import { hasDisk } from '../../platform/host/process.js';
-import { attempt, type Origin, problem } from '../errors.js';
+import { attempt, type Origin } from '../errors.js';
 import type { Limits } from '../tree/limits.js';
-import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
 
 /** All that loading asks of files. The disk, embedded files and a planned write stand behind it. Paths are absolute. */
@@ -21,6 +18,8 @@ export interface FileSystem {
   nameOf(file: string): string;
   /** Whether a file at this path is embedded, or would be hidden by files that are. */
   isEmbedded(file: string): boolean;
+  /** Added to the error for a location that does not exist. */
+  readonly hintForMissingLocation?: string | undefined;
 }
 
 export const NO_DISK = 'this host has no disk';
@@ -32,20 +31,4 @@ export function exists(fs: FileSystem, path: string): boolean {
 
 export function hasDirectory(fs: FileSystem, path: string): boolean {
   return fs.kindOf(path) === 'directory';
-}
-
-/** The host's own files, of which there may be none. */
-export function hostFiles(): FileSystem {
-  if (hasDisk()) return new Disk();
-  return {
-    kindOf: () => undefined,
-    isListed: () => false,
-    list: () => undefined,
-    identityOf: (directory) => directory,
-    read(_file, _limits, keys, origin) {
-      throw problem('READ', `cannot read the file: it is not embedded, and ${NO_DISK}`, printPath(keys), origin);
-    },
-    nameOf: (file) => file,
-    isEmbedded: () => false,
-  };
 }

@@ -1,5 +1,6 @@
 import { join, withSeparator } from '../../platform/host/path.js';
-import { type ConfigFile, ENCRYPTED_SUFFIXES, extensionOf, type FileChoice } from './config-file.js';
+import type { Settings } from '../settings.js';
+import { type ConfigFile, extensionOf } from './config-file.js';
 
 /** The names in one folder: a location, or the subdirectory of one that `at` leads to. */
 export interface Folder {
@@ -14,7 +15,7 @@ export interface Folder {
  */
 export function classify(
   folders: readonly Folder[],
-  choice: FileChoice,
+  choice: Settings,
   declared: ReadonlySet<string>,
   others: readonly string[],
 ): ConfigFile[] {
@@ -27,7 +28,7 @@ export function classify(
       const extension = extensionOf(name, extensions);
       if (extension === undefined) continue;
       let stem = name.slice(0, -extension.length);
-      const suffix = choice.decrypt ? extensionOf(stem, ENCRYPTED_SUFFIXES) : undefined;
+      const suffix = extensionOf(stem, choice.encryptedSuffixes);
       if (suffix) stem = stem.slice(0, -suffix.length);
       const isLocal = stem.endsWith('.local');
       if (isLocal) stem = stem.slice(0, -'.local'.length);

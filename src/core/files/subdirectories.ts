@@ -1,15 +1,16 @@
 import { join } from '../../platform/host/path.js';
 import { type Origin, problem } from '../errors.js';
-import { type Limits, overLimit } from '../tree/limits.js';
+import type { Settings } from '../settings.js';
+import { overLimit } from '../tree/limits.js';
 import { printPath } from '../tree/path.js';
-import { type ConfigFile, extensionOf, type FileChoice } from './config-file.js';
+import { type ConfigFile, extensionOf } from './config-file.js';
 import { hasDirectory } from './file-system.js';
 import { classify, type Folder } from './section-files.js';
 
 const MOST_DIRECTORIES = 10_000;
 
 /** The names among these that are directories, or links to one. */
-export function subdirectoriesOf({ location, at, names }: Folder, { extensions, fs }: FileChoice): string[] {
+export function subdirectoriesOf({ location, at, names }: Folder, { extensions, fs }: Settings): string[] {
   return names.filter((name) => !extensionOf(name, extensions) && hasDirectory(fs, join(location, ...at, name)));
 }
 
@@ -20,7 +21,7 @@ export function subdirectoriesOf({ location, at, names }: Folder, { extensions, 
 export function filesBelow(
   locations: readonly string[],
   name: string,
-  choice: FileChoice & { readonly limits: Limits },
+  choice: Settings,
   list: (path: string) => readonly string[] | undefined,
 ): ConfigFile[] {
   const files: ConfigFile[] = [];

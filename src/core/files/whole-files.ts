@@ -1,6 +1,7 @@
 import { basename, dirname, extname } from '../../platform/host/path.js';
 import { quietly } from '../errors.js';
-import { type ConfigFile, ENCRYPTED_SUFFIXES, type FileChoice } from './config-file.js';
+import type { Settings } from '../settings.js';
+import type { ConfigFile } from './config-file.js';
 
 /** A file's name, cut where the name of an overlay goes in. */
 function halvesOf(path: string): [stem: string, extension: string] {
@@ -18,13 +19,13 @@ export function overlayOf(location: string, profile: string | undefined, isLocal
 }
 
 /** Each file that these locations may have under these profiles, lowest first. One that is in the list counts there. */
-export function wholeFilesOf(locations: readonly string[], { profiles, decrypt }: FileChoice): ConfigFile[] {
+export function wholeFilesOf(locations: readonly string[], { profiles, encryptedSuffixes }: Settings): ConfigFile[] {
   const withEncrypted = (file: ConfigFile): ConfigFile[] => {
     const extension = extname(file.location);
     const stem = file.path.slice(0, file.path.length - extension.length);
     return [
       file,
-      ...(decrypt ? ENCRYPTED_SUFFIXES : []).map((suffix) => ({
+      ...encryptedSuffixes.map((suffix) => ({
         ...file,
         path: stem + suffix + extension,
         isEncrypted: true,
@@ -47,16 +48,18 @@ export function wholeFilesOf(locations: readonly string[], { profiles, decrypt }
 }
 
 /** The profiles that have an overlay beside a whole file. */
-export function profilesBeside(location: string, { decrypt, fs }: FileChoice): string[] {
+export function profilesBeside(location: string, { encryptedSuffixes, fs }: Settings): string[] {
   const [stem, extension] = halvesOf(basename(location));
   const names = quietly(() => fs.list(dirname(location), true)) ?? [];
   return names
     .filter((name) => name.startsWith(`${stem}.`) && name.endsWith(extension))
-    .map((name) =>
-      name
-        .slice(stem.length, name.length - extension.length)
-        .replace(decrypt ? /(?:\.local)?(?:\.sops|\.enc)?$/ : /\.local$/, '')
-        .slice(1),
-    )
+    .map((name) => {
+      const middle = name.slice(stem.length, name.length - extension.length);
+      const suffix = encryptedSuffixes.find((each) => middle.endsWith(each)) ?? '';
+      return middle
+        .slice(0, middle.length - suffix.length)
+        .replace(/\.local$/, '')
+        .slice(1);
+    })
     .filter((profile) => profile !== '');
 }

@@ -1,6 +1,3 @@
-import { type Answers, fetchedNames, isFetched } from '../../features/sources/source.js';
-import type { Settings } from '../../setup/settings.js';
-import { problem } from '../errors.js';
 import type { Listings } from '../files/catalog.js';
 import type { FileLayer } from '../files/config-file.js';
 import type { FileSet, WholeFiles } from '../files/file-set.js';
@@ -16,42 +13,22 @@ export class Inventory {
   whole: WholeFiles = {};
   /** Once all sections have been read together, only those that were cleared since are looked for on the disk. */
   cleared: Set<string> | undefined;
-  private classified: Answers | undefined;
 
   constructor(
-    private readonly settings: Settings,
-    /** Undefined until the sources have been fetched. */
-    readonly answers: Answers | undefined = settings.sources.length === 0 ? [] : undefined,
+    /** What a feature has fetched from outside. The core only passes it on to the next candidate. */
+    readonly fetched?: unknown,
     readonly listings: Listings = { directories: new Set() },
-    /** Every secret file and included file that a load has tried to read. */
+    /** Every file other than a config file that a load has tried to read, such as a secret file. */
     readonly opened = new Set<string>(),
   ) {}
 
-  /** One that has read nothing yet. */
-  candidate(answers = this.answers): Inventory {
-    return new Inventory(this.settings, answers, this.listings, this.opened);
+  /** An inventory for the same config that has read no file yet. */
+  candidate(fetched = this.fetched): Inventory {
+    return new Inventory(fetched, this.listings, this.opened);
   }
 
-  requireAnswers(): Answers {
-    if (this.answers) return this.answers;
-    throw problem('USAGE', 'the sources have not been fetched; await fetchSources(config) before the first read');
-  }
-
-  /** The answers, with their files told apart by the sections that exist. */
-  sources(files: FileSet): Answers {
-    const answers = this.requireAnswers();
-    if (!answers.some((answer) => answer?.files.length)) return answers;
-    return (this.classified ??= answers.map((answer) => answer?.beside(this.namesInFiles(files))));
-  }
-
-  /** Whether anything but an override makes a section. */
-  has(name: string, files: FileSet): boolean {
-    if (this.layers.get(name)?.isInFiles || this.settings.declared().has(name)) return true;
-    return (this.cleared?.has(name) !== false && files.has(name)) || isFetched(this.sources(files), name);
-  }
-
-  names(files: FileSet): string[] {
-    return [...this.settings.declared(), ...this.namesInFiles(files), ...fetchedNames(this.sources(files))];
+  isInFiles(name: string, files: FileSet): boolean {
+    return this.layers.get(name)?.isInFiles || (this.cleared?.has(name) !== false && files.has(name));
   }
 
   namesInFiles(files: FileSet): string[] {
@@ -76,6 +53,5 @@ export class Inventory {
       this.cleared?.add(name);
     }
     this.whole = {};
-    this.classified = undefined;
   }
 }

@@ -1,22 +1,20 @@
-import { redact } from '../../features/secrets/redact.js';
 import { atCaller, attempt, type ConfigError, throwAll } from '../errors.js';
-import { deepestNode } from '../tree/node.js';
 import { parsePath, type Path } from '../tree/path.js';
 import { childValue, type Keys, valueAt } from '../tree/plain.js';
 import { noSuchKey, noSuchSection } from './not-found.js';
 import type { Store } from './store.js';
-import { entriesOfUnit, type LoadedUnit, secrecyOf, type UnitName, WHOLE_CONFIG } from './unit.js';
+import { entriesOfUnit, type LoadedUnit, type UnitName, WHOLE_CONFIG } from './unit.js';
 
 const MOST_CACHED_PATHS = 10_000;
 
 /** Whether a read of this name finds a section. Under `schema`, its output decides. */
 export function hasSection(store: Store, name: string): boolean {
-  if (store.settings.schemas.whole) return childValue(store.unit(WHOLE_CONFIG).value, name) !== undefined;
+  if (store.settings.validator?.isForWholeConfig) return childValue(store.unit(WHOLE_CONFIG).value, name) !== undefined;
   return store.visiblePipeline().has(name);
 }
 
 export function sectionNames(store: Store): string[] {
-  if (!store.settings.schemas.whole) return [...store.visiblePipeline().names];
+  if (!store.settings.validator?.isForWholeConfig) return [...store.visiblePipeline().names];
   return entriesOfUnit(store.unit(WHOLE_CONFIG)).flatMap(([name, value]) => (value === undefined ? [] : name));
 }
 
@@ -56,27 +54,6 @@ export function findOrThrow(store: Store, keys: Keys): unknown {
   const value = find(store, keys);
   if (value === undefined) throw notFound(store, keys);
   return value;
-}
-
-/** A copy that is safe to print. */
-export function findRedacted(store: Store, keys: Keys): unknown {
-  if (keys.length > 0) {
-    findOrThrow(store, keys);
-    return redactedAt(unitAt(store, keys), keys);
-  }
-  const units = allUnits(store).map((unit) => ({ ...unit, value: redactedAt(unit, unit.at) }));
-  return Object.fromEntries(units.flatMap(entriesOfUnit));
-}
-
-export function redactedAt(unit: LoadedUnit, keys: Keys, secrecy = secrecyOf(unit)): unknown {
-  const inner = keys.slice(unit.at.length);
-  const { node, depth } = deepestNode(unit.tree, inner);
-  return redact(
-    valueAt(unit.value, inner),
-    keys,
-    node?.kind === 'leaf' || depth === inner.length ? node : undefined,
-    secrecy,
-  );
 }
 
 /** `find` for the paths of `get` and `has`, which a program asks for again and again. */

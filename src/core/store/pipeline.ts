@@ -1,51 +1,32 @@
-import { failedIncludes } from '../../features/includes/includes.js';
-import { inherit } from '../../features/inheritance/inherit.js';
-import { Interpolator } from '../../features/references/interpolate.js';
-import { chooseBranches } from '../../features/schema/choose-branches.js';
-import type { Choices } from '../../features/schema/marked-keys.js';
-import { sectionsOfVariables, topLevelOf } from '../../features/schema/top-level.js';
-import { type Answers, isFetched } from '../../features/sources/source.js';
-import { adviceOnMissingKey } from '../../features/variables/advice.js';
-import { Matcher } from '../../features/variables/matcher.js';
-import { nameTableOf } from '../../features/variables/name-table-of.js';
-import type { NameTable } from '../../features/variables/name-table.js';
-import { readsVariables } from '../../features/variables/switches.js';
-import { VariableMerger } from '../../features/variables/variable-merger.js';
-import { VariableSet } from '../../features/variables/variable-set.js';
-import type { Settings } from '../../setup/settings.js';
-import { attempt, combine, ConfigError, quietly, throwAll } from '../errors.js';
+import { attempt, throwAll } from '../errors.js';
+import type { SuppliedSection } from '../feature.js';
 import { Catalog } from '../files/catalog.js';
 import type { FileLayer } from '../files/config-file.js';
 import { FileSet } from '../files/file-set.js';
+import type { Settings } from '../settings.js';
 import { createMeasure } from '../tree/measure.js';
 import { mergeNodes, withoutResets } from '../tree/merge.js';
 import { childNode, type Node } from '../tree/node.js';
 import { UNSET } from '../tree/plain.js';
 import type { Inventory } from './inventory.js';
-import type { MergedSection } from './merged-section.js';
 import { type Overrides, runtimeLayers, topOverride } from './overrides.js';
-import { fromFiles, type SectionLayers } from './section.js';
+import { layersFromFiles, type MergedSection, type SectionLayers } from './section.js';
 import { type LoadedUnit, type Unit, type UnitName, WHOLE_CONFIG } from './unit.js';
 
 /**
- * One pass from layers to values, for one section or many. It lists each directory and reads the environment once, and
- * whoever starts it decides whether to keep what it made.
+ * One pass from files to merged sections: `layersOf`, then `merge`, then `resolve`. Each step calls the features' hooks.
+ * A pass lists each directory once, and whoever starts it decides whether to keep what it made.
  */
 export class Pipeline {
   readonly catalog: Catalog;
   readonly files: FileSet;
   /** The layers that this pass has read. */
   readonly read = new Map<string, SectionLayers>();
-  private merged = new Map<string, MergedSection>();
-  private readonly choices = new Map<string, unknown>();
-  private readonly chosen = new Set<UnitName>();
   private readonly inFiles = new Map<string, SectionLayers>();
-  private nameTable: NameTable | undefined;
-  private variableSet: VariableSet | undefined;
+  private merged = new Map<string, MergedSection>();
   private known: { readonly names: readonly string[]; readonly set: ReadonlySet<string> } | undefined;
-  private matching: Matcher | undefined;
 
-  /** A layer in `parsed` stands in for its file. */
+  /** A file that is in `parsed` is not read again. */
   constructor(
     readonly settings: Settings,
     readonly inventory: Inventory,
@@ -56,178 +37,142 @@ export class Pipeline {
     this.files = new FileSet(this.catalog, settings, inventory.opened, inventory.whole, parsed);
   }
 
-  get sources(): Answers {
-    return this.inventory.sources(this.files);
+  /** What is validated as one: a section, or the whole config. */
+  unit(name: UnitName): Unit {
+    if (name !== WHOLE_CONFIG) {
+      const section = this.resolve(name);
+      return { at: [name], tree: section.tree, sections: [section], pass: this };
+    }
+    const sections = throwAll(this.names.map((each) => attempt(() => this.resolve(each))));
+    return { at: [], tree: this.settings.validator?.join(sections), sections, pass: this };
   }
 
-  get variables(): VariableSet {
-    const { settings, table, sources, inventory } = this;
-    if (this.variableSet) return this.variableSet;
-    const ofSources = sources.map((source) => source?.environment ?? new Map());
-    return (this.variableSet = new VariableSet(settings, table, ofSources, inventory.opened));
+  /** The section as the validator gets it. */
+  resolve(name: string): MergedSection {
+    const { features } = this.settings;
+    return features.reduce((section, feature) => feature.resolve?.(this, section) ?? section, this.merge(name));
   }
 
-  get table(): NameTable {
-    return (this.nameTable ??= nameTableOf(this, this.settings));
+  /** The section's layers with the runtime values over them. */
+  merge(name: string): MergedSection {
+    const known = this.merged.get(name);
+    if (known) return known;
+    const { limits } = this.settings;
+    const read = this.layersOf(name);
+    const layers = read.inPass?.(this) ?? read;
+    const stacked = runtimeLayers(name, this.overrides, limits).reduce<Node | undefined>(
+      (lower, upper) => mergeNodes(lower, upper, [name]),
+      layers.tree,
+    );
+    const { tree, ...section } = this.runMergeHooks(name, stacked, layers);
+    if (tree && !isOneParsedFile(tree, name, layers)) createMeasure(limits)(tree, [name]);
+    const merged = { ...section, tree: tree && withoutResets(tree) };
+    this.merged.set(name, merged);
+    return merged;
   }
 
-  get matcher(): Matcher {
-    return (this.matching ??= new Matcher(this.names));
+  /** The section's files, with what the features lay over them. */
+  layersOf(name: string): SectionLayers {
+    const known = this.read.get(name) ?? this.inventory.layers.get(name);
+    if (known) return known;
+    this.requireReady();
+    const { features } = this.settings;
+    const layers = features.reduce((all, feature) => feature.read?.(this, name, all) ?? all, this.filesOf(name));
+    this.read.set(name, layers);
+    return layers;
   }
 
-  get names(): readonly string[] {
-    if (this.known) return this.known.names;
-    const { whole } = this.settings.schemas;
-    const listed = this.listNames();
-    const names = whole
-      ? [...listed, ...sectionsOfVariables(whole, listed, () => this.variables, this.inventory.layers)]
-      : listed;
-    return (this.known = { names, set: new Set(names) }).names;
+  /** What the files and `defaults` alone say about a section. */
+  filesOf(name: string): SectionLayers {
+    if (!this.inFiles.has(name))
+      this.inFiles.set(name, layersFromFiles(name, this.files, childNode(this.settings.defaults, name)));
+    return this.inFiles.get(name) as SectionLayers;
   }
 
-  get units(): readonly UnitName[] {
-    return this.settings.schemas.whole ? [WHOLE_CONFIG] : this.names;
+  /** Also for a tree that has only some of its layers yet, to see which keys it will have. */
+  runMergeHooks(name: string, tree: Node | undefined, layers: SectionLayers): MergedSection {
+    const first: MergedSection = { name, tree, layers, refs: [], errors: layers.errors, warnings: layers.warnings };
+    return this.settings.features.reduce((section, feature) => feature.merge?.(this, section) ?? section, first);
   }
 
-  has(name: string): boolean {
-    return this.known?.set.has(name) ?? this.isOverridden(name) ?? this.inventory.has(name, this.files);
+  /** Runs an action that merges sections on trial. It starts afresh, and what it merges is forgotten. */
+  onTrial<T>(action: () => T): T {
+    const { merged } = this;
+    this.merged = new Map();
+    try {
+      return action();
+    } finally {
+      this.merged = merged;
+    }
   }
 
   /** Puts the layers that a unit was built from into the inventory. */
   keep({ at, sections }: LoadedUnit): void {
     for (const name of sections.flatMap((section) => [section.name, ...section.refs])) {
       const layers = this.read.get(name);
-      // A section that only overrides make goes with them, and a file may then take its name.
-      if (layers && (layers.isInFiles || !this.isOverridden(name) || this.inventory.has(name, this.files)))
+      // A section that exists only through overrides ends with them, and a file may then take its name.
+      if (layers && (layers.isInFiles || !this.isOverridden(name) || this.existsWithoutOverrides(name)))
         this.inventory.layers.set(name, layers);
     }
     if (at.length === 0) this.inventory.cleared = new Set();
   }
 
-  unit(name: UnitName): Unit {
-    const rules = this.settings;
-    const { whole, sections: schemas } = rules.schemas;
-    const adviceFor: Unit['adviceFor'] = (keys, isMapping) =>
-      adviceOnMissingKey(this.variables, this.choices, rules, keys, isMapping);
-    const shared = { rules, adviceFor, suggestsEmpty: rules.env?.empty === undefined };
-    if (name !== WHOLE_CONFIG) {
-      const section = this.resolve(name);
-      return { at: [name], tree: section.tree, schema: schemas.get(name), sections: [section], ...shared };
-    }
-    const sections = throwAll(this.names.map((each) => attempt(() => this.resolve(each))));
-    return { at: [], tree: topLevelOf(sections), schema: whole, sections, ...shared };
+  get units(): readonly UnitName[] {
+    return this.settings.validator?.isForWholeConfig ? [WHOLE_CONFIG] : this.names;
   }
 
-  layersOf(name: string): SectionLayers {
-    const { inventory, settings } = this;
-    const known = this.read.get(name) ?? inventory.layers.get(name);
-    if (known) return known;
-    const { sources } = this;
-    const inFiles = this.filesOf(name);
-    const marked = settings.schemas.markedIn(name);
-    // References need the environment, and the text of a `!file` gets its type as a variable's does.
-    const needsMerger =
-      readsVariables(settings) ||
-      isFetched(sources, name) ||
-      settings.interpolate ||
-      settings.includeRoots ||
-      marked.length > 0;
-    const withChoices = (choices: Choices): SectionLayers => this.mergerFor(name, inFiles).merge(sources, choices);
-    const plain = needsMerger ? withChoices(new Map()) : inFiles;
-    const layers = marked.some(({ conditions }) => conditions.length > 0) ? { ...plain, withChoices } : plain;
-    this.read.set(name, layers);
-    return layers;
+  /** The names of all sections. */
+  get names(): readonly string[] {
+    if (this.known) return this.known.names;
+    const listed = this.listNames();
+    const names = listed.concat(this.settings.features.flatMap((feature) => feature.names?.(this, listed) ?? []));
+    return (this.known = { names, set: new Set(names) }).names;
   }
 
-  mergerFor(name: string, layers: SectionLayers): VariableMerger {
-    return new VariableMerger(name, layers, this.variables, () => this.matcher, this.settings);
-  }
-
-  /** The section before its references are expanded. */
-  merge(name: string): MergedSection {
-    const known = this.merged.get(name);
-    if (known) return known;
-    const { settings, overrides } = this;
-    const { limits, schemas } = settings;
-    const layers = this.layersOf(name).withChoices?.(this.choicesFor(name)) ?? this.layersOf(name);
-    const stacked = runtimeLayers(name, overrides, limits).reduce<Node | undefined>(
-      (lower, upper) => mergeNodes(lower, upper, [name]),
-      layers.tree,
-    );
-    const heirs = stacked && settings.inherit ? inherit(stacked, name, limits) : { tree: stacked, warnings: [] };
-    // The parser has counted a file that nothing was added to.
-    const [first] = layers.files[0]?.trees ?? [];
-    const isCounted = (heirs.tree === first || heirs.tree === childNode(first, name)) && settings.tags.size === 0;
-    if (heirs.tree && !isCounted) createMeasure(limits)(heirs.tree, [name]);
-
-    const tree = heirs.tree && withoutResets(heirs.tree);
-    const { errors: refused = [], warnings = [] } = layers.variables ?? {};
-    const errors = tree && settings.includeRoots ? [...refused, ...failedIncludes(tree)] : refused;
-    const merged = {
-      name,
-      tree,
-      schema: schemas.of(name),
-      layers,
-      errors,
-      warnings: [...layers.files.flatMap((layer) => layer.warnings ?? []), ...warnings, ...heirs.warnings],
-      refs: [],
-    };
-    this.merged.set(name, merged);
-    return merged;
-  }
-
-  /** The sections that exist without a variable. */
+  /** The same without those that the `names` hooks add. */
   listNames(): string[] {
-    const overridden = this.overrides.flatMap(({ values }) => Object.keys(values));
-    const all = new Set([...overridden, ...this.inventory.names(this.files)]);
+    const { settings, inventory, overrides, files } = this;
+    const all = new Set([
+      ...overrides.flatMap(({ values }) => Object.keys(values)),
+      ...settings.declared(),
+      ...inventory.namesInFiles(files),
+      ...settings.features.flatMap((feature) => [...(feature.sections?.(this).keys() ?? [])]),
+    ]);
     return [...all].filter((name) => this.isOverridden(name) !== false).sort();
   }
 
-  filesOf(name: string): SectionLayers {
-    if (!this.inFiles.has(name))
-      this.inFiles.set(name, fromFiles(name, this.files, childNode(this.settings.defaults, name)));
-    return this.inFiles.get(name) as SectionLayers;
+  has(name: string): boolean {
+    return this.known?.set.has(name) ?? this.isOverridden(name) ?? this.existsWithoutOverrides(name);
   }
 
-  /** Which branch applies may depend on any layer, the runtime values included, so each pass chooses again. */
-  private choicesFor(section: string): Choices {
-    const { schemas } = this.settings;
-    const { merged, choices } = this;
-    const unit = schemas.whole ? WHOLE_CONFIG : section;
-    if (this.chosen.has(unit)) return choices;
-    this.chosen.add(unit);
-    chooseBranches(schemas.whole ? schemas.allMarked : schemas.markedIn(section), choices, this.names, (name) => {
-      // What is merged under one try of a branch must not outlast it.
-      this.merged = new Map();
-      return quietly(() => this.resolve(name).tree) ?? quietly(() => this.merge(name).tree);
-    });
-    this.merged = merged;
-    return choices;
+  /** What each feature that has data for this section says about it. */
+  suppliersOf(name: string): SuppliedSection[] {
+    return this.settings.features.flatMap((feature) => feature.sections?.(this).get(name) ?? []);
   }
 
-  /** Whether the overrides make a section, or `unset` it. Undefined if they say nothing of it. */
+  /** False until every feature has fetched what it needs. */
+  get isReady(): boolean {
+    return !this.settings.features.some((feature) => feature.whyNotReady?.(this.inventory));
+  }
+
+  requireReady(): void {
+    throwAll(this.settings.features.map((feature) => feature.whyNotReady?.(this.inventory)));
+  }
+
+  private existsWithoutOverrides(name: string): boolean {
+    const { settings, inventory, files } = this;
+    return settings.declared().has(name) || inventory.isInFiles(name, files) || this.suppliersOf(name).length > 0;
+  }
+
+  /** True if the overrides make a section, false if they `unset` it, and undefined if they say nothing about it. */
   private isOverridden(name: string): boolean | undefined {
     const value = topOverride(name, this.overrides);
-    return value === undefined ? undefined : value !== UNSET || this.settings.schemas.names.has(name);
+    return value === undefined ? undefined : value !== UNSET || this.settings.validator?.names.has(name) === true;
   }
+}
 
-  resolve(name: string): MergedSection {
-    const { settings } = this;
-    const merged = this.merge(name);
-    if (!merged.tree || !settings.interpolate) return merged;
-
-    const find = (other: string): MergedSection | undefined => {
-      const section = this.merged.get(other) ?? (this.has(other) ? this.merge(other) : undefined);
-      if (section && other !== name) throwAll(section.errors);
-      return section;
-    };
-    const interpolator = new Interpolator(find, settings);
-    const written = merged.tree;
-    const expanded = attempt(() => interpolator.section(name, written));
-    if (expanded instanceof ConfigError) throw combine([...merged.errors, expanded]);
-    const [{ tree }, errors] = [expanded, [...merged.errors, ...expanded.errors]];
-    if (expanded.errors.length > 0 && !settings.keepsGoing) throw combine(errors);
-    if (tree) createMeasure(settings.limits)(tree, [name]);
-    return { ...merged, tree, errors, refs: [...interpolator.refs], empty: interpolator.empty };
-  }
+/** The parser has already checked such a tree against the limits. */
+function isOneParsedFile(tree: Node, name: string, { files: [lowest] }: SectionLayers): boolean {
+  const parsed = lowest?.isAsParsed ? lowest.trees[0] : undefined;
+  return tree === parsed || tree === childNode(parsed, name);
 }

@@ -1,10 +1,9 @@
-import type { Choices } from '../../features/schema/marked-keys.js';
-import type { VariableSet } from '../../features/variables/variable-set.js';
 import type { ConfigError, Issue, Origin } from '../errors.js';
 import { type FileLayer, isWhole } from '../files/config-file.js';
 import type { FileSet } from '../files/file-set.js';
 import { mergeLayers } from '../files/merge-layers.js';
 import type { Node } from '../tree/node.js';
+import type { Pipeline } from './pipeline.js';
 
 /** What the world outside the program says about one section. It stays in memory until the section is cleared. */
 export interface SectionLayers {
@@ -16,28 +15,31 @@ export interface SectionLayers {
   readonly hasWholeFiles: boolean;
   /** Whether the files make it a section. Those that end in a `!reset` do not. */
   readonly isInFiles: boolean;
-  /** Undefined if no variable is switched on. */
-  readonly variables?: VariableReport;
-  /** If a union has marks in its branches: these layers with the variables of the branches that apply. */
-  readonly withChoices?: (choices: Choices) => SectionLayers;
+  /** Values that could not be read. The section cannot load with any. */
+  readonly errors: readonly ConfigError[];
+  readonly warnings: readonly Issue[];
+  /** The inputs that set nothing because they are empty, by path. */
+  readonly empty?: ReadonlyMap<string, Origin>;
+  /** For layers that depend on other values, the runtime ones included: gives the layers as they are in one pass. */
+  readonly inPass?: (pass: Pipeline) => SectionLayers;
 }
 
-/** What came of a section's variables, besides their values. */
-export interface VariableReport {
-  /** The variables as they were when it was read. */
-  readonly set: VariableSet;
-  /** Text that does not fit its key. The section cannot load with any. */
-  readonly errors: ConfigError[];
-  readonly warnings: Issue[];
-  /** The variables that set nothing because they are empty, by path. */
-  readonly empty: Map<string, Origin>;
-  /** The secret files and dotenv files that gave a value. */
-  readonly files: Set<string>;
-  /** The directories that its secret files are in. */
-  readonly directories: Set<string>;
+/** All layers of one name as one tree, which has not been validated yet. */
+export interface MergedSection {
+  readonly name: string;
+  /** Undefined if no layer says anything. */
+  readonly tree: Node | undefined;
+  readonly layers: SectionLayers;
+  /** The other sections that its value depends on, directly or not. */
+  readonly refs: readonly string[];
+  /** The keys that are not set because they resolved to empty text, by path. */
+  readonly empty?: ReadonlyMap<string, Origin>;
+  /** Values that could not be read. The schema still runs, so that one error can list every problem. */
+  readonly errors: readonly ConfigError[];
+  readonly warnings: readonly Issue[];
 }
 
-export function fromFiles(name: string, set: FileSet, defaults: Node | undefined): SectionLayers {
+export function layersFromFiles(name: string, set: FileSet, defaults: Node | undefined): SectionLayers {
   const files = set.layersOf(name);
   const own = files.filter(({ file }) => !isWhole(file));
   const tree = mergeLayers(name, files, defaults);
@@ -47,6 +49,8 @@ export function fromFiles(name: string, set: FileSet, defaults: Node | undefined
     isInFiles: files.length > 0 && tree?.directive !== 'reset',
     searched: [...set.wholeLayers(), ...own].map(({ file }) => set.nameOf(file)),
     hasWholeFiles: set.catalog.hasWholeFiles,
+    errors: [],
+    warnings: files.flatMap((layer) => layer.warnings ?? []),
   };
 }
 

@@ -5,10 +5,6 @@ import type { Store } from './store.js';
 /** A config answers this symbol with its store, whichever build of the package made it. */
 export const STORE = Symbol.for('yamlfold.store');
 
-/** Only the command line sets this on `globalThis`, while it runs a module that may throw before it exports its config. */
-export const ON_OPEN = Symbol.for('yamlfold.onOpen');
-export type OnOpen = (store: Store) => void;
-
 export function storeOf(config: unknown): Store {
   const store = isObject(config) ? (config as { [STORE]?: Store })[STORE] : undefined;
   if (!store) throw problem('USAGE', 'expected a config, as createConfig returns it');

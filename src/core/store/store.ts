@@ -1,26 +1,23 @@
 // A config's state lives in one `Store`. Its `Inventory` says what has been read. Every value is made by a `Pipeline`, and
 // the store then keeps the result or not. So a first read, an override, a reload and a write all follow the same rules.
 
-import { type Outputs, withoutSection } from '../../features/schema/outputs.js';
-import type { Scope, Scopes } from '../../operations/override/scopes.js';
-import type { Settings } from '../../setup/settings.js';
 import { attempt, ConfigError, type Issue, warning } from '../errors.js';
 import type { FileLayer } from '../files/config-file.js';
+import type { Settings } from '../settings.js';
 import { childValue, type Mapping } from '../tree/plain.js';
-import { withClearableLists } from './clearable-lists.js';
 import { Inventory } from './inventory.js';
 import { noSuchSection } from './not-found.js';
-import type { Overrides } from './overrides.js';
+import type { OpenScopes, Overrides, Scope } from './overrides.js';
 import { Pipeline } from './pipeline.js';
 import { type LoadedUnit, refsOf, type UnitName, WHOLE_CONFIG } from './unit.js';
-import { validateAndFreeze } from './validate-and-freeze.js';
+import { validateAndFreeze, withClearableLists } from './validate-and-freeze.js';
 
 /** What a store holds for one unit. */
 interface Slot {
   /** The last that was built. It outlives `clear`, so that unchanged subtrees keep their identity. */
   unit?: LoadedUnit | undefined;
-  /** What the schema has made, which stays until it is cleared. */
-  outputs?: Outputs | undefined;
+  /** What the validator remembers, which stays until the unit is cleared. */
+  memory?: unknown;
   /** A `stale` unit is built again from the layers in memory, and an `unread` one from the disk. */
   state: 'unread' | 'stale' | 'current';
   /** The warnings given since it was read. A unit is built again on every override, and need not repeat them. */
@@ -34,28 +31,25 @@ export interface Swap {
 }
 
 export class Store {
-  inventory: Inventory;
+  inventory = new Inventory();
   readonly slots = new Map<UnitName, Slot>();
   readonly runtime: Overrides = { name: 'config.runtime', values: {} };
   /** Lowest first. */
   readonly overrides = new Set([this.runtime]);
   /** Made by the first `withOverrides`. */
-  scopes: Scopes | undefined;
+  scopes: OpenScopes | undefined;
   /** Each watcher, with the sections that it has subscribed to. */
   readonly watchers = new Set<{ names(): string[]; notify(swap: Swap): void }>();
-  /** How many fetches have been started. */
-  tickets = 0;
+
   private readonly forgetters = new Set<() => void>();
   /** A file's own warning comes with each of its sections. */
   private readonly reportedFileWarnings = new WeakSet<Issue>();
   private version = 0;
 
-  constructor(readonly settings: Settings) {
-    this.inventory = new Inventory(settings);
-  }
+  constructor(readonly settings: Settings) {}
 
   unitOf(section: string): UnitName {
-    return this.settings.schemas.whole ? WHOLE_CONFIG : section;
+    return this.settings.validator?.isForWholeConfig ? WHOLE_CONFIG : section;
   }
 
   /** A pass as code outside every scope sees it. */
@@ -71,7 +65,7 @@ export class Store {
 
   /** Builds a unit, in which all that has not changed stays as it is. Nothing is kept. */
   build(name: UnitName, pipeline: Pipeline, previous = this.slots.get(name)?.unit): LoadedUnit {
-    const unit = validateAndFreeze(pipeline.unit(name), previous, this.slots.get(name)?.outputs);
+    const unit = validateAndFreeze(pipeline.unit(name), previous, this.slots.get(name)?.memory);
     return withClearableLists(unit, (section) => this.clear(section));
   }
 
@@ -85,7 +79,7 @@ export class Store {
     const last = scope.built.get(name);
     if (last?.version === version) return last.unit;
     const unit = this.load(name, pipeline ?? this.visiblePipeline(), last?.unit);
-    this.slot(name).outputs ??= unit.outputs;
+    this.slot(name).memory ??= unit.memory;
     scope.built.set(name, { unit, version });
     return unit;
   }
@@ -143,7 +137,8 @@ export class Store {
     inventory.forget(name);
     for (const slot of name === undefined ? slots.values() : [this.slot(this.unitOf(name))]) {
       slot.reportedWarnings.clear();
-      slot.outputs = whole?.outputs && name !== undefined ? withoutSection(whole.outputs, name) : undefined;
+      const keepsOthers = whole?.memory !== undefined && name !== undefined;
+      slot.memory = keepsOthers ? this.settings.validator?.forget(whole.memory, name) : undefined;
     }
     this.invalidate(names);
   }
@@ -167,7 +162,7 @@ export class Store {
   }
 
   private keep(name: UnitName, unit: LoadedUnit): void {
-    Object.assign(this.slot(name), { unit, outputs: unit.outputs, state: 'current' });
+    Object.assign(this.slot(name), { unit, memory: unit.memory, state: 'current' });
   }
 
   private load(name: UnitName, pipeline: Pipeline, previous?: LoadedUnit): LoadedUnit {
@@ -207,7 +202,8 @@ export class Store {
   /** What a section refers to is known only once it is built. */
   private mayBeOverriddenIn(scopes: readonly Scope[], name: UnitName): boolean {
     const slot = this.slots.get(name);
-    if (name === WHOLE_CONFIG || (this.settings.interpolate && slot?.state !== 'current')) return true;
+    const mayReferToOthers = this.settings.features.some((feature) => 'resolve' in feature);
+    if (name === WHOLE_CONFIG || (mayReferToOthers && slot?.state !== 'current')) return true;
     const names = [name, ...refsOf(slot?.unit)];
     return scopes.some(({ overrides }) => names.some((each) => Object.hasOwn(overrides.values, each)));
   }

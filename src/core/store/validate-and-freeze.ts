@@ -1,32 +1,36 @@
-// This folder takes layers to a value. It lays variables over files, heirs over their bases, and expands references, which
-// gives a merged section. A unit is what one schema then judges: one section, or under `schema` all of them.
-
-import { applySchema } from '../../features/schema/apply-schema.js';
-import type { Outputs } from '../../features/schema/outputs.js';
 import { isDeepStrictEqual } from '../../platform/host/values.js';
 import { throwAll } from '../errors.js';
 import { freeze, type SameInstance, toFrozenValue } from '../tree/freeze.js';
 import { emptyMap, type Leaf, leavesOf, NO_LAYER, type Node, toValue } from '../tree/node.js';
-import { builtInType } from '../tree/plain.js';
-import type { LoadedUnit, Unit } from './unit.js';
+import { builtInType, isList } from '../tree/plain.js';
+import { entriesOfUnit, type LoadedUnit, type Unit } from './unit.js';
 
-/** Validates and freezes a unit. Whatever is the same as in `previous`, or has the same input as in `last`, stays. */
-export function validateAndFreeze(unit: Unit, previous?: LoadedUnit, last?: Outputs): LoadedUnit {
-  const { schema, sections } = unit;
+/** Gives a unit its final value. Each part that is the same as in `previous` stays the same object. */
+export function validateAndFreeze(unit: Unit, previous?: LoadedUnit, memory?: unknown): LoadedUnit {
+  const { sections, pass } = unit;
   const warnings = sections.flatMap((section) => section.warnings);
   const isSameInstance = instanceComparer(unit.tree, previous?.tree);
-  if (schema) {
-    const { tree, outputs, warnings: more } = applySchema(unit, schema, last, isSameInstance);
-    const value = freeze(outputs.output, previous?.value, isSameInstance);
-    return { ...unit, tree, outputs, value, warnings: [...warnings, ...more] };
+  const validated = pass.settings.validator?.validate(unit, memory, isSameInstance);
+  if (validated) {
+    const value = freeze(validated.value, previous?.value, isSameInstance);
+    return { ...unit, ...validated, value, warnings: [...warnings, ...validated.warnings] };
   }
   throwAll(sections.flatMap(({ errors }) => errors));
   const tree = unit.tree ?? emptyMap(NO_LAYER);
-  return {
-    ...unit,
-    warnings,
-    value: previous ? freeze(toValue(tree), previous.value, isSameInstance) : toFrozenValue(tree),
-  };
+  const value = previous ? freeze(toValue(tree), previous.value, isSameInstance) : toFrozenValue(tree);
+  return { ...unit, value, warnings };
+}
+
+/** Gives each section that is a list its `clear`. It stays a frozen array, and the property is not enumerable. */
+export function withClearableLists(unit: LoadedUnit, clear: (section: string) => void): LoadedUnit {
+  const lacksClear = (value: unknown): value is unknown[] => isList(value) && !Object.hasOwn(value, 'clear');
+  const entries = entriesOfUnit(unit);
+  if (!entries.some(([, value]) => lacksClear(value))) return unit;
+  const sections = entries.map(([name, value]): [string, unknown] => [
+    name,
+    lacksClear(value) ? Object.freeze(Object.defineProperty([...value], 'clear', { value: () => clear(name) })) : value,
+  ]);
+  return { ...unit, value: unit.at.length > 0 ? sections[0]?.[1] : Object.freeze(Object.fromEntries(sections)) };
 }
 
 /**

@@ -1,4 +1,4 @@
-import { checkDepth } from '../../common/copy.js';
+import { checkDepth } from './limits.js';
 import type { Node } from './node.js';
 import { childValue, isInstance, isList, isMapping, type Mapping, mapValues, setKey, unwrap } from './plain.js';
 

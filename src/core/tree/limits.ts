@@ -30,3 +30,8 @@ export function overLimit(limits: Limits, limit: keyof Limits, keys: Keys, origi
   }[limit];
   return problem('LIMIT', `${message} (limits.${limit})`, printPath(keys.slice(0, MOST_KEYS_PRINTED)), origin);
 }
+
+/** Ends a walk over a caller's data that contains itself. */
+export function checkDepth(depth: number): void {
+  if (depth > MAX_DEPTH) throw overLimit(NO_LIMITS, 'depth', []);
+}

@@ -1,7 +1,6 @@
 import deepmerge from 'deepmerge';
 import { problem } from '../errors.js';
-import { NO_LIMITS } from './limits.js';
-import { isBlank, type ListNode, mapChildren, type MapNode, type Node, toNode, toValue } from './node.js';
+import { isBlank, type ListNode, mapChildren, type MapNode, type Node } from './node.js';
 import { printPath } from './path.js';
 import type { Keys } from './plain.js';
 
@@ -90,34 +89,4 @@ function patch(list: ListNode, changes: MapNode, keys: Keys): ListNode {
     items[index] = mergeNodes(items[index], item, [...keys, index]);
   }
   return { ...list, text: undefined, written: undefined, items };
-}
-
-type Merged<Lower, Upper> = Upper extends undefined
-  ? Lower
-  : [Lower, Upper] extends [Record<string, unknown>, Record<string, unknown>]
-    ? {
-        [K in keyof (Lower & Upper)]: K extends keyof Upper
-          ? Merged<K extends keyof Lower ? Lower[K] : undefined, Upper[K]>
-          : Lower[K & keyof Lower];
-      }
-    : Upper;
-
-/** The type of what `merge` makes of these values. */
-export type MergedAll<Values, Result = undefined> = Values extends [infer First, ...infer Rest]
-  ? MergedAll<Rest, Merged<Result, First>>
-  : Values extends []
-    ? Result
-    : Values extends (infer Each)[]
-      ? Merged<Result, Each>
-      : never;
-
-/** Merges plain data as layers merge: mappings deeply, and anything else by replacing. The result is a copy. */
-export function merge<Values extends unknown[]>(...values: Values): MergedAll<Values> {
-  const limits = NO_LIMITS;
-  let merged: Node | undefined;
-  for (const value of values) {
-    if (value !== undefined) merged = mergeNodes(merged, toNode(value, { origin: { kind: 'runtime' }, limits }), []);
-  }
-  merged &&= withoutResets(merged);
-  return (merged && toValue(merged)) as MergedAll<Values>;
 }

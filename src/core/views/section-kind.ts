@@ -1,5 +1,3 @@
-import { takesMapping } from '../../features/schema/run-schema.js';
-import { isFetched } from '../../features/sources/source.js';
 import { attempt, ConfigError } from '../errors.js';
 import { isWhole } from '../files/config-file.js';
 import { sectionValue } from '../store/lookup.js';
@@ -16,7 +14,7 @@ import { isList, isMapping, isObject } from '../tree/plain.js';
 export function isView(store: Store, name: string): boolean {
   const pipeline = store.visiblePipeline();
   const isLoaded = !store.scopes?.isAnyOpen && store.slots.get(name)?.state === 'current';
-  const guess = isLoaded || store.settings.schemas.whole ? 'value' : guessKind(pipeline, name);
+  const guess = isLoaded || store.settings.validator?.isForWholeConfig ? 'value' : guessKind(pipeline, name);
   if (guess === 'view') return true;
   const suits = (value: unknown): boolean =>
     isMapping(value) ||
@@ -31,35 +29,35 @@ export function isView(store: Store, name: string): boolean {
 
 /** What can be told without loading the section. A `value` has to be loaded now in any case. */
 function guessKind(pipeline: Pipeline, name: string): 'view' | 'value' | 'either' {
-  const { settings, files, inventory } = pipeline;
-  const schema = settings.schemas.sections.get(name);
-  const types = schema?.shape?.types;
+  const { settings, files } = pipeline;
+  const expected = settings.validator?.expectationOf(name);
   const runtime = kindOf(topOverride(name, pipeline.overrides));
   const top = runtime ?? files.topOf(name) ?? childNode(settings.defaults, name)?.kind;
-  const isFromSource = !runtime && isFetched(inventory.answers ?? [], name);
-  const mayChange =
-    isFromSource ||
-    schema?.mayChangeKind ||
-    (types && [...types].some((type) => type !== 'object' && type !== 'array'));
+  const isSupplied = !runtime && pipeline.isReady && pipeline.suppliersOf(name).length > 0;
+  const mayChange = isSupplied || expected?.mayChangeKind;
 
   if (top === 'leaf' || (top === 'list' && !hasOwnFile(pipeline, name))) return 'value';
   if (top) return mayChange ? 'either' : 'view';
   // No file has the section, so its schema alone decides.
-  if (isFromSource || !schema || !takesMapping(schema)) return 'value';
-  return schema.shape?.isMapping && !mayChange && !isKeyOfWholeFile(pipeline, name) ? 'view' : 'either';
+  if (isSupplied || !expected?.takesMapping()) return 'value';
+  return expected.takesOnlyMapping && !mayChange && !isKeyOfWholeFile(pipeline, name) ? 'view' : 'either';
 }
 
 function kindOf(value: unknown): Node['kind'] | undefined {
   return value === undefined ? undefined : isMapping(value) ? 'map' : isList(value) ? 'list' : 'leaf';
 }
 
-function hasOwnFile({ inventory, files, sources, catalog }: Pipeline, name: string): boolean {
+function hasOwnFile(pipeline: Pipeline, name: string): boolean {
+  pipeline.requireReady();
+  const { inventory, files, catalog } = pipeline;
   const top = inventory.layers.get(name)?.files.at(-1);
   if (top ? !isWhole(top.file) : files.topOf(name) === 'file') return true;
-  return !catalog.hasWholeFiles && sources.some((source) => source?.sections.get(name)?.files.length);
+  return !catalog.hasWholeFiles && pipeline.suppliersOf(name).some((supplied) => supplied.hasOwnFile);
 }
 
 /** Under `schema`, a section that has no file of its own is a key of the top level, wherever it comes from. */
 function isKeyOfWholeFile(pipeline: Pipeline, name: string): boolean {
-  return (pipeline.catalog.hasWholeFiles || !!pipeline.settings.schemas.whole) && !hasOwnFile(pipeline, name);
+  return (
+    (pipeline.catalog.hasWholeFiles || !!pipeline.settings.validator?.isForWholeConfig) && !hasOwnFile(pipeline, name)
+  );
 }

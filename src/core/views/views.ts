@@ -1,17 +1,8 @@
 // What a user holds is a view of the store: a Proxy for the config, and one for each section that is a mapping. A view has
 // no data of its own, which is why it can load late and never goes stale.
 
-import { createRuntime, type Runtime } from '../../operations/override/runtime.js';
 import { atCaller, plainProblem, quietly } from '../errors.js';
-import {
-  createFinder,
-  findRedacted,
-  hasSection,
-  notFound,
-  sectionNames,
-  sectionValue,
-  wholeValue,
-} from '../store/lookup.js';
+import { createFinder, hasSection, notFound, sectionNames, sectionValue, wholeValue } from '../store/lookup.js';
 import { STORE } from '../store/store-of.js';
 import type { Store } from '../store/store.js';
 import { parsePath, type Path, printPath } from '../tree/path.js';
@@ -20,6 +11,20 @@ import { createView, type View } from './proxy.js';
 import { isView } from './section-kind.js';
 
 type Data = Record<string | symbol, unknown>;
+
+/** What the views offer but the core cannot do itself. */
+export interface ViewServices {
+  /** The value at some keys as `console.log` should print it, with its secrets hidden. */
+  printable(store: Store, keys: Keys): unknown;
+  createRuntime(store: Store): Runtime;
+}
+
+export interface Runtime {
+  /** `config.runtime` */
+  readonly view: object;
+  /** `config.runtime = values` */
+  readonly replace: (values: unknown) => void;
+}
 
 const MEMBERS = ['get', 'has', 'clear', 'runtime'];
 
@@ -46,7 +51,7 @@ function readOnly(keys: Keys): ProxyHandler<object> {
 }
 
 /** `config.<name>`: always the current value of one section, which loads when a trap first needs it. */
-function createSectionView(store: Store, name: string): object {
+function createSectionView(store: Store, name: string, services: ViewServices): object {
   const current = (): Data => {
     const value = sectionValue(store, name);
     if (isObject(value)) return value as Data;
@@ -82,14 +87,14 @@ function createSectionView(store: Store, name: string): object {
       return descriptor && { ...descriptor, configurable: true };
     },
   };
-  return createView(store, { show: () => findRedacted(store, [name]), find, traps });
+  return createView(store, { show: () => services.printable(store, [name]), find, traps });
 }
 
 /** The config itself: four members, and a view for each section. */
-export function createRootView(store: Store): object {
+export function createRootView(store: Store, services: ViewServices): object {
   const valueAt = createFinder(store);
   let made: Runtime | undefined;
-  const runtime = (): Runtime => (made ??= createRuntime(store));
+  const runtime = (): Runtime => (made ??= services.createRuntime(store));
   const members = new Map<string | symbol, unknown>([
     [STORE, store],
     ['runtime', undefined],
@@ -111,14 +116,14 @@ export function createRootView(store: Store): object {
     typeof key === 'string' && !members.has(key) && hasSection(store, key);
   const sectionAt = (name: string): unknown => {
     if (!isView(store, name)) return sectionValue(store, name);
-    if (!views.has(name)) views.set(name, createSectionView(store, name));
+    if (!views.has(name)) views.set(name, createSectionView(store, name, services));
     return views.get(name);
   };
 
   const find: View['find'] = (key, keep) => {
     if (key === PLAIN) return wholeValue(store);
-    // `await` asks for this, also of a config whose sources are still to be fetched.
-    if (key === 'then' && !store.inventory.answers) return undefined;
+    // `await` asks for this, also of a config whose data is still to be fetched.
+    if (key === 'then' && !store.pipeline().isReady) return undefined;
     const found = key === 'runtime' ? runtime().view : isSection(key) ? sectionAt(key) : members.get(key);
     return found === undefined ? (Object.prototype as Data)[key] : keep(found);
   };
@@ -139,5 +144,5 @@ export function createRootView(store: Store): object {
     getOwnPropertyDescriptor: (_, key) =>
       isSection(key) ? { get: () => sectionAt(key), enumerable: true, configurable: true } : undefined,
   };
-  return createView(store, { show: () => findRedacted(store, []), find, traps });
+  return createView(store, { show: () => services.printable(store, []), find, traps });
 }

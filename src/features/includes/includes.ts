@@ -1,23 +1,38 @@
+import {
+  attempt,
+  blank,
+  ConfigError,
+  createMeasure,
+  displayFile,
+  type ErrorCode,
+  exists,
+  type Issue,
+  type Keys,
+  mapChildren,
+  mergeNodes,
+  NO_DISK,
+  type Node,
+  type OtherFiles,
+  overLimit,
+  printPath,
+  problem,
+  readText,
+  type Settings,
+  throwIfFailed,
+  toPaths,
+  withReason,
+} from '#core';
 import { readSecretText } from '../../common/read-secret-file.js';
-import { attempt, ConfigError, displayFile, type ErrorCode, problem, withReason } from '../../core/errors.js';
-import { exists, NO_DISK } from '../../core/files/file-system.js';
-import { type OtherFiles, readText, type TextOptions } from '../../core/files/read-text.js';
-import { overLimit } from '../../core/tree/limits.js';
-import { createMeasure } from '../../core/tree/measure.js';
-import { mergeNodes } from '../../core/tree/merge.js';
-import { blank, leavesOf, mapChildren, type Node, throwIfFailed } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import type { Keys } from '../../core/tree/plain.js';
-import type { TextParsing } from '../../formats/options.js';
-import { parseText } from '../../formats/text-format.js';
+import { formatOf, tagsOf } from '../../formats/options.js';
 import { PENDING_MERGE, withPendingMerge } from '../../formats/text/pending-merge.js';
-import type { Tags } from '../../formats/text/tag.js';
 import { dirname, isInside, resolve } from '../../platform/host/path.js';
 import { hasDisk } from '../../platform/host/process.js';
+import type { VariableOptions } from '../variables/options.js';
 
-export interface IncludeOptions extends TextOptions, TextParsing {
-  readonly tags: Tags;
-  readonly includeRoots: readonly string[] | undefined;
+/** The directories that an included file may be in. */
+export function includeRootsOf({ locations, options, cwd }: Settings): string[] {
+  const secretsDirs = toPaths((options as VariableOptions).secretsDir, cwd);
+  return [...locations.map(({ path, isFile }) => (isFile ? dirname(path) : path)), ...secretsDirs];
 }
 
 /** The file that an `!include` or `!file` names. */
@@ -28,7 +43,8 @@ export function includedPath(node: Node, from: string): string | undefined {
 
 /** Replaces each `!include` of a file with that file's value, and each `!file` with that file's text. */
 export class Includes {
-  readonly read: OtherFiles = new Map();
+  /** About the included files. */
+  readonly warnings: Issue[] = [];
   /** Each file is read once and its nodes are shared, so a bomb is measured and never built. */
   private readonly files = new Map<string, Node>();
   private readonly expanded = new Map<Node, Node>();
@@ -36,8 +52,10 @@ export class Includes {
   private readonly measure: ReturnType<typeof createMeasure>;
 
   constructor(
-    private readonly options: IncludeOptions,
+    private readonly options: Settings,
     private readonly opened: Set<string>,
+    private readonly roots = includeRootsOf(options),
+    private readonly read: OtherFiles = new Map(),
   ) {
     this.measure = createMeasure(options.limits);
   }
@@ -66,7 +84,7 @@ export class Includes {
 
   private expand(node: Node, file: string, keys: Keys): Node {
     const { tag } = node;
-    if ((tag === '!include' || tag === '!file') && !this.options.tags.has(tag))
+    if ((tag === '!include' || tag === '!file') && !tagsOf(this.options).has(tag))
       return { ...this.include(node, tag, file, keys), written: node };
     if (node.kind === 'leaf') return node;
     let result = this.expanded.get(node);
@@ -92,7 +110,7 @@ export class Includes {
     const failure = (code: ErrorCode, message: string): ConfigError => problem(code, message, printPath(keys), origin);
     const path = includedPath(node, from);
     if (path === undefined) throw failure('INVALID', `${tag} takes the path of a file`);
-    if (!options.includeRoots?.some((root) => isInside(path, root)))
+    if (!this.roots.some((root) => isInside(path, root)))
       throw failure('READ', `the path of ${tag} leaves the config directories`);
     const known = this.files.get(tag + path);
     if (known) return known;
@@ -121,7 +139,7 @@ export class Includes {
         throw failure('UNRESOLVED', `includes form a cycle: ${[...chain, path].map(displayFile).join(', ')}`);
       if (chain.length > options.limits.depth) throw overLimit(options.limits, 'depth', keys, origin);
       const text = readText(path, options, keys, { kind: 'file', file });
-      const trees = parseText(text, file, keys, { ...options, parsing: { ...options.parsing, allowsScalar: true } });
+      const trees = formatOf(options).with({ allowsScalar: true }).parseText(text, file, keys, this.warnings);
       this.read.set(path, trees.length > 0);
       const values = trees.map((tree) => this.expandFile(tree, path, keys));
       result = values.length === 0 ? blank(origin) : values.reduce((lower, upper) => mergeNodes(lower, upper, keys));
@@ -129,9 +147,4 @@ export class Includes {
     this.files.set(tag + path, result);
     return result;
   }
-}
-
-/** The errors of the files that are missing from a merged tree. */
-export function failedIncludes(tree: Node): ConfigError[] {
-  return leavesOf(tree).flatMap(({ failure }) => failure?.error ?? []);
 }

@@ -1,20 +1,35 @@
+import {
+  asWritten,
+  childNode,
+  childrenOf,
+  type ConfigError,
+  createMeasure,
+  didYouMean,
+  type Feature,
+  type Issue,
+  type Key,
+  type Keys,
+  type Limits,
+  mapChildren,
+  mergeNodes,
+  type Node,
+  overLimit,
+  printPath,
+  problem,
+} from '#core';
 import { call, runSteps, stepChildren, type Steps } from '../../common/steps.js';
-import { type ConfigError, type Issue, problem } from '../../core/errors.js';
-import { didYouMean } from '../../core/spelling.js';
-import { type Limits, overLimit } from '../../core/tree/limits.js';
-import { createMeasure } from '../../core/tree/measure.js';
-import { mergeNodes } from '../../core/tree/merge.js';
-import { asWritten, childNode, childrenOf, mapChildren, type Node } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import type { Key, Keys } from '../../core/tree/plain.js';
 
 const KEY = 'inherit';
 
 /** Lays each mapping that has an `inherit` key over the node that the key names. */
-export function inherit(root: Node, name: string, limits: Limits): { tree: Node; warnings: Issue[] } {
-  const heirs = new Heirs(root, name, limits);
-  return { tree: runSteps(heirs.resolve(root, [name])), warnings: heirs.warnings };
-}
+export const inheritanceFeature: Feature = {
+  merge({ settings }, section) {
+    const { name, tree, warnings } = section;
+    if (!tree) return section;
+    const heirs = new Heirs(tree, name, settings.limits);
+    return { ...section, tree: runSteps(heirs.resolve(tree, [name])), warnings: [...warnings, ...heirs.warnings] };
+  },
+};
 
 function pointerOf(node: Node | undefined): Node | undefined {
   return node?.kind === 'map' ? node.entries.get(KEY) : undefined;

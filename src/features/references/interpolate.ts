@@ -1,31 +1,41 @@
-import { type CheckedEnv, type Environment, variableKey } from '../../common/environment.js';
+import {
+  asWritten,
+  attempt,
+  ConfigError,
+  createMeasure,
+  deepestNode,
+  didYouMean,
+  isObject,
+  type Keys,
+  type Leaf,
+  type Limits,
+  mapChildren,
+  type MergedSection,
+  type Node,
+  type Origin,
+  overLimit,
+  printPath,
+  problem,
+  type SecretMark,
+  type Settings,
+  strongestMark,
+  toNode,
+  wholeTreesOf,
+  withReason,
+} from '#core';
+import { withRequiredMappings } from '#features/schema';
+import { Secrecy } from '#features/secrets';
+import { type VariableReport, variableReportOf } from '#features/variables';
+import { type Environment, variableKey } from '../../common/environment.js';
 import { fromText } from '../../common/from-text.js';
 import { isSecretPath } from '../../common/secret-name.js';
+import { shapeAt } from '../../common/shapes.js';
 import { call, runSteps, stepChildren, type Steps } from '../../common/steps.js';
 import { MOST_NESTED, outcomeOf, parseTemplate, type Part, type Reference } from '../../common/template-grammar.js';
 import { belowTemplates, isTemplate, loneReference } from '../../common/template.js';
-import { attempt, ConfigError, type Origin, problem, withReason } from '../../core/errors.js';
-import { didYouMean } from '../../core/spelling.js';
-import type { MergedSection } from '../../core/store/merged-section.js';
-import { type VariableReport, wholeTreesOf } from '../../core/store/section.js';
-import { type Limits, overLimit } from '../../core/tree/limits.js';
-import { createMeasure } from '../../core/tree/measure.js';
-import {
-  asWritten,
-  deepestNode,
-  type Leaf,
-  mapChildren,
-  type Node,
-  type SecretMark,
-  strongestMark,
-  toNode,
-} from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import { isObject, type Keys } from '../../core/tree/plain.js';
 import { byteLength } from '../../platform/host/values.js';
-import { withRequiredMappings } from '../schema/required-mappings.js';
-import { shapeAt } from '../schema/shape.js';
-import { Secrecy, type SecretRules } from '../secrets/secrecy.js';
+import { schemasOf } from '../schema/options.js';
+import { envOf } from '../variables/options.js';
 import { ReferenceTarget } from './reference-target.js';
 
 interface Text {
@@ -62,7 +72,7 @@ export class Interpolator {
 
   constructor(
     private readonly sectionOf: (name: string) => MergedSection | undefined,
-    private readonly options: SecretRules & { readonly limits: Limits; readonly env: CheckedEnv | undefined },
+    private readonly options: Settings,
   ) {
     const { limits } = options;
     this.limits = limits;
@@ -88,7 +98,7 @@ export class Interpolator {
     if (!needsWork(node)) return node;
     const { limits } = this;
     const { replaced } = node;
-    const { schema } = this.sectionOf(String(keys[0])) as MergedSection;
+    const schema = schemasOf(this.options).of(String(keys[0]));
     const shape = shapeAt(schema?.shape, keys.slice(1));
     if (node.text !== undefined) {
       // Text from outside has replaced a lone reference, whose type is known only now.
@@ -108,7 +118,7 @@ export class Interpolator {
     if (expansion.data)
       return { ...toNode(expansion.data, { origin, limits, keys, marks: { isSecret, isLiteral: true } }), replaced };
     const isLenient = isMixed || schema?.isOpaque;
-    const isUnset = text === '' && names.length > 0 && this.options.env?.empty === 'unset';
+    const isUnset = text === '' && names.length > 0 && envOf(this.options)?.empty === 'unset';
     const typed =
       !isUnset && fromText(text, { keys, origin, shape, below: belowTemplates(node), limits, isSecret, isLenient });
     if (typed) return { ...typed, replaced };
@@ -170,7 +180,9 @@ export class Interpolator {
 
   private *follow(reference: Reference, keys: Keys, origin: Origin): Steps<Expansion> {
     const { name, message } = reference;
-    const { set: variables } = this.sectionOf(String(keys[0]))?.layers.variables as VariableReport;
+    const { set: variables } = variableReportOf(
+      (this.sectionOf(String(keys[0])) as MergedSection).layers,
+    ) as VariableReport;
     const entry = reference.keys ? undefined : variables.environment.get(variableKey(name));
     if (entry?.failure) throw entry.failure;
     // PWD is the shell's working directory.
@@ -212,8 +224,9 @@ export class Interpolator {
       throw problem('UNRESOLVED', message, printPath(keys), origin);
     };
     const target = new ReferenceTarget(path, (each, at) => this.resolve(each, at), refuse);
-    const { name, schema, layers } = section;
-    const { whole } = this.options.schemas;
+    const { name, layers } = section;
+    const schemas = schemasOf(this.options);
+    const [{ whole }, schema] = [schemas, schemas.of(name)];
     const isWhole = whole !== undefined;
     const isRequired = (): boolean => whole?.shape?.requires(name) ?? false;
     if (!this.trees.has(section))

@@ -1,9 +1,6 @@
+import { type Issue, type MergedSection, nodeAt, printPath } from '#core';
 import { parseTemplate } from '../../common/template-grammar.js';
 import { templatesIn } from '../../common/template.js';
-import type { Issue } from '../../core/errors.js';
-import type { MergedSection } from '../../core/store/merged-section.js';
-import { nodeAt } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
 
 /** References in the syntax of another tool, which stay as text. A message never quotes what may be a default. */
 export function keptReferences(sections: readonly MergedSection[]): Issue[] {

@@ -1,23 +1,31 @@
-import { isSameTree } from '../../common/same.js';
-import { call, type Steps } from '../../common/steps.js';
-import { isTemplate, referencesIn, templatesIn } from '../../common/template.js';
-import { problem } from '../../core/errors.js';
 import {
   childNode,
   childrenOf,
   emptyMap,
+  type Key,
+  type Keys,
   mapChildren,
   NO_LAYER,
   type Node,
   nodeAt,
+  printPath,
+  problem,
+  startsWith,
   toValue,
-} from '../../core/tree/node.js';
-import { printPath, startsWith } from '../../core/tree/path.js';
-import type { Key, Keys } from '../../core/tree/plain.js';
-import { chooseBranch, chooseReadings, overDefaultList, possibleBranches } from '../schema/choose-readings.js';
-import { presetNode, withDefaults } from '../schema/defaults.js';
-import { keysOf } from '../schema/libraries/issues.js';
-import type { Shape } from '../schema/shape.js';
+} from '#core';
+import {
+  chooseBranch,
+  chooseReadings,
+  keysOf,
+  overDefaultList,
+  possibleBranches,
+  presetNode,
+  type Shape,
+  withDefaults,
+} from '#features/schema';
+import { isSameTree } from '../../common/same.js';
+import { call, type Steps } from '../../common/steps.js';
+import { isTemplate, referencesIn, templatesIn } from '../../common/template.js';
 
 /** Expands the templates in a node. Undefined is "not set". */
 type Resolve = (node: Node, keys: Keys) => Steps<Node | undefined>;

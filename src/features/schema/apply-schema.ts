@@ -1,10 +1,19 @@
+import {
+  attempt,
+  combine,
+  ConfigError,
+  isMapping,
+  type Issue,
+  parsePath,
+  printPath,
+  problem,
+  type SameInstance,
+  throwAll,
+  toValue,
+  type Unit,
+  type Validated,
+} from '#core';
 import { isSameData } from '../../common/same.js';
-import { attempt, combine, ConfigError, type Issue, problem, throwAll } from '../../core/errors.js';
-import type { Unit } from '../../core/store/unit.js';
-import type { SameInstance } from '../../core/tree/freeze.js';
-import { type Node, toValue } from '../../core/tree/node.js';
-import { parsePath, printPath } from '../../core/tree/path.js';
-import { isMapping } from '../../core/tree/plain.js';
 import { chooseReadings } from './choose-readings.js';
 import { droppedKeys } from './dropped-keys.js';
 import { withGeneratedDefaults } from './generated-defaults.js';
@@ -15,20 +24,13 @@ import { runOnNothing, runSchema } from './run-schema.js';
 import { schemaError } from './schema-error.js';
 import type { Schema } from './schema.js';
 
-export interface Applied {
-  /** With its text read as the schema wants it. */
-  readonly tree: Node | undefined;
-  readonly outputs: Outputs;
-  readonly warnings: readonly Issue[];
-}
-
 /** Runs a unit's schema. What `last` made of an input that is still the same stays. */
 export function applySchema(
   unit: Unit,
   schema: Schema,
   last: Outputs | undefined,
   isSameInstance: SameInstance,
-): Applied {
+): Validated {
   const { at, sections, tree: written } = unit;
   const { survey, shape } = schema;
   const errors = sections.flatMap((section) => section.errors);
@@ -57,7 +59,7 @@ export function applySchema(
         ...(survey.hasDeprecated ? deprecatedKeys(written, schema.marks, at) : []),
       ]
     : [];
-  return { ...outcome, warnings };
+  return { value: output, tree: outcome.tree, memory: outcome.outputs, warnings };
 }
 
 /** A key whose value could not be read is missing too, which needs no second message. */

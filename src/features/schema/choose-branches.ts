@@ -1,17 +1,8 @@
-import {
-  childNode,
-  emptyMap,
-  isBlank,
-  NO_LAYER,
-  type Node,
-  nodeAt,
-  topOfSections,
-  toValue,
-} from '../../core/tree/node.js';
-import type { Keys } from '../../core/tree/plain.js';
+import { childNode, emptyMap, isBlank, type Keys, NO_LAYER, type Node, nodeAt, topOfSections, toValue } from '#core';
+import { markApplies } from '../../common/shapes.js';
 import { chooseBranch, possibleBranches } from './choose-readings.js';
 import type { Branch } from './description.js';
-import { markApplies, type MarkedKey } from './marked-keys.js';
+import type { MarkedKey } from './marked-keys.js';
 import { withRequiredMappings } from './required-mappings.js';
 import type { Shape } from './shape.js';
 

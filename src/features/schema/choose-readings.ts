@@ -1,26 +1,29 @@
-import { nodeAs, type Target, typeOfNode } from '../../common/from-text.js';
-import { isJsonLike, readingOrder } from '../../common/read-as.js';
-import { quietly } from '../../core/errors.js';
-import { DEFAULT_LIMITS, NO_LIMITS } from '../../core/tree/limits.js';
-import { mergeNodes } from '../../core/tree/merge.js';
 import {
   childNode,
+  DEFAULT_LIMITS,
   isBlank,
   isEditorHint,
+  isList,
+  type Keys,
   type Leaf,
   mapChildren,
+  mergeNodes,
   NO_LAYER,
+  NO_LIMITS,
   type Node,
   patchDirective,
+  quietly,
   toNode,
   toValue,
-} from '../../core/tree/node.js';
-import { isList, type Keys } from '../../core/tree/plain.js';
-import { type SchemaResult, typeOf, type ValueType } from './description.js';
+} from '#core';
+import { nodeAs, type Target, typeOfNode } from '../../common/from-text.js';
+import { isJsonLike, readingOrder } from '../../common/read-as.js';
+import { isAccepted, typeOf } from '../../common/shapes.js';
+import type { SchemaResult, ValueType } from './description.js';
 import { plainZodType } from './libraries/describe-zod.js';
 import { mayBeTypeMismatch } from './libraries/issues.js';
 import { ifNotSet, otherReadings } from './readings.js';
-import { branchTakes, isAccepted, schemaAt, type Shape } from './shape.js';
+import { branchTakes, schemaAt, type Shape } from './shape.js';
 
 /** Gives each text in a tree its first reading that the schema accepts. Undefined is "not set". */
 export function chooseReadings(node: Node, shape: Shape | undefined, keys: Keys): Node | undefined {

@@ -1,7 +1,18 @@
+import {
+  builtInType,
+  childNode,
+  childValue,
+  DEFAULT_LIMITS,
+  isObject,
+  type Key,
+  type Keys,
+  mapChildren,
+  NO_LAYER,
+  type Node,
+  toNode,
+  toValue,
+} from '#core';
 import { flatten } from '../../common/flatten.js';
-import { DEFAULT_LIMITS } from '../../core/tree/limits.js';
-import { childNode, mapChildren, NO_LAYER, type Node, toNode, toValue } from '../../core/tree/node.js';
-import { builtInType, childValue, isObject, type Key, type Keys } from '../../core/tree/plain.js';
 import { isDeepStrictEqual } from '../../platform/host/values.js';
 import { chooseBranch } from './choose-readings.js';
 import { BASE_UNITS } from './marks.js';

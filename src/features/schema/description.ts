@@ -1,4 +1,4 @@
-import { isList, type Key } from '../../core/tree/plain.js';
+import type { Key } from '#core';
 import type { Marks } from './marks.js';
 
 export type ValueType = 'string' | 'number' | 'bigint' | 'boolean' | 'null' | 'array' | 'object';
@@ -78,8 +78,3 @@ export interface Description {
 }
 
 export type Describe = (schema: unknown) => Description;
-
-export function typeOf(value: unknown): ValueType {
-  if (value === null) return 'null';
-  return isList(value) ? 'array' : (typeof value as ValueType);
-}

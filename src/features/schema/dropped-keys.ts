@@ -1,10 +1,19 @@
-import { looseName } from '../../common/name-words.js';
+import {
+  childNode,
+  childValue,
+  isBlank,
+  isEditorHint,
+  isMapping,
+  type Issue,
+  type Key,
+  type Keys,
+  looseName,
+  type Node,
+  printPath,
+  toValue,
+} from '#core';
 import { isSecretPath } from '../../common/secret-name.js';
-import type { Issue } from '../../core/errors.js';
-import { Speller } from '../../core/spelling.js';
-import { childNode, isBlank, isEditorHint, type Node, toValue } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import { childValue, isMapping, type Key, type Keys } from '../../core/tree/plain.js';
+import { Speller } from '../../common/typos.js';
 import { chooseBranch, chooseReadings } from './choose-readings.js';
 import type { Shape } from './shape.js';
 

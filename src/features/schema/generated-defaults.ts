@@ -1,8 +1,8 @@
-import { printPath } from '../../core/tree/path.js';
-import { childValue, isCollection, isList, type Keys, mapValues, setKey } from '../../core/tree/plain.js';
+import { childValue, isCollection, isList, type Keys, mapValues, printPath, setKey } from '#core';
+import { shapeAt } from '../../common/shapes.js';
 import { isDeepStrictEqual } from '../../platform/host/values.js';
 import type { Schema } from './schema.js';
-import { type Shape, shapeAt } from './shape.js';
+import type { Shape } from './shape.js';
 
 /**
  * For a schema that describes itself only as JSON Schema, such as arktype's. A default that differs between two of its

@@ -1,7 +1,4 @@
-import type { Issue } from '../../core/errors.js';
-import { childrenOf, type Node } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import type { Keys } from '../../core/tree/plain.js';
+import { childrenOf, type Issue, type Keys, type Node, printPath } from '#core';
 import { possibleBranches } from './choose-readings.js';
 import { metaOf, plainZodType } from './libraries/describe-zod.js';
 import type { Zod } from './libraries/zod-definition.js';
@@ -28,11 +25,6 @@ export interface Condition {
 
 /** For each union that has marks, by its path: the option that applies. */
 export type Choices = ReadonlyMap<string, unknown>;
-
-/** A mark in a union counts only while its branch is the one that applies. */
-export function markApplies(mark: Pick<MarkedKey, 'conditions'> | undefined, choices: Choices): boolean {
-  return !mark || mark.conditions.every(({ at, option }) => choices.get(at.join('\0')) === option);
-}
 
 /** A lazy schema can make new parts for ever. */
 const MOST_PARTS = 100_000;

@@ -1,4 +1,4 @@
-import { isList, type Mapping } from '../../core/tree/plain.js';
+import { isList, type Mapping } from '#core';
 
 /** What a schema says about a key besides its type. */
 export interface Marks {

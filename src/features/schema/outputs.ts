@@ -1,23 +1,24 @@
 // A value stays while its input stays. A schema makes a new random default, or a new instance, on every run. So each key's
 // output is kept beside its input, and put back wherever the input is the same.
 
-import { copy } from '../../common/copy.js';
-import { flatten } from '../../common/flatten.js';
-import { groupBy } from '../../core/tree/group-by.js';
-import { parsePath } from '../../core/tree/path.js';
 import {
   childValue,
   entriesOf,
+  groupBy,
   isCollection,
   isList,
   isObject,
   type Key,
   type Mapping,
   mapValues,
-} from '../../core/tree/plain.js';
+  parsePath,
+} from '#core';
+import { copy } from '../../common/copy.js';
+import { flatten } from '../../common/flatten.js';
+import { isAccepted } from '../../common/shapes.js';
 import { isDeepStrictEqual } from '../../platform/host/values.js';
 import type { Branch, SchemaRunner } from './description.js';
-import { isAccepted, type Shape } from './shape.js';
+import type { Shape } from './shape.js';
 
 /** What a schema made of one value. */
 export interface Outputs {

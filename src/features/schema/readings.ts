@@ -1,6 +1,5 @@
+import { isBlank, isList, type Leaf, type Node, toValue } from '#core';
 import { isJsonLike, readAs, readingOrder } from '../../common/read-as.js';
-import { isBlank, type Leaf, type Node, toValue } from '../../core/tree/node.js';
-import { isList } from '../../core/tree/plain.js';
 
 const SWITCH_WORDS = new Map([
   ['yes', true],

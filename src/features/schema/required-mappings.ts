@@ -1,6 +1,4 @@
-import { MAX_DEPTH } from '../../core/tree/limits.js';
-import { emptyMap, isBlank, mapChildren, NO_LAYER, type Node } from '../../core/tree/node.js';
-import type { Key } from '../../core/tree/plain.js';
+import { emptyMap, isBlank, type Key, mapChildren, MAX_DEPTH, NO_LAYER, type Node } from '#core';
 import { possibleBranches } from './choose-readings.js';
 import type { Shape } from './shape.js';
 

@@ -1,23 +1,29 @@
-import { copy } from '../../common/copy.js';
-import { isJsonLike } from '../../common/read-as.js';
-import { type ConfigError, plainProblem, problem } from '../../core/errors.js';
-import { MAX_DEPTH } from '../../core/tree/limits.js';
-import { childrenOf, deepestNode, type Node, toValue } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
 import {
   abandonIfPromise,
+  childrenOf,
+  type ConfigError,
+  deepestNode,
   isList,
   isMapping,
   type Keys,
   type Mapping,
+  MAX_DEPTH,
+  type Node,
+  plainProblem,
+  printPath,
+  problem,
   setKey,
+  toValue,
   valueAt,
-} from '../../core/tree/plain.js';
+} from '#core';
+import { copy } from '../../common/copy.js';
+import { isJsonLike } from '../../common/read-as.js';
+import { shapeAt } from '../../common/shapes.js';
 import type { SchemaIssue, SchemaResult } from './description.js';
 import { keysOf, mayBeTypeMismatch, possibleCauses } from './libraries/issues.js';
 import { otherReadings } from './readings.js';
 import type { Schema, SectionSchema } from './schema.js';
-import { type Shape, shapeAt } from './shape.js';
+import type { Shape } from './shape.js';
 
 /** The readings of one text that are still to be offered, and the one that the error should be about. */
 interface Retry {

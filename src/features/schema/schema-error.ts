@@ -1,19 +1,31 @@
-import { ConfigError, displayFile, displayOrigin, type Issue, summarize, withReason } from '../../core/errors.js';
-import { isTypo, nearest } from '../../core/spelling.js';
-import type { MergedSection } from '../../core/store/merged-section.js';
-import { secrecyOf, type Unit } from '../../core/store/unit.js';
-import { childNode, deepestNode, isBlank, type Node, nodeAt, toValue } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import type { Keys } from '../../core/tree/plain.js';
-import { holdsSecret } from '../secrets/redact.js';
-import { scrubMessage } from '../secrets/scrub-message.js';
-import type { Secrecy } from '../secrets/secrecy.js';
-import { EMPTY_ADVICE, isOfEmptyVariables } from '../variables/variable.js';
+import {
+  childNode,
+  ConfigError,
+  deepestNode,
+  displayFile,
+  displayOrigin,
+  isBlank,
+  type Issue,
+  type Keys,
+  type MergedSection,
+  nearest,
+  type Node,
+  nodeAt,
+  printPath,
+  summarize,
+  toValue,
+  type Unit,
+  withReason,
+} from '#core';
+import type { Secrecy } from '#features/secrets';
+import { loadSecrets } from '#on-demand';
+import { shapeAt } from '../../common/shapes.js';
+import { isTypo } from '../../common/typos.js';
 import type { SchemaIssue } from './description.js';
 import { unknownKey } from './dropped-keys.js';
 import { keysOf, saysOnlyRequired, unknownKeysOf, withoutUnions } from './libraries/issues.js';
+import { schemaOfUnit } from './options.js';
 import { isImplied } from './required-mappings.js';
-import { shapeAt } from './shape.js';
 
 const MOST_KEYS_COMPARED = 200;
 
@@ -22,7 +34,7 @@ export function schemaError(issues: readonly SchemaIssue[], unit: Unit, tree: No
   const failure = {
     unit,
     tree,
-    secrecy: secrecyOf(unit),
+    secrecy: loadSecrets().secrecyOf(unit),
     sections: new Map(unit.sections.map((each) => [each.name, each])),
   };
   const placed = issues.flatMap(withoutUnions).flatMap((issue) => place(issue, failure));
@@ -37,6 +49,10 @@ interface Failure {
 }
 
 function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): Issue | Issue[] {
+  const { holdsSecret, scrubMessage } = loadSecrets();
+  const { pass } = unit;
+  const { features } = pass.settings;
+  const shape = schemaOfUnit(unit)?.shape;
   const inner = keysOf(issue);
   const keys = [...unit.at, ...inner];
   // The tree as it was written still has its blank keys, which have a line to point to.
@@ -45,7 +61,7 @@ function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): 
   const parent = unknown?.isInPath ? nodeAt(tree, inner.slice(0, -1)) : node;
   if (unknown && parent?.kind === 'map') {
     const above = unknown.isInPath ? keys.slice(0, -1) : keys;
-    const known = shapeAt(unit.schema?.shape, above.slice(unit.at.length))?.speller;
+    const known = shapeAt(shape, above.slice(unit.at.length))?.speller;
     return unknown.keys.map((key) => unknownKey('unknown key', above, parent, key, known));
   }
 
@@ -63,20 +79,23 @@ function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): 
 
   const path = printPath(keys);
   const message = scrubMessage(issue, holder, isSecret, secrecy).replace(/^Invalid input: /, '');
-  const cause = unit.suggestsEmpty && at.length > 0 && holder && isOfEmptyVariables(holder) ? `; ${EMPTY_ADVICE}` : '';
+  const causes =
+    at.length > 0 && holder ? features.flatMap((each) => each.adviseOnWrongValue?.(pass, holder) ?? []) : [];
+  const cause = causes.map((each) => `; ${each}`).join('');
   // A leaf above the key was taken apart by the schema, so it is at fault.
   if (node || holder?.kind === 'leaf') return { message: message + cause, path, origin: holder?.origin };
   if (keys.length === 0) return { message, path, origin: undefined };
 
   const what = saysOnlyRequired(issue) ? 'required' : message;
   const { layers, empty: expanded } = sections.get(String(keys[0])) ?? unit.sections[0] ?? {};
-  const empty = layers?.variables?.empty.get(path) ?? expanded?.get(path);
+  const empty = layers?.empty?.get(path) ?? expanded?.get(path);
   if (empty)
     return { message: `${what}, but this ${empty.name ? 'variable' : 'file'} is empty${cause}`, path, origin: empty };
   const files = layers?.searched ?? [];
+  const isMapping = shapeAt(shape, inner)?.isMapping ?? false;
   const how = [
     misspelling(unit, inner),
-    ...unit.adviceFor(keys, shapeAt(unit.schema?.shape, inner)?.isMapping ?? false),
+    ...features.flatMap((each) => each.adviseOnMissingKey?.(pass, keys, isMapping) ?? []),
     files.length > 0 && `looked in ${files.map(displayFile).join(', ')}`,
   ];
   const advice = how.filter(Boolean).join('; ') || 'the section has no file';
@@ -84,9 +103,10 @@ function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): 
 }
 
 /** A key that the schema has no place for, and that looks like the missing one or like a mapping above it. */
-function misspelling({ at, tree, schema }: Unit, missing: Keys): string | undefined {
+function misspelling(unit: Unit, missing: Keys): string | undefined {
+  const { at, tree } = unit;
   const { node, depth } = deepestNode(tree, missing);
-  const shape = shapeAt(schema?.shape, missing.slice(0, depth));
+  const shape = shapeAt(schemaOfUnit(unit)?.shape, missing.slice(0, depth));
   if (node?.kind !== 'map' || node.entries.size > MOST_KEYS_COMPARED || !shape) return undefined;
   const wanted = String(missing[depth]);
   const strays = [...node.entries]

@@ -1,7 +1,7 @@
 // A schema is asked, not guessed at. `Shape` tells what it wants at one key, `chooseReadings` picks the reading of each text that
 // it accepts, and `runSchema` runs it. Only the `describe-` and `from-` files know how a library stores its schemas.
 
-import type { Mapping } from '../../core/tree/plain.js';
+import type { Mapping } from '#core';
 import type { SchemaIssue, SchemaResult, StandardSchema } from './description.js';
 import { describeJsonSchema } from './libraries/describe-json-schema.js';
 import { asZod, describeZod, endsInPipe } from './libraries/describe-zod.js';

@@ -1,10 +1,8 @@
-import { Speller } from '../../core/spelling.js';
-import { childValue, isIndex, type Key, type Keys } from '../../core/tree/plain.js';
+import { childValue, isIndex, type Key } from '#core';
+import { isAccepted } from '../../common/shapes.js';
+import { Speller } from '../../common/typos.js';
 import type { Branch, Describe, Description, Preset, SchemaResult, SchemaRunner, ValueType } from './description.js';
 import { type Marks, marksOf } from './marks.js';
-
-/** A key that no schema names. */
-export const ANY_KEY = '\0';
 
 /** A lazy schema can make new parts for ever. One this large is taken to hold a mark. */
 const MOST_PARTS_SEARCHED = 5000;
@@ -151,10 +149,6 @@ export class Shape {
   }
 }
 
-export function shapeAt(root: Shape | undefined, keys: Keys): Shape | undefined {
-  return keys.reduce((shape, key) => shape?.child(key), root);
-}
-
 export function branchTakes({ types }: Branch, type: ValueType): boolean {
   // A long integer goes to a number's schema too, which refuses it and so never rounds it.
   return !types || types.includes(type) || (type === 'bigint' && types.includes('number'));
@@ -164,10 +158,6 @@ export function schemaAt({ types, named, items, rest, restAt }: Branch, key: Key
   if (named && Object.hasOwn(named, key)) return named[key];
   if (types?.[0] === 'array' && types.length === 1 && !isIndex(key)) return undefined;
   return childValue(items, key) ?? restAt?.(key) ?? rest;
-}
-
-export function isAccepted(result: SchemaResult | undefined): boolean {
-  return result !== undefined && !result.issues;
 }
 
 function schemasIn({ named = {}, items = [], rest }: Branch): unknown[] {

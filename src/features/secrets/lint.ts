@@ -1,14 +1,32 @@
-import { attempt, type Issue, quietly, reasonOf } from '../../core/errors.js';
-import { notFound } from '../../core/store/lookup.js';
-import type { Store } from '../../core/store/store.js';
-import { WHOLE_CONFIG } from '../../core/store/unit.js';
-import { toValue } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import { childValue, entriesOf, isInstance, isObject, type Keys } from '../../core/tree/plain.js';
-import type { Shape } from '../schema/shape.js';
+import {
+  attempt,
+  childValue,
+  entriesOf,
+  type Feature,
+  isInstance,
+  isObject,
+  type Issue,
+  type Keys,
+  notFound,
+  printPath,
+  quietly,
+  reasonOf,
+  type Store,
+  toValue,
+  WHOLE_CONFIG,
+} from '#core';
+import type { Shape } from '#features/schema';
+import { schemaOfUnit } from '../schema/options.js';
+import { secretRulesOf } from './secrecy.js';
+
+/** The options `secrets` and `notSecret`. Redaction itself is always on, and loads when something is first printed. */
+export const secretPathsFeature: Feature = {
+  prepare: secretRulesOf,
+  lint: (pass, _, store) => unusedSecretPaths(store, pass.names),
+};
 
 /** A misspelt path in `secrets` would leave a secret in sight. */
-export function unusedSecretPaths(store: Store, names: readonly string[]): Issue[] {
+function unusedSecretPaths(store: Store, names: readonly string[]): Issue[] {
   const units = [...new Set(names.map((name) => store.unitOf(name)))];
   const reach = (path: Keys): boolean =>
     units
@@ -18,12 +36,12 @@ export function unusedSecretPaths(store: Store, names: readonly string[]): Issue
         if (!unit) return true;
         const inner = path.slice(unit.at.length);
         const values = [unit.value, unit.tree && toValue(unit.tree)];
-        return values.some((value) => isInValue(value, inner)) || fitsSchema(unit.schema?.marks, inner);
+        return values.some((value) => isInValue(value, inner)) || fitsSchema(schemaOfUnit(unit)?.marks, inner);
       });
 
   return (['secrets', 'notSecret'] as const).flatMap((option) =>
-    store.settings[option]
-      .filter((path) => !reach(path))
+    secretRulesOf(store.settings)
+      [option].filter((path) => !reach(path))
       .map((path) => ({
         message: `the path ${printPath(path)} in ${option} matches nothing${hint(store, path)}`,
         path: '',

@@ -1,9 +1,8 @@
 // A value is secret by its key's name, by its look, by its source or by a mark. `Secrecy` judges the place, `maskText`
 // the look, and `redact` applies both to a copy. Where they cannot tell, they hide.
-import { differingKeys } from '../../common/diff.js';
-import { childNode, type Node } from '../../core/tree/node.js';
 import {
   builtInType,
+  childNode,
   isIndex,
   isList,
   isMapping,
@@ -11,7 +10,9 @@ import {
   type Key,
   type Keys,
   mapValues,
-} from '../../core/tree/plain.js';
+  type Node,
+} from '#core';
+import { differingKeys } from '../../common/diff.js';
 import { printedForm } from '../../platform/host/values.js';
 import { hasSecretName, maskText, REDACTED } from './mask-text.js';
 import type { Secrecy } from './secrecy.js';

@@ -1,6 +1,5 @@
-import { leavesOf, type Node } from '../../core/tree/node.js';
-import { isList, isObject, type Mapping } from '../../core/tree/plain.js';
-import type { SchemaIssue } from '../schema/description.js';
+import { isList, isObject, leavesOf, type Mapping, type Node } from '#core';
+import type { SchemaIssue } from '#features/schema';
 import type { Secrecy } from './secrecy.js';
 import { SHORTEST_TELLING_TEXT } from './secret-texts.js';
 

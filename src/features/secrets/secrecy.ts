@@ -1,31 +1,49 @@
-import { flatten } from '../../common/flatten.js';
-import { isHarmless, isSecretPath } from '../../common/secret-name.js';
-import { quietly } from '../../core/errors.js';
 import {
   asWritten,
   childNode,
   childrenOf,
   emptyMap,
+  entriesOf,
+  isIndex,
+  isInstance,
+  isObject,
+  type Key,
+  type Keys,
   mapChildren,
   NO_LAYER,
   type Node,
   nodeAt,
-} from '../../core/tree/node.js';
-import { entriesOf, isIndex, isInstance, isObject, type Key, type Keys } from '../../core/tree/plain.js';
-import type { ConfigSchemas } from '../schema/config-schemas.js';
-import { withDefaults } from '../schema/defaults.js';
-import { type Outputs, outputsAt } from '../schema/outputs.js';
-import type { Shape } from '../schema/shape.js';
+  oncePerConfig,
+  parsePath,
+  quietly,
+  type Settings,
+} from '#core';
+import type { Outputs, Shape } from '#features/schema';
+import { loadSchema } from '#on-demand';
+import { flatten } from '../../common/flatten.js';
+import { isHarmless, isSecretPath } from '../../common/secret-name.js';
+import { type ConfigSchemas, schemasOf } from '../schema/options.js';
+import type { SecretOptions } from './options.js';
 import { SecretTexts } from './secret-texts.js';
 
 /** The options that say what is secret. */
-export interface SecretRules {
+interface SecretRules {
   readonly secrets: readonly Keys[];
   readonly notSecret: readonly Keys[];
   readonly schemas: ConfigSchemas;
   /** The search of each whole file, which all of its sections share. */
   readonly searchedFiles: WeakMap<Node, Secrecy>;
 }
+
+export const secretRulesOf = oncePerConfig((settings): SecretRules => {
+  const { secrets = [], notSecret = [] }: SecretOptions = settings.options;
+  return {
+    secrets: secrets.map(parsePath),
+    notSecret: notSecret.map(parsePath),
+    schemas: schemasOf(settings),
+    searchedFiles: new WeakMap(),
+  };
+});
 
 interface Found {
   readonly places: ReadonlySet<string>;
@@ -36,18 +54,21 @@ interface Found {
 
 /** Decides which values of a tree are secret. All keys here start at the top of the config. */
 export class Secrecy {
+  private readonly rules: SecretRules;
   private found: Found | undefined;
 
   private readonly marked = new Set<Node>();
 
   /** The tree stands at `at`. `wholeFiles` are the files that it is a part of, whose other keys may share its values. */
   constructor(
-    private readonly rules: SecretRules,
+    private readonly settings: Settings,
     private readonly at: Keys = [],
     private readonly tree?: Node,
     private readonly wholeFiles: readonly Node[] = [],
     private readonly outputs?: Outputs,
-  ) {}
+  ) {
+    this.rules = secretRulesOf(settings);
+  }
 
   /** `node` is where the value at `keys` came from, if that is known. */
   isSecret(keys: Keys, node: Node | undefined, value = node?.kind === 'leaf' ? node.value : undefined): boolean {
@@ -112,7 +133,7 @@ export class Secrecy {
   private hasSecretAt(place: string): boolean {
     const { searchedFiles } = this.rules;
     const inFile = (tree: Node): Secrecy => {
-      if (!searchedFiles.has(tree)) searchedFiles.set(tree, new Secrecy(this.rules, [], tree));
+      if (!searchedFiles.has(tree)) searchedFiles.set(tree, new Secrecy(this.settings, [], tree));
       return searchedFiles.get(tree) as Secrecy;
     };
     return this.search().places.has(place) || this.wholeFiles.some((tree) => inFile(tree).hasSecretAt(place));
@@ -150,7 +171,8 @@ export class Secrecy {
     visit(tree, at);
     // A transform may move a default that is secret to another key.
     const shape = (at.length === 0 ? rules.schemas.whole : rules.schemas.of(String(at[0])))?.shape;
-    const filled = shape && quietly(() => withDefaults(tree ?? emptyMap(NO_LAYER), shape, at, () => undefined));
+    const filled =
+      shape && quietly(() => loadSchema().withDefaults(tree ?? emptyMap(NO_LAYER), shape, at, () => undefined));
     if (filled) visit(filled, at);
     const instances = new Set<unknown>();
     for (const made of this.madeOfSecrets(this.outputs, at)) {
@@ -167,11 +189,16 @@ export class Secrecy {
     const isWhole = node?.kind === 'leaf' || !outputs.inside || this.shapesTo(keys).some((shape) => shape.isSecret);
     if (!isWhole)
       return entriesOf(outputs.inside?.outputs).flatMap(([key]) =>
-        this.madeOfSecrets(outputsAt(outputs, key), [...keys, key]),
+        this.madeOfSecrets(loadSchema().outputsAt(outputs, key), [...keys, key]),
       );
     const isSecret = keys.length > 0 && this.isMarked(keys, node, outputs.input ?? outputs.output);
     return isSecret ? flatten([outputs.output]).map(([, leaf]) => leaf) : [];
   }
+}
+
+/** For questions about a section's keys that need none of its values. */
+export function secrecyOfSection(settings: Settings, name: string): Secrecy {
+  return new Secrecy(settings, [name]);
 }
 
 /** Whether one of the two starts with the other. In `path`, `*` is any one key. */

@@ -1,18 +1,36 @@
+import {
+  activeFiles,
+  attempt,
+  classify,
+  ConfigError,
+  type ConfigFile,
+  type FileLayer,
+  groupBy,
+  isMapping,
+  isThenable,
+  leavesOf,
+  type Limits,
+  type Mapping,
+  mapTree,
+  type Node,
+  type Origin,
+  overLimit,
+  parsePath,
+  printPath,
+  problem,
+  quietly,
+  readLayer,
+  refuseTwin,
+  type Settings,
+  throwAll,
+  toNode,
+  toValue,
+} from '#core';
+import type { Variable } from '#features/variables';
 import { readEnvironment } from '../../common/environment.js';
-import { attempt, ConfigError, type Origin, problem, quietly, throwAll } from '../../core/errors.js';
-import type { CatalogOptions } from '../../core/files/catalog.js';
-import { activeFiles, type ConfigFile, type FileLayer } from '../../core/files/config-file.js';
-import { refuseTwin } from '../../core/files/merge-layers.js';
-import { readLayer } from '../../core/files/read-layer.js';
-import { classify } from '../../core/files/section-files.js';
-import { groupBy } from '../../core/tree/group-by.js';
-import { type Limits, overLimit } from '../../core/tree/limits.js';
-import { leavesOf, mapTree, type Node, toNode, toValue } from '../../core/tree/node.js';
-import { parsePath, printPath } from '../../core/tree/path.js';
-import { isMapping, isThenable, type Mapping } from '../../core/tree/plain.js';
+import { withoutCache } from '../../formats/options.js';
 import { basename, sep } from '../../platform/host/path.js';
 import { byteLength } from '../../platform/host/values.js';
-import type { Variable } from '../variables/variable.js';
 import type { FetchedSource, Source, SourceData } from './source.js';
 
 /** Checks and parses what a source gave. `known` holds the sections that exist without it. */
@@ -20,7 +38,7 @@ export function readSource(
   source: Source,
   data: unknown,
   ticket: number,
-  options: CatalogOptions,
+  options: Settings,
   known: readonly string[],
 ): FetchedSource {
   const origin: Origin = { kind: 'source', name: source.name };
@@ -99,7 +117,7 @@ function checkShape(data: unknown, origin: Origin): Required<SourceData> {
   throw problem('READ', message, '', origin);
 }
 
-function classifyNames(paths: readonly string[], options: CatalogOptions, known: readonly string[]): ConfigFile[] {
+function classifyNames(paths: readonly string[], options: Settings, known: readonly string[]): ConfigFile[] {
   const readable = paths
     .map((path) => path.split('/'))
     .filter((parts) => !parts.some((part) => part === '' || part.startsWith('.')))
@@ -128,7 +146,7 @@ function readFile(
   file: ConfigFile,
   text: string,
   source: Source,
-  options: CatalogOptions,
+  options: Settings,
   seen: Map<string, ConfigFile>,
 ): FileLayer {
   const moved = (origin: Origin | undefined): Origin => ({
@@ -140,12 +158,7 @@ function readFile(
   const layer = attempt(() => {
     refuseTwin(file, seen);
     if (byteLength(text) > options.limits.fileBytes) throw overLimit(options.limits, 'fileBytes', file.at);
-    return readLayer(
-      file,
-      { ...options, cache: undefined, includeRoots: options.includeRoots && [] },
-      new Set(),
-      text.replace(/^\uFEFF/, ''),
-    );
+    return readLayer({ ...file, text: text.replace(/^\uFEFF/, ''), isRemote: true }, withoutCache(options), new Set());
   });
   if (layer instanceof ConfigError)
     throw new ConfigError(

@@ -1,9 +1,8 @@
 // A source is a remote store. What it answers is parsed once, into the same layers and variables that the disk gives.
 
+import type { ConfigFile, FileLayer, Issue } from '#core';
+import type { Variable } from '#features/variables';
 import type { Environment } from '../../common/environment.js';
-import type { Issue } from '../../core/errors.js';
-import type { ConfigFile, FileLayer } from '../../core/files/config-file.js';
-import type { Variable } from '../variables/variable.js';
 
 /** What a source answers with. */
 export interface SourceData {
@@ -54,10 +53,6 @@ export interface FetchedSource {
 
 /** What each source said last, in the order of the option. An optional one may have said nothing. */
 export type Answers = readonly (FetchedSource | undefined)[];
-
-export function isFetched(answers: Answers, name: string): boolean {
-  return answers.some((answer) => answer?.sections.has(name));
-}
 
 export function fetchedNames(answers: Answers): string[] {
   return [...new Set(answers.flatMap((answer) => [...(answer?.sections.keys() ?? [])]))];

@@ -1,14 +1,32 @@
+import {
+  abandonIfPromise,
+  type ConfigError,
+  type Feature,
+  isInstance,
+  type Keys,
+  leavesOf,
+  type Limits,
+  mapChildren,
+  type Node,
+  printPath,
+  problem,
+  throwIfFailed,
+  toNode,
+  toValue,
+} from '#core';
 import { flatten } from '../../common/flatten.js';
 import { isSecretPath } from '../../common/secret-name.js';
-import { type ConfigError, problem } from '../../core/errors.js';
-import type { Limits } from '../../core/tree/limits.js';
-import { leavesOf, mapChildren, type Node, throwIfFailed, toNode, toValue } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import { abandonIfPromise, isInstance, type Keys } from '../../core/tree/plain.js';
+import { tagsOf } from '../../formats/options.js';
 import type { Tag, Tags } from '../../formats/text/tag.js';
 
+/** Runs the functions of the option `yaml.tags`. */
+export const tagsFeature: Feature = {
+  prepare: tagsOf,
+  file: (trees, { file, settings }) => trees.map((tree) => applyTags(tree, file.at, tagsOf(settings), settings.limits)),
+};
+
 /** Replaces each tagged node of a file with what its function makes of it. An anchor's function runs once. */
-export function applyTags(root: Node, at: Keys, tags: Tags, limits: Limits): Node {
+function applyTags(root: Node, at: Keys, tags: Tags, limits: Limits): Node {
   const done = new Map<Node, Node>();
   const apply = (node: Node, keys: Keys): Node => {
     let result = done.get(node);

@@ -1,25 +1,23 @@
+import { displayFile, displayOrigin, exists, type Keys, type Pipeline } from '#core';
 import { variablePart } from '../../common/name-words.js';
-import { displayFile, displayOrigin } from '../../core/errors.js';
-import { exists } from '../../core/files/file-system.js';
-import { isTypo } from '../../core/spelling.js';
-import type { Keys } from '../../core/tree/plain.js';
+import { markApplies } from '../../common/shapes.js';
+import { isTypo } from '../../common/typos.js';
 import { resolve } from '../../platform/host/path.js';
 import { processEnv } from '../../platform/host/process.js';
-import type { Settings } from '../../setup/settings.js';
-import { type Choices, markApplies } from '../schema/marked-keys.js';
-import type { VariableSet } from './variable-set.js';
+import { envOf } from './options.js';
+import { variablesIn } from './pass-variables.js';
 
 const MOST_NAMED = 6;
 const MOST_COMPARED = 500;
 
 /** Says which variables would set a key that is missing, and names those that look as if they should have. */
-export function adviceOnMissingKey(
-  { table, environments }: VariableSet,
-  choices: Choices,
-  { env, fs }: Pick<Settings, 'env' | 'fs'>,
-  keys: Keys,
-  isMapping: boolean,
-): string[] {
+export function adviceOnMissingKey(pass: Pipeline, keys: Keys, isMapping: boolean): string[] {
+  const {
+    table,
+    set: { environments },
+    choices,
+  } = variablesIn(pass);
+  const [env, { fs }] = [envOf(pass.settings), pass.settings];
   const named = table.namedAt(keys);
   const applying = named.filter(({ mark }) => markApplies(mark, choices));
   const own = (applying.length > 0 ? applying : named).map(({ name }) => name);

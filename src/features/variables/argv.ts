@@ -1,5 +1,4 @@
-import { type Origin, problem, quietly } from '../../core/errors.js';
-import { parsePath, printPath } from '../../core/tree/path.js';
+import { type Origin, parsePath, printPath, problem, quietly } from '#core';
 import type { Variable, VariableLayer } from './variable.js';
 
 const FLAG = '--set';

@@ -1,9 +1,6 @@
 import { parse } from 'dotenv';
+import { exists, type Issue, type Origin, problem, readText, type TextOptions, withLineFeeds } from '#core';
 import { type CheckedEnv, type EnvEntry, type Environment, variableKey } from '../../common/environment.js';
-import { type Issue, type Origin, problem } from '../../core/errors.js';
-import { withLineFeeds } from '../../core/files/decode.js';
-import { exists } from '../../core/files/file-system.js';
-import { readText, type TextOptions } from '../../core/files/read-text.js';
 import { CIPHERTEXT, NOT_DECRYPTED } from '../../formats/text/yaml-text.js';
 import { Expander } from './expand.js';
 

@@ -1,22 +1,19 @@
+import { groupBy, looseName, printPath, problem, type SecretMark } from '#core';
 import {
   type Alias,
   type CheckedEnv,
   type EnvEntry,
   type Environment,
   variableKey,
+  variableNameOf,
   withFileForm,
   withoutFileSuffix,
 } from '../../common/environment.js';
-import { looseName } from '../../common/name-words.js';
 import { isJsonLike } from '../../common/read-as.js';
 import { isSecretName } from '../../common/secret-name.js';
-import { problem } from '../../core/errors.js';
-import { groupBy } from '../../core/tree/group-by.js';
-import type { SecretMark } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
 import { resolve } from '../../platform/host/path.js';
 import type { NameTable } from './name-table.js';
-import { type Variable, variableNameOf } from './variable.js';
+import type { Variable } from './variable.js';
 
 /** For a service that is called `app`, Kubernetes puts such a URL in `APP_PORT` and in `APP_PORT_80_TCP`. */
 const SERVICE_LINK = /^(?!.*__).+_PORT(?:_\d+_(?:TCP|UDP|SCTP))?=(?:tcp|udp|sctp):\/\/[^/]+:\d+$/;

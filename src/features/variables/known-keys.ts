@@ -1,12 +1,9 @@
 // With one underscore between keys, only the keys that exist can tell where one ends: `DB_POOL_MAX_SIZE` is `db.pool.maxSize`.
 
-import { looseName } from '../../common/name-words.js';
-import { isTypo, Speller } from '../../core/spelling.js';
-import { groupBy } from '../../core/tree/group-by.js';
-import { MAX_DEPTH } from '../../core/tree/limits.js';
-import { childNode, type Node } from '../../core/tree/node.js';
-import { isIndex, type Key, type Keys } from '../../core/tree/plain.js';
-import { ANY_KEY, type Shape } from '../schema/shape.js';
+import { childNode, groupBy, isIndex, type Key, type Keys, looseName, MAX_DEPTH, type Node } from '#core';
+import type { Shape } from '#features/schema';
+import { ANY_KEY } from '../../common/shapes.js';
+import { isTypo, Speller } from '../../common/typos.js';
 
 /** One way to read a name as keys. */
 export interface Fit {

@@ -1,10 +1,20 @@
-import { looseName } from '../../common/name-words.js';
-import { type ConfigError, problem, quietly } from '../../core/errors.js';
-import { groupBy } from '../../core/tree/group-by.js';
-import { blank, childNode, NO_LAYER, type Node, topOfSections } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import { isIndex, type Key, type Keys } from '../../core/tree/plain.js';
-import type { Shape } from '../schema/shape.js';
+import {
+  blank,
+  childNode,
+  type ConfigError,
+  groupBy,
+  isIndex,
+  type Key,
+  type Keys,
+  looseName,
+  NO_LAYER,
+  type Node,
+  printPath,
+  problem,
+  quietly,
+  topOfSections,
+} from '#core';
+import type { Shape } from '#features/schema';
 import type { Variable } from './variable.js';
 
 /** A key, with what the lower layers and the schema have there. */

@@ -1,18 +1,25 @@
 import {
+  blank,
+  groupBy,
+  type Keys,
+  looseName,
+  NO_LAYER,
+  type Node,
+  type Origin,
+  problem,
+  startsWith,
+  topOfSections,
+} from '#core';
+import type { MarkedKey } from '#features/schema';
+import {
   type Alias,
   type CheckedEnv,
   KUBERNETES_SERVICE_VARIABLE,
   variableKey,
   withoutFileSuffix,
 } from '../../common/environment.js';
-import { looseName, variablePart } from '../../common/name-words.js';
-import { type Origin, problem } from '../../core/errors.js';
-import { groupBy } from '../../core/tree/group-by.js';
-import { blank, NO_LAYER, type Node, topOfSections } from '../../core/tree/node.js';
-import { startsWith } from '../../core/tree/path.js';
-import type { Keys } from '../../core/tree/plain.js';
-import type { ConfigSchemas } from '../schema/config-schemas.js';
-import type { MarkedKey } from '../schema/marked-keys.js';
+import { variablePart } from '../../common/name-words.js';
+import type { ConfigSchemas } from '../schema/options.js';
 import { type CutRules, type Fit, KnownKeys } from './known-keys.js';
 
 export interface TableOptions {
@@ -58,13 +65,10 @@ export class NameTable {
   }
 
   /** The aliases and marks of one section. node-config's mapping is a layer among its files, by its own rules. */
-  namedIn(section: string, withMarks: boolean): Alias[] {
+  namedIn(section: string): Alias[] {
     const { env, schemas } = this.options;
     this.aliases ??= groupBy(env?.aliases ?? [], ({ keys: [first = ''] }) => looseName(first));
-    return [
-      ...(this.aliases.get(looseName(section)) ?? []),
-      ...(withMarks ? aliasesOfMarks(schemas.markedIn(section)) : []),
-    ];
+    return [...(this.aliases.get(looseName(section)) ?? []), ...aliasesOfMarks(schemas.markedIn(section))];
   }
 
   /** The keys that a name of its own sets. */

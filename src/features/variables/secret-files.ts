@@ -1,4 +1,4 @@
-import type { FileSystem } from '../../core/files/file-system.js';
+import type { FileSystem } from '#core';
 import { join } from '../../platform/host/path.js';
 import type { Variable } from './variable.js';
 

@@ -1,35 +1,66 @@
-import { fromText, fromTextAs, wantedTypes } from '../../common/from-text.js';
+import {
+  attempt,
+  ConfigError,
+  displayOrigin,
+  emptyMap,
+  groupBy,
+  isBlank,
+  isIndex,
+  type Issue,
+  type Key,
+  type Keys,
+  mergeLayers,
+  mergeNodes,
+  nest,
+  type Node,
+  type Origin,
+  overLimit,
+  type Pipeline,
+  type Placed,
+  printPath,
+  problem,
+  quietly,
+  type SectionLayers,
+  type Settings,
+  toNode,
+} from '#core';
+import type { Choices, SectionSchema, Shape } from '#features/schema';
+import type { Answers } from '#features/sources';
+import { loadSchema } from '#on-demand';
+import { variableNameOf } from '../../common/environment.js';
+import { fromOutsideText, fromTextAs, wantedTypes } from '../../common/from-text.js';
 import { isSameTree } from '../../common/same.js';
-import { belowTemplates, referredVariables } from '../../common/template.js';
-import { attempt, ConfigError, displayOrigin, type Origin, problem, quietly } from '../../core/errors.js';
-import { mergeLayers } from '../../core/files/merge-layers.js';
-import type { SectionLayers, VariableReport } from '../../core/store/section.js';
-import { groupBy } from '../../core/tree/group-by.js';
-import { type Limits, overLimit } from '../../core/tree/limits.js';
-import { mergeNodes } from '../../core/tree/merge.js';
-import { nest, type Placed } from '../../core/tree/nest.js';
-import { emptyMap, isBlank, mapChildren, type Node, type SecretMark, toNode } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import { isIndex, type Key, type Keys } from '../../core/tree/plain.js';
+import { referredVariables } from '../../common/template.js';
 import { dirname } from '../../platform/host/path.js';
-import { inherit } from '../inheritance/inherit.js';
-import type { ConfigSchemas } from '../schema/config-schemas.js';
-import type { Choices } from '../schema/marked-keys.js';
-import { takesMapping } from '../schema/run-schema.js';
-import type { SectionSchema } from '../schema/schema.js';
-import { type Shape, shapeAt } from '../schema/shape.js';
-import type { Answers } from '../sources/source.js';
+import { interpolates } from '../references/options.js';
+import { schemasOf } from '../schema/options.js';
 import type { Matcher, Spot } from './matcher.js';
+import { variablesIn } from './pass-variables.js';
 import type { VariableSet } from './variable-set.js';
-import { type Variable, type VariableLayer, variableNameOf } from './variable.js';
+import type { Variable, VariableLayer } from './variable.js';
 
-export interface MergerOptions {
-  readonly limits: Limits;
-  readonly schemas: ConfigSchemas;
-  readonly inherit: boolean;
-  /** Undefined if the option was not given. */
-  readonly interpolate: boolean | undefined;
-  readonly includeRoots: readonly string[] | undefined;
+/** What came of a section's variables, besides their values. */
+export interface VariableReport {
+  /** The variables as they were when it was read. */
+  readonly set: VariableSet;
+  /** Text that does not fit its key. The section cannot load with any. */
+  readonly errors: ConfigError[];
+  readonly warnings: Issue[];
+  /** The variables that set nothing because they are empty, by path. */
+  readonly empty: Map<string, Origin>;
+  /** The secret files and dotenv files that gave a value. */
+  readonly files: Set<string>;
+  /** The directories that its secret files are in. */
+  readonly directories: Set<string>;
+}
+
+interface LayersWithVariables extends SectionLayers {
+  readonly variables?: VariableReport;
+}
+
+/** Undefined if no variable was looked at for this section. */
+export function variableReportOf(layers: LayersWithVariables): VariableReport | undefined {
+  return layers.variables;
 }
 
 /** Lays the sources and the variables that are meant for one section over what its files say. */
@@ -38,32 +69,39 @@ export class VariableMerger {
   private readonly schema: SectionSchema | undefined;
   private referred: Set<string> | undefined;
 
+  private readonly variables: VariableSet;
+  private readonly options: Settings;
+
   constructor(
+    private readonly pass: Pipeline,
     private readonly name: string,
     private readonly layers: SectionLayers,
-    private readonly variables: VariableSet,
-    private readonly matcher: () => Matcher,
-    private readonly options: MergerOptions,
   ) {
+    this.options = pass.settings;
+    this.variables = variablesIn(pass).set;
     this.report = {
-      set: variables,
+      set: this.variables,
       errors: [],
       warnings: [],
       empty: new Map(),
       files: new Set(),
       directories: new Set(),
     };
-    this.schema = options.schemas.of(name);
+    this.schema = schemasOf(pass.settings).of(name);
   }
 
-  merge(sources: Answers, choices: Choices): SectionLayers {
-    const { name, layers } = this;
-    let tree = layers.tree && this.options.includeRoots ? this.typeIncludedText(layers.tree, [name]) : layers.tree;
+  private get matcher(): Matcher {
+    return variablesIn(this.pass).matcher;
+  }
+
+  merge(sources: Answers, choices: Choices): LayersWithVariables {
+    const { name, layers, report } = this;
+    let { tree } = layers;
     const layOwn = (layer: VariableLayer): void => {
       if (layer.length > 0)
         tree = this.lay(
           tree,
-          layer.filter((variable) => this.matcher().sectionOf(variable) === name),
+          layer.filter((variable) => this.matcher.sectionOf(variable) === name),
         );
     };
     const { ofSources, others } = this.variables.layersFor(name, choices);
@@ -73,15 +111,19 @@ export class VariableMerger {
       ofSources[index]?.forEach(layOwn);
     });
     others.forEach(layOwn);
-    return { ...layers, tree, variables: this.report };
+    const [errors, warnings] = [
+      [...layers.errors, ...report.errors],
+      [...layers.warnings, ...report.warnings],
+    ];
+    return { ...layers, tree, errors, warnings, empty: report.empty, variables: report };
   }
 
   /** Finds each variable's key and gives its text a type. */
   place(tree: Node | undefined, layer: VariableLayer): Placed[] {
-    const { name, options, report } = this;
-    // An heir's keys count as its own. Broken inheritance is reported later, if no higher layer mends it.
-    const withHeirs = tree && options.inherit ? quietly(() => inherit(tree, name, options.limits).tree) : undefined;
-    const section = { keys: [name], node: withHeirs ?? tree, shape: this.schema?.shape };
+    const { name, pass, layers, report } = this;
+    // An inherited key can be set too. Broken inheritance is reported later, if no higher layer fixes it.
+    const complete = quietly(() => pass.runMergeHooks(name, tree, layers).tree);
+    const section = { keys: [name], node: complete ?? tree, shape: this.schema?.shape };
     const placed = new Map<string, Placed>();
     for (const variable of layer) {
       const failure = attempt(() => this.add(variable, section, placed));
@@ -106,12 +148,7 @@ export class VariableMerger {
     if (given.keys.length > limits.depth) throw overLimit(limits, 'depth', [this.name], given.origin);
     const isRefused = (shape: Shape, key: Key): boolean =>
       shape.refuses(key) || (shape.lacks(key) && this.hasOtherUse(given));
-    const { variable, spot, refusedBy } = this.matcher().find(
-      given,
-      section,
-      this.schema?.isOpaque ?? false,
-      isRefused,
-    );
+    const { variable, spot, refusedBy } = this.matcher.find(given, section, this.schema?.isOpaque ?? false, isRefused);
     const { keys } = spot;
     const hint = refusedBy?.speller.didYouMean(String(keys.at(-1)));
     if (refusedBy) return this.ignore(variable, keys, `the schema has no such key, so it is ignored${hint}`);
@@ -157,29 +194,8 @@ export class VariableMerger {
     if (text !== '' && origin.file) this.report.files.add(origin.file);
     if (as) return fromTextAs(as, text, { keys, origin, limits: this.options.limits, isSecret });
     const isMapping = keys.length === 1 && !model && !shape?.types && this.isMapping(model);
-    return this.type(text, isMapping ? { ...spot, model: emptyMap(origin) } : spot, origin, isSecret);
-  }
-
-  private type(
-    text: string,
-    { keys, model, shape }: Spot,
-    origin: Origin,
-    isSecret: SecretMark | undefined,
-  ): Node | undefined {
-    const { limits, interpolate } = this.options;
-    const below = interpolate ? belowTemplates(model) : model;
-    const isLenient = this.schema?.isOpaque && (keys.length > 1 || below?.kind !== 'map');
-    return fromText(text, { keys, origin, shape, below, limits, isSecret, isLenient });
-  }
-
-  /** The text of a `!file` takes its type as a secret file's does, which needs the layers below it. */
-  private typeIncludedText(node: Node, keys: Keys): Node | undefined {
-    const { origin, text, replaced, written } = node;
-    if (origin.kind !== 'secret' || text === undefined)
-      return mapChildren(node, (child, key) => this.typeIncludedText(child, [...keys, key]));
-    const shape = shapeAt(this.schema?.shape, keys.slice(1));
-    const typed = this.type(text, { keys, node: replaced, model: replaced, shape }, origin, true);
-    return typed ? { ...mergeNodes(replaced, typed, keys), written } : replaced;
+    const below = isMapping ? emptyMap(origin) : model;
+    return fromOutsideText(text, { keys, origin, shape, below, isSecret }, this.options);
   }
 
   /** Whether a layer or the schema says that the section is one, as an empty file does. */
@@ -187,7 +203,9 @@ export class VariableMerger {
     const { schema, layers } = this;
     if (tree && !(isBlank(tree) && schema)) return tree.kind === 'map';
     if (schema?.shape?.types) return schema.shape.takes('object');
-    return (!tree && layers.files.length > 0) || (schema !== undefined && !schema.shape && takesMapping(schema));
+    return (
+      (!tree && layers.files.length > 0) || (schema !== undefined && !schema.shape && loadSchema().takesMapping(schema))
+    );
   }
 
   private ignore(variable: Variable, keys: Keys, message: string): void {
@@ -200,7 +218,7 @@ export class VariableMerger {
     const name = variableNameOf(origin);
     const { tree } = this.layers;
     this.referred ??= new Set(
-      tree && this.options.interpolate ? referredVariables(tree, []).map(([each]) => each) : [],
+      tree && interpolates(this.options) ? referredVariables(tree, []).map(([each]) => each) : [],
     );
     return isLoose && name !== undefined && (this.variables.table.isNamed(name) || this.referred.has(name));
   }

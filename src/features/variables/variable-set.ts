@@ -1,25 +1,25 @@
-import { type EnvEntry, type Environment, readEnvironment } from '../../common/environment.js';
-import { looseName } from '../../common/name-words.js';
+import {
+  groupBy,
+  type Keys,
+  looseName,
+  type Origin,
+  type OtherFiles,
+  type SecretMark,
+  type Settings,
+  strongestMark,
+} from '#core';
+import type { Choices } from '#features/schema';
+import { loadSecrets } from '#on-demand';
+import { type EnvEntry, type Environment, readEnvironment, variableNameOf } from '../../common/environment.js';
 import { readSecretText } from '../../common/read-secret-file.js';
 import { isSecretName } from '../../common/secret-name.js';
-import type { Origin } from '../../core/errors.js';
-import type { OtherFiles, TextOptions } from '../../core/files/read-text.js';
-import { groupBy } from '../../core/tree/group-by.js';
-import { type SecretMark, strongestMark } from '../../core/tree/node.js';
-import type { Keys } from '../../core/tree/plain.js';
-import { type Choices, markApplies } from '../schema/marked-keys.js';
-import { Secrecy, type SecretRules } from '../secrets/secrecy.js';
+import { markApplies } from '../../common/shapes.js';
 import { type DotenvFile, readDotenvFiles } from './dotenv.js';
 import { EnvironmentLayer } from './environment-layer.js';
 import type { NameTable } from './name-table.js';
+import type { VariableInputs } from './pass-variables.js';
 import { secretVariables } from './secret-files.js';
-import type { VariableSwitches } from './switches.js';
-import { type Variable, type VariableLayer, variableNameOf } from './variable.js';
-
-export interface VariableOptions extends TextOptions, VariableSwitches, SecretRules {
-  /** False where only the files count, as every machine has them. */
-  readonly readsMarkedVariables: boolean;
-}
+import type { Variable, VariableLayer } from './variable.js';
 
 type BySection = ReadonlyMap<string, readonly Variable[]>;
 
@@ -44,12 +44,13 @@ export class VariableSet {
 
   /** `opened` collects the secret files that are asked for, so that they can be watched. */
   constructor(
-    private readonly options: VariableOptions,
+    private readonly options: Settings,
+    private readonly inputs: VariableInputs,
     readonly table: NameTable,
     private readonly ofSources: readonly Environment[],
     private readonly opened: Set<string>,
   ) {
-    const { secretsDirs, env, argv } = options;
+    const { secretsDirs, env, argv } = inputs;
     const own = readEnvironment(env?.source);
     this.dotenvFiles = env?.files.length ? readDotenvFiles(env, options, ofSources, own) : [];
     for (const { file, isEmpty } of this.dotenvFiles) this.read.set(file, !isEmpty);
@@ -65,7 +66,7 @@ export class VariableSet {
     if (this.merged) return this.merged;
     const merged = (this.merged = new Map<string, EnvEntry>());
     for (const [name, entry] of this.environments.flatMap(({ entries }) => [...entries]))
-      if (entry.text !== '' || this.options.env?.empty !== 'unset' || !merged.has(name)) merged.set(name, entry);
+      if (entry.text !== '' || this.inputs.env?.empty !== 'unset' || !merged.has(name)) merged.set(name, entry);
     return merged;
   }
 
@@ -73,7 +74,7 @@ export class VariableSet {
   list(): Variable[] {
     const fromEnvironments = this.environments.flatMap((layer) => [
       ...layer.prefixedNames().flatMap((each) => layer.variablesOf(each)),
-      ...layer.aliased(this.options.env?.aliases ?? [], () => false),
+      ...layer.aliased(this.inputs.env?.aliases ?? [], () => false),
     ]);
     const all = (layers: readonly BySection[]): Variable[] => layers.flatMap((layer) => [...layer.values()].flat());
     return [...all(this.secrets), ...fromEnvironments, ...all(this.argv)];
@@ -81,9 +82,7 @@ export class VariableSet {
 
   /** A variable with the prefix is the more specific, and beats an alias. */
   layersFor(name: string, choices: Choices): SectionVariables {
-    const aliases = this.table
-      .namedIn(name, this.options.readsMarkedVariables)
-      .filter(({ mark }) => markApplies(mark, choices));
+    const aliases = this.table.namedIn(name).filter(({ mark }) => markApplies(mark, choices));
     const hasText = (other: string): boolean => this.environments.some((layer) => layer.hasText(other));
     const layers = this.environments.map((layer) => [layer.aliased(aliases, hasText), layer.prefixed(name)]);
     const own = (layer: BySection): VariableLayer => layer.get(looseName(name)) ?? [];
@@ -125,7 +124,7 @@ export class VariableSet {
     const rest = table.withoutPrefix(name);
     const targets = [...table.aliasesOf(name), ...(rest === undefined ? [] : table.meaningOf(rest).fits)];
     const setsSecret = targets.some(({ keys }) =>
-      new Secrecy(options, keys.slice(0, 1)).isSecret(keys, undefined, 'text'),
+      loadSecrets().secrecyOfSection(options, String(keys[0])).isSecret(keys, undefined, 'text'),
     );
     return isSecret || setsSecret || (name !== 'PWD' && isSecretName(name) && 'byName');
   }

@@ -1,8 +1,8 @@
 // A variable is text from outside the config files that sets one key: from the environment, a dotenv file, an argument
 // or a secret file. This folder collects them. `section/` finds their keys and gives their text a type.
 
-import type { ConfigError, Origin } from '../../core/errors.js';
-import { childrenOf, type Node, type SecretMark } from '../../core/tree/node.js';
+import { childrenOf, type ConfigError, type Node, type Origin, type SecretMark } from '#core';
+import { variableNameOf } from '../../common/environment.js';
 
 export interface Variable {
   /** From the top of the config. */
@@ -28,11 +28,6 @@ export interface Variable {
 
 /** The variables from one place. They have no order, so two of them may not give one key different values. */
 export type VariableLayer = readonly Variable[];
-
-/** The name of the variable that a value came from, directly or through a `${NAME}`. */
-export function variableNameOf({ kind, name, variable }: Origin): string | undefined {
-  return kind === 'env' || kind === 'dotenv' || kind === 'file' ? name : variable;
-}
 
 export const EMPTY_ADVICE = "an empty variable sets '', unless you pass env: { empty: 'unset' }";
 

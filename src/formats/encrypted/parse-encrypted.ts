@@ -1,21 +1,28 @@
-import { type ConfigError, type Origin, problem } from '../../core/errors.js';
-import { withLineFeeds } from '../../core/files/decode.js';
-import { type Leaf, leavesOf, type ListNode, mapTree, type Node, nodeAt } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import type { Keys } from '../../core/tree/plain.js';
-import { parseJson } from '../json/parse-json.js';
-import type { TextParsing } from '../options.js';
+import {
+  type ConfigError,
+  type Keys,
+  type Leaf,
+  leavesOf,
+  type ListNode,
+  mapTree,
+  type Node,
+  nodeAt,
+  type Origin,
+  printPath,
+  problem,
+  withLineFeeds,
+} from '#core';
+import { parseJson } from '#formats/json';
+import { parseYaml } from '#formats/yaml';
+import type { Decrypt } from '../options.js';
 import { isJsonFile } from '../text/json-lexeme.js';
 import { withPendingMerge } from '../text/pending-merge.js';
 import { CIPHERTEXT, type ParseOptions, SECOND_DOCUMENT, YamlText } from '../text/yaml-text.js';
-import { parseYaml } from '../yaml/parse.js';
 
 /** For a text that mentions a ciphertext. It never goes to the cache. Undefined if that was only in a comment. */
 export function parseEncrypted(
-  text: string,
-  file: string,
-  keys: Keys,
-  { parsing, decrypt }: TextParsing,
+  { text, file, keys, options: parsing }: YamlText,
+  decrypt: Decrypt | undefined,
 ): Node[] | undefined {
   const documents = documentsOf(text, file, keys, { ...parsing, unknownTags: 'ignore' });
   const ciphertext = firstCiphertext(documents);
@@ -47,7 +54,7 @@ export function parseEncrypted(
 }
 
 /** For a file whose name says that it is encrypted. A ciphertext in a comment does not count. */
-export function requireCiphertext(text: string, file: string, keys: Keys, { parsing }: TextParsing): void {
+export function requireCiphertext(text: string, file: string, keys: Keys, parsing: ParseOptions): void {
   const lenient: ParseOptions = { ...parsing, unknownTags: 'ignore' };
   if (text.includes(CIPHERTEXT) && firstCiphertext(documentsOf(withLineFeeds(text), file, keys, lenient))) return;
   const message = 'the name says that the file is encrypted, but it is not, or is cut off';

@@ -1,5 +1,5 @@
 import { Composer, type Document, type ErrorCode as YamlCode, Lexer, Parser } from 'yaml';
-import { overLimit } from '../../core/tree/limits.js';
+import { overLimit } from '#core';
 import type { YamlText } from '../text/yaml-text.js';
 import { isEmpty } from './ast.js';
 import { syntaxError } from './syntax-error.js';

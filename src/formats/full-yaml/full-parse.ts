@@ -1,5 +1,5 @@
 import type { Document, ParsedNode } from 'yaml';
-import type { Node } from '../../core/tree/node.js';
+import type { Node } from '#core';
 import { walkDocuments } from '../text/documents.js';
 import { END, type Token, type TokenStream } from '../text/token.js';
 import type { YamlText } from '../text/yaml-text.js';

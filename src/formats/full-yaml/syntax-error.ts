@@ -1,5 +1,5 @@
 import type { ErrorCode as YamlCode } from 'yaml';
-import type { ConfigError } from '../../core/errors.js';
+import type { ConfigError } from '#core';
 import { lineEnd, lineStart } from '../text/locate.js';
 import { pastedTextError } from '../text/pasted-text.js';
 import { NO_BREAK_SPACE } from '../text/walk.js';

@@ -1,22 +1,20 @@
 // `JSON.parse` or the json5 package judges a JSON file. Neither gives positions, and both round long integers, so the text
 // that they have accepted is then cut into tokens for the same walk that YAML takes.
 
-import { type Issue, quietly } from '../../core/errors.js';
-import type { Node } from '../../core/tree/node.js';
-import { decodeJson5, faultInJson5 } from '../json5/check-json5.js';
+import { type Issue, type Node, quietly } from '#core';
+import { loadJson5, loadYaml } from '#on-demand';
 import { walkDocuments } from '../text/documents.js';
 import { endsEntry, isStrictJson, jsonLexemes } from '../text/json-lexeme.js';
 import { END, type Token, type TokenStream } from '../text/token.js';
 import type { YamlText } from '../text/yaml-text.js';
-import { parseYaml } from '../yaml/parse.js';
 
 const NOT_JSON = 'this is not JSON, so it is read as YAML; put quotes around each text, or rename the file to .yaml';
 
 export function parseJson(source: YamlText, warnings?: Issue[]): Node[] {
   const isStrict = isStrictJson(source.text);
-  const fault = isStrict ? undefined : faultInJson5(source);
+  const fault = isStrict ? undefined : loadJson5().faultInJson5(source);
   if (fault) {
-    const trees = wasEditedAsYaml(source.text) && quietly(() => parseYaml(source));
+    const trees = wasEditedAsYaml(source.text) && quietly(() => loadYaml().parseYaml(source));
     if (!trees) throw fault;
     warnings?.push({ message: NOT_JSON, path: '', origin: fault.issues[0]?.origin });
     return trees;
@@ -90,7 +88,7 @@ class JsonStream implements TokenStream {
     const isPlain = !string && !isKey;
     let text = string ? string.slice(1, -1) : whole;
     if (isPlain) text = this.isStrict ? text : spelledAsYaml(text);
-    else if (text.includes('\\')) text = this.isStrict ? (JSON.parse(whole) as string) : decodeJson5(whole);
+    else if (text.includes('\\')) text = this.isStrict ? (JSON.parse(whole) as string) : loadJson5().decodeJson5(whole);
     return { kind: 'scalar', offset, text, isPlain, anchor: undefined, tag };
   }
 

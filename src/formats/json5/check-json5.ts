@@ -1,7 +1,6 @@
 import JSON5 from 'json5';
+import { type ConfigError, printPath, problem } from '#core';
 import { escapeChar } from '../../common/escape.js';
-import { type ConfigError, problem } from '../../core/errors.js';
-import { printPath } from '../../core/tree/path.js';
 import { endsEntry, jsonLexemes } from '../text/json-lexeme.js';
 import { pastedTextError } from '../text/pasted-text.js';
 import type { YamlText } from '../text/yaml-text.js';

@@ -1,6 +1,4 @@
-import { problem } from '../../core/errors.js';
-import type { Node } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
+import { type Node, printPath, problem } from '#core';
 import type { TokenStream } from './token.js';
 import { Walk } from './walk.js';
 import { SECOND_DOCUMENT, type YamlText } from './yaml-text.js';

@@ -1,4 +1,4 @@
-import type { ConfigError } from '../../core/errors.js';
+import type { ConfigError } from '#core';
 import type { YamlText } from './yaml-text.js';
 
 const PASTED_TEXT: [RegExp, string][] = [

@@ -1,7 +1,4 @@
-import { problem } from '../../core/errors.js';
-import { childNode, isBlank, type Node } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import type { Keys } from '../../core/tree/plain.js';
+import { childNode, isBlank, type Keys, type Node, printPath, problem } from '#core';
 
 /** The key of a `<<` that waits, for an included file or for decryption. The NUL keeps it apart from a key that is written "<<". */
 export const PENDING_MERGE = '\0<<';

@@ -1,6 +1,5 @@
+import { type Keys, type Node, reset } from '#core';
 import { isSecretPath } from '../../common/secret-name.js';
-import { type Node, reset } from '../../core/tree/node.js';
-import type { Keys } from '../../core/tree/plain.js';
 import { unquotedValue } from './scalar.js';
 import type { Token, YamlVersion } from './token.js';
 import type { YamlText } from './yaml-text.js';

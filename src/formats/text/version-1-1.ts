@@ -1,5 +1,5 @@
 // The types that YAML 1.1 has and 1.2 dropped.
-import { withoutSmallBigInt } from '../../core/tree/plain.js';
+import { withoutSmallBigInt } from '#core';
 
 const TIMESTAMP =
   /^(\d{4})-(\d\d?)-(\d\d?)(?:(?:[tT]|[ \t]+)(\d\d?):(\d\d?):(\d\d?)(?:\.(\d+))?(?:[ \t]*(?:Z|([-+])([012]?\d)(?::(\d\d))?))?)?$/;

@@ -1,8 +1,14 @@
-import type { ConfigError, Origin } from '../../core/errors.js';
-import { type Limits, overLimit } from '../../core/tree/limits.js';
-import { createMeasure } from '../../core/tree/measure.js';
-import { childNode, type Leaf, type Node } from '../../core/tree/node.js';
-import type { Key } from '../../core/tree/plain.js';
+import {
+  childNode,
+  type ConfigError,
+  createMeasure,
+  type Key,
+  type Leaf,
+  type Limits,
+  type Node,
+  type Origin,
+  overLimit,
+} from '#core';
 import { PENDING_MERGE } from './pending-merge.js';
 import { taggedValue, unquotedValue } from './scalar.js';
 import { withTag } from './tag.js';

@@ -1,7 +1,4 @@
-import { type ConfigError, type ErrorCode, type Origin, problem } from '../../core/errors.js';
-import type { Limits } from '../../core/tree/limits.js';
-import { printPath } from '../../core/tree/path.js';
-import type { Keys } from '../../core/tree/plain.js';
+import { type ConfigError, type ErrorCode, type Keys, type Limits, type Origin, printPath, problem } from '#core';
 import { Lines } from './locate.js';
 import type { YamlVersion } from './token.js';
 

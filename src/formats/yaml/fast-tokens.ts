@@ -12,7 +12,7 @@ import {
   type ScalarEvent,
   type SequenceEvent,
 } from 'js-yaml';
-import { problem } from '../../core/errors.js';
+import { problem } from '#core';
 import { END, type Token, type TokenStream, type YamlVersion } from '../text/token.js';
 import type { YamlText } from '../text/yaml-text.js';
 

@@ -1,8 +1,6 @@
 // `yamlfold/etcd`: a source over the user's own etcd3 client, so clusters, TLS and login are that library's.
-import { aBoolean, aDelay, aString, fields, must } from '../../core/checks.js';
-import { type Origin, problem } from '../../core/errors.js';
-import { printPath } from '../../core/tree/path.js';
-import type { Source, SourceData } from '../../features/sources/source.js';
+import { aBoolean, aDelay, aString, fields, must, type Origin, printPath, problem } from '#core';
+import type { Source, SourceData } from '#features/sources';
 import type { EtcdClient } from './client.js';
 import { PrefixCopy } from './prefix-copy.js';
 

@@ -1,14 +1,9 @@
-import { atCaller, plainProblem, problem, quietly, warning } from '../../core/errors.js';
-import type { FileLayer } from '../../core/files/config-file.js';
-import { readText } from '../../core/files/read-text.js';
-import { wholeValue } from '../../core/store/lookup.js';
-import { storeOf } from '../../core/store/store-of.js';
-import type { Store } from '../../core/store/store.js';
-import { mergeNodes, withoutResets } from '../../core/tree/merge.js';
-import { childNode, emptyMap, type Node, toValue } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
 import {
+  atCaller,
+  childNode,
   childValue,
+  emptyMap,
+  type FileLayer,
   isCollection,
   isList,
   isMapping,
@@ -16,13 +11,25 @@ import {
   type Key,
   type Keys,
   type Mapping,
+  mergeNodes,
+  type Node,
+  plainProblem,
+  printPath,
+  problem,
+  quietly,
+  readText,
   setKey,
-} from '../../core/tree/plain.js';
-import { explainKeys } from '../../operations/explain/explain.js';
-import { validateStore } from '../../operations/validate/validate.js';
+  type Settings,
+  type Store,
+  storeOf,
+  toValue,
+  type Untyped,
+  warning,
+  wholeValue,
+  withoutResets,
+} from '#core';
+import { loadExplain, loadValidate } from '#on-demand';
 import { processEnv } from '../../platform/host/process.js';
-import type { Untyped } from '../../setup/options.js';
-import type { Settings } from '../../setup/settings.js';
 import type { AnyConfig, Mutable } from '../../types/config.js';
 import { cloneInstance, DATA_UTILITIES } from './data-utilities.js';
 import { parseString } from './formats.js';
@@ -63,7 +70,7 @@ const OTHER_UTILITIES = `attachProtoDeep diffDeep equalsDeep getCmdLineArg getCu
 /** Loads and validates a config, and returns a plain copy with node-config's interface. The copy is never frozen. */
 export function asNodeConfig<Out>(config: AnyConfig<Out>): NodeConfig & Mutable<Out> {
   const store = storeOf(config);
-  atCaller(() => validateStore(store));
+  atCaller(() => loadValidate().validateStore(store));
   const util = createUtil(store, () => root);
 
   /** `written` are the nodes that the files have here, lowest first. */
@@ -99,7 +106,7 @@ function asNumber(value: bigint, keys: Keys, store: Store): number | bigint {
   if (number.toLocaleString('en', { useGrouping: false }) !== String(value)) {
     const message = 'this integer loses digits as a number, as it does in node-config; put quotes around it';
     store.settings.onWarning(
-      warning({ message, path: printPath(keys), origin: explainKeys(store, keys, true)[0]?.origin }),
+      warning({ message, path: printPath(keys), origin: loadExplain().explainKeys(store, keys, true)[0]?.origin }),
     );
   }
   return number;
@@ -173,7 +180,7 @@ function createUtil(store: Store, root: () => object): NodeConfigUtil {
 function toSource({ file, trees }: FileLayer, settings: Settings): NodeConfigSource {
   const tree = trees.reduce<Node>((lower, upper) => mergeNodes(lower, upper, file.at), emptyMap({ kind: 'file' }));
   const parsed = file.at.reduceRight((inner, key) => ({ [key]: inner }), toValue(withoutResets(tree) ?? tree));
-  if (file.dialect?.text !== undefined)
+  if (file.text !== undefined)
     return { name: file.path.startsWith('--') ? `${file.path} argument` : `$${file.path}`, parsed };
   const original = quietly(() => readText(file.path, settings, [], { kind: 'file' }));
   return { name: file.path, original, parsed };

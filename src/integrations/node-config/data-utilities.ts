@@ -1,6 +1,6 @@
 // The members of node-config's `util` that only work on data. They follow its rules, which are not those of `merge`.
 
-import { builtInType, childValue, isList, isMapping, isObject, type Mapping, setKey } from '../../core/tree/plain.js';
+import { builtInType, childValue, isList, isMapping, isObject, type Mapping, setKey } from '#core';
 import { copyOfBytes } from '../../platform/host/values.js';
 
 const DEPTH = 20;

@@ -1,16 +1,23 @@
-import { type CheckedEnv, textOf } from '../../common/environment.js';
-import { ConfigError, type Issue, type Origin } from '../../core/errors.js';
-import type { CatalogOptions, Layout } from '../../core/files/catalog.js';
-import type { ConfigFile, Dialect } from '../../core/files/config-file.js';
-import { hasDirectory } from '../../core/files/file-system.js';
-import { noLocation } from '../../core/files/no-location.js';
-import { readLayer } from '../../core/files/read-layer.js';
-import { didYouMean } from '../../core/spelling.js';
-import type { Keys } from '../../core/tree/plain.js';
+import {
+  ConfigError,
+  type ConfigFile,
+  didYouMean,
+  type Format,
+  hasDirectory,
+  type Issue,
+  type Keys,
+  type Layout,
+  noLocation,
+  type Origin,
+  readLayer,
+  type Settings,
+} from '#core';
+import { textOf } from '../../common/environment.js';
+import { envOf } from '../../features/variables/options.js';
 import { basename, extname, join, resolve } from '../../platform/host/path.js';
 import { processEnv } from '../../platform/host/process.js';
-import { CodeFiles } from './code/code-files.js';
-import { dialectOf } from './formats.js';
+import { CodeFiles } from './code-files.js';
+import { formatOfFile } from './formats.js';
 import { jsonOverrides, mappedVariables, substitute, variablesFor } from './variables.js';
 
 /** In the order in which node-config loads the files of one name. */
@@ -37,29 +44,30 @@ export class NodeConfigLayout implements Layout {
     readonly parameters: Readonly<Record<string, string | undefined>>,
   ) {}
 
-  files(options: CatalogOptions): ConfigFile[] {
-    const { env, limits, locations } = options;
+  files(options: Settings): ConfigFile[] {
+    const { limits, locations } = options;
+    const env = envOf(options);
     // One location for all, because node-config orders files by name first and by directory second.
     const location = locations.at(-1)?.path ?? '';
     const files = this.locate(options, this.stems(options.profiles)).map((file) => ({ ...file, location }));
     if (!env) return files;
 
-    const lookUp = variablesFor(env as CheckedEnv, options);
+    const lookUp = variablesFor(env, options);
     const fromJson = (text: string | undefined, origin: Origin): ConfigFile[] => {
-      const dialect: Dialect = { text, parse: (json) => [jsonOverrides(json, origin, limits)] };
+      const format: Format = { parse: (json) => [jsonOverrides(json, origin, limits)] };
       return text
-        ? [{ path: origin.name as string, location, at: [], profile: origin.name, isLocal: false, dialect }]
+        ? [{ path: origin.name as string, location, at: [], profile: origin.name, isLocal: false, format, text }]
         : [];
     };
     const mappings = this.locate(options, [MAPPING_FILE]).map((file): ConfigFile => {
-      const own = file.dialect as Dialect;
-      const parse: Dialect['parse'] = (text, reading) =>
+      const own = file.format as Format;
+      const parse: Format['parse'] = (text, reading) =>
         own.parse(text, reading).flatMap((tree) => substitute(tree, lookUp, options) ?? []);
-      return { ...file, location, dialect: { parse } };
+      return { ...file, location, format: { parse } };
     });
     return [
       ...files,
-      ...fromJson(textOf(((env as CheckedEnv).source ?? processEnv()).NODE_CONFIG), {
+      ...fromJson(textOf((env.source ?? processEnv()).NODE_CONFIG), {
         kind: 'env',
         name: 'NODE_CONFIG',
       }),
@@ -68,9 +76,9 @@ export class NodeConfigLayout implements Layout {
     ];
   }
 
-  target(options: CatalogOptions, isLocal: boolean): ConfigFile {
+  target(options: Settings, isLocal: boolean): ConfigFile {
     const stem = isLocal ? 'local' : 'default';
-    const canEdit = ({ dialect }: ConfigFile): boolean => dialect?.whyNotEditable === undefined;
+    const canEdit = ({ format }: ConfigFile): boolean => format?.whyNotEditable === undefined;
     const sibling = this.locate(options, ['default']).at(-1);
     const directory =
       sibling?.location ?? options.locations.findLast(({ path }) => hasDirectory(options.fs, path))?.path ?? '';
@@ -79,7 +87,7 @@ export class NodeConfigLayout implements Layout {
     return { ...file, location: options.locations.at(-1)?.path ?? '' };
   }
 
-  check(options: CatalogOptions): Issue[] {
+  check(options: Settings): Issue[] {
     const listed = options.locations.flatMap(({ path }) =>
       (options.fs.list(path) ?? []).map((name) => join(path, name)),
     );
@@ -106,7 +114,7 @@ export class NodeConfigLayout implements Layout {
     ];
   }
 
-  profiles(options: CatalogOptions): string[] {
+  profiles(options: Settings): string[] {
     const stems = options.locations
       .flatMap(({ path }) => options.fs.list(path) ?? [])
       .filter((name) => EXTENSIONS.includes(extname(name).slice(1)))
@@ -118,13 +126,13 @@ export class NodeConfigLayout implements Layout {
     return [...active, ...stems.filter((stem) => !/^(?:default(?:-|$)|local$)/.test(stem) && stem !== MAPPING_FILE)];
   }
 
-  variables(options: CatalogOptions): [string, Keys][] {
+  variables(options: Settings): [string, Keys][] {
     return this.locate(options, [MAPPING_FILE]).flatMap((file) =>
       readLayer(file, options, new Set()).trees.flatMap((tree) => mappedVariables(tree, [])),
     );
   }
 
-  private unmatched(options: CatalogOptions): string[] {
+  private unmatched(options: Settings): string[] {
     const known = this.profiles(options);
     const { instance } = this.machine;
     const hasInstance = (): boolean =>
@@ -152,7 +160,7 @@ export class NodeConfigLayout implements Layout {
   }
 
   /** The files with these stems, by stem, then by extension, then by directory. A stem that comes twice counts last. */
-  private locate(options: CatalogOptions, stems: readonly string[]): ConfigFile[] {
+  private locate(options: Settings, stems: readonly string[]): ConfigFile[] {
     const listings = options.locations.map(({ path }) => ({ path, names: new Set(options.fs.list(path)) }));
     return stems
       .filter((stem, index) => stems.lastIndexOf(stem) === index)
@@ -175,7 +183,7 @@ export class NodeConfigLayout implements Layout {
       at: [],
       profile,
       isLocal,
-      dialect: dialectOf(path, () => (this.code ??= new CodeFiles())),
+      format: formatOfFile(path, () => (this.code ??= new CodeFiles())),
     };
   }
 }

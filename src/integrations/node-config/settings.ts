@@ -1,13 +1,12 @@
+import { childValue, isList, isMapping, type Location, must, problem, type Untyped } from '#core';
+import type { StandardSchema } from '#features/schema';
 import { textOf } from '../../common/environment.js';
-import { must } from '../../core/checks.js';
-import { problem } from '../../core/errors.js';
-import { childValue, isList, isMapping } from '../../core/tree/plain.js';
-import type { StandardSchema } from '../../features/schema/description.js';
+import type { Schemas } from '../../features/schema/options.js';
 import { nodeOs } from '../../platform/host/node-modules.js';
 import { delimiter } from '../../platform/host/path.js';
 import { hasDisk, processArguments, processEnv } from '../../platform/host/process.js';
-import type { ConfigOptions, Location, Schemas, Untyped } from '../../setup/options.js';
-import { type Settings, toSettings } from '../../setup/settings.js';
+import type { ConfigOptions } from '../../setup/options.js';
+import { type Setup, toSetup } from '../../setup/settings.js';
 import { NodeConfigLayout } from './layout.js';
 
 /** The options of `createConfig` that do not choose files, and `dir`. */
@@ -28,7 +27,7 @@ const PARAMETERS = [
   'ALLOW_CONFIG_MUTATIONS',
 ];
 
-export function nodeConfigSettings(options: NodeConfigOptions): Settings {
+export function nodeConfigSetup(options: NodeConfigOptions): Setup {
   must('an object', isMapping)(options, 'options');
   const { dir, ...rest } = options;
   const refused = ['profile', 'local', 'extension', 'nested'].find((name) => childValue(rest, name) !== undefined);
@@ -43,11 +42,10 @@ export function nodeConfigSettings(options: NodeConfigOptions): Settings {
     throw problem('USAGE', 'NODE_CONFIG_PARSER is set, but yamlfold runs no parser of yours');
 
   const directories = parameter('NODE_CONFIG_DIR')?.split(delimiter).filter(Boolean);
-  const settings = toSettings(dir ?? directories ?? 'config', { ...rest, env: rest.env ?? {} });
-  const locations = settings.locations.map(({ path }) => ({ path, isFile: false }));
+  const setup = toSetup(dir ?? directories ?? 'config', { ...rest, env: rest.env ?? {} });
   const environment = parameter('NODE_CONFIG_ENV') ?? parameter('NODE_ENV') ?? 'development';
   const host = parameter('HOST') ?? parameter('HOSTNAME') ?? (hasDisk() ? nodeOs().hostname() : '');
-  const directory = locations.map(({ path }) => path).join(delimiter);
+  const directory = setup.paths.join(delimiter);
   const parameters = {
     ...Object.fromEntries(PARAMETERS.map((name) => [name, parameter(name)])),
     NODE_ENV: parameter('NODE_ENV') ?? environment,
@@ -64,10 +62,9 @@ export function nodeConfigSettings(options: NodeConfigOptions): Settings {
     expectsFiles: rest.optional === undefined && !parameter('SUPPRESS_NO_CONFIG_WARNING'),
   };
   return {
-    ...settings,
-    locations,
+    ...setup,
     // Like node-config, it runs without its directory, unless the program itself has named that.
-    optional: rest.optional ?? dir === undefined,
+    options: { ...setup.options, optional: rest.optional ?? dir === undefined },
     profiles: environment.split(','),
     layout: new NodeConfigLayout(machine, parameters),
   };

@@ -1,22 +1,27 @@
-import { type CheckedEnv, type EnvEntry, readEnvironment, textOf, variableKey } from '../../common/environment.js';
-import { readAs, readJson } from '../../common/read-as.js';
-import { isSecretName } from '../../common/secret-name.js';
-import { attempt, ConfigError, type Origin, problem } from '../../core/errors.js';
-import type { FileOptions } from '../../core/files/read-layer.js';
-import type { TextOptions } from '../../core/files/read-text.js';
-import type { Limits } from '../../core/tree/limits.js';
 import {
+  attempt,
   childNode,
   childrenOf,
+  ConfigError,
+  isMapping,
+  type Keys,
   type Leaf,
+  type Limits,
   mapChildren,
   type MapNode,
   type Node,
+  type Origin,
+  printPath,
+  problem,
+  type Settings,
+  type TextOptions,
   toNode,
-} from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import { isMapping, type Keys } from '../../core/tree/plain.js';
-import { type DotenvFile, readDotenvFiles } from '../../features/variables/dotenv.js';
+} from '#core';
+import type { DotenvFile } from '#features/variables';
+import { loadVariables } from '#on-demand';
+import { type CheckedEnv, type EnvEntry, readEnvironment, textOf, variableKey } from '../../common/environment.js';
+import { readAs, readJson } from '../../common/read-as.js';
+import { isSecretName } from '../../common/secret-name.js';
 import { processEnv } from '../../platform/host/process.js';
 import { FORMATS, parseString } from './formats.js';
 
@@ -28,7 +33,7 @@ export function variablesFor(env: CheckedEnv, options: TextOptions): LookUp {
   return (name) => {
     const text = textOf((env.source ?? processEnv())[name]);
     if (text || env.files.length === 0) return text ? { text, origin: { kind: 'env', name } } : undefined;
-    files ??= readDotenvFiles(env, options, [], readEnvironment(env.source));
+    files ??= loadVariables().readDotenvFiles(env, options, [], readEnvironment(env.source));
     return files.map(({ variables }) => variables.get(variableKey(name))).findLast((entry) => entry?.text);
   };
 }
@@ -41,7 +46,7 @@ export function jsonOverrides(text: string, origin: Origin, limits: Limits): Nod
 }
 
 /** The layer that a tree of `custom-environment-variables` gives. Undefined if none of its variables is set. */
-export function substitute(node: Node, lookUp: LookUp, options: FileOptions, keys: Keys = []): Node | undefined {
+export function substitute(node: Node, lookUp: LookUp, options: Settings, keys: Keys = []): Node | undefined {
   const { name, format } = variableAt(node, keys) ?? {};
   if (name === undefined) {
     const result = mapChildren(node, (child, key) => substitute(child, lookUp, options, [...keys, key])) as MapNode;
@@ -82,7 +87,7 @@ function readFormat(
   { value: format, origin: written }: Leaf,
   origin: Origin,
   keys: Keys,
-  options: FileOptions,
+  options: Settings,
 ): unknown {
   const malformed = (): ConfigError =>
     problem('INVALID', `the text does not fit __format: ${String(format)}`, printPath(keys), origin);

@@ -1,4 +1,4 @@
-import { childValue, isList } from '../../core/tree/plain.js';
+import { childValue, isList } from '#core';
 import { openAge } from './age.js';
 import { Refusal } from './refusal.js';
 import { ADD_A_RECIPIENT, findSecretKeys, type KeyFinder } from './secret-keys.js';

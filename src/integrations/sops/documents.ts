@@ -1,7 +1,16 @@
-import { type ConfigError, problem } from '../../core/errors.js';
-import { asWritten, childNode, mapChildren, type Node, toValue } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import { childValue, isObject, type Keys } from '../../core/tree/plain.js';
+import {
+  asWritten,
+  childNode,
+  childValue,
+  type ConfigError,
+  isObject,
+  type Keys,
+  mapChildren,
+  type Node,
+  printPath,
+  problem,
+  toValue,
+} from '#core';
 import { PENDING_MERGE } from '../../formats/text/pending-merge.js';
 import { CIPHERTEXT } from '../../formats/text/yaml-text.js';
 import { builtIn } from '../../platform/host/built-in.js';

@@ -1,5 +1,5 @@
 // `yamlfold/sops`: reads files that SOPS encrypted to an age key, synchronously and in this process. It never writes.
-import { aString, fields, listOf } from '../../core/checks.js';
+import { aString, fields, listOf } from '#core';
 import type { Decrypt, Decrypter } from '../../formats/options.js';
 import { decryptDocuments } from './documents.js';
 import type { KeyFinder } from './secret-keys.js';

@@ -1,4 +1,4 @@
-import { childValue } from '../../core/tree/plain.js';
+import { childValue } from '#core';
 import { Refusal } from './refusal.js';
 
 const POSIX_CLASSES: Record<string, string> = {

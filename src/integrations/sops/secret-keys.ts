@@ -1,8 +1,5 @@
 import { bech32 } from 'bech32';
-import { attempt } from '../../core/errors.js';
-import { exists } from '../../core/files/file-system.js';
-import { readText } from '../../core/files/read-text.js';
-import { DEFAULT_LIMITS } from '../../core/tree/limits.js';
+import { attempt, DEFAULT_LIMITS, exists, readText } from '#core';
 import { Disk, readPipe } from '../../platform/disk/disk.js';
 import { nodeOs } from '../../platform/host/node-modules.js';
 import { join } from '../../platform/host/path.js';

@@ -1,5 +1,5 @@
+import type { Leaf } from '#core';
 import { readAs } from '../../common/read-as.js';
-import type { Leaf } from '../../core/tree/node.js';
 import { nodeCrypto } from '../../platform/host/node-modules.js';
 
 const ENCRYPTED = /^ENC\[AES256_GCM,data:([\w+/=]*),iv:([\w+/=]+),tag:([\w+/]{22}==),type:(\w+)\]$/;

@@ -1,7 +1,7 @@
 // `yamlfold/zod`: schemas for amounts that people write with a unit. This is the only code that imports zod.
 
 import { z } from 'zod';
-import { fields, oneOf } from '../../core/checks.js';
+import { fields, oneOf } from '#core';
 import { readSize, SIZE_EXAMPLES } from './byte-size.js';
 import { DURATION_EXAMPLES, readDuration } from './duration.js';
 

@@ -1,14 +1,25 @@
+import {
+  childNode,
+  deepestNode,
+  isBlank,
+  isCollection,
+  isList,
+  isMapping,
+  type Key,
+  type Keys,
+  type LoadedUnit,
+  NO_LAYER,
+  type Node,
+  type Origin,
+  printPath,
+  toValue,
+  valueAt,
+} from '#core';
+import { defaultAt } from '#features/schema';
+import { redact, REDACTED, type Secrecy } from '#features/secrets';
 import { copy } from '../../common/copy.js';
-import type { Origin } from '../../core/errors.js';
-import type { LoadedUnit } from '../../core/store/unit.js';
-import { childNode, deepestNode, isBlank, NO_LAYER, type Node, toValue } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import { isCollection, isList, isMapping, type Key, type Keys, valueAt } from '../../core/tree/plain.js';
-import { defaultAt } from '../../features/schema/defaults.js';
-import { shapeAt } from '../../features/schema/shape.js';
-import { REDACTED } from '../../features/secrets/mask-text.js';
-import { redact } from '../../features/secrets/redact.js';
-import type { Secrecy } from '../../features/secrets/secrecy.js';
+import { shapeAt } from '../../common/shapes.js';
+import { schemaOfUnit } from '../../features/schema/options.js';
 import { isDeepStrictEqual } from '../../platform/host/values.js';
 
 /** One value, where it came from, and the values that it won over. */
@@ -24,7 +35,8 @@ const MADE: Origin = { kind: 'default', name: 'made by the schema' };
 
 /** Explains the leaf at `keys`, which start at the top of the config. */
 export function explainLeaf(unit: LoadedUnit, secrecy: Secrecy, keys: Keys, reveal: boolean): Explanation {
-  const { at, tree, schema } = unit;
+  const { at, tree } = unit;
+  const schema = schemaOfUnit(unit);
   const inner = keys.slice(at.length);
   const value = valueAt(unit.value, inner);
   const preset = defaultAt(tree, schema?.shape, keys, at.length);

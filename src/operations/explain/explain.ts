@@ -1,13 +1,21 @@
+import {
+  aBoolean,
+  allUnits,
+  entriesOf,
+  fields,
+  find,
+  findOrThrow,
+  isList,
+  type Keys,
+  type LoadedUnit,
+  parsePathOrRoot,
+  type Path,
+  type Store,
+  unitAt,
+  valueAt,
+} from '#core';
+import { redactedAt, secrecyOf } from '#features/secrets';
 import { flatten } from '../../common/flatten.js';
-import { aBoolean, fields } from '../../core/checks.js';
-import { atCaller } from '../../core/errors.js';
-import { allUnits, find, findOrThrow, redactedAt, unitAt } from '../../core/store/lookup.js';
-import { storeOf } from '../../core/store/store-of.js';
-import type { Store } from '../../core/store/store.js';
-import { type LoadedUnit, secrecyOf } from '../../core/store/unit.js';
-import { parsePathOrRoot, type Path } from '../../core/tree/path.js';
-import { entriesOf, isList, type Keys, valueAt } from '../../core/tree/plain.js';
-import type { AnyConfig } from '../../types/config.js';
 import { explainLeaf, type Explanation } from './explain-leaf.js';
 
 /** The options of `explain`. */
@@ -16,11 +24,9 @@ export interface ExplainOptions {
   reveal?: boolean;
 }
 
-/** For each leaf under a path: its value, where that came from, and the values that it won over. */
-export function explain(config: AnyConfig, path: Path = [], options: ExplainOptions = {}): Explanation[] {
-  const store = storeOf(config);
+export function explainPath(store: Store, path: Path, options: ExplainOptions): Explanation[] {
   fields({ reveal: aBoolean })(options, 'options');
-  return atCaller(() => explainKeys(store, parsePathOrRoot(path), options.reveal ?? false));
+  return explainKeys(store, parsePathOrRoot(path), options.reveal ?? false);
 }
 
 export function explainKeys(store: Store, keys: Keys, reveal: boolean): Explanation[] {

@@ -1,13 +1,21 @@
+import {
+  aDelay,
+  asWarning,
+  atCaller,
+  attempt,
+  ConfigError,
+  fields,
+  isObject,
+  type Mapping,
+  oncePerConfig,
+  problem,
+  quietly,
+  type Store,
+  throwAll,
+} from '#core';
+import { type Answers, type FetchedSource, lastAnswers, readSource, type Source, sourcesOf } from '#features/sources';
 import type { Change } from '../../common/diff.js';
-import { aDelay, fields } from '../../core/checks.js';
-import { asWarning, atCaller, attempt, ConfigError, problem, quietly, throwAll } from '../../core/errors.js';
-import { storeOf } from '../../core/store/store-of.js';
-import type { Store } from '../../core/store/store.js';
-import { isObject, type Mapping } from '../../core/tree/plain.js';
-import { readSource } from '../../features/sources/read-source.js';
-import type { Answers, FetchedSource, Source } from '../../features/sources/source.js';
 import { codeOf } from '../../platform/disk/failure.js';
-import type { AnyConfig } from '../../types/config.js';
 import { prepareReload } from './reload.js';
 
 export const DEFAULT_TIMEOUT_MS = 10_000;
@@ -18,14 +26,13 @@ export interface FetchOptions {
   timeout?: number;
 }
 
-/** Fetches all sources at once, then validates and swaps as `reload` does. Returns what changed in loaded sections. */
-export async function fetchSources(config: AnyConfig, options: FetchOptions = {}): Promise<Change[]> {
-  fields({ timeout: aDelay })(options, 'options');
-  return await fetchAll(storeOf(config), options.timeout);
-}
+/** How many fetches a config has started. */
+const fetchCountOf = oncePerConfig(() => ({ started: 0 }));
 
-export async function fetchAll(store: Store, timeout = DEFAULT_TIMEOUT_MS): Promise<Change[]> {
-  const { sources, onWarning } = store.settings;
+export async function fetchAll(store: Store, options: FetchOptions = {}): Promise<Change[]> {
+  fields({ timeout: aDelay })(options, 'options');
+  const { timeout = DEFAULT_TIMEOUT_MS } = options;
+  const [sources, { onWarning }] = [sourcesOf(store.settings), store.settings];
   const outcomes = await Promise.all(sources.map((source) => fetchSource(store, source, timeout)));
   const answers = outcomes.map((outcome, index) => {
     if (!(outcome instanceof ConfigError) || !sources[index]?.optional) return outcome;
@@ -36,8 +43,8 @@ export async function fetchAll(store: Store, timeout = DEFAULT_TIMEOUT_MS): Prom
 
 /** Swaps in the answers that are newer than what the store has, or throws and changes nothing. */
 export function applyAnswers(store: Store, answers: Answers, keepsFiles = false): Change[] {
-  const newest = store.settings.sources.map((_, index) => {
-    const [old, next] = [store.inventory.answers?.[index], answers[index]];
+  const newest = sourcesOf(store.settings).map((_, index) => {
+    const [old, next] = [lastAnswers(store.inventory)?.[index], answers[index]];
     return next && next.ticket > (old?.ticket ?? 0) ? next : old;
   });
   return prepareReload(store, { answers: newest, keepsFiles })();
@@ -50,7 +57,7 @@ export async function fetchSource(
   timeout: number,
   stop?: AbortSignal,
 ): Promise<FetchedSource | ConfigError> {
-  const ticket = ++store.tickets;
+  const ticket = ++fetchCountOf(store.settings).started;
   const controller = new AbortController();
   const abort = (): void => controller.abort();
   const timer = setTimeout(abort, timeout);

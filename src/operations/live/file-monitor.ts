@@ -1,5 +1,5 @@
 import type { FSWatcher, watch } from 'chokidar';
-import { problem } from '../../core/errors.js';
+import { problem } from '#core';
 import { describeFailure } from '../../platform/disk/failure.js';
 import { Stamps, type Targets } from '../../platform/disk/stamps.js';
 import { basename, dirname, resolve } from '../../platform/host/path.js';

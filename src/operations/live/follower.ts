@@ -1,7 +1,5 @@
-import { ConfigError } from '../../core/errors.js';
-import type { Store } from '../../core/store/store.js';
-import { isThenable } from '../../core/tree/plain.js';
-import type { Source } from '../../features/sources/source.js';
+import { ConfigError, isThenable, type Store } from '#core';
+import { lastAnswers, type Source, sourcesOf } from '#features/sources';
 import { applyAnswers, DEFAULT_TIMEOUT_MS, fetchSource, sourceFailure } from './fetch-sources.js';
 
 const FIRST_DELAY_MS = 200;
@@ -29,13 +27,13 @@ export class Follower {
     private readonly report: (error: unknown) => void,
     private readonly stop: AbortSignal,
   ) {
-    this.source = store.settings.sources[index] as Source;
+    this.source = sourcesOf(store.settings)[index] as Source;
     stop.addEventListener('abort', () => clearTimeout(this.timer));
   }
 
   start(): void {
     if (this.source.watch) void this.listen();
-    else if (this.store.inventory.answers?.[this.index]) this.schedule();
+    else if (lastAnswers(this.store.inventory)?.[this.index]) this.schedule();
     else this.refetch();
   }
 
@@ -74,7 +72,7 @@ export class Follower {
         const answer = await fetchSource(this.store, this.source, DEFAULT_TIMEOUT_MS, this.stop);
         if (this.stop.aborted) return;
         if (answer instanceof ConfigError) throw answer;
-        const answers = this.store.settings.sources.map((_, index) => (index === this.index ? answer : undefined));
+        const answers = sourcesOf(this.store.settings).map((_, index) => (index === this.index ? answer : undefined));
         // The file monitor looks after the files. A retry reads them too, since one may have changed to suit the answer.
         applyAnswers(this.store, answers, this.failures === 0);
         this.failures = 0;

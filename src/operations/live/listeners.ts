@@ -1,10 +1,17 @@
+import {
+  aFunction,
+  asWarning,
+  ConfigError,
+  type Keys,
+  parsePath,
+  type Path,
+  problem,
+  type Store,
+  type Swap,
+  valueAt,
+  WHOLE_CONFIG,
+} from '#core';
 import { type Change, diff, differingKeys } from '../../common/diff.js';
-import { aFunction } from '../../core/checks.js';
-import { asWarning, ConfigError, problem } from '../../core/errors.js';
-import type { Store, Swap } from '../../core/store/store.js';
-import { WHOLE_CONFIG } from '../../core/store/unit.js';
-import { parsePath, type Path } from '../../core/tree/path.js';
-import { type Keys, valueAt } from '../../core/tree/plain.js';
 import { emitWarning } from '../../platform/host/process.js';
 
 /** The options of `watch`. */

@@ -1,16 +1,20 @@
 // A deploy or an editor can take a file away for a moment. That is never read as "use the defaults".
 
-import { attempt, type ConfigError, type Origin, problem, throwAll } from '../../core/errors.js';
-import { type ConfigFile, type FileLayer, isBase, isWhole } from '../../core/files/config-file.js';
-import { hasDirectory } from '../../core/files/file-system.js';
-import type { Inventory } from '../../core/store/inventory.js';
-import type { Pipeline } from '../../core/store/pipeline.js';
-import type { SectionLayers } from '../../core/store/section.js';
-import { printPath } from '../../core/tree/path.js';
-import type { Answers } from '../../features/sources/source.js';
+import {
+  attempt,
+  type ConfigFile,
+  type FileLayer,
+  type Inventory,
+  isBase,
+  isWhole,
+  type Pipeline,
+  printPath,
+  problem,
+  type SectionLayers,
+  throwAll,
+} from '#core';
+import { emptiedFileError, IF_LOSS_IS_MEANT, requireDirectory } from '../../common/lost-file.js';
 import { join } from '../../platform/host/path.js';
-
-const IF_MEANT = 'if that is meant, clear() the section';
 
 /** Throws if a candidate has lost a file that the last good config rests on. `written` may lose whatever an edit takes out. */
 export function refuseLosses(old: Inventory, pipeline: Pipeline, written?: string): void {
@@ -19,14 +23,14 @@ export function refuseLosses(old: Inventory, pipeline: Pipeline, written?: strin
     inventory: { layers: kept },
   } = pipeline;
   const parsed = old.whole.layers;
-  const isThere = new Map<string, boolean>();
+  const checkedDirectories = new Set<string>();
   const others = (layers: readonly FileLayer[]): FileLayer[] => layers.filter(({ file }) => file.path !== written);
   const refuseEmptied = (before: readonly FileLayer[], after: readonly FileLayer[], path: string): void => {
     const filled = new Set(
       others(before).flatMap(({ included = [] }) => [...included].flatMap(([file, has]) => (has ? file : []))),
     );
     for (const [file, hasContent] of after.flatMap(({ included = [] }) => [...included]))
-      if (!hasContent && filled.has(file) && file !== written) throw emptied(path, { kind: 'file', file });
+      if (!hasContent && filled.has(file) && file !== written) throw emptiedFileError(path, { kind: 'file', file });
   };
   // A whole file that has been read counts as loaded, whichever of its sections were.
   if (parsed) {
@@ -37,35 +41,17 @@ export function refuseLosses(old: Inventory, pipeline: Pipeline, written?: strin
   const check = (name: string, before: SectionLayers): void => {
     const path = printPath([name]);
     const own = before.files.filter(({ file }) => !isWhole(file)).map(({ file }) => file.location);
-    for (const directory of [...own, ...(before.variables?.directories ?? [])]) {
-      if (!isThere.has(directory)) isThere.set(directory, hasDirectory(pipeline.settings.fs, directory));
-      if (!isThere.get(directory))
-        throw problem('READ', 'the directory has vanished', path, { kind: 'file', file: directory });
+    for (const directory of own) {
+      if (!checkedDirectories.has(directory)) requireDirectory(pipeline.settings.fs, directory, path);
+      checkedDirectories.add(directory);
     }
     // A section may leave a whole file, as any key may.
     const after = [...pipeline.layersOf(name).files, ...files.wholeLayers()];
     refuseLostFiles(others(before.files), after, path);
     if (!parsed || own.length > 0) refuseEmptied(before.files, after, path);
-    for (const file of before.variables?.files ?? [])
-      if (pipeline.variables.read.get(file) === false) throw emptied(path, { kind: 'secret', file });
-    refuseEmptiedSources(old.answers ?? [], pipeline.sources, name);
+    for (const feature of pipeline.settings.features) feature.refuseLoss?.(pipeline, name, old);
   };
   throwAll([...old.layers].map(([name, before]) => !kept.has(name) && attempt(() => check(name, before))));
-}
-
-function emptied(path: string, origin: Origin): ConfigError {
-  return problem('READ', `the file has turned empty; ${IF_MEANT}`, path, origin);
-}
-
-/** A source's file may be deleted, which takes a decision. */
-function refuseEmptiedSources(old: Answers, next: Answers, name: string): void {
-  old.forEach((answer, index) => {
-    for (const { file, trees } of answer?.sections.get(name)?.files ?? []) {
-      const isEmpty = next[index]?.emptyFiles.has(file.path);
-      if (trees[0] && isBase(file) && isEmpty)
-        throw emptied(printPath([name]), { kind: 'source', name: trees[0].origin.name, file: file.path });
-    }
-  });
 }
 
 /** Of the base files that give one path, the lowest must stay, and so must the lowest encrypted one. */
@@ -89,6 +75,6 @@ function refuseLostFiles(old: readonly FileLayer[], next: readonly FileLayer[], 
     file.at.length > 1 && !file.isEncrypted && !listed.has(placeOf(file)) && locations.has(file.location);
   const lost = [...lowest.values()].find((file) => !kept.has(placeOf(file)) && !isDeletedKey(file));
   if (!lost) return;
-  const message = `the base file has vanished or is empty; ${IF_MEANT}`;
+  const message = `the base file has vanished or is empty; ${IF_LOSS_IS_MEANT}`;
   throw problem('READ', message, isWhole(lost) ? '' : path, { kind: 'file', file: lost.path });
 }

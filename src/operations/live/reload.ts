@@ -1,21 +1,12 @@
 // A reload is the ordinary load, run again on the side. Only if all of it succeeds is it swapped in, in one synchronous
 // step. The file monitor and the followers of sources only decide when to start one.
 
+import { attempt, type Pipeline, type Store, throwAll, WHOLE_CONFIG } from '#core';
+import { type Answers, fetchedNames, lastAnswers } from '#features/sources';
 import type { Change } from '../../common/diff.js';
-import { atCaller, attempt, throwAll } from '../../core/errors.js';
-import type { Pipeline } from '../../core/store/pipeline.js';
-import { storeOf } from '../../core/store/store-of.js';
-import type { Store } from '../../core/store/store.js';
-import { WHOLE_CONFIG } from '../../core/store/unit.js';
-import { type Answers, fetchedNames } from '../../features/sources/source.js';
-import type { AnyConfig } from '../../types/config.js';
+import { answersIn } from '../../features/sources/options.js';
 import { refuseLosses } from './lost-files.js';
 import { loadedUnits, prepareSwap } from './swap.js';
-
-/** Rereads the loaded sections and swaps in all of them, or throws and changes nothing. Returns what changed. */
-export function reload(config: AnyConfig): Change[] {
-  return atCaller(() => prepareReload(storeOf(config))());
-}
 
 /** What a reload reads differently. With none of these, it reads all files afresh and keeps the answers. */
 export interface Changes {
@@ -28,7 +19,7 @@ export interface Changes {
 export function prepareReload(store: Store, { answers, keepsFiles }: Changes = {}): () => Change[] {
   const { inventory } = store;
   const pipeline = store.pipeline(inventory.candidate(answers), keepsFiles ? inventory.parsedFiles() : undefined);
-  pipeline.inventory.requireAnswers();
+  pipeline.requireReady();
   pipeline.catalog.requireLocation();
   refuseLosses(inventory, pipeline);
   if (answers) refuseInvalidAnswers(store, pipeline);
@@ -38,8 +29,7 @@ export function prepareReload(store: Store, { answers, keepsFiles }: Changes = {
 
 /** A source's mistake in a section that nobody has read yet would otherwise wait there for its first read. */
 function refuseInvalidAnswers(store: Store, next: Pipeline): void {
-  const { answers } = store.inventory;
-  const { sources } = next;
+  const [answers, sources] = [lastAnswers(store.inventory), answersIn(next)];
   const changed = sources.flatMap((source, index) =>
     source?.ticket === answers?.[index]?.ticket ? [] : [source, answers?.[index]],
   );

@@ -1,12 +1,18 @@
+import {
+  attempt,
+  entriesOfUnit,
+  type FileLayer,
+  keysIn,
+  mergeLayers,
+  type Pipeline,
+  type Store,
+  throwAll,
+  type UnitName,
+  WHOLE_CONFIG,
+} from '#core';
+import { fetchedNames } from '#features/sources';
 import { type Change, diff } from '../../common/diff.js';
-import { attempt, throwAll } from '../../core/errors.js';
-import type { FileLayer } from '../../core/files/config-file.js';
-import { keysIn } from '../../core/files/file-set.js';
-import { mergeLayers } from '../../core/files/merge-layers.js';
-import type { Pipeline } from '../../core/store/pipeline.js';
-import type { Store } from '../../core/store/store.js';
-import { entriesOfUnit, type UnitName, WHOLE_CONFIG } from '../../core/store/unit.js';
-import { fetchedNames } from '../../features/sources/source.js';
+import { answersIn } from '../../features/sources/options.js';
 
 export function loadedUnits({ slots }: Store): UnitName[] {
   return [...slots].flatMap(([name, { state }]) => (state === 'unread' ? [] : [name]));
@@ -40,12 +46,12 @@ export function prepareSwap(store: Store, pipeline: Pipeline, wanted: readonly U
 /** A key that is new in a whole file or a source is a change, as it is further down, though nobody can have read it. */
 function addedSections(current: Pipeline, next: Pipeline): string[] {
   const { inventory: old, settings } = current;
-  if (settings.schemas.whole || !old.answers) return [];
+  if (settings.validator?.isForWholeConfig || !current.isReady) return [];
   const inWholeFiles = (layers: readonly FileLayer[]): string[] =>
     keysIn(layers).filter((name) => mergeLayers(name, layers)?.directive !== 'reset');
   // Whole files that were never read have nothing to differ from.
   const parsed = old.whole.layers;
-  const known = new Set([...old.layers.keys(), ...inWholeFiles(parsed ?? []), ...fetchedNames(current.sources)]);
-  const names = [...inWholeFiles(parsed ? next.files.wholeLayers() : []), ...fetchedNames(next.sources)];
+  const known = new Set([...old.layers.keys(), ...inWholeFiles(parsed ?? []), ...fetchedNames(answersIn(current))]);
+  const names = [...inWholeFiles(parsed ? next.files.wholeLayers() : []), ...fetchedNames(answersIn(next))];
   return names.filter((name) => !known.has(name) && next.catalog.filesOf(name).length === 0);
 }

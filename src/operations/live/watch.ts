@@ -1,17 +1,22 @@
-import { aFunction, fields, isDelay, must } from '../../core/checks.js';
-import { problem } from '../../core/errors.js';
-import { extensionOf } from '../../core/files/config-file.js';
-import { NO_DISK } from '../../core/files/file-system.js';
-import { wholeFilesOf } from '../../core/files/whole-files.js';
-import { storeOf } from '../../core/store/store-of.js';
-import type { Store } from '../../core/store/store.js';
-import type { Path } from '../../core/tree/path.js';
-import type { Keys } from '../../core/tree/plain.js';
+import {
+  aFunction,
+  extensionOf,
+  fields,
+  isDelay,
+  type Keys,
+  must,
+  NO_DISK,
+  type Path,
+  problem,
+  type Store,
+  type Untyped,
+  wholeFilesOf,
+} from '#core';
+import { sourcesOf } from '#features/sources';
 import type { Stamps, Targets } from '../../platform/disk/stamps.js';
 import { join } from '../../platform/host/path.js';
 import { hasDisk } from '../../platform/host/process.js';
-import type { Untyped } from '../../setup/options.js';
-import type { AnyConfig, Frozen } from '../../types/config.js';
+import type { Frozen } from '../../types/config.js';
 import type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from '../../types/paths.js';
 import { fetchAll } from './fetch-sources.js';
 import { FileMonitor, POLL_MS } from './file-monitor.js';
@@ -42,13 +47,11 @@ const checkWatchOptions = fields({
   poll: must('a boolean or a number of milliseconds', (value) => typeof value === 'boolean' || isDelay(value)),
 });
 
-/** Reloads the config whenever its files settle after a change, or a source says that it has changed. It never keeps the process alive. */
-export async function watch<Out>(config: AnyConfig<Out>, options: WatchOptions = {}): Promise<Watcher<Out>> {
-  const store = storeOf(config);
+export async function watchStore<Out>(store: Store, options: WatchOptions): Promise<Watcher<Out>> {
   checkWatchOptions(options, 'options');
   if (!hasDisk())
     throw problem('USAGE', `watch needs files to follow, and ${NO_DISK}; call fetchSources to follow a source`);
-  if (!store.inventory.answers) await fetchAll(store);
+  if (!store.pipeline().isReady) await fetchAll(store);
   const listeners = new Listeners(store, options);
   let failure: { stamps: Stamps; message: string } | undefined;
 
@@ -73,7 +76,7 @@ export async function watch<Out>(config: AnyConfig<Out>, options: WatchOptions =
   store.watchers.add(listeners);
   await monitor.start();
   const closing = new AbortController();
-  store.settings.sources.forEach((_, index) =>
+  sourcesOf(store.settings).forEach((_, index) =>
     new Follower(store, index, (error) => listeners.report(error), closing.signal).start(),
   );
 
@@ -88,7 +91,8 @@ export async function watch<Out>(config: AnyConfig<Out>, options: WatchOptions =
 }
 
 function targetsOf({ settings, inventory: { listings, opened } }: Store): Targets {
-  const { locations, extensions, nested, layout, secretsDirs, env, fs } = settings;
+  const { locations, extensions, nested, layout, features, fs } = settings;
+  const ofFeatures = features.flatMap((feature) => feature.watchedPaths?.(settings) ?? []);
   const isVisible = (name: string): boolean => !name.startsWith('.');
   // Any other name may be a subdirectory, or a file of node-config's.
   const wants = (name: string): boolean => isVisible(name) && (nested || !!layout || !!extensionOf(name, extensions));
@@ -100,8 +104,12 @@ function targetsOf({ settings, inventory: { listings, opened } }: Store): Target
       ...[...new Set([...(directories ?? []), ...listings.directories])]
         .filter((path) => !fs.isEmbedded(join(path, '-')))
         .map((path) => ({ path, wants })),
-      ...secretsDirs.map((path) => ({ path, wants: isVisible })),
+      ...ofFeatures.flatMap((each) => each.directories).map((path) => ({ path, wants: isVisible })),
     ],
-    files: [...wholeFilesOf(files ?? [], settings).map(({ path }) => path), ...(env?.files ?? []), ...opened],
+    files: [
+      ...wholeFilesOf(files ?? [], settings).map(({ path }) => path),
+      ...ofFeatures.flatMap((each) => each.files),
+      ...opened,
+    ],
   };
 }

@@ -1,8 +1,18 @@
-import { problem } from '../../core/errors.js';
-import type { Store } from '../../core/store/store.js';
-import { mapChildren, type Node, reset, toNode, toValue } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import { isCollection, isMapping, type Keys, UNSET, unwrap } from '../../core/tree/plain.js';
+import {
+  isCollection,
+  isMapping,
+  type Keys,
+  mapChildren,
+  type Node,
+  printPath,
+  problem,
+  reset,
+  type Store,
+  toNode,
+  toValue,
+  UNSET,
+  unwrap,
+} from '#core';
 
 /** Checks a value that a program sets at `keys`, and copies it so that it stays the caller's own. */
 export function copyOverride(given: unknown, keys: Keys, store: Store): unknown {

@@ -1,8 +1,6 @@
-import { plainProblem } from '../../core/errors.js';
-import type { Store } from '../../core/store/store.js';
-import { printPath } from '../../core/tree/path.js';
 import {
   childValue,
+  createProxyTarget,
   isInstance,
   isList,
   isMapping,
@@ -10,20 +8,15 @@ import {
   type Mapping,
   mapValues,
   PLAIN,
+  plainProblem,
+  printPath,
+  type Runtime,
   setKey,
+  type Store,
   valueAt,
-} from '../../core/tree/plain.js';
-import { createProxyTarget } from '../../core/views/proxy.js';
-import { redact } from '../../features/secrets/redact.js';
-import { Secrecy } from '../../features/secrets/secrecy.js';
+} from '#core';
+import { redact, Secrecy } from '#features/secrets';
 import { copyOverride } from './copy-override.js';
-
-export interface Runtime {
-  /** `config.runtime` */
-  readonly view: object;
-  /** `config.runtime = values` */
-  readonly replace: (values: unknown) => void;
-}
 
 export function createRuntime(store: Store): Runtime {
   const { values } = store.runtime;

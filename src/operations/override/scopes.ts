@@ -1,21 +1,14 @@
-import { problem } from '../../core/errors.js';
-import type { Overrides } from '../../core/store/overrides.js';
-import type { LoadedUnit, UnitName } from '../../core/store/unit.js';
-import { abandonIfPromise, isThenable } from '../../core/tree/plain.js';
+import { abandonIfPromise, isThenable, type OpenScopes, type Overrides, problem, type Scope } from '#core';
 import { type CallStorage, createCallStorage } from '../../platform/host/async-storage.js';
 
-/** One call of `withOverrides`. */
-export interface Scope {
-  readonly overrides: Overrides;
-  readonly parent: Scope | undefined;
-  /** The units as this scope sees them, and the store's version when each was built. */
-  readonly built: Map<UnitName, { readonly unit: LoadedUnit; readonly version: string }>;
+interface NestedScope extends Scope {
+  readonly parent: NestedScope | undefined;
   isOpen: boolean;
 }
 
 /** The open scopes of one config. While there are none, no read and no promise pays for them. */
-export class Scopes {
-  private storage: CallStorage<Scope> | undefined;
+export class Scopes implements OpenScopes {
+  private storage: CallStorage<NestedScope> | undefined;
   private count = 0;
 
   constructor(private readonly onFirstOpen: () => void) {}
@@ -25,15 +18,15 @@ export class Scopes {
   }
 
   /** The scopes around the caller, outermost first. A timer or socket can outlive the scope that it started in. */
-  current(): Scope[] {
-    const chain: Scope[] = [];
+  current(): NestedScope[] {
+    const chain: NestedScope[] = [];
     for (let scope = this.storage?.getStore(); scope; scope = scope.parent) if (scope.isOpen) chain.unshift(scope);
     return chain;
   }
 
   run<T>(overrides: Overrides, action: () => T): T {
     const storage = (this.storage ??= createCallStorage());
-    const scope: Scope = { overrides, parent: this.current().at(-1), built: new Map(), isOpen: true };
+    const scope: NestedScope = { overrides, parent: this.current().at(-1), built: new Map(), isOpen: true };
     if (this.count++ === 0) this.onFirstOpen();
     const close = (): void => {
       scope.isOpen = false;

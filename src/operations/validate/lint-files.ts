@@ -1,19 +1,34 @@
-import { type Issue, quietly } from '../../core/errors.js';
-import { extensionOf, isBase, isWhole } from '../../core/files/config-file.js';
-import { hasDirectory } from '../../core/files/file-system.js';
-import { wholeFilesOf } from '../../core/files/whole-files.js';
-import { didYouMean, isTypo, Speller } from '../../core/spelling.js';
-import type { MergedSection } from '../../core/store/merged-section.js';
-import type { Pipeline } from '../../core/store/pipeline.js';
-import { groupBy } from '../../core/tree/group-by.js';
-import type { Node } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
+import {
+  didYouMean,
+  extensionOf,
+  groupBy,
+  hasDirectory,
+  isBase,
+  type Issue,
+  isWhole,
+  type MergedSection,
+  type Node,
+  type Pipeline,
+  printPath,
+  quietly,
+  wholeFilesOf,
+} from '#core';
+import type { SectionSchema } from '#features/schema';
+import { isTypo, Speller } from '../../common/typos.js';
+import { type ConfigSchemas, schemasOf } from '../../features/schema/options.js';
+import { answersIn } from '../../features/sources/options.js';
 import { basename, dirname, extname, join, stemName } from '../../platform/host/path.js';
 
-export function unusedProfiles({ catalog, sources, settings: { profiles, layout } }: Pipeline): Issue[] {
+export function unusedProfiles(pipeline: Pipeline): Issue[] {
+  const {
+    catalog,
+    settings: { profiles, layout },
+  } = pipeline;
   // A layout has said so at load.
   if (profiles.length === 0 || layout) return [];
-  const fetched = sources.flatMap((source) => source?.files ?? []).flatMap(({ profile }) => profile ?? []);
+  const fetched = answersIn(pipeline)
+    .flatMap((source) => source?.files ?? [])
+    .flatMap(({ profile }) => profile ?? []);
   const known = [...catalog.profiles(), ...fetched];
   return profiles
     .filter((profile) => !known.includes(profile))
@@ -25,13 +40,13 @@ export function unusedProfiles({ catalog, sources, settings: { profiles, layout 
 }
 
 export function unusedFiles(pipeline: Pipeline, sections: readonly MergedSection[]): Issue[] {
-  const { settings, catalog, sources } = pipeline;
+  const { settings, catalog } = pipeline;
+  const schemas = schemasOf(settings);
   const mayMislead = !settings.layout && hasUnreadNeighbour(pipeline);
   return [
     ...(mayMislead ? [...misspeltOverlays(pipeline), ...otherExtensions(pipeline)] : []),
-    ...(sections.every(({ schema }) => schema) ? [] : misspeltSections(sections)),
+    ...(sections.every(({ name }) => schemas.of(name)) ? [] : misspeltSections(sections, schemas)),
     ...(catalog.directories.length > 0 ? unreadFiles(pipeline, sections) : []),
-    ...(sources.length > 0 ? misplacedSourceFiles(pipeline) : []),
   ];
 }
 
@@ -108,44 +123,28 @@ function otherExtensions({ catalog, settings, names: sections }: Pipeline): Issu
   return [...besideWholeFiles, ...inDirectories];
 }
 
-/** A source's files are read as a directory is, so one that has the name of a whole file makes a section of that name. */
-function misplacedSourceFiles({ sources, files, settings }: Pipeline): Issue[] {
-  const stems = settings.locations.filter(({ isFile }) => isFile).map(({ path }) => stemName(path));
-  return sources.flatMap((source, index) => {
-    const layers = stems.flatMap((stem) =>
-      settings.declared().has(stem) ? [] : (source?.sections.get(stem)?.files ?? []),
-    );
-    const misplaced = layers
-      .filter(({ file }) => files.layersInWholeFiles(file.at[0] as string).length === 0)
-      .map(({ file }): Issue => ({
-        message: `a source has a file for each section, so this makes the section ${printPath(file.at)}; split it by its top-level keys`,
-        path: '',
-        origin: { kind: 'source', name: settings.sources[index]?.name, file: file.path },
-      }));
-    return [...(source?.unread ?? []), ...misplaced];
-  });
-}
-
 /** `MySQL.yaml` makes a section of its own, and leaves `mysql` to its defaults or to its base file. */
-function misspeltSections(sections: readonly MergedSection[]): Issue[] {
+function misspeltSections(sections: readonly MergedSection[], schemas: ConfigSchemas): Issue[] {
   const hasBase = ({ layers }: MergedSection): boolean => layers.files.some(({ file }) => isBase(file));
   const byName = new Map(sections.map((section) => [section.name, section]));
-  const wanting = new Speller(sections.filter((each) => each.schema && !hasBase(each)).map(({ name }) => name));
+  const wanting = new Speller(
+    sections.filter((each) => schemas.of(each.name) && !hasBase(each)).map(({ name }) => name),
+  );
   const based = new Speller(sections.filter(hasBase).map(({ name }) => name));
   return sections.flatMap((section) => {
-    const { name, schema, tree, layers } = section;
-    if (schema || !tree || layers.files.length === 0) return [];
+    const { name, tree, layers } = section;
+    if (schemas.of(name) || !tree || layers.files.length === 0) return [];
     // An overlay of a whole file is judged as any mapping is.
     const isOverlay = !hasBase(section) && !layers.files.every(({ file }) => isWhole(file));
     const suspects = [...wanting.correctionsOf(name), ...(isOverlay ? based.correctionsOf(name) : [])];
-    const meant = suspects.find((other) => sharesKeys(tree, byName.get(other) as MergedSection));
+    const meant = suspects.find((other) => sharesKeys(tree, byName.get(other) as MergedSection, schemas.of(other)));
     if (meant === undefined) return [];
     const message = `this makes a section of its own, and sets nothing in ${meant}; did you mean ${meant}?`;
     return { message, path: printPath([name]), origin: tree.origin };
   });
 }
 
-function sharesKeys(node: Node, { schema, tree }: MergedSection): boolean {
+function sharesKeys(node: Node, { tree }: MergedSection, schema: SectionSchema | undefined): boolean {
   const known = [...(schema?.shape?.keys ?? []), ...(tree?.kind === 'map' ? tree.entries.keys() : [])];
   return node.kind !== 'map' || known.length === 0 || known.some((key) => node.entries.has(key));
 }
@@ -153,7 +152,9 @@ function sharesKeys(node: Node, { schema, tree }: MergedSection): boolean {
 /** A directory that gives nothing, or that has a section's file in a form that is not read. */
 function unreadFiles({ catalog, settings, names: all }: Pipeline, sections: readonly MergedSection[]): Issue[] {
   const wanting = new Set(
-    sections.filter(({ schema, layers }) => schema && layers.files.length === 0).map(({ name }) => name),
+    sections
+      .filter(({ name, layers }) => schemasOf(settings).of(name) && layers.files.length === 0)
+      .map(({ name }) => name),
   );
   const isEmpty = all.length === 0;
   return catalog.directories.flatMap((path) => {

@@ -1,40 +1,42 @@
-import { variablePart } from '../../common/name-words.js';
-import type { Issue } from '../../core/errors.js';
-import { type ConfigFile, type FileLayer, isBase, isWhole } from '../../core/files/config-file.js';
-import { mergeLayers } from '../../core/files/merge-layers.js';
-import { Speller } from '../../core/spelling.js';
-import type { MergedSection } from '../../core/store/merged-section.js';
-import type { Pipeline } from '../../core/store/pipeline.js';
 import {
   blank,
   childNode,
   childrenOf,
+  type ConfigFile,
+  type FileLayer,
+  isBase,
+  type Issue,
+  isWhole,
+  type Keys,
   type Leaf,
   type MapNode,
+  type MergedSection,
+  mergeLayers,
   type Node,
+  type Pipeline,
+  printPath,
   topOfSections,
-} from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import type { Keys } from '../../core/tree/plain.js';
-import { KnownKeys } from '../../features/variables/known-keys.js';
+} from '#core';
+import { KnownKeys } from '#features/variables';
+import { variablePart } from '../../common/name-words.js';
+import { Speller } from '../../common/typos.js';
+import { schemasOf } from '../../features/schema/options.js';
 
 const KEY_AND_VALUE = /^([A-Za-z_][\w.-]*):(?!\/\/)\S+$/;
 
 /** With no schema to say which keys exist, the lowest base file does. The walk starts at the top of the config. */
-export function misplacedKeys(
-  { inventory, settings: { defaults } }: Pipeline,
-  sections: readonly MergedSection[],
-): Issue[] {
+export function misplacedKeys({ inventory, settings }: Pipeline, sections: readonly MergedSection[]): Issue[] {
   const lowest = inventory.whole.layers?.find(({ file }) => isBase(file));
   const [merged, base] = [new Map<string, Node>(), new Map<string, Node>()];
-  for (const { name, schema, layers } of sections) {
+  for (const { name, layers } of sections) {
     if (!layers.tree) continue;
+    const schema = schemasOf(settings).of(name);
     const isJudged = schema && (schema.isOpaque || schema.shape?.branches.some(({ named }) => named));
     if (!isJudged) merged.set(name, layers.tree);
     // Only a key that an overlay adds to a whole file can be new at the top. Any file may make a section of its own.
     const isNew =
       lowest && layers.files.every(({ file }) => isWhole(file) && file !== lowest.file) && layers.files.length > 0;
-    const below = childNode(defaults, name);
+    const below = childNode(settings.defaults, name);
     if (!isNew || isJudged || below)
       base.set(name, (!isJudged && baseOf(name, layers.files, below)) || blank(layers.tree.origin));
   }

@@ -1,54 +1,43 @@
-// What a user wrote takes effect, or a warning says why it does not. This folder finds what has no effect, and names the
-// likely mend. It changes no value, and speaks only where a mistake is all but certain.
-
-import { referredVariables } from '../../common/template.js';
-import { type Issue, type Origin, quietly } from '../../core/errors.js';
-import type { Pipeline } from '../../core/store/pipeline.js';
-import type { Store } from '../../core/store/store.js';
-import { keptReferences } from '../../features/references/lint.js';
-import { unusedSecretPaths } from '../../features/secrets/lint.js';
-import { aliasesToNowhere } from '../../features/variables/lint/aliases.js';
-import { misspeltVariables } from '../../features/variables/lint/misspelt-variables.js';
-import { surprisingTexts } from '../../features/variables/lint/texts.js';
-import { unusedVariables } from '../../features/variables/lint/unused-variables.js';
-import { readsVariables } from '../../features/variables/switches.js';
-import { variableNameOf } from '../../features/variables/variable.js';
+// What a user wrote takes effect, or a warning says why it does not. The rules here are about files and keys, and each
+// feature adds its own. A rule changes no value, and speaks only where a mistake is almost certain.
+import { type Issue, type Leaf, type MergedSection, type Pipeline, quietly, type Settings, type Store } from '#core';
+import { loadVariables } from '#on-demand';
+import { variableNameOf } from '../../common/environment.js';
+import { findInTexts, VARIABLE_REFERENCE } from '../../common/find-in-texts.js';
+import { isTemplate } from '../../common/template.js';
+import type { ReferenceOptions } from '../../features/references/options.js';
 import { unusedFiles, unusedProfiles } from './lint-files.js';
 import { misplacedKeys } from './lint-keys.js';
 
-export function lint(store: Store, pipeline: Pipeline): Issue[] {
-  const sections = pipeline.names.flatMap((name) => quietly(() => pipeline.merge(name)) ?? []);
-  const { settings } = store;
-  const { interpolate, schemas, secrets, notSecret } = settings;
-  const referred = new Set(
-    interpolate ? sections.flatMap(({ tree }) => (tree ? referredVariables(tree, []) : [])).map(([name]) => name) : [],
-  );
-  let expanded: Set<string | undefined> | undefined;
-  const hasOtherUse = (origin: Origin): boolean => {
-    const name = variableNameOf(origin);
-    if (name === undefined) return false;
-    const lines = pipeline.variables.dotenvFiles;
-    expanded ??= new Set(
-      lines.flatMap(({ variables }) =>
-        [...variables.values()].flatMap(({ madeOf = [] }) => madeOf.map((part) => variableNameOf(part.origin))),
-      ),
-    );
-    return pipeline.table.isNamed(name) || referred.has(name) || expanded.has(name);
-  };
-  const ofVariables = (): Issue[] => {
-    const unused = unusedVariables(pipeline, hasOtherUse);
-    const said = new Set(unused.map(({ origin }) => origin));
-    return [...unused, ...misspeltVariables(pipeline, referred, hasOtherUse).filter(({ origin }) => !said.has(origin))];
-  };
-  // A check runs only if its option is in use, so that a start does not load the code of the others.
+export function lint(store: Store, pass: Pipeline): Issue[] {
+  const sections = pass.names.flatMap((name) => quietly(() => pass.merge(name)) ?? []);
   return [
-    ...unusedProfiles(pipeline),
-    ...unusedFiles(pipeline, sections),
-    ...(readsVariables(settings) ? ofVariables() : []),
-    ...(schemas.isEmpty ? [] : aliasesToNowhere(pipeline)),
-    ...misplacedKeys(pipeline, sections).filter(({ origin }) => !origin || !hasOtherUse(origin)),
-    ...surprisingTexts(pipeline, sections),
-    ...(interpolate ? keptReferences(sections) : []),
-    ...(secrets.length + notSecret.length > 0 ? unusedSecretPaths(store, pipeline.names) : []),
+    ...unusedProfiles(pass),
+    ...unusedFiles(pass, sections),
+    ...pass.settings.features.flatMap((feature) => feature.lint?.(pass, sections, store) ?? []),
+    ...exceptVariablesInUse(misplacedKeys(pass, sections), pass, sections),
+    ...surprisingTexts(pass.settings, sections),
   ];
+}
+
+/** A variable that something reads by its name is no mistake, even if it also adds a key. */
+function exceptVariablesInUse(issues: Issue[], pass: Pipeline, sections: readonly MergedSection[]): Issue[] {
+  if (!issues.some(({ origin }) => origin && variableNameOf(origin) !== undefined)) return issues;
+  const hasOtherUse = loadVariables().findOtherUses(pass, sections);
+  return issues.filter(({ origin }) => !origin || !hasOtherUse(origin));
+}
+
+const IN_QUOTES = /^(?:"[^"]*"|'[^']*')$/;
+
+/** These rules belong to no feature, because they must also run when that feature is off. */
+function surprisingTexts({ options, layout }: Settings, sections: readonly MergedSection[]): Issue[] {
+  // To node-config a `${NAME}` is text too.
+  const mayLackOption = (options as ReferenceOptions).interpolate === undefined && !layout;
+  return findInTexts(sections, (node) => {
+    if (node.origin.kind === 'env' && IN_QUOTES.test(node.text ?? ''))
+      return 'the quotes around the text are a part of it; Docker does not remove them from an --env-file';
+    const name = mayLackOption && isTemplate(node) && VARIABLE_REFERENCE.exec((node as Leaf).value as string)?.[1];
+    // A name in lower case is more often a template for another library.
+    return !!name && !/[a-z]/.test(name) && 'a ${NAME} here stays as text; pass interpolate: true, or false to keep it';
+  });
 }

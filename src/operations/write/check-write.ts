@@ -1,18 +1,32 @@
+import {
+  attempt,
+  ConfigError,
+  type FileLayer,
+  type Issue,
+  isWhole,
+  type Keys,
+  keysIn,
+  mergeLayers,
+  type Node,
+  parsePath,
+  Pipeline,
+  quietly,
+  reasonOf,
+  refsOf,
+  startsWith,
+  type Store,
+  throwAll,
+  type UnitName,
+  validateAndFreeze,
+  warning,
+  WHOLE_CONFIG,
+} from '#core';
+import { loadedUnits, prepareSwap, refuseLosses } from '#operations/live';
 import { isSameTree } from '../../common/same.js';
-import { attempt, ConfigError, type Issue, quietly, reasonOf, throwAll, warning } from '../../core/errors.js';
-import { type FileLayer, isWhole } from '../../core/files/config-file.js';
-import { keysIn } from '../../core/files/file-set.js';
-import { mergeLayers } from '../../core/files/merge-layers.js';
-import { Pipeline } from '../../core/store/pipeline.js';
-import type { Store } from '../../core/store/store.js';
-import { refsOf, type UnitName, WHOLE_CONFIG } from '../../core/store/unit.js';
-import { validateAndFreeze } from '../../core/store/validate-and-freeze.js';
-import type { Node } from '../../core/tree/node.js';
-import { parsePath, startsWith } from '../../core/tree/path.js';
-import type { Keys } from '../../core/tree/plain.js';
+import { allowsIncludes } from '../../features/includes/options.js';
+import { interpolates } from '../../features/references/options.js';
+import { withoutCache } from '../../formats/options.js';
 import { withPlannedFile } from '../../platform/disk/files-in-memory.js';
-import { refuseLosses } from '../live/lost-files.js';
-import { loadedUnits, prepareSwap } from '../live/swap.js';
 
 /** A change to one file of a section. */
 export interface Write {
@@ -33,7 +47,7 @@ export function prepareWrite(store: Store, write: Write): () => void {
   const { name, layer, text } = write;
   const { inventory, slots } = store;
   const { path } = layer.file;
-  const settings = { ...store.settings, fs: withPlannedFile(store.settings.fs, path, text), cache: undefined };
+  const settings = withoutCache({ ...store.settings, fs: withPlannedFile(store.settings.fs, path, text) });
   const inFile = new Set([name, ...(isWhole(layer.file) ? keysIn([layer]) : [])]);
   const usesFile = (other: string): boolean =>
     inFile.has(other) ||
@@ -41,13 +55,17 @@ export function prepareWrite(store: Store, write: Write): () => void {
       false);
   const candidate = inventory.candidate();
   for (const [other, layers] of inventory.layers)
-    if (!settings.schemas.whole && !usesFile(other)) candidate.layers.set(other, layers);
+    if (!settings.validator?.isForWholeConfig && !usesFile(other)) candidate.layers.set(other, layers);
 
   const next = new Pipeline(settings, candidate, []);
   refuseLosses(inventory, next, path);
   // Any section may refer to this one or include its file, whether or not it is loaded.
-  const isShared = settings.interpolate || settings.includeRoots;
-  const judged = isShared ? next.units : next.has(name) || settings.schemas.whole ? [store.unitOf(name)] : [];
+  const isShared = interpolates(settings) || allowsIncludes(settings);
+  const judged = isShared
+    ? next.units
+    : next.has(name) || settings.validator?.isForWholeConfig
+      ? [store.unitOf(name)]
+      : [];
   refuseNewIssues(write, judged, new Pipeline(store.settings, inventory.candidate(), []), next);
   refuseHiddenMistakes(write, store.unitOf(name), next);
 

@@ -1,13 +1,8 @@
+import { aBoolean, type Check, childNode, fields, must, NO_LIMITS, quietly, withLineFeeds } from '#core';
+import { parseYaml } from '#formats/yaml';
 import { isSameTree } from '../../common/same.js';
-import { aBoolean, type Check, checkTags, fields, must } from '../../core/checks.js';
-import { quietly } from '../../core/errors.js';
-import { withLineFeeds } from '../../core/files/decode.js';
-import { NO_LIMITS } from '../../core/tree/limits.js';
-import { childNode } from '../../core/tree/node.js';
+import { checkTags, toTags, type YamlOptions } from '../../formats/options.js';
 import { type ParseOptions, YamlText } from '../../formats/text/yaml-text.js';
-import { parseYaml } from '../../formats/yaml/parse.js';
-import type { YamlOptions } from '../../setup/options.js';
-import { toTags } from '../../setup/settings.js';
 import { render } from './render.js';
 import { toWritable } from './writable.js';
 
@@ -39,8 +34,7 @@ const checkDumpOptions = fields({
   tags: checkTags,
 });
 
-/** Prints plain data, a config or a section as YAML, with its true values. */
-export function dump(value: unknown, options: DumpOptions = {}): string {
+export function dumpValue(value: unknown, options: DumpOptions): string {
   checkDumpOptions(options, 'options');
   return toYaml(value, options);
 }

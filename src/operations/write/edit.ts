@@ -1,18 +1,35 @@
+import {
+  abandonIfPromise,
+  aFunction,
+  aString,
+  attempt,
+  didYouMean,
+  displayFile,
+  fields,
+  find,
+  isBlank,
+  isIndex,
+  isList,
+  isMapping,
+  type Key,
+  type Keys,
+  type Node,
+  nodeAt,
+  noSuchSection,
+  parsePath,
+  parsePathOrRoot,
+  type Path,
+  problem,
+  startsWith,
+  type Store,
+  valueAt,
+} from '#core';
+import { includedPath } from '#features/includes';
 import { isSameTree } from '../../common/same.js';
+import { shapeAt } from '../../common/shapes.js';
 import { isTemplate } from '../../common/template.js';
-import { aFunction, aString, fields } from '../../core/checks.js';
-import { atCaller, attempt, displayFile, problem } from '../../core/errors.js';
-import { didYouMean } from '../../core/spelling.js';
-import { find } from '../../core/store/lookup.js';
-import { noSuchSection } from '../../core/store/not-found.js';
-import { storeOf } from '../../core/store/store-of.js';
-import type { Store } from '../../core/store/store.js';
-import { isBlank, type Node, nodeAt } from '../../core/tree/node.js';
-import { parsePath, parsePathOrRoot, type Path, startsWith } from '../../core/tree/path.js';
-import { abandonIfPromise, isIndex, isList, isMapping, type Key, type Keys, valueAt } from '../../core/tree/plain.js';
-import { includedPath } from '../../features/includes/includes.js';
-import { shapeAt } from '../../features/schema/shape.js';
-import type { AnyConfig } from '../../types/config.js';
+import { schemasOf } from '../../features/schema/options.js';
+import { formatOf } from '../../formats/options.js';
 import { keysOfName } from './target.js';
 import type { Editor } from './text/editor.js';
 import { writeFile, type WriteOptions } from './write-file.js';
@@ -36,24 +53,14 @@ export interface EditableFile {
   commentOut(path: Path): void;
 }
 
-/** Changes one file of a section and keeps every other byte. If anything fails, nothing is written. */
-export function edit(
-  config: AnyConfig,
-  name: string,
-  change: (file: EditableFile) => void,
-  options: WriteOptions = {},
-): void {
-  const store = storeOf(config);
-  aFunction(change, 'the third argument');
-  atCaller(() => editFile(store, keysOfName(store, name), change, options));
-}
-
-function editFile(
+export function editFile(
   store: Store,
-  at: readonly string[],
+  name: string,
   change: (file: EditableFile) => void,
   options: WriteOptions,
 ): void {
+  aFunction(change, 'the third argument');
+  const at = keysOfName(store, name);
   writeFile(store, at, options, (editor, writeBack) => {
     const start = at.slice(editor.content.file.at.length);
     const edited: Keys[] = [];
@@ -105,13 +112,8 @@ function editFile(
   });
 }
 
-/** Writes the values that `config.runtime` holds for a section into one of its files. */
-export function save(config: AnyConfig, name: string, options: WriteOptions = {}): void {
-  const store = storeOf(config);
-  atCaller(() => saveRuntime(store, keysOfName(store, name), options));
-}
-
-function saveRuntime(store: Store, at: readonly string[], options: WriteOptions): void {
+export function saveRuntime(store: Store, name: string, options: WriteOptions): void {
+  const at = keysOfName(store, name);
   const sections = store.visiblePipeline();
   const values = valueAt(store.runtime.values, at);
   if (values === undefined && !sections.has(at[0] as string)) throw noSuchSection(at, sections.names);
@@ -160,7 +162,8 @@ function appendItem(store: Store, editor: Editor, keys: Keys, item: Node): void 
   if (own && (own.kind !== 'leaf' || own.value !== null))
     throw editor.refusal(keys, 'this file has no list here to append to');
   const path = [...editor.content.file.at, ...keys];
-  const { tree, schema } = store.pipeline().merge(String(path[0]));
+  const { tree } = store.pipeline().merge(String(path[0]));
+  const schema = schemasOf(store.settings).of(String(path[0]));
   const below = nodeAt(tree, path.slice(1));
   if (below && below.kind !== 'list' && !isBlank(below) && !isTemplate(below) && !own)
     throw editor.refusal(keys, 'the config has no list here to append to');
@@ -175,7 +178,7 @@ function appendItem(store: Store, editor: Editor, keys: Keys, item: Node): void 
 }
 
 function refuseInsideInclude({ settings }: Store, editor: Editor, keys: Keys): void {
-  if (!settings.parsing.includes) return;
+  if (!formatOf(settings).parsing.includes) return;
   const holder = keys.map((_, depth) => editor.nodeAt(keys.slice(0, depth))).find((node) => node?.tag === '!include');
   const file = holder && includedPath(holder, editor.content.file.path);
   if (file) throw editor.refusal(keys, `this is inside an included value; edit ${displayFile(file)} itself`);

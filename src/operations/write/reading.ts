@@ -1,18 +1,24 @@
+import {
+  childNode,
+  childValue,
+  entriesOf,
+  instanceComparer,
+  isList,
+  type Key,
+  type Keys,
+  type Node,
+  nodeAt,
+  type Pipeline,
+  quietly,
+  type Store,
+  toValue,
+  valueAt,
+} from '#core';
+import { type Outputs, outputsAt, overDefaultList, presetNode, type Shape } from '#features/schema';
+import { holdsSecret, type Secrecy, secrecyOf } from '#features/secrets';
 import { isSameData } from '../../common/same.js';
 import { isTemplate } from '../../common/template.js';
-import { quietly } from '../../core/errors.js';
-import type { Pipeline } from '../../core/store/pipeline.js';
-import type { Store } from '../../core/store/store.js';
-import { secrecyOf } from '../../core/store/unit.js';
-import { instanceComparer } from '../../core/store/validate-and-freeze.js';
-import { childNode, type Node, nodeAt, toValue } from '../../core/tree/node.js';
-import { childValue, entriesOf, isList, type Key, type Keys, valueAt } from '../../core/tree/plain.js';
-import { overDefaultList } from '../../features/schema/choose-readings.js';
-import { presetNode } from '../../features/schema/defaults.js';
-import { type Outputs, outputsAt } from '../../features/schema/outputs.js';
-import type { Shape } from '../../features/schema/shape.js';
-import { holdsSecret } from '../../features/secrets/redact.js';
-import type { Secrecy } from '../../features/secrets/secrecy.js';
+import { outputsOf, schemasOf } from '../../features/schema/options.js';
 
 interface Found extends Pick<Reading, 'keys' | 'value' | 'node'> {
   /** With references expanded. Inside a leaf that the schema took apart, it is that leaf. */
@@ -46,8 +52,9 @@ export class Reading {
     if (!unit) return undefined;
     const inner = [name].slice(unit.at.length);
     const value = valueAt('value' in unit ? unit.value : unit.tree && toValue(unit.tree), inner);
-    const { tree, schema } = pipeline.merge(name);
-    const outputs = inner.length === 0 ? unit.outputs : outputsAt(unit.outputs, name);
+    const { tree } = pipeline.merge(name);
+    const schema = schemasOf(store.settings).of(name);
+    const outputs = inner.length === 0 ? outputsOf(unit) : outputsAt(outputsOf(unit), name);
     const found = {
       keys: [name],
       value,

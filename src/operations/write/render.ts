@@ -1,8 +1,6 @@
 import { Document, type Node as YamlNode, Pair, Scalar, type ScalarTag, YAMLMap, YAMLSeq } from 'yaml';
+import { builtInType, type Leaf, type Node, type Origin } from '#core';
 import { escapeChar } from '../../common/escape.js';
-import type { Origin } from '../../core/errors.js';
-import type { Leaf, Node } from '../../core/tree/node.js';
-import { builtInType } from '../../core/tree/plain.js';
 import { toBase64 } from '../../platform/host/values.js';
 
 export interface Style {

@@ -1,14 +1,19 @@
-import { aString, must } from '../../core/checks.js';
-import { problem } from '../../core/errors.js';
-import { Catalog, type ResolvedLocation } from '../../core/files/catalog.js';
-import { type ConfigFile, extensionOf } from '../../core/files/config-file.js';
-import { hasDirectory } from '../../core/files/file-system.js';
-import { overlayOf } from '../../core/files/whole-files.js';
-import type { Store } from '../../core/store/store.js';
-import { printPath } from '../../core/tree/path.js';
+import {
+  aString,
+  Catalog,
+  type ConfigFile,
+  extensionOf,
+  hasDirectory,
+  must,
+  overlayOf,
+  printPath,
+  problem,
+  type ResolvedLocation,
+  type Settings,
+  type Store,
+} from '#core';
 import { withPlannedFile } from '../../platform/disk/files-in-memory.js';
 import { basename, dirname, join } from '../../platform/host/path.js';
-import type { Settings } from '../../setup/settings.js';
 
 const aFileStem = must(
   'a file name without its extension',

@@ -1,8 +1,17 @@
-import { type Origin, problem } from '../../core/errors.js';
-import { type Limits, overLimit } from '../../core/tree/limits.js';
-import { mapChildren, type Node, toNode } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import { builtInType, isInstance, isObject, type Keys } from '../../core/tree/plain.js';
+import {
+  builtInType,
+  isInstance,
+  isObject,
+  type Keys,
+  type Limits,
+  mapChildren,
+  type Node,
+  type Origin,
+  overLimit,
+  printPath,
+  problem,
+  toNode,
+} from '#core';
 import type { Tags } from '../../formats/text/tag.js';
 import { copyOfBytes } from '../../platform/host/values.js';
 

@@ -1,28 +1,37 @@
 // Writing back what was read does no harm. A program reads values, but a file holds `${API_KEY}`, `!file key.pem` and `30s`.
 // So inside a mapping or list, whatever equals what the config reads is written as its own file has it.
 
-import { checkDepth } from '../../common/copy.js';
-import { flatten } from '../../common/flatten.js';
-import { isSecretPath } from '../../common/secret-name.js';
-import { escapeTemplate, isTemplate } from '../../common/template.js';
-import type { ConfigError, Origin } from '../../core/errors.js';
-import { type ConfigFile, isBase } from '../../core/files/config-file.js';
-import { Pipeline } from '../../core/store/pipeline.js';
-import type { Store } from '../../core/store/store.js';
-import { groupBy } from '../../core/tree/group-by.js';
-import { childNode, emptyMap, NO_LAYER, type Node, toValue } from '../../core/tree/node.js';
 import {
+  checkDepth,
+  childNode,
   childValue,
+  type ConfigError,
+  type ConfigFile,
+  emptyMap,
   entriesOf,
+  groupBy,
+  isBase,
   isCollection,
   isList,
   isMapping,
   type Keys,
   type Mapping,
+  NO_LAYER,
+  type Node,
+  type Origin,
+  Pipeline,
+  type Store,
+  toValue,
   unwrap,
-} from '../../core/tree/plain.js';
-import { includedPath } from '../../features/includes/includes.js';
-import { REDACTED } from '../../features/secrets/mask-text.js';
+} from '#core';
+import { includedPath } from '#features/includes';
+import { REDACTED } from '#features/secrets';
+import { flatten } from '../../common/flatten.js';
+import { isSecretPath } from '../../common/secret-name.js';
+import { escapeTemplate, isTemplate } from '../../common/template.js';
+import { inherits } from '../../features/inheritance/options.js';
+import { interpolates } from '../../features/references/options.js';
+import { tagsOf } from '../../formats/options.js';
 import { dirname, relative, sep } from '../../platform/host/path.js';
 import { Reading } from './reading.js';
 import type { Editor } from './text/editor.js';
@@ -190,7 +199,7 @@ export class WriteBack {
   private staysElsewhere({ kind, name, file }: Origin, { path, own }: Place): boolean {
     const { store, editor, target } = this;
     if (kind !== 'file') return kind !== 'runtime' && (kind !== 'default' || name !== undefined);
-    if (!own && store.settings.inherit && editor.nodeAt([...path.slice(0, -1), 'inherit'])) return true;
+    if (!own && inherits(store.settings) && editor.nodeAt([...path.slice(0, -1), 'inherit'])) return true;
     if (file === target.path) return false;
     const source = store.inventory.layers.get(this.name)?.files.find((layer) => layer.file.path === file)?.file;
     return own !== undefined || (source !== undefined && !target.isLocal && !isBase(source));
@@ -210,7 +219,7 @@ export class WriteBack {
 
   /** The path of an `!include` or `!file` is relative to the file that has it. */
   private withPathFromHere(node: Node): Node {
-    const [from, { tags }] = [node.origin.file ?? '', this.store.settings];
+    const [from, tags] = [node.origin.file ?? '', tagsOf(this.store.settings)];
     const included =
       !tags.has(node.tag ?? '') && dirname(from) !== dirname(this.target.path) && includedPath(node, from);
     if (!included) return node;
@@ -219,8 +228,9 @@ export class WriteBack {
   }
 
   private asGiven(value: unknown, path: Keys): Node {
-    const { tags, limits, interpolate } = this.store.settings;
-    const escape = interpolate ? escapeTemplate : undefined;
+    const { settings } = this.store;
+    const [tags, { limits }] = [tagsOf(settings), settings];
+    const escape = interpolates(settings) ? escapeTemplate : undefined;
     return toWritable(value, [...this.target.at, ...path], { tags, limits, isExact: true, escape });
   }
 

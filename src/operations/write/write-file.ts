@@ -1,26 +1,36 @@
 // A write splices the file's text and never prints it anew, so every other byte stays. The new text is parsed and
 // validated with the other layers before it replaces the old.
 
+import {
+  attempt,
+  type ConfigFile,
+  decode,
+  exists,
+  fields,
+  type FileLayer,
+  type Keys,
+  mergeLayers,
+  NO_DISK,
+  type Node,
+  oneOf,
+  type Origin,
+  overLimit,
+  printPath,
+  problem,
+  quietly,
+  readLayer,
+  type Store,
+  toValue,
+  withLineFeeds,
+} from '#core';
+import { Includes } from '#features/includes';
+import { holdsSecret, Secrecy } from '#features/secrets';
+import { parseJson } from '#formats/json';
+import { parseYaml } from '#formats/yaml';
 import { isSameTree } from '../../common/same.js';
-import { fields, oneOf } from '../../core/checks.js';
-import { attempt, type Origin, problem, quietly } from '../../core/errors.js';
-import type { ConfigFile, FileLayer } from '../../core/files/config-file.js';
-import { decode, withLineFeeds } from '../../core/files/decode.js';
-import { exists, NO_DISK } from '../../core/files/file-system.js';
-import { mergeLayers } from '../../core/files/merge-layers.js';
-import { readLayer } from '../../core/files/read-layer.js';
-import type { Store } from '../../core/store/store.js';
-import { overLimit } from '../../core/tree/limits.js';
-import { type Node, toValue } from '../../core/tree/node.js';
-import { printPath } from '../../core/tree/path.js';
-import type { Keys } from '../../core/tree/plain.js';
-import { Includes } from '../../features/includes/includes.js';
-import { holdsSecret } from '../../features/secrets/redact.js';
-import { Secrecy } from '../../features/secrets/secrecy.js';
-import { parseJson } from '../../formats/json/parse-json.js';
+import { formatOf, withoutCache } from '../../formats/options.js';
 import { isJsonFile, isStrictJson } from '../../formats/text/json-lexeme.js';
 import { CIPHERTEXT, type ParseOptions, YamlText } from '../../formats/text/yaml-text.js';
-import { parseYaml } from '../../formats/yaml/parse.js';
 import { Disk } from '../../platform/disk/disk.js';
 import { withLockedFile } from '../../platform/disk/replace.js';
 import { hasDisk } from '../../platform/host/process.js';
@@ -49,6 +59,7 @@ export function writeFile(
 ): void {
   const { settings } = store;
   const { limits } = settings;
+  const { parsing } = formatOf(settings);
   fields({ to: oneOf('local', 'base') })(options, 'options');
   if (!hasDisk()) throw problem('WRITE', `nothing can be written: ${NO_DISK}`, printPath(at));
   const file = targetOf(store, at, options.to !== 'base');
@@ -70,12 +81,12 @@ export function writeFile(
     const encode = createEncoder(decoded);
     const isExact = !old || encode(decoded.text)?.equals(old);
     const refusal = isExact
-      ? whyNotEditable(file, decoded.text, settings.parsing)
+      ? whyNotEditable(file, decoded.text, parsing)
       : 'its encoding cannot be written back exactly';
     if (refusal) throw problem('WRITE', refusal, path, origin);
 
     const canEncode = (text: string): boolean => encode(text) !== undefined;
-    const { parsing } = settings;
+
     const includes = parsing.includes ? new Includes(settings, store.inventory.opened) : undefined;
     const expandMerges = (tree: Node): Node => includes?.expandMerges(tree, file.path, file.at) ?? tree;
     const content = new FileText(decoded.text, { path: file.path, at: file.at, parsing, expandMerges, canEncode });
@@ -87,7 +98,7 @@ export function writeFile(
     if (isJsonFile(file.path) && isPlainJson(decoded.text) && !isPlainJson(content.raw))
       throw problem('WRITE', NOT_IN_JSON, path, origin);
 
-    const layer = readLayer(file, { ...settings, cache: undefined }, store.inventory.opened, content.raw);
+    const layer = readLayer({ ...file, text: content.raw }, withoutCache(settings), store.inventory.opened);
     const prepared = prepareWrite(store, { name, layer, text: content.raw, edited });
     if (content.raw !== decoded.text)
       replace({ old, bytes, isPrivate: !old && file.isLocal && hasSecret(store, name, layer) });
@@ -103,10 +114,10 @@ function isPlainJson(text: string): boolean {
   return text.trim() === '' || isStrictJson(text);
 }
 
-function whyNotEditable({ path, dialect }: ConfigFile, text: string, parsing: ParseOptions): string | undefined {
+function whyNotEditable({ path, format }: ConfigFile, text: string, parsing: ParseOptions): string | undefined {
   const isEncrypted = text.split('\n').some((line) => line.includes(CIPHERTEXT) && !line.trimStart().startsWith('#'));
   if (isEncrypted) return 'the file is encrypted; change it with sops';
-  if (!isJsonFile(path) || isPlainJson(text)) return dialect?.whyNotEditable;
+  if (!isJsonFile(path) || isPlainJson(text)) return format?.whyNotEditable;
   // The editor reads the file as YAML, to which a `//` comment is text.
   const source = new YamlText(withLineFeeds(text), path, [], parsing);
   const [[asJson], asYaml] = [parseJson(source), quietly(() => parseYaml(source))];

@@ -2,10 +2,7 @@
 // come from a secret, so each becomes a `ConfigError` in our own words.
 
 import type { Stats } from 'node:fs';
-import { ConfigError, type Origin, problem, quietly } from '../../core/errors.js';
-import { type Limits, overLimit } from '../../core/tree/limits.js';
-import { printPath } from '../../core/tree/path.js';
-import type { Keys } from '../../core/tree/plain.js';
+import { ConfigError, type Keys, type Limits, type Origin, overLimit, printPath, problem, quietly } from '#core';
 import { unlessItThrows } from '../host/built-in.js';
 import { nodeFs } from '../host/node-modules.js';
 import { describeFailure, ignoring, isMissing } from './failure.js';

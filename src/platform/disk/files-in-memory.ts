@@ -1,5 +1,4 @@
-import type { FileSystem } from '../../core/files/file-system.js';
-import { overLimit } from '../../core/tree/limits.js';
+import { type FileSystem, overLimit } from '#core';
 import { basename, dirname, extname, isInside, join, stemName, withSeparator } from '../host/path.js';
 import { byteLength } from '../host/values.js';
 
@@ -14,6 +13,7 @@ export function withPlannedFile(base: FileSystem, path: string, text: string): F
   return {
     ...withFiles(base, new Map([[path, { name: path, text }]]), []),
     isEmbedded: (file) => base.isEmbedded(file),
+    hintForMissingLocation: base.hintForMissingLocation,
   };
 }
 

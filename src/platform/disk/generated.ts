@@ -1,4 +1,4 @@
-import { problem } from '../../core/errors.js';
+import { problem } from '#core';
 import { nodeFs } from '../host/node-modules.js';
 import { dirname } from '../host/path.js';
 import { describeFailure } from './failure.js';

@@ -1,5 +1,4 @@
-import { ConfigError, type ErrorCode, problem } from '../../core/errors.js';
-import { exists } from '../../core/files/file-system.js';
+import { ConfigError, type ErrorCode, exists, problem } from '#core';
 import { nodeFs, nodeOs } from '../host/node-modules.js';
 import { basename, dirname, join } from '../host/path.js';
 import { Disk } from './disk.js';

@@ -1,4 +1,4 @@
-import { quietly } from '../../core/errors.js';
+import { quietly } from '#core';
 import { nodeFs } from '../host/node-modules.js';
 import { join } from '../host/path.js';
 import { Disk } from './disk.js';

@@ -1,7 +1,7 @@
 import type * as NodePath from 'node:path';
 import type * as NodeUrl from 'node:url';
+import { type Paths, portablePaths } from '#portable';
 import { builtIn } from './built-in.js';
-import { type Paths, portablePaths } from './portable.js';
 
 const own = /* @__PURE__ */ builtIn<typeof NodePath>('path');
 const paths = (): Paths => (own as Paths | undefined) ?? portablePaths();

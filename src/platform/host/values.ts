@@ -1,6 +1,6 @@
 import type * as Util from 'node:util';
+import { portableEqual } from '#portable';
 import { builtIn, unlessItThrows } from './built-in.js';
-import { portableEqual } from './portable.js';
 
 const util = /* @__PURE__ */ builtIn<Partial<typeof Util>>('util');
 const hostBuffer = (): typeof Buffer | undefined => (globalThis as { Buffer?: typeof Buffer }).Buffer;

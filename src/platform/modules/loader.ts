@@ -1,7 +1,7 @@
 // This folder runs a user's JavaScript or TypeScript: node-config's code files, and the module of `--config`.
 
 import type { createJiti } from 'jiti';
-import { builtInType, isObject, type Mapping } from '../../core/tree/plain.js';
+import { builtInType, isObject, type Mapping } from '#core';
 import { unlessItThrows } from '../host/built-in.js';
 import { nodeModule } from '../host/node-modules.js';
 import { resolve } from '../host/path.js';

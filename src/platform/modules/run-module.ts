@@ -1,5 +1,4 @@
-import { type ConfigError, problem, quietly } from '../../core/errors.js';
-import { builtInType, childValue, type Mapping } from '../../core/tree/plain.js';
+import { builtInType, childValue, type ConfigError, type Mapping, problem, quietly } from '#core';
 import { codeOf } from '../disk/failure.js';
 import { builtIn, unlessItThrows } from '../host/built-in.js';
 import { nodeModule, nodeVm } from '../host/node-modules.js';

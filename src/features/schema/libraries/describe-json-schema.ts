@@ -1,5 +1,6 @@
-import { isList, isMapping, type Mapping, valueAt } from '../../../core/tree/plain.js';
-import { type Branch, type Describe, typeOf, type ValueType } from '../description.js';
+import { isList, isMapping, type Mapping, valueAt } from '#core';
+import { typeOf } from '../../../common/shapes.js';
+import type { Branch, Describe, ValueType } from '../description.js';
 import { marksOf } from '../marks.js';
 
 /** For libraries other than zod and valibot, whose schemas can describe themselves only as JSON Schema. */

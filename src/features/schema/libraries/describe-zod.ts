@@ -1,17 +1,10 @@
 // Every zod 4 schema, zod/mini's too, keeps its definition in `_zod.def` for libraries to walk, so zod is never imported.
 // Its JSON Schema would lose preprocess steps, marks and defaults, and would be built whole at every start.
 
-import { childValue, type Key, type Mapping } from '../../../core/tree/plain.js';
-import {
-  type Branch,
-  type Describe,
-  type Preset,
-  type SchemaRunner,
-  type StandardSchema,
-  typeOf,
-} from '../description.js';
+import { childValue, type Key, type Mapping } from '#core';
+import { isAccepted, typeOf } from '../../../common/shapes.js';
+import type { Branch, Describe, Preset, SchemaRunner, StandardSchema } from '../description.js';
 import { marksOf } from '../marks.js';
-import { isAccepted } from '../shape.js';
 import { fromValibot } from './from-valibot.js';
 import { fromZod3 } from './from-zod-3.js';
 import { type Definition, syntheticSchema, type Zod } from './zod-definition.js';

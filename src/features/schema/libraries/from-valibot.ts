@@ -1,6 +1,6 @@
 // A valibot schema is a plain object, whose members are public.
 
-import { abandonIfPromise, type Mapping, mapValues } from '../../../core/tree/plain.js';
+import { abandonIfPromise, type Mapping, mapValues } from '#core';
 import type { StandardSchema } from '../description.js';
 import { type Outcome, prefault, syntheticSchema, translate, type Translation, type Zod } from './zod-definition.js';
 

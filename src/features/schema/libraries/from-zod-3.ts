@@ -1,6 +1,6 @@
 // Zod 3 keeps each schema's definition in `_def`, and no longer changes.
 
-import { isList, type Mapping, mapValues } from '../../../core/tree/plain.js';
+import { isList, type Mapping, mapValues } from '#core';
 import type { SchemaIssue } from '../description.js';
 import { mixedVersions, prefault, syntheticSchema, translate, type Translation, type Zod } from './zod-definition.js';
 

@@ -1,5 +1,4 @@
-import { problem } from '../../../core/errors.js';
-import { printPath } from '../../../core/tree/path.js';
+import { printPath, problem } from '#core';
 import { BASE_UNITS } from '../marks.js';
 import { metaOf } from './describe-zod.js';
 import { type Definition, mixedVersions, type Zod } from './zod-definition.js';

@@ -1,7 +1,6 @@
 // The form in which zod 4 keeps a schema. Zod 3's and valibot's are translated into it, so that one walk describes all three.
 
-import { type ConfigError, problem } from '../../../core/errors.js';
-import type { Mapping } from '../../../core/tree/plain.js';
+import { type ConfigError, type Mapping, problem } from '#core';
 import type { SchemaIssue } from '../description.js';
 
 export interface Zod {

@@ -1,6 +1,6 @@
 // Running the parts of a zod schema one by one.
 
-import { abandonIfPromise } from '../../../core/tree/plain.js';
+import { abandonIfPromise } from '#core';
 import type { Branch, SchemaRunner } from '../description.js';
 import type { Definition, Outcome, Zod } from './zod-definition.js';
 

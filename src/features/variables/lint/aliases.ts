@@ -1,15 +1,14 @@
+import { didYouMean, type Issue, looseName, type Pipeline, printPath } from '#core';
 import { withFileForm } from '../../../common/environment.js';
-import { looseName } from '../../../common/name-words.js';
-import type { Issue } from '../../../core/errors.js';
-import { didYouMean } from '../../../core/spelling.js';
-import type { Pipeline } from '../../../core/store/pipeline.js';
-import { printPath } from '../../../core/tree/path.js';
+import { schemasOf } from '../../schema/options.js';
+import { envOf } from '../options.js';
+import { variablesIn } from '../pass-variables.js';
 
 /** Aliases whose key cannot exist, and marks that have no one key. An alias that is set has its warning from the load. */
 export function aliasesToNowhere(pipeline: Pipeline): Issue[] {
-  const { env, schemas } = pipeline.settings;
+  const [env, schemas] = [envOf(pipeline.settings), schemasOf(pipeline.settings)];
   const isSet = (name: string): boolean =>
-    pipeline.variables.environments.some((each) => withFileForm(name).some((form) => each.entries.has(form)));
+    variablesIn(pipeline).set.environments.some((each) => withFileForm(name).some((form) => each.entries.has(form)));
   const toNowhere = (env?.aliases ?? []).flatMap(({ name, keys }): Issue[] => {
     const hint = whyNoSuchKey(pipeline, keys);
     if (hint === undefined || isSet(name)) return [];
@@ -32,11 +31,14 @@ export function aliasesToNowhere(pipeline: Pipeline): Issue[] {
 }
 
 /** The end of a message, or undefined if the key may exist. */
-function whyNoSuchKey(
-  { names, matcher, settings: { schemas } }: Pipeline,
-  [first = '', ...keys]: readonly string[],
-): string | undefined {
-  const name = matcher.onlySectionOf({ keys: [first], isLoose: false, origin: { kind: 'env' }, content: '' });
+function whyNoSuchKey(pipeline: Pipeline, [first = '', ...keys]: readonly string[]): string | undefined {
+  const [{ names }, schemas] = [pipeline, schemasOf(pipeline.settings)];
+  const name = variablesIn(pipeline).matcher.onlySectionOf({
+    keys: [first],
+    isLoose: false,
+    origin: { kind: 'env' },
+    content: '',
+  });
   if (name === undefined) return undefined;
   const isOpen = schemas.whole && !schemas.whole.shape?.lacks(name);
   if (!names.includes(name)) return isOpen ? undefined : didYouMean(name, names);

@@ -1,8 +1,9 @@
-import { type EnvEntry, variableKey } from '../../../common/environment.js';
-import type { Issue, Origin } from '../../../core/errors.js';
-import { isTypo, Speller } from '../../../core/spelling.js';
-import type { Pipeline } from '../../../core/store/pipeline.js';
-import { type Variable, variableNameOf } from '../variable.js';
+import type { Issue, Origin, Pipeline } from '#core';
+import { type EnvEntry, variableKey, variableNameOf } from '../../../common/environment.js';
+import { isTypo, Speller } from '../../../common/typos.js';
+import { envOf } from '../options.js';
+import { variablesIn } from '../pass-variables.js';
+import type { Variable } from '../variable.js';
 
 /** Variables with the prefix, or in a dotenv file, that set nothing and are a slip away from one that would. */
 export function misspeltVariables(
@@ -10,8 +11,8 @@ export function misspeltVariables(
   referred: ReadonlySet<string>,
   hasOtherUse: (origin: Origin) => boolean,
 ): Issue[] {
-  const { settings, variables, matcher, table } = pipeline;
-  const { prefix } = settings.env ?? {};
+  const { set: variables, matcher, table } = variablesIn(pipeline);
+  const { prefix, separator } = envOf(pipeline.settings) ?? {};
   const sections = new Set<string | undefined>(pipeline.names);
   const reachesSection = (variable: Variable): boolean => sections.has(matcher.onlySectionOf(variable));
   const used = new Set(variables.list().flatMap((variable) => (reachesSection(variable) ? variable.origin : [])));
@@ -24,7 +25,7 @@ export function misspeltVariables(
   const withRightPrefix = (name: string): string | undefined => {
     const [, start = '', rest] = /^([^_]+_)(.+)/.exec(name) ?? [];
     if (!prefix || start === prefix || !isTypoInPrefix(start, prefix)) return undefined;
-    const isDoubled = settings.env?.separator !== '_';
+    const isDoubled = separator !== '_';
     // With two underscores, any key of a section can be set.
     const meaning = table.meaningOf((isDoubled ? rest?.split('__')[0] : rest) ?? '', { isDoubled, addsSection: false });
     return meaning.fits.length > 0 ? prefix + rest : undefined;

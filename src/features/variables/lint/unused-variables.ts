@@ -1,14 +1,14 @@
-import { KUBERNETES_SERVICE_VARIABLE } from '../../../common/environment.js';
+import { didYouMean, type Issue, type Origin, type Pipeline, printPath } from '#core';
+import { KUBERNETES_SERVICE_VARIABLE, variableNameOf } from '../../../common/environment.js';
 import { variablePart } from '../../../common/name-words.js';
-import type { Issue, Origin } from '../../../core/errors.js';
-import { didYouMean, Speller } from '../../../core/spelling.js';
-import type { Pipeline } from '../../../core/store/pipeline.js';
-import { printPath } from '../../../core/tree/path.js';
-import { variableNameOf } from '../variable.js';
+import { Speller } from '../../../common/typos.js';
+import { envOf } from '../options.js';
+import { variablesIn } from '../pass-variables.js';
 
 /** Variables, arguments and secret files that reach no key, and dotenv lines that say nothing. */
 export function unusedVariables(pipeline: Pipeline, hasOtherUse: (origin: Origin) => boolean): Issue[] {
-  const { variables, matcher, names, table, settings } = pipeline;
+  const { names, settings } = pipeline;
+  const { set: variables, matcher, table } = variablesIn(pipeline);
   const [existing, speller] = [new Set(names), new Speller(names)];
   const issues = variables.list().flatMap((variable): Issue[] => {
     const section = matcher.onlySectionOf(variable);
@@ -45,13 +45,12 @@ export function unusedVariables(pipeline: Pipeline, hasOtherUse: (origin: Origin
       ({ failure, origin }) => failure?.issues.filter((issue) => issue.origin === origin) ?? [],
     ),
   ]);
-  return [...lines, ...issues, ...(settings.env?.separator === '_' ? namesThatFitNoKey(pipeline, hasOtherUse) : [])];
+  return [...lines, ...issues, ...(envOf(settings)?.separator === '_' ? namesThatFitNoKey(pipeline, hasOtherUse) : [])];
 }
 
-function namesThatFitNoKey(
-  { variables, table, settings }: Pipeline,
-  hasOtherUse: (origin: Origin) => boolean,
-): Issue[] {
+function namesThatFitNoKey(pipeline: Pipeline, hasOtherUse: (origin: Origin) => boolean): Issue[] {
+  const { settings } = pipeline;
+  const { set: variables, table } = variablesIn(pipeline);
   return variables.environments.flatMap((layer) =>
     layer.prefixedNames().flatMap((prefixed): Issue[] => {
       const {
@@ -68,7 +67,7 @@ function namesThatFitNoKey(
       const [near] = table.meaningOf(rest, { allowsTypo: true, addsSection: false }).fits;
       const meant = near && table.prefixedNameOf(near.keys);
       // With no prefix, the environment holds things for other programs too.
-      if (settings.env?.prefix === '' && origin.kind !== 'dotenv' && !meant) return [];
+      if (envOf(settings)?.prefix === '' && origin.kind !== 'dotenv' && !meant) return [];
       return [
         {
           message: `this name fits no key, so it is ignored${meant ? `; did you mean ${meant}?` : ''}`,

@@ -1,10 +1,22 @@
 import type { ParsedNode } from 'yaml';
+import {
+  attempt,
+  blank,
+  childNode,
+  childrenOf,
+  type ConfigError,
+  type ErrorCode,
+  type Key,
+  type Keys,
+  leavesOf,
+  type ListNode,
+  type Node,
+  nodeAt,
+  printPath,
+  problem,
+} from '#core';
+import { isAlias, isMap, isScalar } from '#formats/full-yaml';
 import { isSameTree } from '../../../common/same.js';
-import { attempt, type ConfigError, type ErrorCode, problem } from '../../../core/errors.js';
-import { blank, childNode, childrenOf, leavesOf, type ListNode, type Node, nodeAt } from '../../../core/tree/node.js';
-import { printPath } from '../../../core/tree/path.js';
-import type { Key, Keys } from '../../../core/tree/plain.js';
-import { isAlias, isMap, isScalar } from '../../../formats/full-yaml/ast.js';
 import { isJsonFile } from '../../../formats/text/json-lexeme.js';
 import { render, renderJson, type Style, verbatim } from '../render.js';
 import { type Collection, endOf, entriesIn, type Entry, isWrittenCollection, styleOf } from './entry-spans.js';

@@ -1,5 +1,5 @@
 import type { CST, ParsedNode, YAMLMap, YAMLSeq } from 'yaml';
-import { isMap, isMergeKey, isPair, isScalar, isSeq } from '../../../formats/full-yaml/ast.js';
+import { isMap, isMergeKey, isPair, isScalar, isSeq } from '#formats/full-yaml';
 import { lineEnd, lineStart } from '../../../formats/text/locate.js';
 import type { Style } from '../render.js';
 

@@ -1,4 +1,4 @@
-import { decode, decodeAs, type Decoded } from '../../../core/files/decode.js';
+import { decode, decodeAs, type Decoded } from '#core';
 
 /** Returns the reverse of `decode` for one file. It gives undefined for text that the encoding cannot hold. */
 export function createEncoder({ encoding, hasBom }: Decoded): (text: string) => Buffer | undefined {

@@ -1,11 +1,7 @@
 import type { ParsedNode } from 'yaml';
+import { attempt, ConfigError, type Keys, type ListNode, type Node, withLineFeeds } from '#core';
+import { compose, parseInFull } from '#formats/full-yaml';
 import { isSameTree } from '../../../common/same.js';
-import { attempt, ConfigError } from '../../../core/errors.js';
-import { withLineFeeds } from '../../../core/files/decode.js';
-import type { ListNode, Node } from '../../../core/tree/node.js';
-import type { Keys } from '../../../core/tree/plain.js';
-import { compose } from '../../../formats/full-yaml/compose.js';
-import { parseInFull } from '../../../formats/full-yaml/full-parse.js';
 import { type ParseOptions, YamlText } from '../../../formats/text/yaml-text.js';
 import { applySplices, type Splice } from './splices.js';
 

@@ -1,7 +1,15 @@
+import {
+  childNode,
+  childrenOf,
+  isIndex,
+  type Key,
+  type Keys,
+  type ListNode,
+  type MapNode,
+  type Node,
+  type Origin,
+} from '#core';
 import { isSameTree } from '../../../common/same.js';
-import type { Origin } from '../../../core/errors.js';
-import { childNode, childrenOf, type ListNode, type MapNode, type Node } from '../../../core/tree/node.js';
-import { isIndex, type Key, type Keys } from '../../../core/tree/plain.js';
 
 /** One step from a mapping or list to another. With no `node` it is a removal. */
 export interface Difference {

@@ -1,5 +1,5 @@
-import type { Node } from '../../../core/tree/node.js';
-import { isMap, isSeq } from '../../../formats/full-yaml/ast.js';
+import type { Node } from '#core';
+import { isMap, isSeq } from '#formats/full-yaml';
 import { lineEnd, lineStart } from '../../../formats/text/locate.js';
 import { render, type Style } from '../render.js';
 import {

@@ -1,17 +1,29 @@
-import { attempt, ConfigError, type Origin, problem, withCause } from '../../../core/errors.js';
-import { readText, type TextOptions } from '../../../core/files/read-text.js';
-import type { Limits } from '../../../core/tree/limits.js';
-import { childrenOf, type Node, toNode } from '../../../core/tree/node.js';
-import { printPath } from '../../../core/tree/path.js';
-import { abandonIfPromise, isInstance, isObject, isThenable, type Keys } from '../../../core/tree/plain.js';
-import type { TextParsing } from '../../../formats/options.js';
-import { codeOf } from '../../../platform/disk/failure.js';
-import { nodeModule } from '../../../platform/host/node-modules.js';
-import { dirname, join, withSeparator } from '../../../platform/host/path.js';
-import { processEnv } from '../../../platform/host/process.js';
-import { mainExportOf } from '../../../platform/modules/loader.js';
-import { type Run, runModule } from '../../../platform/modules/run-module.js';
-import { DATA_UTILITIES } from '../data-utilities.js';
+import {
+  abandonIfPromise,
+  attempt,
+  childrenOf,
+  ConfigError,
+  type FileReading,
+  isInstance,
+  isObject,
+  isThenable,
+  type Keys,
+  type Limits,
+  type Node,
+  type Origin,
+  printPath,
+  problem,
+  readText,
+  toNode,
+  withCause,
+} from '#core';
+import { codeOf } from '../../platform/disk/failure.js';
+import { nodeModule } from '../../platform/host/node-modules.js';
+import { dirname, join, withSeparator } from '../../platform/host/path.js';
+import { processEnv } from '../../platform/host/process.js';
+import { mainExportOf } from '../../platform/modules/loader.js';
+import { type Run, runModule } from '../../platform/modules/run-module.js';
+import { DATA_UTILITIES } from './data-utilities.js';
 
 const INSTEAD = {
   defer: "use a schema's transform, or ${...} in a YAML or JSON file",
@@ -33,7 +45,7 @@ export class CodeFiles {
   private readonly runs = new Map<string, Known & { readonly trees: Node[] }>();
 
   /** A file runs again only if it could give something new. Otherwise each reload would report its functions as changed. */
-  treesOf(file: string, text: string, options: TextOptions & TextParsing): Node[] {
+  treesOf(text: string, { file: { path: file }, settings: options, opened }: FileReading): Node[] {
     const origin: Origin = { kind: 'file', file };
     if (options.fs.isEmbedded(file))
       throw problem('READ', 'a code file cannot be embedded; import it, and pass its value as defaults', '', {
@@ -51,7 +63,7 @@ export class CodeFiles {
       const last = inCache()[KNOWN] ?? own;
       const run = last && last.fingerprint === fingerprintOf(last.run) ? last.run : runModule(file, last?.run, read);
       const known = (inCache()[KNOWN] = { run, fingerprint: fingerprintOf(run) });
-      for (const path of run.required) options.opened?.add(path);
+      for (const path of run.required) opened.add(path);
       const trees = toTrees(configIn(run.exported, origin), origin, options.limits);
       this.runs.set(file, { ...known, trees });
       return trees;

@@ -1,0 +1,13 @@
+import { type ConfigError, type FileSystem, hasDirectory, type Origin, problem } from '#core';
+
+export const IF_LOSS_IS_MEANT = 'if that is meant, clear() the section';
+
+/** For a reload that finds a file empty, as it can be for a moment during a deploy. */
+export function emptiedFileError(path: string, origin: Origin): ConfigError {
+  return problem('READ', `the file has turned empty; ${IF_LOSS_IS_MEANT}`, path, origin);
+}
+
+export function requireDirectory(fs: FileSystem, directory: string, path: string): void {
+  if (!hasDirectory(fs, directory))
+    throw problem('READ', 'the directory has vanished', path, { kind: 'file', file: directory });
+}

@@ -1,0 +1,17 @@
+import type { Issue } from '../errors.js';
+import type { Settings } from '../settings.js';
+import type { Keys } from '../tree/plain.js';
+import type { ConfigFile } from './config-file.js';
+
+/** Another library's way of choosing files in the locations. All of them are whole files. */
+export interface Layout {
+  /** Lowest first. */
+  files(settings: Settings): ConfigFile[];
+  /** The file that an edit goes to, whether or not it exists. */
+  target(settings: Settings, isLocal: boolean): ConfigFile;
+  profiles(settings: Settings): string[];
+  /** What that library warns of when it loads. It throws where that library does. */
+  check(settings: Settings): Issue[];
+  /** The environment variables that it reads, each with the key that it sets. */
+  variables(settings: Settings): [name: string, keys: Keys][];
+}

@@ -1,0 +1,71 @@
+import { pathOfUrl, resolve } from '../platform/host/path.js';
+import { aBoolean, aFunction, aName, type ChecksOf, fields, must, oneOrList } from './checks.js';
+import { type ConfigError, problem } from './errors.js';
+import { type Limits, MAX_DEPTH } from './tree/limits.js';
+import { isMapping, unwrap } from './tree/plain.js';
+
+/** What a section with no schema and no type gives. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- With no schema and no Shape, reads are untyped on purpose.
+export type Untyped = any;
+
+/** A path, or a `file:` URL. */
+export type Location = string | URL;
+
+/** The options that belong to no feature. */
+export interface CoreOptions<Defaults = Untyped> {
+  /** Plain data below every other layer. Unlike a schema's defaults, it merges deeply. */
+  defaults?: Defaults | undefined;
+  /** Lets every location be missing. */
+  optional?: boolean;
+  /** Switches on `name.<profile>.yaml`. Of several, later ones win. */
+  profile?: string | readonly string[] | undefined;
+  /** Reads subdirectories: `conf/services/billing.yaml` is `config.services.billing`. */
+  nested?: boolean;
+  /** `false` skips `name.local.yaml` files. */
+  local?: boolean;
+  /** The files in a directory that count. Default: `['.yaml', '.yml']`. */
+  extension?: string | readonly string[];
+  /** Bounds on the size, depth and number of values. */
+  limits?: Partial<Limits>;
+  /** Gets each warning. Default: `process.emitWarning`. */
+  onWarning?: (warning: ConfigError) => void;
+}
+
+const aLimit = must('a positive number', (value) => typeof value === 'number' && value >= 1);
+const aProfile = must(
+  "a name other than 'local'",
+  (value) => typeof value === 'string' && !/(?:^|\.)local$/.test(value.trim()),
+);
+
+export const CORE_CHECKS: ChecksOf<CoreOptions> = {
+  defaults: must('an object with a key for each section', (value) => isMapping(unwrap(value))),
+  optional: aBoolean,
+  profile: oneOrList(aProfile),
+  nested: aBoolean,
+  local: aBoolean,
+  extension: oneOrList(aName),
+  limits: fields({
+    fileBytes: aLimit,
+    depth: must(
+      `a number from 1 to ${MAX_DEPTH}`,
+      (value) => typeof value === 'number' && value >= 1 && value <= MAX_DEPTH,
+    ),
+    values: aLimit,
+  }),
+  onWarning: aFunction,
+};
+
+/** The absolute path of a location. A relative one starts from `cwd`. */
+export function toPath(location: Location, cwd: string): string {
+  if (typeof location === 'string' && !location.startsWith('file:')) return resolve(cwd, location);
+  try {
+    return resolve(pathOfUrl(String(location)));
+  } catch {
+    throw problem('USAGE', 'a URL of a file or directory must be a valid file: URL');
+  }
+}
+
+/** The same for an option that takes one location or a list. */
+export function toPaths(locations: Location | readonly Location[] | undefined, cwd: string): string[] {
+  return [locations ?? []].flat().map((location) => toPath(location, cwd));
+}

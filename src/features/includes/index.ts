@@ -1,0 +1,2 @@
+export * from './feature.js';
+export * from './includes.js';

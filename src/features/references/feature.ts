@@ -1,0 +1,42 @@
+import {
+  attempt,
+  combine,
+  ConfigError,
+  createMeasure,
+  type Feature,
+  type MergedSection,
+  type Pipeline,
+  throwAll,
+} from '#core';
+import { Interpolator } from './interpolate.js';
+import { keptReferences } from './lint.js';
+
+/** `${NAME}` and `${section.key}` in config files. */
+export const referencesFeature: Feature = {
+  resolve(pass, merged) {
+    const section = expandReferences(pass, merged);
+    // The schema would only add that these keys are missing, and might run a transform on half of its input.
+    if (section.errors.length > merged.errors.length) throw combine(section.errors);
+    return section;
+  },
+  lint: (_, sections) => keptReferences(sections),
+};
+
+/** A key whose reference fails is left out, and its error is added to those of the section. */
+export function expandReferences(pass: Pipeline, merged: MergedSection): MergedSection {
+  const { name, tree: written } = merged;
+  if (!written) return merged;
+  const found = new Map<string, MergedSection | undefined>([[name, merged]]);
+  const findSection = (other: string): MergedSection | undefined => {
+    if (!found.has(other)) found.set(other, pass.has(other) ? pass.merge(other) : undefined);
+    if (other !== name) throwAll(found.get(other)?.errors ?? []);
+    return found.get(other);
+  };
+  const interpolator = new Interpolator(findSection, pass.settings);
+  const expanded = attempt(() => interpolator.section(name, written));
+  if (expanded instanceof ConfigError) throw combine([...merged.errors, expanded]);
+  const { tree, errors } = expanded;
+  if (tree) createMeasure(pass.settings.limits)(tree, [name]);
+  const { refs, empty } = interpolator;
+  return { ...merged, tree, errors: [...merged.errors, ...errors], refs: [...refs], empty };
+}

@@ -1,0 +1,3 @@
+export * from './feature.js';
+export * from './read-source.js';
+export * from './source.js';

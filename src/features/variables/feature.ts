@@ -1,0 +1,68 @@
+import { type Feature, type Pipeline, printPath, type SectionLayers } from '#core';
+import type { Choices } from '#features/schema';
+import { emptiedFileError, requireDirectory } from '../../common/lost-file.js';
+import { interpolates } from '../references/options.js';
+import { schemasOf } from '../schema/options.js';
+import { answersIn } from '../sources/options.js';
+import { adviceOnMissingKey } from './advice.js';
+import { lintVariables } from './lint/lint.js';
+import { Matcher } from './matcher.js';
+import { envOf } from './options.js';
+import { variableInputsOf, variablesIn } from './pass-variables.js';
+import { VariableMerger, variableReportOf } from './variable-merger.js';
+import { EMPTY_ADVICE, isOfEmptyVariables } from './variable.js';
+
+/** Environment variables, dotenv files, secret files and `--set`. */
+export const variablesFeature: Feature = {
+  prepare: variableInputsOf,
+  names: sectionsOfVariables,
+
+  read(pass, name, layers) {
+    const { settings } = pass;
+    const sources = answersIn(pass);
+    const marked = schemasOf(settings).markedIn(name);
+    // References need no variable to be merged, but they read the environment as it was when the section was read.
+    const isNeeded =
+      variableInputsOf(settings).isAnyOn ||
+      marked.length > 0 ||
+      interpolates(settings) ||
+      sources.some((source) => source?.sections.has(name));
+    if (!isNeeded) return layers;
+    const merge = (choices: Choices): SectionLayers => new VariableMerger(pass, name, layers).merge(sources, choices);
+    const merged = merge(new Map());
+    const hasMarksInUnion = marked.some(({ conditions }) => conditions.length > 0);
+    return hasMarksInUnion ? { ...merged, inPass: (later) => merge(variablesIn(later).choicesFor(name)) } : merged;
+  },
+
+  adviseOnMissingKey: adviceOnMissingKey,
+  adviseOnWrongValue: ({ settings }, node) =>
+    envOf(settings)?.empty === undefined && isOfEmptyVariables(node) ? [EMPTY_ADVICE] : [],
+  lint: lintVariables,
+
+  watchedPaths(settings) {
+    const { env, secretsDirs } = variableInputsOf(settings);
+    return { files: env?.files ?? [], directories: secretsDirs };
+  },
+
+  refuseLoss(pass, name, old) {
+    const { files = [], directories = [] } = variableReportOf(old.layers.get(name) as SectionLayers) ?? {};
+    const path = printPath([name]);
+    for (const directory of directories) requireDirectory(pass.settings.fs, directory, path);
+    for (const file of files)
+      if (variablesIn(pass).set.read.get(file) === false) throw emptiedFileError(path, { kind: 'secret', file });
+  },
+};
+
+/** Under a schema that takes any key, or cannot tell which it takes, a variable may add one at the top as it may anywhere. */
+function sectionsOfVariables(pass: Pipeline, listed: readonly string[]): string[] {
+  const { whole } = schemasOf(pass.settings);
+  if (!whole || whole.shape?.branches.every(({ named, rest }) => named && !rest)) return [];
+  const [matcher, known] = [new Matcher(listed), new Set(listed)];
+  const meant = variablesIn(pass)
+    .set.list()
+    .filter(({ isShared, origin }) => !isShared && origin.kind !== 'secret')
+    .flatMap((variable) => matcher.onlySectionOf(variable) ?? []);
+  // A section that is loaded stays until it is cleared, even if its variable has been unset since.
+  const kept = [...pass.inventory.layers].flatMap(([name, { tree }]) => (tree?.origin.name === undefined ? [] : name));
+  return [...new Set([...kept, ...meant])].filter((name) => name !== '' && !known.has(name));
+}

@@ -1,0 +1,3 @@
+export * from './ast.js';
+export * from './compose.js';
+export * from './full-parse.js';

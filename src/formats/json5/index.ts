@@ -1,0 +1,1 @@
+export * from './check-json5.js';

@@ -1,0 +1,63 @@
+// Each folder that is loaded only when it is needed has one function here. A bundler gets this file, with static imports,
+// and drops what a program never calls. Node gets `on-demand.cts`, which has the same functions.
+/* eslint-disable @typescript-eslint/explicit-function-return-type -- Each type would only repeat the list. */
+import { withEmbeddedFiles } from '#features/embedded';
+import { includesFeature } from '#features/includes';
+import { inheritanceFeature } from '#features/inheritance';
+import { referencesFeature } from '#features/references';
+import { chooseBranches, createValidator, droppedKeys, outputsAt, takesMapping, withDefaults } from '#features/schema';
+import {
+  findRedacted,
+  holdsSecret,
+  scrubMessage,
+  secrecyOf,
+  secrecyOfSection,
+  secretPathsFeature,
+} from '#features/secrets';
+import { classifiedAnswers, sourcesFeature } from '#features/sources';
+import { tagsFeature } from '#features/tags';
+import { findOtherUses, readDotenvFiles, variablesFeature } from '#features/variables';
+import { parseEncrypted, requireCiphertext } from '#formats/encrypted';
+import { parseInFull } from '#formats/full-yaml';
+import { parseJson } from '#formats/json';
+import { decodeJson5, faultInJson5 } from '#formats/json5';
+import { parseYaml } from '#formats/yaml';
+import { explainKeys, explainPath } from '#operations/explain';
+import { fetchAll, prepareReload, watchStore } from '#operations/live';
+import { addOverride, createRuntime, runWithOverrides } from '#operations/override';
+import { validateStore } from '#operations/validate';
+import { dumpValue, editFile, saveRuntime } from '#operations/write';
+
+export const loadEmbedded = () => ({ withEmbeddedFiles });
+export const loadIncludes = () => ({ includesFeature });
+export const loadInheritance = () => ({ inheritanceFeature });
+export const loadReferences = () => ({ referencesFeature });
+export const loadSchema = () => ({
+  chooseBranches,
+  createValidator,
+  droppedKeys,
+  outputsAt,
+  takesMapping,
+  withDefaults,
+});
+export const loadSecrets = () => ({
+  findRedacted,
+  holdsSecret,
+  scrubMessage,
+  secrecyOf,
+  secrecyOfSection,
+  secretPathsFeature,
+});
+export const loadSources = () => ({ classifiedAnswers, sourcesFeature });
+export const loadTags = () => ({ tagsFeature });
+export const loadVariables = () => ({ findOtherUses, readDotenvFiles, variablesFeature });
+export const loadEncrypted = () => ({ parseEncrypted, requireCiphertext });
+export const loadFullYaml = () => ({ parseInFull });
+export const loadJson = () => ({ parseJson });
+export const loadJson5 = () => ({ decodeJson5, faultInJson5 });
+export const loadYaml = () => ({ parseYaml });
+export const loadExplain = () => ({ explainKeys, explainPath });
+export const loadLive = () => ({ fetchAll, prepareReload, watchStore });
+export const loadOverride = () => ({ addOverride, createRuntime, runWithOverrides });
+export const loadValidate = () => ({ validateStore });
+export const loadWrite = () => ({ dumpValue, editFile, saveRuntime });

@@ -1,0 +1,2 @@
+export * from './explain-leaf.js';
+export * from './explain.js';

@@ -1,0 +1,75 @@
+// The public functions that work on a config. Each one loads its code when it is first called.
+import { atCaller, parsePathOrRoot, type Path, storeOf, type Untyped } from '#core';
+import { loadExplain, loadLive, loadOverride, loadSecrets, loadValidate, loadWrite } from '#on-demand';
+import type { ExplainOptions, Explanation } from '#operations/explain';
+import type { FetchOptions, Watcher, WatchOptions } from '#operations/live';
+import type { DumpOptions, EditableFile, WriteOptions } from '#operations/write';
+import type { Change } from '../common/diff.js';
+import type { AnyConfig, DeepPartial } from '../types/config.js';
+
+/** Loads every section, and throws one error that holds every issue. It warns of what reaches no section. */
+export function validate(config: AnyConfig): void {
+  atCaller(() => loadValidate().validateStore(storeOf(config)));
+}
+
+/** For each leaf under a path: its value, where that came from, and the values that it won over. */
+export function explain(config: AnyConfig, path: Path = [], options: ExplainOptions = {}): Explanation[] {
+  return atCaller(() => loadExplain().explainPath(storeOf(config), path, options));
+}
+
+/** A plain copy of the config, or of the value at a path, with `'[redacted]'` for each secret. It suits JSON loggers. */
+export function redacted(config: AnyConfig, path: Path = []): Untyped {
+  return atCaller(() => loadSecrets().findRedacted(storeOf(config), parsePathOrRoot(path)));
+}
+
+/** Lays `values` over the config until the returned function is called. Overrides can be undone in any order. */
+export function override<In>(
+  config: AnyConfig<unknown, In>,
+  values: NoInfer<DeepPartial<In>>,
+): (() => void) & Disposable {
+  return loadOverride().addOverride(storeOf(config), values);
+}
+
+/** Lays `values` over the config for `action` and for what it awaits, and for no other code. */
+export function withOverrides<In, Result>(
+  config: AnyConfig<unknown, In>,
+  values: NoInfer<DeepPartial<In>>,
+  action: () => Result,
+): Result {
+  return loadOverride().runWithOverrides(storeOf(config), values, action);
+}
+
+/** Rereads the loaded sections and swaps in all of them, or throws and changes nothing. Returns what changed. */
+export function reload(config: AnyConfig): Change[] {
+  return atCaller(() => loadLive().prepareReload(storeOf(config))());
+}
+
+/** Fetches all sources at once, then validates and swaps as `reload` does. Returns what changed in loaded sections. */
+export async function fetchSources(config: AnyConfig, options: FetchOptions = {}): Promise<Change[]> {
+  return await loadLive().fetchAll(storeOf(config), options);
+}
+
+/** Reloads the config whenever its files settle after a change, or a source says that it has changed. It never keeps the process alive. */
+export async function watch<Out>(config: AnyConfig<Out>, options: WatchOptions = {}): Promise<Watcher<Out>> {
+  return await loadLive().watchStore<Out>(storeOf(config), options);
+}
+
+/** Changes one file of a section and keeps every other byte. If anything fails, nothing is written. */
+export function edit(
+  config: AnyConfig,
+  name: string,
+  change: (file: EditableFile) => void,
+  options: WriteOptions = {},
+): void {
+  atCaller(() => loadWrite().editFile(storeOf(config), name, change, options));
+}
+
+/** Writes the values that `config.runtime` holds for a section into one of its files. */
+export function save(config: AnyConfig, name: string, options: WriteOptions = {}): void {
+  atCaller(() => loadWrite().saveRuntime(storeOf(config), name, options));
+}
+
+/** Prints plain data, a config or a section as YAML, with its true values. */
+export function dump(value: unknown, options: DumpOptions = {}): string {
+  return loadWrite().dumpValue(value, options);
+}

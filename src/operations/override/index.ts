@@ -1,0 +1,2 @@
+export * from './override.js';
+export * from './runtime.js';

@@ -1,0 +1,2 @@
+export * from './lint-files.js';
+export * from './validate.js';
