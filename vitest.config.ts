@@ -1,6 +1,25 @@
-import { defineConfig } from 'vitest/config';
+import { configDefaults, defineConfig } from 'vitest/config';
 
-const LOADING = 'test/{environment,files,merging,origins,reading,references,runtime,schemas,secrets,tags,yaml}.test.ts';
+/** The tests of loading, which run again with embedded files, a cold cache and a warm cache. */
+const LOADING = [
+  'core/files',
+  'core/merging',
+  'core/reading',
+  'core/runtime',
+  'formats/yaml',
+  'features/references/references',
+  'features/schema/schemas',
+  'features/secrets/secrets',
+  'features/tags/tags',
+  'features/variables/environment',
+  'operations/explain',
+].map((name) => `test/${name}.test.ts`);
+
+// These need more than a newcomer has, so each has a script of its own. They lie among the other tests, so a run of a
+// folder leaves them out unless --project names them.
+const DEMANDING = ['root', 'programs'];
+const filesOf = (project: string) => `test/**/*.${project}.test.ts`;
+const isNamed = (project: string) => process.argv.some((word) => word === project || word === `--project=${project}`);
 
 export default defineConfig({
   test: {
@@ -14,22 +33,22 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'plain',
-          include: ['test/*.test.ts'],
+          include: ['test/**/*.test.ts'],
+          exclude: [...configDefaults.exclude, ...DEMANDING.map(filesOf)],
           typecheck: { enabled: true, include: ['test/**/*.test-d.ts'], tsconfig: 'test/tsconfig.json' },
         },
       },
-      { extends: true, test: { name: 'embedded', include: [LOADING], env: { EMBEDDED: 'yes' } } },
-      // These need more than a newcomer has, so each has a script of its own.
-      ...['root', 'programs'].map((name) => ({ extends: true, test: { name, include: [`test/${name}/*.test.ts`] } })),
+      { extends: true, test: { name: 'embedded', include: LOADING, env: { EMBEDDED: 'yes' } } },
       ...['cold', 'warm'].map((state) => ({
         extends: true,
         test: {
           name: `${state} cache`,
-          include: [LOADING],
+          include: LOADING,
           env: { CACHE: state },
           setupFiles: ['test/support/with-cache.ts'],
         },
       })),
+      ...DEMANDING.filter(isNamed).map((name) => ({ extends: true, test: { name, include: [filesOf(name)] } })),
     ],
   },
 });
