@@ -5,9 +5,9 @@ import { describe, expect, it } from 'vitest';
 import { createConfig, validate } from 'yamlfold';
 import { z } from 'zod';
 import { BIN, shell } from '../support/cli.js';
-import { project } from '../support/compile.js';
 import { failure, open, write } from '../support/jail.js';
 import { run, script } from '../support/process.js';
+import { project } from '../support/project.js';
 
 describe('the error for a missing key', () => {
   const db = z.object({ host: z.string() });

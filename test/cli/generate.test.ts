@@ -1,11 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
-import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
 import { createConfig, snapshot } from 'yamlfold';
 import { shell } from '../support/cli.js';
-import { problemsOf, STRICT } from '../support/compile.js';
+import { problemsOf, programOf } from '../support/compile.js';
 import { write } from '../support/jail.js';
 import { languageServer } from '../support/language-server.js';
 import { ROOT } from '../support/process.js';
@@ -58,7 +57,7 @@ describe('types', () => {
         // @ts-expect-error a misspelt key
         createConfig<Config>('conf').mysql.prot;`,
     });
-    expect(problemsOf(ts.createProgram([join(dir, 'main.ts')], STRICT))).toEqual([]);
+    expect(problemsOf(programOf([join(dir, 'main.ts')]))).toEqual([]);
     expect(readFileSync(join(dir, 'gen/config.ts'), 'utf8')).not.toMatch(/hunter|internal|3306/);
   });
 

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import ts from 'typescript';
 import { expect, it } from 'vitest';
-import { problemsOf, project, STRICT } from '../support/compile.js';
+import { problemsOf, programOf, STRICT } from '../support/compile.js';
+import { project } from '../support/project.js';
 
 const object = (count, prefix, inner) =>
   `z.object({${Array.from({ length: count }, (_, n) => `${prefix}${n}: ${inner}`)}})`;
@@ -17,7 +18,7 @@ it('types a schema of 2,000 leaves without walking all its paths', () => {
       // @ts-expect-error
       config.get('big.a19.b9.c10');`,
   });
-  const program = ts.createProgram([join(dir, 'main.ts')], STRICT);
+  const program = programOf([join(dir, 'main.ts')]);
   expect(problemsOf(program)).toEqual([]);
   expect(program.getInstantiationCount()).toBeLessThan(500_000);
 });
@@ -50,5 +51,5 @@ it('lets a library that emits declarations export its config and sections', () =
       export const copy = snapshot(db);
       export const untyped = createConfig('conf');`,
   });
-  expect(problemsOf(ts.createProgram([join(dir, 'main.ts')], { ...STRICT, declaration: true }))).toEqual([]);
+  expect(problemsOf(programOf([join(dir, 'main.ts')], { declaration: true }))).toEqual([]);
 });

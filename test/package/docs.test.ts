@@ -3,10 +3,11 @@ import { dirname, join } from 'node:path';
 import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
-import { problemsOf, project, STRICT } from '../support/compile.js';
+import { problemsOf, programOf, STRICT } from '../support/compile.js';
 import { failure, jail, load } from '../support/jail.js';
 import { samplesOf } from '../support/pages.js';
 import { ROOT } from '../support/process.js';
+import { project } from '../support/project.js';
 
 const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].map((page) => ({
   page,
@@ -33,9 +34,9 @@ it('compiles every sample of code', () => {
   expect(Object.keys(files).length).toBeGreaterThan(15);
   expect(
     problemsOf(
-      ts.createProgram(
+      programOf(
         Object.keys(files).map((file) => join(dir, file)),
-        { ...STRICT, experimentalDecorators: true },
+        { experimentalDecorators: true },
       ),
     ),
   ).toEqual([]);

@@ -1,13 +1,13 @@
 // yamlfold beside the tools that a project already has.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import ts from 'typescript';
 import { expect, it, vi } from 'vitest';
 import { shell } from '../support/cli.js';
-import { problemsOf, project, STRICT } from '../support/compile.js';
+import { problemsOf, programOf } from '../support/compile.js';
 import { failure, jail } from '../support/jail.js';
 import { languageServer } from '../support/language-server.js';
 import { ROOT } from '../support/process.js';
+import { project } from '../support/project.js';
 
 it("loads a --config module that imports through tsconfig's paths", () => {
   const { yamlfold } = shell({
@@ -50,7 +50,7 @@ it('exports the types that a declaration file needs', () => {
     export const wrap = <T>(each: y.AnyConfig<T>) => y.watch(each);
     export const { edit, save, dump, override, createConfig } = y;`;
   const dir = project({ 'main.ts': code });
-  expect(problemsOf(ts.createProgram([join(dir, 'main.ts')], { ...STRICT, declaration: true }))).toEqual([]);
+  expect(problemsOf(programOf([join(dir, 'main.ts')], { declaration: true }))).toEqual([]);
 });
 
 it('does not echo a value that starts with a dash', () => {

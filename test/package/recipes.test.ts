@@ -7,10 +7,11 @@ import { describe, expect, it } from 'vitest';
 import { snapshot } from 'yamlfold';
 import { BUNDLE_COMMAND, DRIVER_ERRORS, EMBED_COMMAND, RECIPES } from '../../scripts/recipes.js';
 import { BIN } from '../support/cli.js';
-import { project, recipe } from '../support/compile.js';
+import { recipe } from '../support/compile.js';
 import { jail, tempDir } from '../support/jail.js';
 import { samplesOf } from '../support/pages.js';
 import { output, ROOT, run } from '../support/process.js';
+import { project } from '../support/project.js';
 
 const MYSQL = 'host: 127.0.0.1\npassword: hunter2\nssl: {key: k}';
 

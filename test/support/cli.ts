@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { project } from './compile.js';
 import { ROOT, run } from './process.js';
+import { project } from './project.js';
 
 export const BIN = join(ROOT, 'dist/cli.js');
 

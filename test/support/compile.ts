@@ -1,8 +1,6 @@
-import { mkdirSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve, sep } from 'node:path';
 import ts from 'typescript';
 import { RECIPES } from '../../scripts/recipes.js';
-import { tempDir } from './jail.js';
 import { ROOT } from './process.js';
 
 export const STRICT = {
@@ -14,25 +12,21 @@ export const STRICT = {
   typeRoots: [join(ROOT, 'node_modules/@types')],
 };
 
-/** A user's project with these files, in which the built package and a few others resolve. */
-export function project(files) {
-  const dir = tempDir({ 'package.json': '{"type": "module"}', ...files });
-  mkdirSync(join(dir, 'node_modules'));
-  symlinkSync(ROOT, join(dir, 'node_modules/yamlfold'));
-  for (const name of [
-    'zod',
-    'valibot',
-    'vitest',
-    'etcd3',
-    'cockatiel',
-    '@nestjs',
-    '@aws-sdk',
-    '@grpc',
-    'mysql2',
-    'pino',
-  ])
-    symlinkSync(join(ROOT, 'node_modules', name), join(dir, 'node_modules', name));
-  return dir;
+// The standard library and the packages' declarations are the same for every program, so each is parsed once.
+const SHARED = ['node_modules', 'dist'].map((name) => join(ROOT, name, sep));
+const parsed = new Map();
+
+/** A strict program of these files. */
+export function programOf(files, more = {}) {
+  const options = { ...STRICT, ...more };
+  const host = ts.createCompilerHost(options);
+  const { getSourceFile } = host;
+  host.getSourceFile = (name, ...rest) => {
+    if (!SHARED.some((dir) => resolve(name).startsWith(dir))) return getSourceFile(name, ...rest);
+    if (!parsed.has(name)) parsed.set(name, getSourceFile(name, ...rest));
+    return parsed.get(name);
+  };
+  return ts.createProgram(files, options, host);
 }
 
 export function problemsOf(program) {

@@ -9,9 +9,10 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { createConfig, fetchSources, validate } from 'yamlfold';
 import { etcd } from 'yamlfold/etcd';
 import { startEtcd } from '../../../scripts/etcd-server.js';
-import { project, transpiled } from '../../support/compile.js';
+import { transpiled } from '../../support/compile.js';
 import { tempDir } from '../../support/jail.js';
 import { samplesOf } from '../../support/pages.js';
+import { project } from '../../support/project.js';
 
 const SAMPLE = transpiled(samplesOf('docs/sources.md', 'ts')[0]);
 const eventually = (check) => vi.waitFor(check, { timeout: 90_000, interval: 50 });

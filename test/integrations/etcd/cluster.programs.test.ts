@@ -4,8 +4,9 @@ import { createInterface } from 'node:readline';
 import { Etcd3 } from 'etcd3';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { startCluster } from '../../../scripts/etcd-server.js';
-import { project, transpiled } from '../../support/compile.js';
+import { transpiled } from '../../support/compile.js';
 import { samplesOf } from '../../support/pages.js';
+import { project } from '../../support/project.js';
 
 const eventually = (check) => vi.waitFor(check, { timeout: 30_000, interval: 50 });
 

@@ -3,9 +3,9 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { reload, validate, watch } from 'yamlfold';
 import { asNodeConfig, fromNodeConfig } from 'yamlfold/node-config';
 import { shell } from '../../support/cli.js';
-import { project } from '../../support/compile.js';
 import { failure, tempDir, write } from '../../support/jail.js';
 import { output, ROOT } from '../../support/process.js';
+import { project } from '../../support/project.js';
 
 const over = (files, source = {}) => {
   const root = tempDir(files);
