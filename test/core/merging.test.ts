@@ -61,14 +61,18 @@ describe('merge', () => {
     return Object.fromEntries(result);
   };
 
-  it('agrees with a plain reference merge, and leaves its arguments alone', () => {
-    const property = fc.property(fc.array(mapping, { minLength: 1, maxLength: 4 }), (layers) => {
-      const before = JSON.stringify(layers);
-      expect(JSON.stringify(merge(...layers))).toBe(JSON.stringify(layers.reduce(reference)));
-      expect(JSON.stringify(layers)).toBe(before);
-    });
-    fc.assert(property, { seed: 1, numRuns: 2000 });
-  });
+  // This reads no file, so embedded files and a cache cannot change it.
+  it.skipIf(process.env.EMBEDDED || process.env.CACHE)(
+    'agrees with a plain reference merge, and leaves its arguments alone',
+    () => {
+      const property = fc.property(fc.array(mapping, { minLength: 1, maxLength: 4 }), (layers) => {
+        const before = JSON.stringify(layers);
+        expect(JSON.stringify(merge(...layers))).toBe(JSON.stringify(layers.reduce(reference)));
+        expect(JSON.stringify(layers)).toBe(before);
+      });
+      fc.assert(property, { seed: 1, numRuns: 2000 });
+    },
+  );
 
   it('is the merge that files get', () => {
     const property = fc.property(mapping, mapping, (base, local) => {

@@ -95,7 +95,8 @@ it('redacts what a secret file holds under any key, and config.runtime', () => {
   expect(printed(config) + deep(config.runtime) + deep(config.runtime.db)).not.toMatch(/hunter/);
 });
 
-it('lets no secret out of any layer, however the config is broken', () => {
+// This makes its own configs, which read the disk in the project `embedded` too.
+it.skipIf(process.env.EMBEDDED)('lets no secret out of any layer, however the config is broken', () => {
   const SECRET = 'Zq7hunterZq7';
   const breaks = ['"', "'", '[', '{', '\t', ': ', '*', '!', '&', '@', '%', '|', '\\', '${', '\n  ', '\n- ', ','];
   const text = fc
