@@ -1,4 +1,6 @@
+import { availableParallelism } from 'node:os';
 import { configDefaults, defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 /** The tests of loading, which run again with embedded files, a cold cache and a warm cache. */
 const LOADING = [
@@ -21,6 +23,14 @@ const DEMANDING = ['root', 'programs'];
 const filesOf = (project: string) => `test/**/*.${project}.test.ts`;
 const isNamed = (project: string) => process.argv.some((word) => word === project || word === `--project=${project}`);
 
+/** With no earlier run to go by, vitest starts the largest files first. The slowest is small, and would end alone. */
+class SlowestFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]) {
+    const rank = ({ moduleId }: TestSpecification) => (moduleId.endsWith('/limits.test.ts') ? 0 : 1);
+    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
+  }
+}
+
 export default defineConfig({
   test: {
     // Tests import the built package, and Node loads it as it would for a user.
@@ -28,6 +38,11 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 120_000,
     unstubEnvs: true,
+    // The default leaves one core free, which is half of a small machine.
+    maxWorkers: availableParallelism(),
+    // A worker keeps its modules from one file to the next, so a test must undo what it changes in the process.
+    isolate: false,
+    sequence: { sequencer: SlowestFirst },
     projects: [
       {
         extends: true,
@@ -38,7 +53,15 @@ export default defineConfig({
           typecheck: { enabled: true, include: ['test/**/*.test-d.ts'], tsconfig: 'test/tsconfig.json' },
         },
       },
-      { extends: true, test: { name: 'embedded', include: LOADING, env: { EMBEDDED: 'yes' } } },
+      {
+        extends: true,
+        test: {
+          name: 'embedded',
+          include: LOADING,
+          env: { EMBEDDED: 'yes' },
+          setupFiles: ['test/support/with-embedded.ts'],
+        },
+      },
       ...['cold', 'warm'].map((state) => ({
         extends: true,
         test: {

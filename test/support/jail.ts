@@ -1,14 +1,17 @@
 import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { beforeEach, expect, onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { ConfigError, createConfig, snapshot } from 'yamlfold';
 
 // In the project `embedded`, a config gets its files through that option. Those can be neither changed nor binary, so a test
 // that needs either is skipped there. It still runs on the disk, in the other projects.
 let embeddedTest;
 const embeddedDirs = new Set();
-if (process.env.EMBEDDED) beforeEach((context) => void (embeddedTest = context));
+
+export function embedFilesOf(test) {
+  embeddedTest = test;
+}
 
 export function write(dir, files) {
   if (embeddedDirs.has(dir)) embeddedTest.skip();
