@@ -181,8 +181,10 @@ it('gives the same values as a whole file, a file a section and subdirectories, 
         for (const [inner, part] of Object.entries(section)) files[`deep/${name}/${inner}${suffix}.yaml`] = dump(part);
       }
     }
+    const filesOf = (location) =>
+      Object.fromEntries(Object.entries(files).filter(([name]) => name.startsWith(location.split('/')[0])));
     const configs = ['whole/config.yaml', 'flat', 'deep'].map(
-      (location) => open(location, files, { profile: 'prod', nested: true }).config,
+      (location) => open(location, filesOf(location), { profile: 'prod', nested: true }).config,
     );
     const expectAllSame = () => expect(configs.map(snapshot)).toEqual(Array(3).fill(snapshot(configs[0])));
     expectAllSame();

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
-import { problemsOf, programOf, STRICT } from '../support/compile.js';
+import { problemsOf, programOf } from '../support/compile.js';
 import { failure, jail, load } from '../support/jail.js';
 import { samplesOf } from '../support/pages.js';
 import { ROOT } from '../support/process.js';
@@ -76,7 +76,7 @@ it('shows a real error message in the README', () => {
 describe('the reference', () => {
   const { text } = pages.find(({ page }) => page === 'docs/reference.md');
   const entries = ['index', 'node-config', 'sops', 'etcd', 'zod'].map((name) => join(ROOT, `dist/${name}.d.ts`));
-  const program = ts.createProgram(entries, STRICT);
+  const program = programOf(entries);
   const checker = program.getTypeChecker();
   const exported = entries
     .flatMap((file) => checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file))))

@@ -72,7 +72,11 @@ it('drops a section whose only file was an overlay', () => {
 });
 
 it.each([
-  ['reloads', 'writeFileSync(dir + "/db.yaml", `n: ${n}\\nb: {c: [1]}`); yamlfold.reload(config);'],
+  // Truncating a file makes some file systems flush it, so each text is padded to cover the one before.
+  [
+    'reloads',
+    'writeFileSync(dir + "/db.yaml", `n: ${n}\\nb: {c: [1]}`.padEnd(24), { flag: "r+" }); yamlfold.reload(config);',
+  ],
   ['overrides', 'const undo = yamlfold.override(config, { db: { n } }); config.db.n; undo();'],
   ['scopes', 'await yamlfold.withOverrides(config, { db: { n } }, async () => config.db.n);'],
 ])('does not grow the heap over 10,000 %s', (_, cycle) => {
