@@ -19,6 +19,10 @@ export default defineConfig(
     },
   },
 
+  // Each has a function that is never called, for file tracers.
+  { files: ['src/esm-entries/*'], rules: { '@typescript-eslint/no-unused-vars': 'off' } },
+  { files: ['src/on-demand.cts'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+
   // Reading a property is what makes a section load, and type tests are bare expressions.
   { files: ['test/**'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
 );

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { fileURLToPath } from 'node:url';
 import { configDefaults, defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
@@ -31,7 +32,19 @@ class SlowestFirst extends BaseSequencer {
   }
 }
 
+const source = fileURLToPath(new URL('src', import.meta.url));
+
 export default defineConfig({
+  // For the few tests that import from src/. These are the `paths` of tsconfig.json.
+  resolve: {
+    alias: [
+      { find: '#on-demand', replacement: `${source}/on-demand.ts` },
+      { find: '#portable', replacement: `${source}/platform/host/portable.ts` },
+      { find: /^#(core|\w+\/[\w-]+)$/, replacement: `${source}/$1/index.ts` },
+    ],
+  },
+  // Without this condition, a test would get the build for bundlers and not the one that Node takes.
+  ssr: { resolve: { conditions: ['node', 'module-sync'] } },
   test: {
     // Tests import the built package, and Node loads it as it would for a user.
     server: { deps: { external: [/\/dist\//] } },

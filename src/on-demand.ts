@@ -16,7 +16,7 @@ import {
 } from '#features/secrets';
 import { classifiedAnswers, sourcesFeature } from '#features/sources';
 import { tagsFeature } from '#features/tags';
-import { findOtherUses, readDotenvFiles, variablesFeature } from '#features/variables';
+import { findOtherUses, knownKeysIn, readDotenvFiles, variablesFeature } from '#features/variables';
 import { parseEncrypted, requireCiphertext } from '#formats/encrypted';
 import { parseInFull } from '#formats/full-yaml';
 import { parseJson } from '#formats/json';
@@ -50,7 +50,7 @@ export const loadSecrets = () => ({
 });
 export const loadSources = () => ({ classifiedAnswers, sourcesFeature });
 export const loadTags = () => ({ tagsFeature });
-export const loadVariables = () => ({ findOtherUses, readDotenvFiles, variablesFeature });
+export const loadVariables = () => ({ findOtherUses, knownKeysIn, readDotenvFiles, variablesFeature });
 export const loadEncrypted = () => ({ parseEncrypted, requireCiphertext });
 export const loadFullYaml = () => ({ parseInFull });
 export const loadJson = () => ({ parseJson });

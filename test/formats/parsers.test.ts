@@ -64,7 +64,7 @@ it('gives the same values and origins, or the same refusal, on both paths', { ti
   let fast = 0;
   const property = fc.property(mutations([...SAMPLES.ordinary, ...SAMPLES.unusual]), options, (text, options) => {
     if (isFast(sourceOf(text, options))) fast++;
-    expect(outcome(parse, sourceOf(text, options))).toEqual(outcome(parseInFull, sourceOf(text, options)));
+    expect(outcome(parseYaml, sourceOf(text, options))).toEqual(outcome(parseInFull, sourceOf(text, options)));
   });
   fc.assert(property, { seed, numRuns });
   expect(fast).toBeGreaterThan(numRuns / 10);

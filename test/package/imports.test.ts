@@ -1,27 +1,92 @@
-import { readdirSync, readFileSync } from 'node:fs';
+// The rules of the source's layout. CONTRIBUTING.md gives their reasons.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { dirname, join, normalize } from 'node:path';
+import { join, posix } from 'node:path';
 import ts from 'typescript';
 import { expect, it } from 'vitest';
 import { ROOT } from '../support/process.js';
 
-const imports = readdirSync(join(ROOT, 'src'), { recursive: true })
-  .filter((file) => file.endsWith('.ts'))
-  .flatMap((file) =>
-    ts.preProcessFile(readFileSync(join(ROOT, 'src', file), 'utf8')).importedFiles.map(({ fileName }) => ({
-      from: file.replace(/\.ts$/, '.js'),
-      to: fileName.startsWith('.') ? normalize(join(dirname(file), fileName)) : fileName,
-      isOwn: fileName.startsWith('.'),
-    })),
-  );
-const folder = (file) => file.split('/')[0];
+const SOURCE = join(ROOT, 'src');
+const SPECIAL = { '#on-demand': 'on-demand.ts', '#portable': 'platform/host/portable.ts', '#chokidar': 'chokidar' };
 
-it('lets the core import only the platform', () => {
-  const outside = imports.filter(({ from, to, isOwn }) => folder(from) === 'core' && (isOwn || to.startsWith('#')));
-  expect([...new Set(outside.map(({ to }) => folder(to)))].sort()).toEqual(['core', 'platform']);
+/** Each import and re-export, with `to` as a path inside src/ or as the name of a package. */
+const imports = readdirSync(SOURCE, { recursive: true })
+  .filter((file) => file.endsWith('.ts'))
+  .map((file) => file.replaceAll('\\', '/'))
+  .flatMap((from) =>
+    ts
+      .createSourceFile(from, readFileSync(join(SOURCE, from), 'utf8'), ts.ScriptTarget.Latest)
+      .statements.filter((statement) => statement.moduleSpecifier)
+      .map(({ moduleSpecifier: { text }, importClause, isTypeOnly }) => {
+        const isRelative = text.startsWith('.');
+        const to = isRelative
+          ? posix.join(posix.dirname(from), text).replace(/\.js$/, '.ts')
+          : (SPECIAL[text] ?? text.replace(/^#(.*)/, '$1/index.ts'));
+        return { from, to, isRelative, isOwn: to.endsWith('.ts'), isType: importClause?.isTypeOnly ?? isTypeOnly };
+      }),
+  );
+
+const groupOf = (file) => file.split('/')[0];
+const distinct = (names) => [...new Set(names)].sort();
+const groupsImportedBy = (folder) =>
+  distinct(imports.filter(({ from, isOwn }) => isOwn && from.startsWith(folder)).map(({ to }) => groupOf(to)));
+
+it('lets the core import only the platform, types included', () => {
+  expect(groupsImportedBy('core/')).toEqual(['core', 'platform']);
+  const fromPlatform = imports.filter(({ from, to }) => groupOf(from) === 'core' && groupOf(to) === 'platform');
+  expect(distinct(fromPlatform.map(({ to }) => posix.dirname(to)))).toEqual(['platform/host']);
+  expect(groupsImportedBy('platform/host/')).toEqual(['platform']);
 });
 
-it('keeps Node in platform', () => {
-  const users = imports.filter(({ to }) => isBuiltin(to)).map(({ from }) => folder(from));
-  expect([...new Set(users)]).toEqual(['platform']);
+it.each(['common/', 'features/', 'formats/', 'platform/'])('keeps %s from importing what is built on it', (folder) => {
+  const above = ['setup', 'operations', 'integrations', 'cli'];
+  expect(groupsImportedBy(folder)).toContain('core');
+  expect(groupsImportedBy(folder).filter((group) => above.includes(group))).toEqual([]);
+});
+
+it('reaches into another part only for its options', () => {
+  const partOf = (file) =>
+    [/^core(?=\/)/, /^(?:formats|features|operations)\/[^/]+/]
+      .map((pattern) => pattern.exec(file)?.[0])
+      .find((folder) => folder && existsSync(join(SOURCE, folder, 'index.ts')));
+  const across = imports.filter(({ from, to, isRelative }) => isRelative && partOf(to) && partOf(to) !== partOf(from));
+  expect(distinct(across.map(({ to }) => posix.basename(to)))).toEqual(['options.ts']);
+});
+
+it('has no cycle of imports at run time, but for loading on demand', () => {
+  let left = imports.filter(({ to, isOwn, isType }) => isOwn && !isType && to !== 'on-demand.ts');
+  expect(left.length).toBeGreaterThan(100);
+  // Imports of files that import nothing are removed, until only cycles can remain.
+  for (let before = 0; before !== left.length;) {
+    before = left.length;
+    const importers = new Set(left.map(({ from }) => from));
+    left = left.filter(({ to }) => importers.has(to));
+  }
+  expect(left).toEqual([]);
+});
+
+it('loads the same parts on demand for Node and for bundlers', () => {
+  const [forBundlers, forNode] = ['on-demand.ts', 'on-demand.cts'].map((file) =>
+    distinct(readFileSync(join(SOURCE, file), 'utf8').match(/\bload[A-Z]\w+|#\w+\/[\w-]+/g)),
+  );
+  expect(forNode).toEqual(forBundlers);
+});
+
+it("imports only the types of Node's modules, and only in platform/", () => {
+  const ofNode = imports.filter(({ to }) => isBuiltin(to));
+  expect(distinct(ofNode.map(({ from, isType }) => `${groupOf(from)} ${isType}`))).toEqual(['platform true']);
+});
+
+it.each([
+  ['deepmerge', ['core/tree']],
+  ['yaml', ['formats/full-yaml', 'operations/write', 'operations/write/text']],
+  ['js-yaml', ['formats/yaml']],
+  ['pathe', ['platform/host']],
+  ['chokidar', ['operations/live']],
+  ['commander', ['cli']],
+  ['jiti', ['platform/modules']],
+  ['zod', ['integrations/zod']],
+  ['dotenv', ['features/variables']],
+])('imports %s in %j alone', (name, folders) => {
+  expect(distinct(imports.filter(({ to }) => to === name).map(({ from }) => posix.dirname(from)))).toEqual(folders);
 });

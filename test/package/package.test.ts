@@ -1,7 +1,10 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import * as yamlfold from 'yamlfold';
 import { tempDir } from '../support/jail.js';
-import { node, output, run, script } from '../support/process.js';
+import { node, output, ROOT, run, script } from '../support/process.js';
 
 it('exports the public names and no others', () => {
   expect(Object.keys(yamlfold).sort()).toEqual([
@@ -25,10 +28,52 @@ it('exports the public names and no others', () => {
   ]);
 });
 
-it('lets the ESM and CommonJS builds work together', () => {
-  const code = `import { createRequire } from 'node:module';
-    const commonJs = createRequire(process.cwd() + '/')('yamlfold');
-    for (const [maker, user] of [[yamlfold, commonJs], [commonJs, yamlfold]]) {
+/** The files of dist/, and the packages, that some code has loaded. It has `yamlfold` and `dir` in scope. */
+function loadedBy(code, dir, env = {}) {
+  const program = `const [yamlfold, dir] = [require('yamlfold'), process.argv[1]];
+    const { createConfig, validate } = yamlfold;
+    ${code};
+    const nameOf = (file) => /^.*node_modules.([\\w-]+)/.exec(file)?.[1] ?? require('node:path').basename(file, '.cjs');
+    console.log([...new Set(Object.keys(require.cache).map(nameOf))].sort().join(' '));`;
+  return output(process.execPath, ['-e', program, dir], { env }).trim().split(' ');
+}
+const ALWAYS = ['core', 'deepmerge', 'index', 'on-demand'];
+
+it('loads no feature for a plain read, nor yaml, zod or chokidar, and not even a parser with a warm cache', () => {
+  const dir = tempDir({ 'db.yaml': 'a: 1', 'db.local.yaml': 'a: 2' });
+  const read = (options) => loadedBy(`if (createConfig(dir, ${options}).db.a !== 2) process.exit(1)`, dir);
+  const withParser = [...ALWAYS, 'formats-yaml'].sort();
+  const off = '{ interpolate: false, inherit: false, include: false, sources: [] }';
+  const cached = `{ cache: dir + '/.cache' }`;
+  expect(['{}', off, cached, cached].map(read)).toEqual([withParser, withParser, withParser, ALWAYS]);
+});
+
+it.each([
+  [
+    "validate(createConfig(dir + '/default.yaml', { env: { prefix: 'APP' } }))",
+    'features-variables operations-validate',
+  ],
+  ["createConfig(dir + '/default.yaml', { inherit: true }).port", 'features-inheritance'],
+  ["require('yamlfold/node-config').fromNodeConfig({ dir }).get('tls.certificate')", 'node-config'],
+])('loads no part that it does not need for %s', (code, parts) => {
+  const dir = tempDir({
+    'default.yaml':
+      'port: 1\ntls:\n  certificate: |\n    -----BEGIN CERTIFICATE-----\n    AAAA\n    -----END CERTIFICATE-----\n',
+    'custom-environment-variables.yaml': 'port: { __name: APP_PORT, __format: json }',
+  });
+  expect(loadedBy(code, dir, { APP_PORT: '2' })).toEqual([...ALWAYS, 'formats-yaml', ...parts.split(' ')].sort());
+});
+
+it.each(['yamlfold', 'yamlfold/node-config', 'yamlfold/sops', 'yamlfold/etcd'])(
+  'gives the same instance of %s to import and to require',
+  async (name) => {
+    expect({ ...(await import(name)) }).toStrictEqual({ ...createRequire(import.meta.url)(name) });
+  },
+);
+
+it("lets Node's build and that for bundlers work together", () => {
+  const code = `import * as bundled from './dist/esm/index.js';
+    for (const [maker, user] of [[yamlfold, bundled], [bundled, yamlfold]]) {
       const config = maker.createConfig(process.argv[1]);
       try { user.validate(config) } catch (error) {
         console.log(maker.ConfigError !== user.ConfigError, error instanceof maker.ConfigError, error instanceof user.ConfigError, user.snapshot(config.list));
@@ -37,6 +82,16 @@ it('lets the ESM and CommonJS builds work together', () => {
   expect(node(code, [tempDir({ 'list.yaml': '[1]', 'bad.yaml': '[' })])).toBe(
     'true true true [ 1 ]\ntrue true true [ 1 ]',
   );
+});
+
+it('has the licence of each library that it inlines', () => {
+  const read = (file) => readFileSync(join(ROOT, file), 'utf8');
+  const code = readdirSync(join(ROOT, 'dist'), { recursive: true }).filter((file) => /\.c?js$/.test(file));
+  const inlined = code.flatMap(
+    (file) => read(`dist/${file}`).match(/(?<=\/\/ node_modules\/)(?:@[\w-]+\/)?[\w-]+/g) ?? [],
+  );
+  const licensed = read('THIRD-PARTY-LICENSES.txt').match(/(?<=^== ).*/gm);
+  expect([...new Set(inlined)].sort()).toEqual(licensed.sort());
 });
 
 it('runs the tour', () => {

@@ -25,6 +25,10 @@ export interface CutRules {
 
 const MOST_STEPS = 20_000;
 
+export function knownKeysIn(node: Node): KnownKeys {
+  return new KnownKeys(node);
+}
+
 /** The keys that the files and the schema have at one place, and below it. */
 export class KnownKeys {
   private index: { readonly byLooseName: Map<string, string[]>; readonly longest: number } | undefined;

@@ -1,5 +1,5 @@
 // Ordinary files are read by js-yaml, which is several times faster than the yaml package. It is also laxer, so this
-// file gives up on every shape where the two may differ. test/parsers.test.ts holds them to the same result.
+// file gives up on every shape where the two may differ. test/formats/parsers.test.ts holds them to the same result.
 
 import {
   COLLECTION_STYLE,

@@ -17,7 +17,8 @@ import {
   printPath,
   topOfSections,
 } from '#core';
-import { KnownKeys } from '#features/variables';
+import type { KnownKeys } from '#features/variables';
+import { loadVariables } from '#on-demand';
 import { variablePart } from '../../common/name-words.js';
 import { Speller } from '../../common/typos.js';
 import { schemasOf } from '../../features/schema/options.js';
@@ -84,7 +85,9 @@ function createMender(merged: MapNode, base: MapNode, keys: Keys): (key: string,
     const isSetToo = (name: string): boolean =>
       child.origin.kind === 'file' && merged.entries.get(name)?.origin.file === child.origin.file;
     const near = (speller ??= new Speller(base.entries.keys())).correctionsOf(key).find((name) => !isSetToo(name));
-    const joined = /[_.]/.test(key) ? (known ??= new KnownKeys(base)).cut(variablePart(key))?.[0]?.keys : undefined;
+    const joined = /[_.]/.test(key)
+      ? (known ??= loadVariables().knownKeysIn(base)).cut(variablePart(key))?.[0]?.keys
+      : undefined;
     const meant = near === undefined ? (joined && joined.length > 1 ? joined : undefined) : [near];
     return meant && `did you mean ${printPath([...keys, ...meant])}?`;
   };

@@ -1,0 +1,7 @@
+// What `import` gets in a tool that knows neither the condition `module` nor `module-sync`.
+export * from './esm/etcd.js';
+
+// Never called. If that tool is a file tracer, it must also keep the file that Node will take.
+function nodeEntry() {
+  return new URL('./etcd.js', import.meta.url);
+}

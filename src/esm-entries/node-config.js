@@ -1,0 +1,8 @@
+// What `import` gets on Node. CONTRIBUTING.md explains this folder, under "The build".
+const load = process.getBuiltinModule('module').createRequire(import.meta.url);
+export const { asNodeConfig, fromNodeConfig } = load('./node-config.cjs');
+
+// Never called. It shows a file tracer what `load` needs.
+function nodeBuild() {
+  return import('./node-config.cjs');
+}
