@@ -115,7 +115,13 @@ if (other) {
   );
   table(
     ['Beside the other build, ms', ...COMPARISON],
-    cells.map(([task, name]) => compared(`${task}: ${name}`, task, { name, peer: name + OTHER_BUILD })),
+    [
+      ...cells.map(([task, name]) => compared(`${task}: ${name}`, task, { name, peer: name + OTHER_BUILD })),
+      ...['service', 'large'].map((task) => {
+        const [name] = TASKS[task].contenders;
+        return compared(`${task}: peak MB`, task, { name, peer: name + OTHER_BUILD, measure: 'memory' });
+      }),
+    ],
   );
 }
 

@@ -6,12 +6,12 @@ import { run } from '../projects.js';
 
 export const BUNDLER_PACKAGES = [
   ...['rollup@4', '@rollup/plugin-node-resolve@16', '@rollup/plugin-commonjs@29'],
-  ...['@vercel/ncc@0.38', 'webpack@5', 'webpack-cli@6', 'vite@7'],
+  ...['@vercel/ncc@0.38', '@vercel/nft@0.29', 'webpack@5', 'webpack-cli@6', 'vite@7'],
 ];
 
 const bundleIn = (to, format) => join(to, format === 'cjs' ? 'bundle.cjs' : 'bundle.mjs');
 
-// With conditions of its own, esbuild takes Node's entry point and its parts, and not the plain modules.
+// With conditions of its own, esbuild drops the condition `module`, and takes the fallback entry.
 const esbuild = (format, conditions) => (from, program, to) => {
   const outfile = bundleIn(to, format);
   const entryPoints = [join(from, program)];
@@ -41,11 +41,22 @@ function vite(from, program, to) {
   return join(to, program);
 }
 
+/** No bundle: the files that Vercel's tracer finds are copied, as they are for a serverless function. */
+function traced(from, program, to) {
+  const trace = `require('@vercel/nft').nodeFileTrace(['${program}']).then(({ fileList }) => console.log([...fileList].join()))`;
+  for (const file of run(from, process.execPath, '-e', trace).trim().split(','))
+    cpSync(join(from, file), join(to, file));
+  return join(to, program);
+}
+
 export const BUNDLERS = [
   ['esbuild as ESM', esbuild('esm')],
   ['esbuild as CommonJS', esbuild('cjs')],
   ['esbuild as ESM, no conditions', esbuild('esm', [])],
   ['esbuild as CommonJS, no conditions', esbuild('cjs', [])],
+  ['esbuild as ESM, with the condition production', esbuild('esm', ['production'])],
+  ['esbuild as CommonJS, from CommonJS, no conditions', esbuild('cjs', []), 'all.cjs'],
+  ["Vercel's file tracer", traced],
   ['Rollup as ESM', rollup('es')],
   ['Rollup as CommonJS', rollup('cjs')],
   ['ncc', ncc],

@@ -175,7 +175,8 @@ export function hostChecks(tarball) {
     ['one esbuild file', oneFile, onDisk],
     ['bun build --compile, embedded', compiled('one-file.js'), onDisk],
     ['bun build --compile, with assets', compiled('assets.js'), onDisk],
-    [`workerd, where a minified Worker without zod has ${kilobytes} kB`, () => workerd('2026-04-01'), withoutDisk],
+    [`a minified Worker without zod of ${kilobytes} kB, which may be 340`, () => kilobytes <= 340, true],
+    ['workerd', () => workerd('2026-04-01'), withoutDisk],
     ['workerd with nodejs_compat of 2024-09-23', () => workerd('2024-09-23', 'nodejs_compat'), withoutDisk],
     [
       'workerd with nodejs_compat of 2026-04-01',

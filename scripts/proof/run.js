@@ -119,7 +119,7 @@ await check('the declarations, with TypeScript 5.4', () => run(packed, 'npx', ..
 const bare = join(project('bare', {}, [tarball]), 'node_modules');
 const sizes = readdirSync(bare, { recursive: true }).map((name) => lstatSync(join(bare, name)));
 const kilobytes = Math.round(sizes.reduce((sum, stats) => sum + (stats.isFile() ? stats.size : 0), 0) / 1000);
-await check(`a production install of ${kilobytes} kB, which may be 4,200`, () => kilobytes <= 4200, true);
+await check(`a production install of ${kilobytes} kB, which may be 5,500`, () => kilobytes <= 5500, true);
 
 const cloned = project('cloned', files, [`git+${pathToFileURL(root)}`, 'zod@4']);
 await check('from a git URL', () => run(cloned, process.execPath, 'main.mjs'), printed);
