@@ -13,10 +13,12 @@ const PUBLIC = {
 
 /** The folders that the source imports as `#core`, `#features/schema` and so on. For Node, each becomes one file. */
 const PARTS = ['formats', 'features', 'operations']
-  .flatMap((group) => readdirSync(`src/${group}`).map((name) => `${group}/${name}`))
+  .flatMap((group) =>
+    readdirSync(`src/${group}`, { recursive: true }).map((name) => `${group}/${name}`.replaceAll('\\', '/')),
+  )
   .filter((folder) => existsSync(`src/${folder}/index.ts`))
   .concat('core');
-const fileOf = (part: string): string => part.replace('/', '-');
+const fileOf = (part: string): string => part.replaceAll('/', '-');
 const entriesOf = (parts: string[]) => Object.fromEntries(parts.map((part) => [fileOf(part), `src/${part}/index.ts`]));
 
 /** Every other library is a real dependency. THIRD-PARTY-LICENSES.txt covers those that are copied into the package. */

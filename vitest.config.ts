@@ -40,7 +40,7 @@ export default defineConfig({
     alias: [
       { find: '#on-demand', replacement: `${source}/on-demand.ts` },
       { find: '#portable', replacement: `${source}/platform/host/portable.ts` },
-      { find: /^#(core|\w+\/[\w-]+)$/, replacement: `${source}/$1/index.ts` },
+      { find: /^#(core|\w+\/[\w/-]+)$/, replacement: `${source}/$1/index.ts` },
     ],
   },
   // Without this condition, a test would get the build for bundlers and not the one that Node takes.

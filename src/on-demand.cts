@@ -10,6 +10,8 @@ exports.loadSecrets = (): unknown => require('#features/secrets');
 exports.loadSources = (): unknown => require('#features/sources');
 exports.loadTags = (): unknown => require('#features/tags');
 exports.loadVariables = (): unknown => require('#features/variables');
+exports.loadDotenv = (): unknown => require('#features/variables/dotenv');
+exports.loadVariablesLint = (): unknown => require('#features/variables/lint');
 exports.loadEncrypted = (): unknown => require('#formats/encrypted');
 exports.loadFullYaml = (): unknown => require('#formats/full-yaml');
 exports.loadJson = (): unknown => require('#formats/json');

@@ -16,7 +16,9 @@ import {
 } from '#features/secrets';
 import { classifiedAnswers, sourcesFeature } from '#features/sources';
 import { tagsFeature } from '#features/tags';
-import { findOtherUses, knownKeysIn, readDotenvFiles, variablesFeature } from '#features/variables';
+import { knownKeysIn, variablesFeature } from '#features/variables';
+import { readDotenvFiles } from '#features/variables/dotenv';
+import { adviceOnMissingKey, findOtherUses, lintVariables } from '#features/variables/lint';
 import { parseEncrypted, requireCiphertext } from '#formats/encrypted';
 import { parseInFull } from '#formats/full-yaml';
 import { parseJson } from '#formats/json';
@@ -50,7 +52,9 @@ export const loadSecrets = () => ({
 });
 export const loadSources = () => ({ classifiedAnswers, sourcesFeature });
 export const loadTags = () => ({ tagsFeature });
-export const loadVariables = () => ({ findOtherUses, knownKeysIn, readDotenvFiles, variablesFeature });
+export const loadVariables = () => ({ knownKeysIn, variablesFeature });
+export const loadDotenv = () => ({ readDotenvFiles });
+export const loadVariablesLint = () => ({ adviceOnMissingKey, findOtherUses, lintVariables });
 export const loadEncrypted = () => ({ parseEncrypted, requireCiphertext });
 export const loadFullYaml = () => ({ parseInFull });
 export const loadJson = () => ({ parseJson });

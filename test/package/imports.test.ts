@@ -46,9 +46,8 @@ it.each(['common/', 'features/', 'formats/', 'platform/'])('keeps %s from import
 
 it('reaches into another part only for its options', () => {
   const partOf = (file) =>
-    [/^core(?=\/)/, /^(?:formats|features|operations)\/[^/]+/]
-      .map((pattern) => pattern.exec(file)?.[0])
-      .find((folder) => folder && existsSync(join(SOURCE, folder, 'index.ts')));
+    /^(?:core|formats|features|operations)(?:\/|$)/.test(file) &&
+    (existsSync(join(SOURCE, file, 'index.ts')) ? file : partOf(posix.dirname(file)));
   const across = imports.filter(({ from, to, isRelative }) => isRelative && partOf(to) && partOf(to) !== partOf(from));
   expect(distinct(across.map(({ to }) => posix.basename(to)))).toEqual(['options.ts']);
 });
@@ -67,7 +66,7 @@ it('has no cycle of imports at run time, but for loading on demand', () => {
 
 it('loads the same parts on demand for Node and for bundlers', () => {
   const [forBundlers, forNode] = ['on-demand.ts', 'on-demand.cts'].map((file) =>
-    distinct(readFileSync(join(SOURCE, file), 'utf8').match(/\bload[A-Z]\w+|#\w+\/[\w-]+/g)),
+    distinct(readFileSync(join(SOURCE, file), 'utf8').match(/\bload[A-Z]\w+|#\w+\/[\w/-]+/g)),
   );
   expect(forNode).toEqual(forBundlers);
 });
@@ -86,7 +85,7 @@ it.each([
   ['commander', ['cli']],
   ['jiti', ['platform/modules']],
   ['zod', ['integrations/zod']],
-  ['dotenv', ['features/variables']],
+  ['dotenv', ['features/variables/dotenv']],
 ])('imports %s in %j alone', (name, folders) => {
   expect(distinct(imports.filter(({ to }) => to === name).map(({ from }) => posix.dirname(from)))).toEqual(folders);
 });

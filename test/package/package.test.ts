@@ -51,7 +51,7 @@ it('loads no feature for a plain read, nor yaml, zod or chokidar, and not even a
 it.each([
   [
     "validate(createConfig(dir + '/default.yaml', { env: { prefix: 'APP' } }))",
-    'features-variables operations-validate',
+    'features-variables features-variables-lint operations-validate',
   ],
   ["createConfig(dir + '/default.yaml', { inherit: true }).port", 'features-inheritance'],
   ["require('yamlfold/node-config').fromNodeConfig({ dir }).get('tls.certificate')", 'node-config'],

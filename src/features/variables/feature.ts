@@ -1,11 +1,10 @@
 import { type Feature, type Pipeline, printPath, type SectionLayers } from '#core';
 import type { Choices } from '#features/schema';
+import { loadVariablesLint } from '#on-demand';
 import { emptiedFileError, requireDirectory } from '../../common/lost-file.js';
 import { interpolates } from '../references/options.js';
 import { schemasOf } from '../schema/options.js';
 import { answersIn } from '../sources/options.js';
-import { adviceOnMissingKey } from './advice.js';
-import { lintVariables } from './lint/lint.js';
 import { Matcher } from './matcher.js';
 import { envOf } from './options.js';
 import { variableInputsOf, variablesIn } from './pass-variables.js';
@@ -34,10 +33,10 @@ export const variablesFeature: Feature = {
     return hasMarksInUnion ? { ...merged, inPass: (later) => merge(variablesIn(later).choicesFor(name)) } : merged;
   },
 
-  adviseOnMissingKey: adviceOnMissingKey,
+  adviseOnMissingKey: (pass, keys, isMapping) => loadVariablesLint().adviceOnMissingKey(pass, keys, isMapping),
   adviseOnWrongValue: ({ settings }, node) =>
     envOf(settings)?.empty === undefined && isOfEmptyVariables(node) ? [EMPTY_ADVICE] : [],
-  lint: lintVariables,
+  lint: (pass, sections) => loadVariablesLint().lintVariables(pass, sections),
 
   watchedPaths(settings) {
     const { env, secretsDirs } = variableInputsOf(settings);

@@ -1,7 +1,5 @@
-export * from './dotenv.js';
 export * from './feature.js';
 export * from './known-keys.js';
-export * from './lint/lint.js';
 export * from './pass-variables.js';
 export * from './variable-merger.js';
 export * from './variable.js';

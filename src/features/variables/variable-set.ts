@@ -9,12 +9,12 @@ import {
   strongestMark,
 } from '#core';
 import type { Choices } from '#features/schema';
-import { loadSecrets } from '#on-demand';
+import type { DotenvFile } from '#features/variables/dotenv';
+import { loadDotenv, loadSecrets } from '#on-demand';
 import { type EnvEntry, type Environment, readEnvironment, variableNameOf } from '../../common/environment.js';
 import { readSecretText } from '../../common/read-secret-file.js';
 import { isSecretName } from '../../common/secret-name.js';
 import { markApplies } from '../../common/shapes.js';
-import { type DotenvFile, readDotenvFiles } from './dotenv.js';
 import { EnvironmentLayer } from './environment-layer.js';
 import type { NameTable } from './name-table.js';
 import type { VariableInputs } from './pass-variables.js';
@@ -52,7 +52,7 @@ export class VariableSet {
   ) {
     const { secretsDirs, env, argv } = inputs;
     const own = readEnvironment(env?.source);
-    this.dotenvFiles = env?.files.length ? readDotenvFiles(env, options, ofSources, own) : [];
+    this.dotenvFiles = env?.files.length ? loadDotenv().readDotenvFiles(env, options, ofSources, own) : [];
     for (const { file, isEmpty } of this.dotenvFiles) this.read.set(file, !isEmpty);
     this.environments = [...ofSources, ...this.dotenvFiles.map(({ variables }) => variables), own].map(
       (entries) => new EnvironmentLayer(entries, table, env, (entry) => this.secrecyOf(entry)),

@@ -17,8 +17,8 @@ import {
   type TextOptions,
   toNode,
 } from '#core';
-import type { DotenvFile } from '#features/variables';
-import { loadVariables } from '#on-demand';
+import type { DotenvFile } from '#features/variables/dotenv';
+import { loadDotenv } from '#on-demand';
 import { type CheckedEnv, type EnvEntry, readEnvironment, textOf, variableKey } from '../../common/environment.js';
 import { readAs, readJson } from '../../common/read-as.js';
 import { isSecretName } from '../../common/secret-name.js';
@@ -33,7 +33,7 @@ export function variablesFor(env: CheckedEnv, options: TextOptions): LookUp {
   return (name) => {
     const text = textOf((env.source ?? processEnv())[name]);
     if (text || env.files.length === 0) return text ? { text, origin: { kind: 'env', name } } : undefined;
-    files ??= loadVariables().readDotenvFiles(env, options, [], readEnvironment(env.source));
+    files ??= loadDotenv().readDotenvFiles(env, options, [], readEnvironment(env.source));
     return files.map(({ variables }) => variables.get(variableKey(name))).findLast((entry) => entry?.text);
   };
 }

@@ -1,7 +1,7 @@
 // What a user wrote takes effect, or a warning says why it does not. The rules here are about files and keys, and each
 // feature adds its own. A rule changes no value, and speaks only where a mistake is almost certain.
 import { type Issue, type Leaf, type MergedSection, type Pipeline, quietly, type Settings, type Store } from '#core';
-import { loadVariables } from '#on-demand';
+import { loadVariablesLint } from '#on-demand';
 import { variableNameOf } from '../../common/environment.js';
 import { findInTexts, VARIABLE_REFERENCE } from '../../common/find-in-texts.js';
 import { isTemplate } from '../../common/template.js';
@@ -23,7 +23,7 @@ export function lint(store: Store, pass: Pipeline): Issue[] {
 /** A variable that something reads by its name is no mistake, even if it also adds a key. */
 function exceptVariablesInUse(issues: Issue[], pass: Pipeline, sections: readonly MergedSection[]): Issue[] {
   if (!issues.some(({ origin }) => origin && variableNameOf(origin) !== undefined)) return issues;
-  const hasOtherUse = loadVariables().findOtherUses(pass, sections);
+  const hasOtherUse = loadVariablesLint().findOtherUses(pass, sections);
   return issues.filter(({ origin }) => !origin || !hasOtherUse(origin));
 }
 

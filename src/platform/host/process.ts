@@ -1,8 +1,8 @@
-import type * as Fs from 'node:fs';
-import { builtIn, hostProcess, unlessItThrows } from './built-in.js';
+import { hostProcess, unlessItThrows } from './built-in.js';
+import { nodeFs } from './node-modules.js';
 
 export function hasDisk(): boolean {
-  return builtIn<Partial<typeof Fs>>('fs')?.readFileSync !== undefined;
+  return (nodeFs as Partial<typeof nodeFs> | undefined)?.readFileSync !== undefined;
 }
 
 export function isWindows(): boolean {

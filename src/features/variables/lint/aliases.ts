@@ -1,8 +1,8 @@
 import { didYouMean, type Issue, looseName, type Pipeline, printPath } from '#core';
+import { variablesIn } from '#features/variables';
 import { withFileForm } from '../../../common/environment.js';
 import { schemasOf } from '../../schema/options.js';
 import { envOf } from '../options.js';
-import { variablesIn } from '../pass-variables.js';
 
 /** Aliases whose key cannot exist, and marks that have no one key. An alias that is set has its warning from the load. */
 export function aliasesToNowhere(pipeline: Pipeline): Issue[] {

@@ -1,8 +1,8 @@
 import type { Issue, MergedSection, Origin, Pipeline } from '#core';
+import { variableInputsOf, variablesIn } from '#features/variables';
 import { variableNameOf } from '../../../common/environment.js';
 import { referredVariables } from '../../../common/template.js';
 import { interpolates } from '../../references/options.js';
-import { variableInputsOf, variablesIn } from '../pass-variables.js';
 import { aliasesToNowhere } from './aliases.js';
 import { misspeltVariables } from './misspelt-variables.js';
 import { surprisingVariables } from './texts.js';

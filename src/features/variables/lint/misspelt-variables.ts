@@ -1,9 +1,8 @@
 import type { Issue, Origin, Pipeline } from '#core';
+import { type Variable, variablesIn } from '#features/variables';
 import { type EnvEntry, variableKey, variableNameOf } from '../../../common/environment.js';
 import { isTypo, Speller } from '../../../common/typos.js';
 import { envOf } from '../options.js';
-import { variablesIn } from '../pass-variables.js';
-import type { Variable } from '../variable.js';
 
 /** Variables with the prefix, or in a dotenv file, that set nothing and are a slip away from one that would. */
 export function misspeltVariables(

@@ -1,12 +1,11 @@
 import { isBlank, type Issue, type Keys, type MergedSection, type Node, type Pipeline, quietly } from '#core';
+import { EMPTY_ADVICE, isOfEmptyVariables, variablesIn } from '#features/variables';
 import { variableKey, variableNameOf } from '../../../common/environment.js';
 import { findInTexts, VARIABLE_REFERENCE } from '../../../common/find-in-texts.js';
 import { shapeAt } from '../../../common/shapes.js';
 import { interpolates } from '../../references/options.js';
 import { schemasOf } from '../../schema/options.js';
 import { envOf } from '../options.js';
-import { variablesIn } from '../pass-variables.js';
-import { EMPTY_ADVICE, isOfEmptyVariables } from '../variable.js';
 
 /** Variables that take effect, but hardly as their writer meant. Setting the option that a warning names silences it. */
 export function surprisingVariables(pass: Pipeline, sections: readonly MergedSection[]): Issue[] {

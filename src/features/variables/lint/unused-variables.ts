@@ -1,9 +1,9 @@
 import { didYouMean, type Issue, type Origin, type Pipeline, printPath } from '#core';
+import { variablesIn } from '#features/variables';
 import { KUBERNETES_SERVICE_VARIABLE, variableNameOf } from '../../../common/environment.js';
 import { variablePart } from '../../../common/name-words.js';
 import { Speller } from '../../../common/typos.js';
 import { envOf } from '../options.js';
-import { variablesIn } from '../pass-variables.js';
 
 /** Variables, arguments and secret files that reach no key, and dotenv lines that say nothing. */
 export function unusedVariables(pipeline: Pipeline, hasOtherUse: (origin: Origin) => boolean): Issue[] {

@@ -1,7 +1,7 @@
 import { parse } from 'dotenv';
 import { exists, type Issue, type Origin, problem, readText, type TextOptions, withLineFeeds } from '#core';
-import { type CheckedEnv, type EnvEntry, type Environment, variableKey } from '../../common/environment.js';
-import { CIPHERTEXT, NOT_DECRYPTED } from '../../formats/text/yaml-text.js';
+import { type CheckedEnv, type EnvEntry, type Environment, variableKey } from '../../../common/environment.js';
+import { CIPHERTEXT, NOT_DECRYPTED } from '../../../formats/text/yaml-text.js';
 import { Expander } from './expand.js';
 
 export interface DotenvFile {

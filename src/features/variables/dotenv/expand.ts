@@ -1,7 +1,7 @@
 import { ConfigError, type Limits, overLimit, problem, withReason } from '#core';
-import { type EnvEntry, type Environment, variableKey } from '../../common/environment.js';
-import { call, runSteps, type Steps } from '../../common/steps.js';
-import { MOST_NESTED, outcomeOf, parseTemplate, type Part, type Reference } from '../../common/template-grammar.js';
+import { type EnvEntry, type Environment, variableKey } from '../../../common/environment.js';
+import { call, runSteps, type Steps } from '../../../common/steps.js';
+import { MOST_NESTED, outcomeOf, parseTemplate, type Part, type Reference } from '../../../common/template-grammar.js';
 
 const MOST_STRINGS = 8;
 

@@ -1,11 +1,11 @@
 import { displayFile, displayOrigin, exists, type Keys, type Pipeline } from '#core';
-import { variablePart } from '../../common/name-words.js';
-import { markApplies } from '../../common/shapes.js';
-import { isTypo } from '../../common/typos.js';
-import { resolve } from '../../platform/host/path.js';
-import { processEnv } from '../../platform/host/process.js';
-import { envOf } from './options.js';
-import { variablesIn } from './pass-variables.js';
+import { variablesIn } from '#features/variables';
+import { variablePart } from '../../../common/name-words.js';
+import { markApplies } from '../../../common/shapes.js';
+import { isTypo } from '../../../common/typos.js';
+import { resolve } from '../../../platform/host/path.js';
+import { processEnv } from '../../../platform/host/process.js';
+import { envOf } from '../options.js';
 
 const MOST_NAMED = 6;
 const MOST_COMPARED = 500;
