@@ -1,6 +1,6 @@
 import { childValue, isList, isMapping, type Keys, type Mapping, printPath, valueAt } from '#core';
 
-/** One key whose value differs after a reload. These are true values, secrets included. */
+/** One key whose value differs after a reload. The values are not redacted, so they may be secrets. */
 export interface Change {
   readonly path: string;
   /** Undefined for a key that was added. */

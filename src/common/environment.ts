@@ -4,11 +4,11 @@ import type { Variable } from '#features/variables';
 import { isWindows, processEnv } from '../platform/host/process.js';
 import { flatten } from './flatten.js';
 
-/** One name's value in an environment. */
+/** The value of one environment variable, and where it came from. */
 export interface EnvEntry {
   readonly text: string;
   readonly origin: Origin;
-  /** A mapping or list that stands in the place of text. `text` is then its JSON. */
+  /** Set if the value is a mapping or list and not a string. `text` is then its JSON. */
   readonly data?: unknown;
   /** Whether it is from a source that is secret. */
   readonly isSecret?: boolean | undefined;
@@ -21,12 +21,15 @@ export interface EnvEntry {
 
 export type Environment = ReadonlyMap<string, EnvEntry>;
 
-/** A variable with a name of its own, and one key that it sets. */
+/** An environment variable whose name the user chose, and one key that it sets. */
 export interface Alias {
   readonly name: string;
   readonly keys: readonly string[];
   readonly as?: Variable['as'];
-  /** For a mark: all of its names, of which the first that has text wins, and the branches that it is in. */
+  /**
+   * Set if the schema declares the alias. It has all names for the key, of which the first that has text wins, and the
+   * union branches that the key is in.
+   */
   readonly mark?: MarkedKey;
 }
 
@@ -44,7 +47,7 @@ export interface CheckedEnv {
   readonly cwd: string;
 }
 
-/** What a variable is looked up by. On Windows, `Path` and `PATH` are one. */
+/** The key under which an environment variable is looked up. On Windows, `Path` and `PATH` are the same variable. */
 export function variableKey(name: string): string {
   return isWindows() ? name.toUpperCase() : name;
 }
@@ -69,7 +72,10 @@ export function readEnvironment(
   return variables;
 }
 
-/** Undefined for what is neither a scalar nor plain data, such as a Worker's binding. */
+/**
+ * A value as the text of an environment variable. Undefined if it is neither a scalar nor plain data, such as a
+ * Worker's binding.
+ */
 export function textOf(value: unknown): string | undefined {
   if (typeof value === 'string') return value;
   if (typeof value === 'number' || typeof value === 'boolean' || typeof value === 'bigint') return String(value);
@@ -83,12 +89,12 @@ export function textOf(value: unknown): string | undefined {
 /** What Kubernetes sets for each service, besides a URL in `<SERVICE>_PORT`. */
 export const KUBERNETES_SERVICE_VARIABLE = /_SERVICE_(?:HOST|PORT(?:_\w+)?)$|_PORT_\d+_(?:TCP|UDP|SCTP)(?:_[A-Z]+)?$/;
 
-/** The name that a `_FILE` variable stands for. */
+/** `NAME` for `NAME_FILE`. Undefined for a name without that suffix. */
 export function withoutFileSuffix(name: string): string | undefined {
   return /[^_]_FILE$/.test(name) ? name.slice(0, -'_FILE'.length) : undefined;
 }
 
-/** An alias's own name, and the one that names a file. */
+/** The lookup keys of `NAME` and `NAME_FILE`. */
 export function withFileForm(name: string): string[] {
   return [name, `${name}_FILE`].map(variableKey);
 }

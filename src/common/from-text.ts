@@ -19,7 +19,7 @@ import { isJsonLike, PLAIN_ORDER, readAs, readingOrder, readJson } from './read-
 import { isAccepted, typeOf } from './shapes.js';
 import { belowTemplates } from './template.js';
 
-/** Where text from outside is going. */
+/** The place in the config that an external text, such as an environment variable, sets. */
 export interface Target {
   readonly keys: Keys;
   readonly origin: Origin;
@@ -43,8 +43,9 @@ const EXPECTED: Record<ValueType, string> = {
 };
 
 /**
- * Gives text a type that the schema takes, else that of the value below, else none. Undefined is "not set". Where the
- * schema takes several, this is only the first reading: its verdict comes later, when all layers are merged.
+ * Converts text to a type that the schema accepts, or else to the type of the value that it replaces, or else leaves it
+ * a string. Undefined means "not set". If the schema accepts several types, this is only the first guess: the schema
+ * decides later, when all layers are merged.
  */
 export function fromText(text: string, target: Target): Node | undefined {
   const { keys, origin, shape, isSecret } = target;
@@ -71,7 +72,7 @@ export function fromOutsideText(text: string, target: Omit<Target, 'limits'>, se
   return fromText(text, { ...target, below, limits: settings.limits, isLenient });
 }
 
-/** For text whose type an alias has settled. It keeps no `text`, so no schema reads it in another way. */
+/** For text whose type is fixed by the `as` of an alias. The node keeps no `text`, so no schema converts it again. */
 export function fromTextAs(
   as: 'json' | 'string',
   text: string,
@@ -103,7 +104,7 @@ export function wantedTypes({ shape, below }: Pick<Target, 'shape' | 'below'>): 
   let had = below && typeOfNode(below);
   if (!allowed) return [had ?? 'string'];
   if (!had && allowed.size > 1 && shape.preset) had = typeOf(shape.preset.read());
-  // A default of null says nothing, and must not make null of the text `null`.
+  // A default of null says nothing about the type, and must not turn the text `null` into null.
   const types = new Set([had === 'null' ? undefined : had, ...PLAIN_ORDER]);
   return [...types].filter((type): type is ValueType => allowed.has(type as ValueType));
 }

@@ -7,7 +7,7 @@ export function wordsOf(name: string): string {
     .trim();
 }
 
-/** A key as it stands in a variable's name: `maxSize` is `MAX_SIZE`. */
+/** A key as it is written in the name of an environment variable: `maxSize` is `MAX_SIZE`. */
 export function variablePart(key: string): string {
   return wordsOf(key).replaceAll(' ', '_').toUpperCase();
 }

@@ -16,7 +16,7 @@ const READERS: Record<ValueType, (text: string) => unknown> = {
   array: (text) => (isJsonLike(text) ? [readJson(text)].find(isList) : commaSeparated(text)),
 };
 
-/** What text from outside means as this type; undefined if it cannot be one. */
+/** Converts an external text, such as an environment variable, to this type. Undefined if that is not possible. */
 export function readAs(type: ValueType, text: string): unknown {
   return READERS[type](text);
 }
@@ -24,9 +24,9 @@ export function readAs(type: ValueType, text: string): unknown {
 export const PLAIN_ORDER: readonly ValueType[] = ['string', 'number', 'bigint', 'boolean', 'null', 'object', 'array'];
 
 /**
- * The one order in which the readings of a text are tried. `below` is the type of the value that the text replaces.
- * That type goes early, but not before a reading that is spelt more exactly: `1` is a number before it is a boolean,
- * and `false` is a boolean before it is a list of one item.
+ * The order in which types are tried for a text. `below` is the type of the value that the text replaces. That type is
+ * tried early, but not before a type that matches the text more exactly: `1` is a number before it is a boolean, and
+ * `false` is a boolean before it is a list of one item.
  */
 export function readingOrder(text: string, below: ValueType | undefined, isPreprocessed = false): ValueType[] {
   const isDigit = /^\s*[01]\s*$/.test(text);

@@ -1,7 +1,7 @@
 import { type Keys, type Origin, printPath, problem, readText, type TextOptions } from '#core';
 import { CIPHERTEXT, NOT_DECRYPTED } from '../formats/text/yaml-text.js';
 
-/** The text of a secret file, less one final line end. */
+/** The text of a secret file, without one trailing newline. */
 export function readSecretText(file: string, options: TextOptions, keys: Keys, origin: Origin): string {
   const text = readText(file, options, keys, origin);
   if (text.includes(`${CIPHERTEXT},data:`)) throw problem('READ', NOT_DECRYPTED, printPath(keys), origin);

@@ -13,7 +13,7 @@ import {
 } from '#core';
 import { isDeepStrictEqual } from '../platform/host/values.js';
 
-/** Whether two trees say the same, wherever they come from and in whatever order their keys are. */
+/** Whether two trees have the same content. Origins and the order of keys are ignored. */
 export function isSameTree(a: Node | undefined, b: Node | undefined): boolean {
   if (a === b || !a || !b) return a === b;
   if (a.kind !== b.kind || a.tag !== b.tag || a.directive !== b.directive) return false;

@@ -1,13 +1,13 @@
 import { isIndex, type Key, type Keys } from '#core';
 import { wordsOf } from './name-words.js';
 
-/** Everything under such a key is secret. These are sought in the name without its separators. */
+/** Everything under such a key is secret. The pattern is matched against the name without its separators. */
 const ANYWHERE =
   /password|passwd|passphrase|secret(?!ar)|apikey|privatekey|credentials?$|(?:encryption|signing|master|access|licen[cs]e|network|session|cookie|hmac|ssh|shared|account|crypto)keys?\d*$/;
 // These are also the ends of harmless words: bypass, compass, maxTokens.
 const AS_A_WORD =
   /(?<!by|com|sur|over|under|tres)pass\d*(?: |$)|token\d*(?: |$)|(?<!\b(?:max|min|num|total)(?: \w+)* ?|(?:max|min|num|input|output) ?)tokens$/;
-/** A scalar under such a key is secret, but a mapping is judged key by key. */
+/** A scalar under such a key is secret, but in a mapping each key is checked separately. */
 const OF_A_SCALAR =
   /(?:^| )(?:auth|authorization|pwd|pw|passcode|pin|salts?|pepper|psk|bearer|jwt|creds|pat|cookie)\d*$|\w keys?\d*$/;
 const HARMLESS_KEY =
@@ -27,14 +27,14 @@ function coversAll(words: string): boolean {
   return (ANYWHERE.test(words.replaceAll(' ', '')) || AS_A_WORD.test(words)) && !ABOUT.test(words);
 }
 
-/** Whether a key or a variable says by its name that its text is a secret. */
+/** Whether the name of a key or of an environment variable suggests that its value is a secret. */
 export function isSecretName(name: Key): boolean {
   if (typeof name === 'number') return false;
   const words = wordsOf(name);
   return coversAll(words) || (OF_A_SCALAR.test(words) && !HARMLESS_KEY.test(words));
 }
 
-/** Whether the keys on the way to a scalar say that it is a secret. */
+/** Whether the keys in the path of a scalar suggest that it is a secret. */
 export function isSecretPath(keys: Keys): boolean {
   const names = keys.filter((key) => !isIndex(key)).map(String);
   const [last = '', parent = ''] = names.toReversed();
@@ -42,14 +42,14 @@ export function isSecretPath(keys: Keys): boolean {
   return /^keys?$/i.test(last) && HAS_KEY.test(wordsOf(parent));
 }
 
-/** Whether a value shows by its look that it is no secret, though a key on its path has the name of one. */
+/** Whether a value is clearly not a secret, although a key in its path has a name that suggests one. */
 export function isHarmless(keys: Keys, value: unknown): boolean {
   // A boolean such as `credentials: true` is a switch, whatever it is called.
   if (typeof value === 'boolean' || value === '') return true;
   if (typeof value !== 'string' && typeof value !== 'number') return false;
   const last = wordsOf(String(keys.at(-1)));
   if (MEASURE.test(last) && !isSecretName(last)) return AMOUNT.test(String(value));
-  // nginx's `proxy_pass` and its kin hold an address.
+  // nginx's `proxy_pass` and similar settings hold an address.
   return (
     last.endsWith(' pass') && /^(?:https?|grpcs?):\/\/\S+$/.test(String(value)) && !isSecretPath(keys.slice(0, -1))
   );

@@ -18,7 +18,7 @@ export function typeOf(value: unknown): ValueType {
   return isList(value) ? 'array' : (typeof value as ValueType);
 }
 
-/** A mark in a union counts only while its branch is the one that applies. */
+/** A mark inside a union applies only if its branch of the union was chosen. */
 export function markApplies(mark: Pick<MarkedKey, 'conditions'> | undefined, choices: Choices): boolean {
   return !mark || mark.conditions.every(({ at, option }) => choices.get(at.join('\0')) === option);
 }

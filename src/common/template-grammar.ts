@@ -9,7 +9,7 @@ export interface Reference {
   /** Whether empty counts as not set, as it does after `:-`, `:?` and `:+`. */
   readonly refusesEmpty: boolean;
   readonly fallback?: readonly Part[];
-  /** What stands in its place if it is set, after `:+` and `+`. */
+  /** The replacement that is used if the reference is set, written after `:+` or `+`. */
   readonly alternative?: readonly Part[];
   readonly message?: string;
 }
@@ -23,13 +23,13 @@ const PATH = /((?:[\p{L}\p{N}_@/.-]|\[(?:\d+|"(?:[^"\\]|\\.){0,1024}"|'[^']{0,10
 const BARE_NAME = /[A-Za-z_]\w*/y;
 
 export interface TemplateOptions {
-  /** Hears of what is not a well-formed reference, and so stays text. */
+  /** Called for each `${...}` that is not a well-formed reference, and so stays text. */
   readonly onKept?: (inside: string) => void;
   /** In a dotenv file, `$NAME` is a reference too, and the escape is `\$`. */
   readonly isDotenv?: boolean;
 }
 
-/** What stands in a reference's place: its own value, other parts, or nothing if that is an error. */
+/** What replaces a reference: its own value, or other parts. Undefined means that the reference is an error. */
 export function outcomeOf(
   { refusesEmpty, fallback, alternative }: Reference,
   state: 'set' | 'empty' | 'not set',

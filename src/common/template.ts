@@ -20,7 +20,7 @@ export function belowTemplates(node: Node | undefined): Node | undefined {
   return below;
 }
 
-/** The reference, if a template is nothing else. */
+/** The reference, if the template consists of exactly one reference and no other text. */
 export function loneReference(template: Leaf): Reference | undefined {
   const [only, other] = parseTemplate(template.value as string) ?? [];
   return typeof only === 'object' && other === undefined ? only : undefined;

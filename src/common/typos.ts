@@ -3,8 +3,9 @@ import { didYouMean, groupBy, looseName } from '#core';
 import { wordsOf } from './name-words.js';
 
 /**
- * Whether one name is all but certainly a slip for another. This is stricter than `nearest`, which only words an error
- * that is already sure: `host2`, `users`, `zoneB` and `sort` are no slips for `host`, `user`, `zoneA` and `port`.
+ * Whether one name is almost certainly a typo of another. This is stricter than `nearest`, which only adds a suggestion
+ * to an error that is already certain: `host2`, `users`, `zoneB` and `sort` are not typos of `host`, `user`, `zoneA`
+ * and `port`.
  */
 export function isTypo(wrong: string, right: string): boolean {
   const [a, b] = [looseName(wrong), looseName(right)];
@@ -21,7 +22,9 @@ export function isTypo(wrong: string, right: string): boolean {
 
 const MOST_COMPARED = 200;
 
-/** For many questions about one set of names. Comparing each wrong name with every right one would take quadratic time. */
+/**
+ * Looks for many typos in one set of names. Comparing each wrong name with every right one would take quadratic time.
+ */
 export class Speller {
   private readonly names: readonly string[];
   private index: Map<string, string[]> | undefined;
@@ -30,7 +33,7 @@ export class Speller {
     this.names = [...names];
   }
 
-  /** The names that this one is a slip for. */
+  /** The names of which `wrong` is a typo. */
   correctionsOf(wrong: string): string[] {
     return this.candidatesFor(wrong).filter((name) => isTypo(wrong, name));
   }
@@ -46,7 +49,7 @@ export class Speller {
   }
 }
 
-/** Two names that are one slip apart have one of these forms in common. */
+/** Two names that differ by one typo have one of these forms in common. */
 function withOneLetterLess(name: string): string[] {
   const loose = looseName(name).slice(0, 64);
   return [loose, ...Array.from(loose, (_, at) => loose.slice(0, at) + loose.slice(at + 1))];

@@ -15,7 +15,10 @@ export type ErrorCode =
   | 'WRITE'
   | 'USAGE';
 
-/** Where a value came from. `file` is absolute, but for a source's and an embedded one; `line` and `column` count from 1. */
+/**
+ * Where a value came from. `file` is absolute, unless the file is from a source or is embedded. `line` and `column`
+ * count from 1.
+ */
 export interface Origin {
   readonly kind: 'default' | 'file' | 'source' | 'secret' | 'dotenv' | 'env' | 'argv' | 'runtime';
   readonly file?: string;
@@ -112,7 +115,7 @@ export function asWarning(error: ConfigError): ConfigError {
 export function combine(errors: readonly ConfigError[]): ConfigError {
   const [first, ...others] = errors;
   if (first && others.length === 0) return first;
-  // A broken source is met again by every section that uses it.
+  // Every section that uses a broken source reports the same issue, so duplicates are removed.
   const issues = new Map(errors.flatMap((error) => error.issues).map((issue) => [JSON.stringify(issue), issue]));
   const code = first && others.every((other) => other.code === first.code) ? first.code : 'INVALID';
   return withCause(new ConfigError(code, [...issues.values()]), errors.find(({ cause }) => cause)?.cause);
@@ -138,13 +141,16 @@ export function atCaller<T>(action: () => T): T {
   }
 }
 
-/** For a side question, whose error is reported elsewhere or does not matter. It gives undefined for a `ConfigError`. */
+/**
+ * Returns undefined in place of throwing a `ConfigError`. Use it where the error is reported elsewhere or does not
+ * matter.
+ */
 export function quietly<T>(action: () => T): T | undefined {
   const result = attempt(action);
   return result instanceof ConfigError ? undefined : result;
 }
 
-/** Throws the errors among some attempts as one, or returns their results. */
+/** Takes results of `attempt`. Throws their errors combined into one, or returns the results if there is no error. */
 export function throwAll<T>(results: readonly (T | ConfigError)[]): T[] {
   const errors = results.filter((result) => result instanceof ConfigError);
   if (errors.length > 0) throw combine(errors);

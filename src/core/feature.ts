@@ -22,7 +22,7 @@ export interface Feature {
 
   /** The sections that the feature has data for. */
   sections?(pass: Pipeline): ReadonlyMap<string, SuppliedSection>;
-  /** More names for the list of all sections, which can be told only once the others are known. */
+  /** More section names, which can be worked out only once the other names are known. */
   names?(pass: Pipeline, listed: readonly string[]): string[];
 
   // From a file to a value, in this order.
@@ -40,7 +40,7 @@ export interface Feature {
 
   /** How to set a required key that is missing. */
   adviseOnMissingKey?(pass: Pipeline, keys: Keys, isMapping: boolean): string[];
-  /** Why a node that the schema refuses has this value. */
+  /** Explains where a value that the schema rejects came from. */
   adviseOnWrongValue?(pass: Pipeline, node: Node): string[];
   /** For `validate`: what the user wrote for this feature that has no effect. */
   lint?(pass: Pipeline, sections: readonly MergedSection[], store: Store): Issue[];
@@ -49,7 +49,9 @@ export interface Feature {
 
   /** What `watch` must follow besides the config files. */
   watchedPaths?(settings: Settings): { readonly files: readonly string[]; readonly directories: readonly string[] };
-  /** Throws if a reload would lose something that a loaded section rests on, such as a secret file that is now empty. */
+  /**
+   * Throws if a reload would lose something that a loaded section depends on, such as a secret file that is now empty.
+   */
   refuseLoss?(pass: Pipeline, name: string, old: Inventory): void;
 }
 

@@ -16,14 +16,17 @@ export interface Settings extends TextOptions {
   readonly locations: readonly ResolvedLocation[];
   /** In lower case, each with its dot. */
   readonly extensions: readonly string[];
-  /** What stands before the extension in the name of an encrypted file, such as `.sops`. */
+  /** The suffixes that come before the extension in the name of an encrypted file, such as `.sops`. */
   readonly encryptedSuffixes: readonly string[];
   readonly profiles: readonly string[];
   readonly local: boolean;
   readonly nested: boolean;
   /** Whether every location may be missing. */
   readonly optional: boolean;
-  /** Whether nothing could give a file for a section, so that sections are plain keys of the config. */
+  /**
+   * True if the config has no location and no source. No section can then have its own file, so sections are plain keys
+   * of the config.
+   */
   readonly standsAlone: boolean;
   readonly defaults: MapNode | undefined;
   /** The sections that exist without a file, because a schema or `defaults` names them. */

@@ -10,7 +10,10 @@ export interface Validator {
   readonly isForWholeConfig: boolean;
   /** The sections that it expects, which therefore exist without a file. */
   readonly names: ReadonlySet<string>;
-  /** What it can tell of a section's value without running. Undefined if the section has no schema of its own. */
+  /**
+   * What is known about a section's value without running the schema. Undefined if the section has no schema of its
+   * own.
+   */
   expectationOf(name: string): Expectation | undefined;
   /** The tree of the whole config, from the trees of its sections. */
   join(sections: readonly MergedSection[]): Node;

@@ -7,12 +7,13 @@ import type { YamlText } from './text/yaml-text.js';
  */
 const FORMAT = 3;
 
-/** A leaf's JSON value, or what JSON lacks as its type and text. */
+/** A leaf's value. A value that JSON cannot represent is stored as its type and text. */
 type Stored = string | number | boolean | null | [type: keyof typeof REVIVERS, text: string];
 
 /**
- * One node, after its children, which it names by their rows. `unquoted` is 1 where it is just the value's own text.
- * Rows, because an alias shares its anchor's node, and a copy for each could be huge.
+ * One node. It comes after its children, and refers to them by row number. `unquoted` is 1 if it equals
+ * `String(value)`. Nodes are stored as rows because an alias shares its anchor's node, and a copy for each alias could
+ * be huge.
  */
 type Row = [kind: 0 | 1 | 2, line: number, column: number, content: unknown, unquoted?: string | 0 | 1, marks?: object];
 
@@ -55,7 +56,10 @@ export function toCacheEntry(trees: readonly Node[]): string {
   return JSON.stringify([trees.map(add), rows]);
 }
 
-/** The cache has checked that the entry is whole. It holds no path, so one entry serves a file wherever that is. */
+/**
+ * The cache has already checked that the entry is complete. An entry holds no path, so it stays valid if the file is
+ * moved.
+ */
 export function fromCacheEntry(entry: string, file: string): Node[] {
   const [roots, rows] = JSON.parse(entry) as [number[], Row[]];
   const nodes: Node[] = [];

@@ -20,7 +20,7 @@ import type { Tags } from './text/tag.js';
 
 /** The options that say how text is parsed. */
 export interface FormatOptions {
-  /** Suits files that were written for another parser, and adds your own tags. */
+  /** Adapts parsing to files that were written for another parser, and adds your own tags. */
   yaml?: YamlOptions;
   /** Decrypts SOPS files: `sops()` from `yamlfold/sops`. */
   decrypt?: Decrypter | undefined;

@@ -32,11 +32,11 @@ export class TextFormat implements Format {
     return this.parseText(text, name, file.at, warnings);
   }
 
-  /** `keys` say where the text's value will stand. */
+  /** `keys` is the path that the text's value will have in the config. */
   parseText(text: string, file: string, keys: Keys, warnings?: Issue[]): Node[] {
     const source = new YamlText(withLineFeeds(text), file, keys, this.parsing);
     const decrypted = text.includes(CIPHERTEXT) && loadEncrypted().parseEncrypted(source, this.decrypt);
-    // JSON is parsed as fast as an entry of the cache is read.
+    // JSON is not cached, because parsing it is as fast as reading a cache entry.
     const trees = decrypted || (isJsonFile(file) ? loadJson().parseJson(source, warnings) : this.parseYaml(source));
     return trees.map(withEditorHintMarked);
   }
@@ -49,7 +49,10 @@ export class TextFormat implements Format {
     return new TextFormat(this.parsing, undefined, this.decrypt);
   }
 
-  /** The cache holds what the text alone says. Tags, includes, variables and secret files all come later. */
+  /**
+   * The cache holds only the result of parsing. Tags, includes, environment variables and secret files are all applied
+   * later.
+   */
   private parseYaml(source: YamlText): Node[] {
     const { cache } = this;
     if (!cache) return loadYaml().parseYaml(source);

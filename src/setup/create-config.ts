@@ -6,8 +6,8 @@ import type { ConfigOptions } from './options.js';
 import { type Setup, toSettings, toSetup } from './settings.js';
 
 /**
- * Makes a config from a whole file such as `'config.yaml'`, a directory with one file a section, or a list of those, of
- * which later ones win. It throws if none of them exists. A file is parsed when it is first needed.
+ * Makes a config from a whole file such as `'config.yaml'`, a directory with one file for each section, or a list of
+ * those, of which later ones win. It throws if none of them exists. A file is parsed when it is first needed.
  */
 export function createConfig<
   Shape = unknown,

@@ -1,4 +1,5 @@
-// This folder puts a config together from the user's options: the core, a file system, a format, a validator and features.
+// Builds a config's `Settings` from the user's options: it chooses the file system, the format, the validator and the
+// features.
 import {
   DEFAULT_LIMITS,
   extensionOf,
@@ -85,7 +86,8 @@ export function toSettings({ paths, profiles, options, cwd, layout }: Setup): Se
 function isWholeFile(fs: FileSystem, path: string, extensions: readonly string[]): boolean {
   const kind = quietly(() => fs.kindOf(path));
   const hasFileName = extensionOf(path, ['.yaml', '.yml', '.json', '.jsonc', '.json5', ...extensions]) !== undefined;
-  // An empty directory with a file's name is a mount that went wrong, and reading it as a file says so.
+  // Docker makes an empty directory when the file of a mount is missing. Reading it as a file gives an error that
+  // explains this.
   if (kind === 'directory') return hasFileName && quietly(() => fs.list(path, true))?.length === 0;
   return kind === 'file' || hasFileName;
 }

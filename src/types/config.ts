@@ -24,15 +24,18 @@ type Whole<Shape, S, App, Side extends 'input' | 'output'> =
       ? Sections<Shape, S, Side>
       : Inferred<App, Side>;
 
-/** What the sections give, by the schema of the whole config, or else by a `Shape` and the schemas. */
+/**
+ * The type of the data that is read. It comes from the schema of the whole config, or else from `Shape` and the section
+ * schemas.
+ */
 export type OutputOf<Shape, S, App = unknown> = Whole<Shape, S, App, 'output'>;
-/** What the sections take, by the same: the type of runtime values. */
+/** Like `OutputOf`, but for the input of the schemas. This is the type of runtime values. */
 export type InputOf<Shape, S, App = unknown> = Whole<Shape, S, App, 'input'>;
 
 type Method = (...parameters: never[]) => unknown;
 type MethodNames<T> = { [K in keyof T]-?: 0 extends 1 & T[K] ? never : T[K] extends Method ? K : never }[keyof T];
 
-/** Whether T is one value and not a mapping. A type with methods is taken for a class, such as Date or Buffer. */
+/** Whether T is one value and not a mapping. A type with methods is treated as a class, such as Date or Buffer. */
 type IsWhole<T> = T extends Method ? true : T extends object ? ([MethodNames<T>] extends [never] ? false : true) : true;
 
 /** `T` as a config gives it: readonly at every depth. */
@@ -132,7 +135,7 @@ export interface Members<Out, In> extends AnyConfig<Out, In> {
 
   /** Forgets one section, or all, so that the next read goes to disk. Overrides stay. */
   clear(name?: keyof Out & string): void;
-  /** Values that beat every file and variable, and survive `clear`. */
+  /** Values that override every file and environment variable, and survive `clear`. */
   get runtime(): Mirror<In> & { clear(name?: keyof In & string): void };
   set runtime(values: DeepPartial<In>);
 }

@@ -48,7 +48,9 @@ export type ValueAt<T, Keys> = Keys extends readonly [infer Key, ...infer Rest]
 
 type Names<T> = T extends readonly unknown[] ? '0' : T extends object ? `${keyof T & (string | number)}` : never;
 
-/** The paths that go on from the last good key: what an editor offers, and what an error lists. */
+/**
+ * The paths that continue from the last valid key. An editor offers them as completions, and a type error lists them.
+ */
 type Completions<T, P extends string, Done extends string = ''> = P extends `${infer Key}.${infer Rest}`
   ? [Child<T, Key>] extends [never]
     ? `${Done}${Names<T>}`

@@ -1,5 +1,5 @@
-// This folder turns locations into layers. The catalog says which file is which layer, from names alone, and `readLayer`
-// reads one. Nothing after it knows how the files were laid out.
+// Turning locations into layers takes two steps. The catalog decides from file names alone which file is which layer,
+// and `readLayer` reads one file. Later steps do not know how the files were laid out.
 
 import type { ResolvedLocation, Settings } from '../settings.js';
 import { groupBy } from '../tree/group-by.js';
@@ -17,7 +17,10 @@ interface Listing {
   readonly subdirectories: ReadonlySet<string>;
 }
 
-/** What the passes of one config share: each directory that they have listed, and what they made of the names last. */
+/**
+ * Shared by all passes of one config: each directory that they have listed, and the latest classification of the file
+ * names.
+ */
 export interface Listings {
   readonly directories: Set<string>;
   last?: Listing;
@@ -25,7 +28,7 @@ export interface Listings {
 
 /** Knows which file is which layer, from names alone. It belongs to one pass, and lists each directory once. */
 export class Catalog {
-  /** The locations that hold one file a section. */
+  /** The locations that are directories with one file for each section. */
   readonly directories: readonly string[];
   private readonly wholeLocations: readonly string[];
   private readonly bySection = new Map<string, ConfigFile[]>();

@@ -1,5 +1,5 @@
-// A file gives a layer at some path: the root, a section, or a key inside one. That is all that differs between a whole
-// file, a directory of one file a section, and subdirectories, and nothing after the layers knows which it was.
+// A file gives a layer at some path: the root, a section, or a key inside a section. That path is the only difference
+// between a whole file (one file with all sections), a directory with one file for each section, and subdirectories.
 import type { Issue } from '../errors.js';
 import type { Settings } from '../settings.js';
 import type { Node } from '../tree/node.js';
@@ -9,17 +9,20 @@ export interface ConfigFile {
   readonly path: string;
   /** The entry of the list of locations that it belongs to. */
   readonly location: string;
-  /** Where its value stands. Empty for a whole file. */
+  /** The path of its value in the config. Empty for a whole file. */
   readonly at: readonly string[];
   readonly profile: string | undefined;
   readonly isLocal: boolean;
-  /** Whether its name has `.sops` or `.enc`, which lays it directly over the file without that. */
+  /**
+   * Whether its name has `.sops` or `.enc`. It is then the layer directly above the file with the same name without
+   * that suffix.
+   */
   readonly isEncrypted?: boolean;
   /** How to parse it, if not in the config's usual format. */
   readonly format?: Format;
   /** The text, for a layer that is not read from the file system. */
   readonly text?: string;
-  /** Whether it came over the network, so that it may not name files of this machine. */
+  /** Whether it came over the network, in which case it must not refer to local files. */
   readonly isRemote?: boolean;
 }
 
@@ -57,7 +60,9 @@ export function isBase({ profile, isLocal }: ConfigFile): boolean {
   return profile === undefined && !isLocal;
 }
 
-/** The files among these that are switched on, in the order in which one location lays them. */
+/**
+ * The files that the `profile` and `local` options switch on, in their merge order within one location, lowest first.
+ */
 export function activeFiles(files: readonly ConfigFile[], { local, profiles }: Settings): ConfigFile[] {
   return files
     .filter(({ isLocal, profile }) => (local || !isLocal) && (profile === undefined || profiles.includes(profile)))

@@ -20,8 +20,8 @@ export function isKnownEncoding(label: string): boolean {
 }
 
 /**
- * Turns a file into text. What the bytes prove comes before `fallback`, so that one file in a legacy encoding does not
- * garble the UTF-8 files beside it.
+ * Turns a file into text. An encoding that is detected from the bytes wins over `fallback`, so that setting a legacy
+ * encoding for one file does not garble the UTF-8 files beside it.
  */
 export function decode(bytes: Buffer, fallback: string | undefined, keys: Keys, origin: Origin): Decoded {
   const encoding = encodingOf(bytes, fallback);
@@ -48,7 +48,8 @@ export function withLineFeeds(text: string): string {
   return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
 }
 
-// Without a mark, UTF-16 and UTF-32 show in the zero bytes of the first character, as the YAML specification says.
+// Without a byte-order mark, UTF-16 and UTF-32 are detected by the zero bytes of the first character, as the YAML
+// specification says.
 function encodingOf(bytes: Buffer, fallback: string | undefined): string {
   const [first = 1, second] = [bytes[0], bytes[1]];
   if (fallback === undefined && first > 0 && first < 0xfe && second !== 0) return 'utf-8';

@@ -9,7 +9,7 @@ import { readLayer } from './read-layer.js';
 /** The whole files of a config, which are parsed once for all of its sections. */
 export interface WholeFiles {
   layers?: readonly FileLayer[] | undefined;
-  /** Whether to parse them again. If one is broken by then, `layers` stay. */
+  /** Whether to parse them again. If one of them is then broken, the old `layers` are kept. */
   isDue?: boolean;
 }
 
@@ -17,7 +17,9 @@ export interface WholeFiles {
 export class FileSet {
   private whole: readonly FileLayer[] | undefined;
 
-  /** A layer in `known` stands in for its file. `opened` collects the files that these include. */
+  /**
+   * A layer in `known` is used in place of reading its file. `opened` collects the files that the config files include.
+   */
   constructor(
     readonly catalog: Catalog,
     private readonly options: Settings,
@@ -65,7 +67,8 @@ export class FileSet {
   /** Lowest first. It reports all of the section's files that are broken. */
   layersOf(name: string): FileLayer[] {
     const files = this.catalog.filesOf(name);
-    // Only the files of a directory can be twins. Of two whole files, the order of the locations says which wins.
+    // Only files in a directory can conflict by being the same layer. Between two whole files, the order of the
+    // locations decides.
     const seen = new Map<string, ConfigFile>();
     const own = files.map((file) =>
       attempt(() => {

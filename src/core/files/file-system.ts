@@ -2,11 +2,14 @@ import { attempt, type Origin } from '../errors.js';
 import type { Limits } from '../tree/limits.js';
 import type { Keys } from '../tree/plain.js';
 
-/** All that loading asks of files. The disk, embedded files and a planned write stand behind it. Paths are absolute. */
+/**
+ * The file operations that loading needs. The disk, embedded files and a planned write each implement it. Paths are
+ * absolute.
+ */
 export interface FileSystem {
-  /** What is at the end of all links. It throws if that cannot be found out. */
+  /** What is at the path, after following symbolic links. It throws if that cannot be found out. */
   kindOf(path: string): 'file' | 'directory' | undefined;
-  /** Whether its directory lists it, which is also true of a link to nothing. */
+  /** Whether its directory lists it, which is also true of a broken symbolic link. */
   isListed(path: string): boolean;
   /** The sorted names, as the same array until they change; undefined if there is no such directory. */
   list(directory: string, showsHidden?: boolean): readonly string[] | undefined;
@@ -14,7 +17,7 @@ export interface FileSystem {
   identityOf(directory: string): string;
   /** Bytes, or text that needs no decoding. `keys` and `origin` say where an error belongs. */
   read(file: string, limits: Limits, keys: Keys, origin: Origin): Buffer | string;
-  /** The path as origins have it. */
+  /** The path as it is shown in origins. */
   nameOf(file: string): string;
   /** Whether a file at this path is embedded, or would be hidden by files that are. */
   isEmbedded(file: string): boolean;

@@ -10,7 +10,7 @@ export interface Layout {
   /** The file that an edit goes to, whether or not it exists. */
   target(settings: Settings, isLocal: boolean): ConfigFile;
   profiles(settings: Settings): string[];
-  /** What that library warns of when it loads. It throws where that library does. */
+  /** The warnings that the other library gives when it loads. It throws in the cases where that library throws. */
   check(settings: Settings): Issue[];
   /** The environment variables that it reads, each with the key that it sets. */
   variables(settings: Settings): [name: string, keys: Keys][];

@@ -8,7 +8,8 @@ import { type ConfigFile, type FileLayer, isWhole } from './config-file.js';
 /** The layers of one section as one tree. */
 export function mergeLayers(name: string, layers: readonly FileLayer[], below?: Node): Node | undefined {
   let tree = below;
-  // Files of one depth and one rank are laid together, because one by one would copy their mapping for each.
+  // Files of the same depth and rank are merged as one batch, because merging them one by one would copy their parent
+  // mapping for each file.
   let batch: Placed[] = [];
   layers.forEach(({ file, trees }, index) => {
     trees.forEach((each, document) => {

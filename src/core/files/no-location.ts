@@ -7,7 +7,9 @@ import { NO_DISK } from './file-system.js';
 
 const USUAL_NAME = /^(?:conf|configs?|configuration|settings)(?:\.ya?ml|\.json)?$/;
 
-/** The error for a config that has none of its locations. The cause is most often another working directory, or a slip. */
+/**
+ * The error for a config of which no location exists. The usual cause is an unexpected working directory, or a typo.
+ */
 export function noLocation({ locations, fs }: Settings): ConfigError {
   const issues = locations.map(({ path, isFile }): Issue => {
     const names = quietly(() => fs.list(dirname(path))) ?? [];

@@ -16,5 +16,5 @@ export function readText(file: string, { limits, encoding, fs }: TextOptions, ke
   return typeof content === 'string' ? content.replace(/^\uFEFF/, '') : decode(content, encoding, keys, origin).text;
 }
 
-/** Files that a value was taken from, other than config files, each with whether it had anything in it. */
+/** Files that a value was taken from, other than config files. The value is false for a file that was empty. */
 export type OtherFiles = Map<string, boolean>;

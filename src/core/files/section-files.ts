@@ -10,8 +10,9 @@ export interface Folder {
 }
 
 /**
- * Says which file is which layer, from names alone. `declared` holds the names that exist without a file, and `others`
- * those that are subdirectories. The folders are those at one path in all locations.
+ * Decides from file names alone which file is which layer. `declared` holds the sections that exist without a file, and
+ * `subdirectories` the names of the subdirectories. `folders` has the folder at the same relative path in each
+ * location.
  */
 export function classify(
   folders: readonly Folder[],

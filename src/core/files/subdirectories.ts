@@ -15,8 +15,8 @@ export function subdirectoriesOf({ location, at, names }: Folder, { extensions, 
 }
 
 /**
- * The files in one subdirectory of the locations, at any depth. `list` gives a directory's names, and hears of each
- * directory on the way.
+ * The files in one subdirectory of the locations, at any depth. `list` returns the names in a directory, and is called
+ * for every directory that is visited.
  */
 export function filesBelow(
   locations: readonly string[],
@@ -43,7 +43,7 @@ export function filesBelow(
           origin,
         );
       if (at.length >= choice.limits.depth) throw overLimit(choice.limits, 'depth', at, origin);
-      // Links to one directory from many places multiply, as aliases do.
+      // Many links to one directory can multiply the work, as YAML aliases can.
       if (++visits > Math.min(choice.limits.values, MOST_DIRECTORIES))
         throw problem('LIMIT', `has more than ${visits - 1} subdirectories`, printPath([name]), origin);
       chains.set(location, [...chain, identity]);

@@ -3,7 +3,7 @@ import { quietly } from '../errors.js';
 import type { Settings } from '../settings.js';
 import type { ConfigFile } from './config-file.js';
 
-/** A file's name, cut where the name of an overlay goes in. */
+/** Splits a path before its extension, which is where an overlay's `.prod` or `.local` is inserted. */
 function halvesOf(path: string): [stem: string, extension: string] {
   const extension = extname(path);
   return [path.slice(0, path.length - extension.length), extension];
@@ -12,13 +12,16 @@ function halvesOf(path: string): [stem: string, extension: string] {
 /** `config.yaml`, `config.prod.yaml`, `config.local.yaml` or `config.prod.local.yaml`, whether or not it exists. */
 export function overlayOf(location: string, profile: string | undefined, isLocal: boolean): ConfigFile {
   const [stem, extension] = halvesOf(location);
-  // A local file that is itself in the list is its own local overlay.
+  // A location that is already named `*.local.yaml` does not get a second `.local`.
   const isOwn = stem.endsWith('.local');
   const path = [stem, profile, isLocal && !isOwn && 'local'].filter(Boolean).join('.') + extension;
   return { path, location, at: [], profile, isLocal: isLocal || isOwn };
 }
 
-/** Each file that these locations may have under these profiles, lowest first. One that is in the list counts there. */
+/**
+ * Each file that these locations may have under these profiles, lowest first. An overlay that is itself one of the
+ * locations is listed only at its own position.
+ */
 export function wholeFilesOf(locations: readonly string[], { profiles, encryptedSuffixes }: Settings): ConfigFile[] {
   const withEncrypted = (file: ConfigFile): ConfigFile[] => {
     const extension = extname(file.location);
@@ -40,7 +43,7 @@ export function wholeFilesOf(locations: readonly string[], { profiles, encrypted
   const byPath = new Map<string, ConfigFile>();
   for (const file of files) {
     if (locations.includes(file.path) && file.path !== file.location) continue;
-    // Of two locations that share an overlay, the later has it.
+    // An overlay that two locations share belongs to the later one.
     byPath.delete(file.path);
     byPath.set(file.path, file);
   }

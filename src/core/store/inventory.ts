@@ -4,14 +4,17 @@ import type { FileSet, WholeFiles } from '../files/file-set.js';
 import type { SectionLayers } from './section.js';
 
 /**
- * The one account of what has been read: which sections exist, and from which files. A reload, a fetch and a write each
- * build a candidate, and the store swaps that in if all is well.
+ * The only record of what has been read: which sections exist, and from which files. A reload, a fetch and a write each
+ * build a candidate inventory, and the store switches to it if there is no error.
  */
 export class Inventory {
   /** The layers of each section that has loaded, or that a loaded one refers to. */
   readonly layers = new Map<string, SectionLayers>();
   whole: WholeFiles = {};
-  /** Once all sections have been read together, only those that were cleared since are looked for on the disk. */
+  /**
+   * Set once all sections have been read together. From then on, only the sections in this set, which were cleared
+   * later, are looked for on the disk.
+   */
   cleared: Set<string> | undefined;
 
   constructor(

@@ -7,7 +7,7 @@ import { entriesOfUnit, type LoadedUnit, type UnitName, WHOLE_CONFIG } from './u
 
 const MOST_CACHED_PATHS = 10_000;
 
-/** Whether a read of this name finds a section. Under `schema`, its output decides. */
+/** Whether a section with this name exists. With the `schema` option, the schema's output decides. */
 export function hasSection(store: Store, name: string): boolean {
   if (store.settings.validator?.isForWholeConfig) return childValue(store.unit(WHOLE_CONFIG).value, name) !== undefined;
   return store.visiblePipeline().has(name);
@@ -56,7 +56,7 @@ export function findOrThrow(store: Store, keys: Keys): unknown {
   return value;
 }
 
-/** `find` for the paths of `get` and `has`, which a program asks for again and again. */
+/** A `find` with a cache, for `get` and `has`, which a program calls with the same paths again and again. */
 export function createFinder(store: Store): (path: Path) => unknown {
   const found = new Map<Path, unknown>();
   const forget = (): void => found.clear();

@@ -30,7 +30,7 @@ export function runtimeLayers(section: string, overrides: readonly Overrides[], 
   });
 }
 
-/** What the highest override that has a section says of it. */
+/** The value of a section in the highest override that sets it. */
 export function topOverride(section: string, overrides: readonly Overrides[]): unknown {
   return overrides.map(({ values }) => childValue(values, section)).findLast((value) => value !== undefined);
 }

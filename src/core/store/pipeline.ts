@@ -37,7 +37,7 @@ export class Pipeline {
     this.files = new FileSet(this.catalog, settings, inventory.opened, inventory.whole, parsed);
   }
 
-  /** What is validated as one: a section, or the whole config. */
+  /** The input for one validation: a section, or the whole config. */
   unit(name: UnitName): Unit {
     if (name !== WHOLE_CONFIG) {
       const section = this.resolve(name);
@@ -71,7 +71,7 @@ export class Pipeline {
     return merged;
   }
 
-  /** The section's files, with what the features lay over them. */
+  /** The section's files, with the layers that the features add over them. */
   layersOf(name: string): SectionLayers {
     const known = this.read.get(name) ?? this.inventory.layers.get(name);
     if (known) return known;
@@ -89,13 +89,16 @@ export class Pipeline {
     return this.inFiles.get(name) as SectionLayers;
   }
 
-  /** Also for a tree that has only some of its layers yet, to see which keys it will have. */
+  /** It also accepts a tree that has only some of its layers so far, to find out which keys it will have. */
   runMergeHooks(name: string, tree: Node | undefined, layers: SectionLayers): MergedSection {
     const first: MergedSection = { name, tree, layers, refs: [], errors: layers.errors, warnings: layers.warnings };
     return this.settings.features.reduce((section, feature) => feature.merge?.(this, section) ?? section, first);
   }
 
-  /** Runs an action that merges sections on trial. It starts afresh, and what it merges is forgotten. */
+  /**
+   * Runs an action that merges sections as a dry run. It starts with an empty cache of merged sections, and its merges
+   * are discarded.
+   */
   onTrial<T>(action: () => T): T {
     const { merged } = this;
     this.merged = new Map();
@@ -110,7 +113,8 @@ export class Pipeline {
   keep({ at, sections }: LoadedUnit): void {
     for (const name of sections.flatMap((section) => [section.name, ...section.refs])) {
       const layers = this.read.get(name);
-      // A section that exists only through overrides ends with them, and a file may then take its name.
+      // The layers of a section that exists only through overrides are not kept. It disappears when they are removed,
+      // and a file may then define a section with that name.
       if (layers && (layers.isInFiles || !this.isOverridden(name) || this.existsWithoutOverrides(name)))
         this.inventory.layers.set(name, layers);
     }

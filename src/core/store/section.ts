@@ -5,7 +5,7 @@ import { mergeLayers } from '../files/merge-layers.js';
 import type { Node } from '../tree/node.js';
 import type { Pipeline } from './pipeline.js';
 
-/** What the world outside the program says about one section. It stays in memory until the section is cleared. */
+/** The layers of one section that are not runtime values. They stay in memory until the section is cleared. */
 export interface SectionLayers {
   readonly files: readonly FileLayer[];
   /** Every layer below the runtime values, merged. */
@@ -13,9 +13,9 @@ export interface SectionLayers {
   /** The files in which a key that is missing could have been. */
   readonly searched: readonly string[];
   readonly hasWholeFiles: boolean;
-  /** Whether the files make it a section. Those that end in a `!reset` do not. */
+  /** Whether the files define this section. False if the last thing that they do is to `!reset` it. */
   readonly isInFiles: boolean;
-  /** Values that could not be read. The section cannot load with any. */
+  /** Errors for values that could not be read. The section cannot load if there is one. */
   readonly errors: readonly ConfigError[];
   readonly warnings: readonly Issue[];
   /** The inputs that set nothing because they are empty, by path. */

@@ -2,7 +2,7 @@ import { problem } from '../errors.js';
 import { isObject } from '../tree/plain.js';
 import type { Store } from './store.js';
 
-/** A config answers this symbol with its store, whichever build of the package made it. */
+/** Reading this symbol from a config returns its store, whichever build of the package made the config. */
 export const STORE = Symbol.for('yamlfold.store');
 
 export function storeOf(config: unknown): Store {

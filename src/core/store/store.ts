@@ -14,17 +14,17 @@ import { validateAndFreeze, withClearableLists } from './validate-and-freeze.js'
 
 /** What a store holds for one unit. */
 interface Slot {
-  /** The last that was built. It outlives `clear`, so that unchanged subtrees keep their identity. */
+  /** The unit that was built last. It is kept after `clear`, so that unchanged subtrees keep their identity. */
   unit?: LoadedUnit | undefined;
   /** What the validator remembers, which stays until the unit is cleared. */
   memory?: unknown;
   /** A `stale` unit is built again from the layers in memory, and an `unread` one from the disk. */
   state: 'unread' | 'stale' | 'current';
-  /** The warnings given since it was read. A unit is built again on every override, and need not repeat them. */
+  /** The warnings reported since it was read. A unit is built again on every override, and should not repeat them. */
   readonly reportedWarnings: Set<string>;
 }
 
-/** The values of some sections on both sides of a reload or a write. */
+/** The values of some sections before and after a reload or a write. */
 export interface Swap {
   readonly before: Mapping;
   readonly after: Mapping;
@@ -42,7 +42,7 @@ export class Store {
   readonly watchers = new Set<{ names(): string[]; notify(swap: Swap): void }>();
 
   private readonly forgetters = new Set<() => void>();
-  /** A file's own warning comes with each of its sections. */
+  /** A warning about a file as a whole comes with each section of that file, but should be reported only once. */
   private readonly reportedFileWarnings = new WeakSet<Issue>();
   private version = 0;
 
@@ -63,18 +63,21 @@ export class Store {
     return new Pipeline(this.settings, this.inventory, [...this.overrides, ...scoped]);
   }
 
-  /** Builds a unit, in which all that has not changed stays as it is. Nothing is kept. */
+  /** Builds a unit without storing it. Every part that has not changed since `previous` stays the same object. */
   build(name: UnitName, pipeline: Pipeline, previous = this.slots.get(name)?.unit): LoadedUnit {
     const unit = validateAndFreeze(pipeline.unit(name), previous, this.slots.get(name)?.memory);
     return withClearableLists(unit, (section) => this.clear(section));
   }
 
-  /** The unit as the caller sees it now, loaded if need be. A pass over many units brings one pipeline for them all. */
+  /**
+   * The unit as the caller sees it now, loaded if necessary. A caller that loads many units passes one pipeline for all
+   * of them.
+   */
   unit(name: UnitName, pipeline?: Pipeline): LoadedUnit {
     const scopes = this.scopes?.current() ?? [];
     const scope = scopes.at(-1);
     if (!scope || !this.mayBeOverriddenIn(scopes, name)) return this.sharedUnit(name, scope ? undefined : pipeline);
-    // An outer scope that has closed takes its values with it.
+    // The number of scopes is part of the version, because an outer scope's values no longer apply once it has closed.
     const version = `${this.version} ${scopes.length}`;
     const last = scope.built.get(name);
     if (last?.version === version) return last.unit;
@@ -93,9 +96,12 @@ export class Store {
     return unit;
   }
 
-  /** Puts a candidate's inventory in the place of the store's, with the units that were built from it. An undefined one is gone. */
+  /**
+   * Replaces the store's inventory with the pipeline's, and stores the units that were built from it. An undefined unit
+   * no longer exists.
+   */
   swap(pipeline: Pipeline, units: ReadonlyMap<UnitName, LoadedUnit | undefined>): void {
-    // First, so that nothing has changed if a handler throws.
+    // Warnings come first, so that nothing has changed if `onWarning` throws.
     units.forEach((unit, name) => this.warn(name, unit?.warnings ?? []));
     const [old, next] = [this.inventory, pipeline.inventory];
     units.forEach((unit) => unit && pipeline.keep(unit));
@@ -124,7 +130,7 @@ export class Store {
   clear(name?: string): void {
     const { inventory, slots } = this;
     const whole = slots.get(WHOLE_CONFIG);
-    // A section that only a transform makes may come from any other.
+    // A section that only a schema transform creates may depend on any other section, so everything is cleared.
     const isMade =
       name !== undefined &&
       childValue(whole?.unit?.value, name) !== undefined &&
@@ -143,7 +149,10 @@ export class Store {
     this.invalidate(names);
   }
 
-  /** Whether a read gives every caller the same, so that its result may be kept. If so, the next change calls `forget`. */
+  /**
+   * Whether the result of a read may be cached, which needs every caller to see the same values. If so, the next change
+   * calls `forget`.
+   */
   untilChange(forget: () => void): boolean {
     if (this.scopes?.isAnyOpen) return false;
     this.forgetters.add(forget);
@@ -171,17 +180,20 @@ export class Store {
     const unit = attempt(() => this.build(name, pipeline, previous));
     if (unit instanceof ConfigError) {
       const wasRead = name === WHOLE_CONFIG ? this.inventory.cleared?.size === 0 : slot.state !== 'unread';
-      // A failed load caches nothing. But what is in memory is not at fault for a wrong override.
+      // A failed load caches nothing. But if a wrong override caused the failure, the layers in memory are kept.
       if (!wasRead && !unit.issues.some(({ origin }) => origin?.kind === 'runtime')) this.readAgain(name);
       throw unit;
     }
-    // First, so that a handler that throws makes the load fail every time and not just once.
+    // Warnings come first, so that an `onWarning` that throws makes the load fail every time and not just once.
     this.warn(name, unit.warnings);
     pipeline.keep(unit);
     return unit;
   }
 
-  /** The user may now mend a file. If a whole file is broken by then, the sections in use keep what they have of it. */
+  /**
+   * Makes the next load read from the disk, because the user may fix a file after an error. If a whole file is broken
+   * by then, the sections in use keep its old content.
+   */
   private readAgain(name: UnitName): void {
     const { layers, whole, cleared } = this.inventory;
     // These layers are there only because a reference brought them in.

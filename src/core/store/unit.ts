@@ -3,13 +3,16 @@ import type { Node } from '../tree/node.js';
 import type { Pipeline } from './pipeline.js';
 import type { MergedSection } from './section.js';
 
-/** Stands for the name of the one unit that a config with `schema` has. Any string could be a section's. */
+/**
+ * The name of the only unit of a config that has the `schema` option. It is not a string, because any string could be
+ * the name of a section.
+ */
 export const WHOLE_CONFIG = null;
 export type UnitName = string | typeof WHOLE_CONFIG;
 
 /** What is validated and kept as one: a section, or under `schema` the whole config. */
 export interface Unit {
-  /** Where it stands: its name, or no keys for the whole config. */
+  /** Its path in the config: the name of the section, or no keys for the whole config. */
   readonly at: readonly string[];
   readonly tree: Node | undefined;
   readonly sections: readonly MergedSection[];

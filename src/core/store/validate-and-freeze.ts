@@ -34,8 +34,9 @@ export function withClearableLists(unit: LoadedUnit, clear: (section: string) =>
 }
 
 /**
- * Tags and schemas make their instances anew on each run. Two that look equal may still differ in private fields, so
- * they must be of a built-in type, or made by a tag from the same input. One that a program set is always itself.
+ * Tags and schemas create new instances on each run. Two that look equal may still differ in private fields, so they
+ * count as the same only if they are of a built-in type, or were made by a tag from the same input. An instance that a
+ * program set at run time is never replaced by an equal one.
  */
 export function instanceComparer(tree: Node | undefined, previousTree: Node | undefined): SameInstance {
   let leaves: Map<unknown, Leaf> | undefined;

@@ -14,7 +14,7 @@ export interface Limits {
 
 export const DEFAULT_LIMITS: Limits = { fileBytes: 8 * 1024 * 1024, depth: 128, values: 1_000_000 };
 
-/** More levels than any limit should allow; the call stack ends soon after. */
+/** The highest allowed `limits.depth`. Much deeper nesting would overflow the call stack. */
 export const MAX_DEPTH = 512;
 
 /** For a caller's own data, where only a cycle must be caught. */
@@ -31,7 +31,7 @@ export function overLimit(limits: Limits, limit: keyof Limits, keys: Keys, origi
   return problem('LIMIT', `${message} (limits.${limit})`, printPath(keys.slice(0, MOST_KEYS_PRINTED)), origin);
 }
 
-/** Ends a walk over a caller's data that contains itself. */
+/** Throws if a recursion is too deep, which stops a walk over circular data. */
 export function checkDepth(depth: number): void {
   if (depth > MAX_DEPTH) throw overLimit(NO_LIMITS, 'depth', []);
 }

@@ -10,8 +10,8 @@ export interface Extent {
 const ONE_VALUE: Extent = { values: 1, depth: 0 };
 
 /**
- * Returns a function that gives a node's extent as if shared nodes were copies, and throws past a limit. It visits a
- * shared node once, so it refuses an expansion without making it.
+ * Returns a function that gives a node's number of values and its depth, counting a shared node at each use, and throws
+ * if a limit is exceeded. It visits a shared node only once, so it rejects a huge expansion without building it.
  */
 export function createMeasure(limits: Limits): (node: Node, keys: Keys) => Extent {
   const known = new Map<Node, Extent>();

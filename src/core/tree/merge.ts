@@ -4,7 +4,7 @@ import { isBlank, type ListNode, mapChildren, type MapNode, type Node } from './
 import { printPath } from './path.js';
 import type { Keys } from './plain.js';
 
-/** Lays `upper` over `lower`. This is the only merge: layers, inheritance and the public `merge` all come here. */
+/** Merges `upper` over `lower`. This is the only merge: layers, inheritance and the public `merge` all use it. */
 export function mergeNodes(lower: Node | undefined, upper: Node, keys: Keys): Node {
   if (!lower) return upper;
   if (lower.kind === 'leaf' && lower.failure?.mayBeCollection && needsLower(upper)) return lower;
@@ -37,14 +37,17 @@ export function mergeNodes(lower: Node | undefined, upper: Node, keys: Keys): No
       );
     }
   }
-  // What is set after a !reset starts afresh, also where it later meets an inherited value.
+  // A mapping or list that is set after a !reset must not merge with anything, not even with a value that is inherited
+  // later.
   return replacing(
     lower,
     lower.directive === 'reset' && upper.kind !== 'leaf' ? { ...upper, directive: 'override' } : upper,
   );
 }
 
-/** A `!reset` stays in the tree until inheritance is done, so that an heir can remove a key of its base. */
+/**
+ * A `!reset` stays in the tree until inheritance is done, so that it can remove a key that is inherited from a base.
+ */
 export function withoutResets(node: Node): Node | undefined {
   if (node.directive === 'reset') return undefined;
   return node.kind === 'leaf' ? node : mapChildren(node, withoutResets);
@@ -60,7 +63,8 @@ function replacing(lower: Node, upper: Node): Node {
   return { ...upper, replaced: upper.replaced ? replacing(lower, upper.replaced) : lower };
 }
 
-// deepmerge drops keys such as `constructor` and takes `__proto__` for a prototype, so it sees each key with a prefix.
+// deepmerge drops keys such as `constructor` and treats `__proto__` as a prototype, so each key is passed with a
+// prefix.
 function mergeEntries(lower: MapNode, upper: MapNode, keys: Keys): Map<string, Node> {
   // It gets only the keys that the upper layer has, since a small overlay often lies over a large file.
   const [below, above]: [Record<string, Node>, Record<string, Node>] = [{}, {}];

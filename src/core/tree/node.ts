@@ -1,5 +1,5 @@
-// Config travels as a tree of nodes until its schema runs. A node never changes, knows where it came from, and links to
-// the node that it replaced. That is all that errors and `explain` need. Nothing in this folder touches the disk.
+// A config is a tree of nodes until its schema runs. A node never changes, knows where it came from, and links to the
+// node that it replaced. That is all that errors and `explain` need. Nothing in `core/tree/` touches the disk.
 
 import type { ConfigError, Origin } from '../errors.js';
 import { type Limits, overLimit } from './limits.js';
@@ -22,11 +22,14 @@ interface Located {
   readonly replaced?: Node;
   /** A tag from `yaml.tags` whose function has not run yet. */
   readonly tag?: string;
-  /** Whether it came from a secret source, or was built from a secret. `byName`: only a variable's name says so. */
+  /**
+   * Whether it came from a secret source, or was built from a secret. `byName`: only the name of an environment
+   * variable suggests so.
+   */
   readonly isSecret?: SecretMark;
   /** The text from outside that the whole value was read from, which a schema may read in another way. */
   readonly text?: string;
-  /** The tagged node that a file has in its place, such as `!file key.pem`. */
+  /** The tagged node that is written in the file for this value, such as `!file key.pem`. */
   readonly written?: Node | undefined;
 }
 
@@ -94,7 +97,7 @@ export function isEditorHint(node: Node): boolean {
   return node.kind === 'leaf' && node.isEditorHint === true;
 }
 
-/** A scalar as its source spelt it: `1.10`, not `1.1`. */
+/** A scalar as it was written in its source: `1.10`, not `1.1`. */
 export function asWritten({ text, unquoted, value }: Leaf): string {
   return text ?? unquoted ?? String(value);
 }
@@ -170,7 +173,7 @@ export function toValue(node: Node): unknown {
 export interface NodeOptions {
   readonly origin: Origin;
   readonly limits: Limits;
-  /** Where the value will stand, for errors. */
+  /** The path that the value will have in the config, for errors. */
   readonly keys?: Keys;
   /** Whether a mapping of indexes changes those items of a list below it. */
   readonly patches?: boolean;

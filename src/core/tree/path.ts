@@ -6,7 +6,8 @@ export type Path = string | readonly (string | number)[];
 
 const BARE_KEY = /[^.[\]]*/y;
 const BRACKETED_KEY = /\[(?:(\d{1,9})|("[^"\\]*(?:\\.[^"\\]*)*")|'([^']*)'|(\*))\]/y;
-// Not a literal, whose Unicode tables the engine would build whenever it compiles this file.
+// A string and not a RegExp literal, because for a literal the engine builds the Unicode tables whenever it compiles
+// this file.
 const PRINTS_BARE = String.raw`^[\p{L}\p{N}_$@/:+-]+$`;
 
 export function parsePath(path: Path): Keys {
@@ -30,7 +31,7 @@ export function parsePath(path: Path): Keys {
   return keys;
 }
 
-/** For a call that may mean the whole of something, which `''` then stands for. */
+/** Like `parsePath`, but `''` means the root. */
 export function parsePathOrRoot(path: Path): Keys {
   return path === '' ? [] : parsePath(path);
 }

@@ -2,10 +2,10 @@ export type Key = string | number;
 export type Keys = readonly Key[];
 export type Mapping = Record<string, unknown>;
 
-/** The Proxies of a config answer this symbol with the plain data that they stand for. */
+/** Reading this symbol from one of a config's Proxies returns the plain data behind it. */
 export const PLAIN = Symbol.for('yamlfold.plain');
 
-/** In a program's values, what `!reset` is in a file. */
+/** Removes a key when a program sets it as a value, as `!reset` does in a file. */
 export const UNSET = Symbol.for('yamlfold.unset');
 
 export function isObject(value: unknown): value is object {
@@ -40,7 +40,10 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return isObject(value) && typeof (value as Partial<PromiseLike<unknown>>).then === 'function';
 }
 
-/** Whether a user's function gave a promise where none can be awaited. Its rejection must then not end the process. */
+/**
+ * Whether a user's function returned a promise where none can be awaited. If so, its rejection is ignored, so that an
+ * unhandled rejection does not end the process.
+ */
 export function abandonIfPromise(value: unknown): value is PromiseLike<unknown> {
   if (isThenable(value)) value.then(undefined, () => undefined);
   return isThenable(value);

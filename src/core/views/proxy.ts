@@ -2,8 +2,8 @@ import { atCaller } from '../errors.js';
 import type { Store } from '../store/store.js';
 
 /**
- * The target for a Proxy. A Proxy must agree with its target about frozen properties, so the data cannot be the
- * target. `util.inspect` goes past the traps to the target, and prints what `show` returns.
+ * The target for a Proxy. A Proxy must agree with its target about frozen properties, so the data cannot be the target.
+ * `util.inspect` bypasses the traps and reads the target, so the target makes it print what `show` returns.
  */
 export function createProxyTarget(show: () => unknown, target: object = {}): object {
   return Object.defineProperty(target, Symbol.for('nodejs.util.inspect.custom'), { value: show, configurable: true });
@@ -12,17 +12,18 @@ export function createProxyTarget(show: () => unknown, target: object = {}): obj
 export interface View {
   /** What `console.log` prints. */
   readonly show: () => unknown;
-  /** Answers a read. An answer that it passes through `keep` is not asked for again until the store changes. */
+  /** Returns the value of a key. A value that it passes to `keep` is cached until the store changes. */
   readonly find: (key: string | symbol, keep: (answer: unknown) => unknown) => unknown;
   readonly traps: Omit<ProxyHandler<object>, 'get'>;
 }
 
 /**
- * A Proxy with no `get` trap, which would double the cost of a read. Its target holds the answers that were kept, and
- * any other key falls through to the target's prototype.
+ * A Proxy with no `get` trap, which would double the cost of a read. Its target holds the cached values, and any other
+ * key falls through to the target's prototype.
  */
 export function createView(store: Store, { show, find, traps }: View): object {
-  // With no prototype at birth it is a hash table, which suits keys that come and go.
+  // An object that is created without a prototype is stored as a hash table, which suits keys that are often added and
+  // deleted.
   const target = createProxyTarget(show, Object.create(null) as object);
   const kept: (string | symbol)[] = [];
   const forget = (): void => kept.splice(0).forEach((key) => Reflect.deleteProperty(target, key));
@@ -36,6 +37,7 @@ export function createView(store: Store, { show, find, traps }: View): object {
       }),
     );
   Object.setPrototypeOf(target, new Proxy({}, { get }));
-  // The engine looks for the trap on every read, and finds soonest that there is none if this is the only own key.
+  // The engine looks up the `get` trap on every read. That is fastest if `get: undefined` is the handler's only own
+  // key.
   return new Proxy(target, Object.create(traps, { get: { value: undefined } }) as ProxyHandler<object>);
 }

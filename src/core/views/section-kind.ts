@@ -8,8 +8,8 @@ import { childNode, type Node } from '../tree/node.js';
 import { isList, isMapping, isObject } from '../tree/plain.js';
 
 /**
- * Whether `config.<name>` is a view, which loads late and never goes stale, or the value itself. A mapping is a view. So is
- * a list that has a file of its own, and an instance that is no key of a whole file.
+ * Whether `config.<name>` is a view, which loads lazily and never goes stale, or the value itself. A mapping is a view.
+ * So is a list that has a file of its own, and a class instance that is not a key of a whole file.
  */
 export function isView(store: Store, name: string): boolean {
   const pipeline = store.visiblePipeline();
@@ -21,7 +21,8 @@ export function isView(store: Store, name: string): boolean {
     (isList(value) ? hasOwnFile(pipeline, name) : isObject(value) && !isKeyOfWholeFile(pipeline, name));
   if (guess === 'value') return suits(sectionValue(store, name));
 
-  // A view reads its files and variables at its own first read, so this trial is not kept. Its error comes then, too.
+  // A view reads its files and environment variables when it is first read, so the result of this trial is not kept. An
+  // error is also left for that first read.
   const trial = attempt(() => store.build(name, pipeline));
   if (trial instanceof ConfigError && trial.code === 'USAGE') throw trial;
   return trial instanceof ConfigError || suits(trial.value);

@@ -1,5 +1,5 @@
-// What a user holds is a view of the store: a Proxy for the config, and one for each section that is a mapping. A view has
-// no data of its own, which is why it can load late and never goes stale.
+// What a user holds is a view of the store: a Proxy for the config, and one for each section that is a mapping. A view
+// has no data of its own, which is why it can load lazily and never goes stale.
 
 import { atCaller, plainProblem, quietly } from '../errors.js';
 import { createFinder, hasSection, notFound, sectionNames, sectionValue, wholeValue } from '../store/lookup.js';
@@ -73,7 +73,8 @@ function createSectionView(store: Store, name: string, services: ViewServices): 
     if (isList(value) && key === Symbol.isConcatSpreadable) return true;
     const member = value[key];
     if (typeof member === 'function') return key !== 'constructor' && isInstance(value) ? member.bind(value) : member;
-    // An instance may change behind the config's back, and misses have no end.
+    // An instance is not cached because it may change without the config knowing. A missing key is not cached because
+    // there is no limit to how many there are.
     return member === undefined || isInstance(value) ? member : keep(member);
   };
 
@@ -122,7 +123,7 @@ export function createRootView(store: Store, services: ViewServices): object {
 
   const find: View['find'] = (key, keep) => {
     if (key === PLAIN) return wholeValue(store);
-    // `await` asks for this, also of a config whose data is still to be fetched.
+    // `await config` reads `then`, and that must not throw while the config's data is still to be fetched.
     if (key === 'then' && !store.pipeline().isReady) return undefined;
     const found = key === 'runtime' ? runtime().view : isSection(key) ? sectionAt(key) : members.get(key);
     return found === undefined ? (Object.prototype as Data)[key] : keep(found);
@@ -136,7 +137,7 @@ export function createRootView(store: Store, services: ViewServices): object {
       runtime().replace(value);
       return true;
     },
-    // The members are no own keys, and a spy that was refused still cleans up after itself.
+    // The members are not own keys. A test library deletes its spy to clean up, even if setting the spy was refused.
     deleteProperty: (_, key) => members.has(key) || refuseWrite([], key),
     has: (_, key) => members.has(key) || atCaller(() => isSection(key)) || key in Object.prototype,
     ownKeys: () => atCaller(() => sectionNames(store)).filter((name) => !members.has(name)),

@@ -19,7 +19,10 @@ import { isJsonFile } from '../text/json-lexeme.js';
 import { withPendingMerge } from '../text/pending-merge.js';
 import { CIPHERTEXT, type ParseOptions, SECOND_DOCUMENT, YamlText } from '../text/yaml-text.js';
 
-/** For a text that mentions a ciphertext. It never goes to the cache. Undefined if that was only in a comment. */
+/**
+ * Parses a text that contains `ENC[AES256_GCM`. The result is never cached. Undefined if no value is a ciphertext, as
+ * when the match was only in a comment.
+ */
 export function parseEncrypted(
   { text, file, keys, options: parsing }: YamlText,
   decrypt: Decrypt | undefined,
@@ -37,14 +40,14 @@ export function parseEncrypted(
       file,
     });
 
-  // The MAC covers no tag, so one could change what a value means.
+  // The MAC does not cover tags, so an added tag could change what a value means without being detected.
   const trees = decrypt(
     documentsOf(text, file, keys, { ...parsing, refusesTags: true, duplicateKeys: 'error' }),
     file,
     keys,
   )
     .map((tree) => mapTree(tree, (node) => withPendingMerge(node, keys)))
-    // Of an empty document, such as a closing `---`, sops makes one that has only its own key.
+    // sops turns an empty document, such as a closing `---`, into one that has only the `sops` key.
     .filter((tree, index) => index === 0 || tree.kind !== 'map' || tree.entries.size > 0);
   if (parsing.documents === 'list')
     return [{ kind: 'list', items: trees, origin: { kind: 'file', file, line: 1, column: 1 } }];

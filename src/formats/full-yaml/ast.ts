@@ -3,7 +3,7 @@ import * as yaml from 'yaml';
 
 export type ParsedPair = Pair<ParsedNode, ParsedNode | null>;
 
-// The yaml package's tests for its nodes, with the narrower types of parsed nodes.
+// The yaml package's type guards, with the narrower types of parsed nodes.
 export const isAlias = (node: unknown): node is Alias.Parsed => yaml.isAlias(node);
 export const isMap = (node: unknown): node is YAMLMap.Parsed => yaml.isMap(node);
 export const isPair = (node: unknown): node is ParsedPair => yaml.isPair(node);

@@ -15,7 +15,7 @@ export function compose(source: YamlText, keepSourceTokens = false): Document.Pa
   // The package's own check for duplicate keys is quadratic, so the walk over its nodes does that.
   const composer = new Composer({ version, uniqueKeys: false, keepSourceTokens });
   let fault: Parameters<typeof syntaxError> | undefined;
-  // Left alone, the composer builds an Error for each fault, and a large broken file has millions.
+  // By default the composer builds an Error for each syntax error, and a large broken file has millions.
   (composer as unknown as { onError: OnError }).onError = (at, code, wording, isWarning) => {
     if (isWarning) return;
     fault ??= [source, code, wording, typeof at === 'number' ? at : 'offset' in at ? at.offset : (at[0] ?? 0)];

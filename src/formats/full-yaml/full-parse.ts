@@ -8,7 +8,9 @@ import { compose } from './compose.js';
 
 const CORE_TAG = 'tag:yaml.org,2002:';
 
-/** Reads any file with the yaml package. The editor brings documents that it has composed with their source tokens. */
+/**
+ * Reads any file with the yaml package. The editor passes `documents` that it has composed with their source tokens.
+ */
 export function parseInFull(source: YamlText, documents: readonly Document.Parsed[] = compose(source)): Node[] {
   return walkDocuments(source, documents.map(tokensOf));
 }

@@ -8,7 +8,7 @@ import type { YamlText } from '../text/yaml-text.js';
 const TAB = 'a tab is used as indentation; YAML needs spaces';
 const NO_COLON = 'expected "key: value"; check the indentation, and that a colon and a space follow the key';
 
-// The yaml package quotes the source in its messages, passwords included, so none of its words are passed on.
+// The yaml package quotes the source in its messages, passwords included, so its messages are never passed on.
 const BY_CODE: Partial<Record<YamlCode, string>> = {
   ALIAS_PROPS: 'an alias cannot have an anchor or a tag',
   BAD_ALIAS: 'an anchor or alias has no name; put quotes around text that starts with & or *',
@@ -48,7 +48,8 @@ export function syntaxError(source: YamlText, code: YamlCode, wording: string, o
   const noBreakSpace = text.search(/^ *(?:-|[\w.-]+:)?\u00a0/m);
   if (noBreakSpace >= 0) return source.error(NO_BREAK_SPACE, noBreakSpace);
 
-  // A line that starts with a tab can pass for the rest of the value above it, which then gets the blame.
+  // A line that starts with a tab can be parsed as the rest of the value above it, so the error may be reported one
+  // line too early.
   const start = lineStart(text, offset);
   const nearby = text.slice(start, lineEnd(text, lineEnd(text, offset) + 1));
   const tab = /^(?:BLOCK_AS|MULTILINE|BAD_INDENT|TAB)/.test(code) ? /^ *\t/m.exec(nearby) : null;

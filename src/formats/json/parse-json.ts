@@ -1,5 +1,5 @@
-// `JSON.parse` or the json5 package judges a JSON file. Neither gives positions, and both round long integers, so the text
-// that they have accepted is then cut into tokens for the same walk that YAML takes.
+// `JSON.parse` or the json5 package validates a JSON file. Neither gives positions, and both round long integers, so
+// the text that they have accepted is then split into tokens for the same `Walk` that YAML uses.
 
 import { type Issue, type Node, quietly } from '#core';
 import { loadJson5, loadYaml } from '#on-demand';
@@ -27,8 +27,8 @@ const YAML_SCALAR =
   /"[^"\\]*(?:\\.[^"\\]*)*"|'[^']*(?:''[^']*)*'|(?!\/[/*])[^\s"'[\]{},:](?:(?! \/[/*])[^\n"[\]{},:]|:(?!\s))*/g;
 
 /**
- * An earlier `edit` took a file for YAML if its first key or item had no quotes, or had a comment before it. It then wrote
- * text without quotes.
+ * An earlier version of `edit` treated a .json file as YAML if its first key or item had no quotes, or had a comment
+ * before it. It then wrote strings without quotes, and such files must still load.
  */
 function wasEditedAsYaml(text: string): boolean {
   if (!/^\s*[[{](?![\s[{]*")/.test(text)) return false;

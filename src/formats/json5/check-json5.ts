@@ -7,11 +7,12 @@ import type { YamlText } from '../text/yaml-text.js';
 
 const NOT_FINITE = /^(?:-?\.inf|\.nan)$/;
 
-/** Has the json5 package judge a text that is not plain JSON. Returns its fault, if it has one. */
+/** Validates a text that is not plain JSON with the json5 package. Returns the syntax error, if there is one. */
 export function faultInJson5(source: YamlText): ConfigError | undefined {
   const { text } = source;
   let [fault, hasValue]: [ConfigError | undefined, boolean] = [undefined, false];
-  // Each piece that the package does not know is replaced by one of the same length, so that its positions stay true.
+  // Each piece that the package does not know is replaced by one of the same length, so that error positions stay
+  // correct.
   const respell = (whole: string, ...groups: unknown[]): string => {
     const [comment, string, tag, tagged, bracket, word, offset] = groups as [...(string | undefined)[]];
     const at = Number(offset);

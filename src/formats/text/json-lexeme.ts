@@ -1,5 +1,5 @@
-// The pieces of a JSON5 text. Three of YAML's are allowed too, because `edit` once wrote them into .json files and those
-// must still open: `#` comments, tags, and `.inf` and `.nan`.
+// The lexemes of a JSON5 text. Three YAML features are allowed too, because `edit` once wrote them into .json files and
+// those must still load: `#` comments, tags, and `.inf` and `.nan`.
 
 const GAP = String.raw`[\s,:]+|\/\/.*|\/\*[^]*?\*\/`;
 const HASH_COMMENT = String.raw`(?<!\S)#.*`;
@@ -8,7 +8,10 @@ const STRING = String.raw`"[^"\\]*(?:\\[^][^"\\]*)*"|'[^'\\]*(?:\\[^][^'\\]*)*'`
 const TAG = String.raw`(![^\s,[\]{}]+)(?: +([^\s,[\]{}"'#](?:[^\s,[\]{}]| +(?![\s,[\]{}#]|\/[/*]))*))?`;
 const WORD = String.raw`[^\s,:[\]{}/"']+`;
 
-/** Its groups are a comment, a string, a tag, the text after that, a bracket, and a word. What lies between them has none. */
+/**
+ * The capture groups are: 1 a `#` comment, 2 a string, 3 a tag, 4 the text after the tag, 5 a bracket, 6 a word.
+ * Whitespace, separators and JavaScript comments match with no group.
+ */
 export function jsonLexemes(): RegExp {
   return new RegExp(`${GAP}|(${HASH_COMMENT})|(${STRING})|${TAG}|([[\\]{}])|(${WORD})`, 'g');
 }

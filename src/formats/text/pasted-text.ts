@@ -6,7 +6,10 @@ const PASTED_TEXT: [RegExp, string][] = [
   [/^```/m, 'the file holds a Markdown code fence; remove the ``` lines'],
 ];
 
-/** Names what copying or merging left in a file that does not parse. A parser trips some way from where that stands. */
+/**
+ * Reports a merge conflict marker or a code fence in a file that does not parse. The parser's own error would point to
+ * another place.
+ */
 export function pastedTextError(source: YamlText): ConfigError | undefined {
   for (const [pattern, message] of PASTED_TEXT) {
     const found = source.text.search(pattern);

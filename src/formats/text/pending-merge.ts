@@ -1,9 +1,15 @@
 import { childNode, isBlank, type Keys, type Node, printPath, problem } from '#core';
 
-/** The key of a `<<` that waits, for an included file or for decryption. The NUL keeps it apart from a key that is written "<<". */
+/**
+ * The key of a `<<` merge that is postponed until a file is included or decrypted. The NUL keeps it apart from a key
+ * that is written "<<".
+ */
 export const PENDING_MERGE = '\0<<';
 
-/** Carries out the `<<` that waits in a mapping. Its keys come to stand where it stood, as those of any `<<` do. */
+/**
+ * Applies the postponed `<<` of a mapping. The merged keys are inserted at the position of the `<<`, as for any other
+ * merge key.
+ */
 export function withPendingMerge(node: Node, keys: Keys): Node {
   const pending = childNode(node, PENDING_MERGE);
   if (node.kind !== 'map' || pending?.kind !== 'list') return node;

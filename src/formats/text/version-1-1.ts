@@ -4,7 +4,7 @@ import { withoutSmallBigInt } from '#core';
 const TIMESTAMP =
   /^(\d{4})-(\d\d?)-(\d\d?)(?:(?:[tT]|[ \t]+)(\d\d?):(\d\d?):(\d\d?)(?:\.(\d+))?(?:[ \t]*(?:Z|([-+])([012]?\d)(?::(\d\d))?))?)?$/;
 
-/** Undefined for a string. A date that no calendar has is an invalid Date. */
+/** Undefined if the text is just a string. A date that does not exist gives an invalid Date. */
 export function valueInVersion11(text: string): unknown {
   if (/^(?:Y|y|[Yy]es|YES|[Oo]n|ON)$/.test(text)) return true;
   if (/^(?:N|n|[Nn]o|NO|[Oo]ff|OFF)$/.test(text)) return false;
@@ -26,7 +26,7 @@ function magnitudeOf(text: string): number | bigint | undefined {
     : parts.reduce((sum, part) => sum * 60n + BigInt(part), 0n);
 }
 
-/** Undefined if the text does not look like a timestamp, and an invalid Date if it names no moment. */
+/** Undefined if the text does not look like a timestamp, and an invalid Date if that date or time does not exist. */
 export function toDate(text: string): Date | undefined {
   const match = TIMESTAMP.exec(text);
   if (!match) return undefined;

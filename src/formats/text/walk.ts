@@ -110,8 +110,8 @@ export class Walk {
   private mergeInto(entries: Map<string, Node>, added: Set<string>, offset: number): void {
     const merged = this.node(this.stream.next());
     const donors = merged.kind === 'list' ? merged.items : [merged];
-    // An included file is read after this one, and SOPS encrypts what is under `<<` as it does under any key. Such a merge
-    // waits in the tree, and so does each one that comes after it, since the first to give a key wins.
+    // An included file is read after this one, and SOPS encrypts what is under `<<` as it does under any key. Such a
+    // merge is postponed, and so is each one that comes after it, because the first merge that has a key wins.
     const waits = (donor: Node): boolean => donor.tag === '!include' || childNode(donor, PENDING_MERGE) !== undefined;
     const { includes, refusesTags } = this.source.options;
     if (refusesTags || (includes && (entries.has(PENDING_MERGE) || donors.some(waits)))) {
@@ -149,7 +149,7 @@ export class Walk {
     throw this.error('a mapping is used as a key; put quotes around a {{ template }} that was not rendered', offset);
   }
 
-  // The alias is never named: it may be a password that starts with * and has no quotes.
+  // Errors never show the name of the alias: it may be a password that starts with * and has no quotes.
   private alias({ text: name, offset }: Token): Node {
     const anchor = this.anchors.get(name);
     if (!anchor) {

@@ -26,14 +26,14 @@ export const CIPHERTEXT = 'ENC[AES256_GCM';
 export const NOT_DECRYPTED =
   'this is encrypted with SOPS, and yamlfold decrypts only YAML and JSON config files; decrypt it first';
 
-/** The text of one file, with line feeds for line ends, and the means to point into it. */
+/** The text of one file, with LF line ends. It turns offsets into origins and errors. */
 export class YamlText {
   private lines?: Lines;
 
   constructor(
     readonly text: string,
     readonly file: string,
-    /** The path at which the file's value stands, for errors. */
+    /** The path of the file's value in the config, for errors. */
     readonly keys: Keys,
     readonly options: ParseOptions,
   ) {}

@@ -1,5 +1,5 @@
-// Ordinary files are read by js-yaml, which is several times faster than the yaml package. It is also laxer, so this
-// file gives up on every shape where the two may differ. test/formats/parsers.test.ts holds them to the same result.
+// Ordinary files are read by js-yaml, which is several times faster than the yaml package. It is also less strict, so
+// this file gives up on all syntax where the two may differ. test/formats/parsers.test.ts checks that they agree.
 
 import {
   COLLECTION_STYLE,
@@ -120,7 +120,7 @@ class EventStream implements TokenStream {
     const after = role === 'value' ? 'key' : 'item';
 
     if (event.type === EVENT_ID.SCALAR) {
-      // A blank item has no key that tells where it is.
+      // An empty list item has no key from which its position could be found.
       if (event.valueStart === NOWHERE && role === 'item') giveUp();
       if (event.valueStart > before + 2 && this.isBelowMarginComment(event)) giveUp();
       this.role = after;
@@ -143,13 +143,13 @@ class EventStream implements TokenStream {
     return { kind: isMap ? 'map' : 'list', offset: event.start, text: '', isPlain: false, anchor, tag };
   }
 
-  /** The yaml package misjudges the indentation of a scalar that has its own line below such a comment. */
+  /** The yaml package gets the indentation wrong for a scalar on its own line below a comment that is not indented. */
   private isBelowMarginComment({ valueStart }: ScalarEvent): boolean {
     const gap = this.text.slice(this.end, valueStart);
     return gap.includes('\n#') && !gap.slice(gap.lastIndexOf('\n')).includes('-');
   }
 
-  /** Returns where a scalar starts. Its event tells only where its content does. */
+  /** Moves past a scalar, and returns where it starts. Its event tells only where its content starts. */
   private passScalar({ valueStart, valueEnd, style }: ScalarEvent): number {
     const { text, end } = this;
     if (valueStart === NOWHERE) return this.afterSpaces(end);

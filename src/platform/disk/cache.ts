@@ -30,7 +30,7 @@ export class Cache {
     }
   }
 
-  /** Writers that race write the same text, each under a name of its own. */
+  /** Concurrent writers write the same text, each to its own temporary file, so no lock is needed. */
   set(key: string, text: string): void {
     const file = this.fileOf(key);
     const temporary = `${file}.${Math.random().toString(36).slice(2)}`;

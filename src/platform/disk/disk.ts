@@ -1,5 +1,5 @@
-// This folder is all that touches the file system, and it knows nothing of YAML. Node's errors hold paths that may have
-// come from a secret, so each becomes a `ConfigError` in our own words.
+// The code in `platform/disk/` reads and writes files, and knows nothing about YAML. Node's errors hold paths that may
+// have come from a secret, so each becomes a `ConfigError` with our own message.
 
 import type { Stats } from 'node:fs';
 import { ConfigError, type Keys, type Limits, type Origin, overLimit, printPath, problem, quietly } from '#core';
@@ -8,7 +8,7 @@ import { nodeFs } from '../host/node-modules.js';
 import { describeFailure, ignoring, isMissing } from './failure.js';
 
 interface Listing {
-  /** Undefined if the directory may have changed since without that showing. */
+  /** Undefined if the directory was changed so recently that another change might not alter the stamp. */
   readonly stamp: string | undefined;
   readonly all: readonly string[];
   readonly visible: readonly string[];

@@ -18,8 +18,8 @@ export function withPlannedFile(base: FileSystem, path: string, text: string): F
 }
 
 /**
- * Lays files over another file system. Each of `locations` that has one of them is listed from them alone, so that no stray
- * file changes a built program.
+ * Adds in-memory files over another file system. If one of `locations` has an in-memory file, its files in `base` are
+ * ignored, so that a stray file on the disk cannot change a built program.
  */
 export function withFiles(
   base: FileSystem,

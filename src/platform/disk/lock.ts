@@ -3,27 +3,31 @@ import { basename, dirname, join } from '../host/path.js';
 import { ignoring } from './failure.js';
 import { pause, retryWhileHeld } from './retry.js';
 
-/** A writer that is seen to hold the lock this long is taken for dead. If it is not, its own write fails. */
+/**
+ * A writer that is seen to hold the lock this long is assumed to be dead. If it is still alive, its own write fails.
+ */
 const STALE_MS = 3000;
 const GIVE_UP_MS = 30_000;
 
 /**
- * Keeps writers of one file apart. Each puts a token in a shared directory, and holds the lock if it finds no other
- * there. The token is also the temporary file of the write, so a writer whose token was removed cannot finish.
+ * Lets only one writer at a time change a file. Each writer puts a token file in a shared directory, and holds the lock
+ * if it finds no other token there. The token is also the temporary file of the write, so a writer whose token was
+ * removed cannot finish.
  *
- * proper-lockfile patches `fs`, installs signal handlers, and lets two writers take over one stale lock.
+ * proper-lockfile is not used, because it patches `fs`, installs signal handlers, and lets two writers take over one
+ * stale lock.
  */
 export class Lock {
-  /** A new name for each try, so that a name that is still there later is one writer that has not moved. */
+  /** Each attempt uses a new name, so a name that is still there later means that its writer has made no progress. */
   token = '';
   private descriptor: number | undefined;
   private readonly machine = machineName();
-  /** By this process's own clock, because a file server's may be off. */
+  /** When each token was first seen, by this process's own clock, because the clock of a file server may be wrong. */
   private readonly firstSeen = new Map<string, number>();
 
   constructor(readonly directory: string) {}
 
-  /** Returns the open token, or undefined if the lock stayed taken. */
+  /** Returns the file descriptor of the token, or undefined if the lock was not free in time. */
   acquire(): number | undefined {
     for (const start = performance.now(); performance.now() - start < GIVE_UP_MS;) {
       this.token = join(this.directory, `${process.pid}-${randomName()}@${this.machine}`);
@@ -61,7 +65,10 @@ export class Lock {
     ignoring(/./, () => nodeFs.chmodSync(this.directory, (mode & 0o2777) | 0o700));
   }
 
-  /** Another user's directory that was never shared. Its tokens cannot be removed, but it can be moved aside. */
+  /**
+   * Handles a lock directory of another user that we may not write to. Its tokens cannot be removed, but the directory
+   * can be renamed.
+   */
   private takeOver(rivals: readonly string[]): void {
     const names =
       rivals.length > 0 && rivals[0] !== '' ? rivals : [`directory ${nodeFs.statSync(this.directory).ctimeMs}`];

@@ -5,8 +5,8 @@ import { pause } from './retry.js';
 const CLAIM_MS = 25;
 
 /**
- * Writes in place, for a bind mount or another user's file. It grows the file first, so that a full disk spoils nothing.
- * Returns false, with nothing written, if another writer came between.
+ * Writes in place, for a bind mount or another user's file. It grows the file first, so that a full disk does not
+ * damage the old content. Returns false, with nothing written, if another writer interfered.
  */
 export function overwrite(target: string, old: Buffer, bytes: Buffer, isUntouched: () => boolean): boolean {
   return withOpen(target, 'r+', (descriptor) => {
@@ -30,13 +30,14 @@ export function overwrite(target: string, old: Buffer, bytes: Buffer, isUntouche
 }
 
 /**
- * Two containers that mount one file share nothing else, so each has a lock of its own, and Node has no `flock`. A writer
- * therefore stamps the file with a time of its own and waits. Of two that overlap, only the later still finds its stamp.
+ * Two containers that mount one file share nothing else, so each has a lock of its own, and Node has no `flock`. A
+ * writer therefore sets the file's modification time to a unique value and waits. If two writers overlap, only the
+ * later one still finds its own value.
  */
 function claim(target: string, descriptor: number, isUntouched: () => boolean): boolean {
   if (!isUntouched()) return false;
   const stamp = (Date.now() + Math.random()) / 1000;
-  // Only the owner may set the time. Others still gain from the wait, whose length differs from writer to writer.
+  // Only the owner may set the time. For other users the wait still helps, because its length is random.
   ignoring(/./, () => nodeFs.utimesSync(target, stamp, stamp));
   const { mtimeMs } = nodeFs.fstatSync(descriptor);
   pause(CLAIM_MS * (1 + Math.random()));

@@ -11,7 +11,7 @@ export interface Replacement {
   /** What the new bytes were made from; undefined if there was no file. */
   readonly old: Buffer | undefined;
   readonly bytes: Buffer;
-  /** Whether a new file is for its owner alone. */
+  /** Whether a new file should be readable only by its owner. */
   readonly isPrivate: boolean;
 }
 
@@ -73,7 +73,7 @@ function replace(
 ): boolean {
   const { token } = lock;
   const stats = nodeFs.statSync(target, { throwIfNoEntry: false });
-  // A rename would go past a file's own permissions.
+  // A rename would bypass the file's own permissions.
   if (stats) nodeFs.accessSync(target, nodeFs.constants.W_OK);
   const isHeld = (): boolean => isThere(token) && isUntouched();
   const inPlace = (): boolean => overwrite(target, next.old ?? Buffer.alloc(0), next.bytes, isHeld);
@@ -108,7 +108,9 @@ function replace(
   return true;
 }
 
-/** Node's permission model forbids the calls that take a descriptor, and allows their twins that take a path. */
+/**
+ * Node's permission model forbids the calls that take a descriptor, but allows the equivalent calls that take a path.
+ */
 function orByPath(byDescriptor: () => void, byPath: () => void): void {
   if (ignoring(/ERR_ACCESS_DENIED/, byDescriptor)) byPath();
 }

@@ -6,7 +6,10 @@ export function pause(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
-/** On Windows, a virus scanner or an indexer holds a file for a moment after it changes, and that looks like a refusal. */
+/**
+ * On Windows, a virus scanner or an indexer holds a file for a moment after it changes, and that looks like a
+ * permission error.
+ */
 export function retryWhileHeld<T>(action: () => T, platform: string = process.platform): T {
   for (let waited = 0, delay = 10; ; waited += delay, delay *= 2) {
     try {

@@ -10,7 +10,7 @@ export interface Targets {
   readonly files: readonly string[];
 }
 
-/** How the targets look at one moment, through all links. */
+/** The state of the watched files and directories at one moment. Symbolic links are followed. */
 export class Stamps {
   /** The targets that exist, and which inode each is. */
   readonly roots = new Map<string, string>();
@@ -30,7 +30,7 @@ export class Stamps {
     return this.text === other?.text;
   }
 
-  /** Whether a file that had content then is empty or gone now, as it is in the middle of many a save. */
+  /** Whether a file that had content earlier is empty or missing now, which often happens in the middle of a save. */
   hasLostFileOf(earlier: Stamps): boolean {
     return [...earlier.sizes].some(([path, size]) => size > 0 && !this.sizes.get(path));
   }

@@ -27,7 +27,7 @@ export function createCallStorage<T>(): CallStorage<T> {
         current = outer;
       }
     },
-    // workerd refuses this.
+    // `disable` throws in workerd, the runtime of Cloudflare Workers.
     disable: () => unlessItThrows(() => storage?.disable()),
   };
 }

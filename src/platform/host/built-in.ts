@@ -1,7 +1,8 @@
-// This folder says what the host has. Node has it all. A Worker, an edge runtime or a browser may have no `process`, no
-// `Buffer` and no `node:` module, so each is asked for at run time, and has a stand-in or a clear error.
+// The code in `platform/host/` finds out what the JavaScript runtime offers. A Worker, an edge runtime or a browser may
+// have no `process`, no `Buffer` and no `node:` module, so each is looked up at run time, and has a replacement or a
+// clear error.
 
-/** Named in this way so that no bundler puts a shim in its place, or warns of it. */
+/** Read from `globalThis`, so that no bundler replaces it with a shim or warns about it. */
 export const hostProcess = (globalThis as { process?: Partial<NodeJS.Process> }).process;
 
 /** Next's edge runtime has Node's functions, but they throw. */

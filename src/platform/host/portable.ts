@@ -1,4 +1,4 @@
-// What stands in for Node's own functions on a host that lacks them.
+// Replacements for Node's own functions, on a host that lacks them.
 
 import { dequal } from 'dequal';
 import * as pathe from 'pathe';
@@ -24,6 +24,6 @@ export function portablePaths(): Paths {
 }
 
 export function portableEqual(a: unknown, b: unknown): boolean {
-  // An instance that contains itself ends the call stack.
+  // An instance that contains itself overflows the call stack.
   return unlessItThrows(() => dequal(a, b)) ?? false;
 }

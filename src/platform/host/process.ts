@@ -17,7 +17,9 @@ export function processArguments(): readonly string[] {
   return hostProcess?.argv ?? [];
 }
 
-/** The root, on a host with no disk. Undefined if it has been deleted, as an old release's can be. */
+/**
+ * `/` on a host with no disk. Undefined if the directory has been deleted, which can happen to that of an old release.
+ */
 export function workingDirectory(): string | undefined {
   return hasDisk() ? unlessItThrows(() => hostProcess?.cwd?.()) : '/';
 }

@@ -20,7 +20,7 @@ export function byteLength(text: string): number {
   return hostBuffer()?.byteLength(text) ?? new TextEncoder().encode(text).length;
 }
 
-/** A Buffer, where there is such a thing. */
+/** The copy is a Buffer if the host has that class. */
 export function copyOfBytes(bytes: Uint8Array): Uint8Array {
   return hostBuffer()?.from(bytes) ?? Uint8Array.from(bytes);
 }

@@ -1,4 +1,5 @@
-// This folder runs a user's JavaScript or TypeScript: node-config's code files, and the module of `--config`.
+// The code in `platform/modules/` runs a user's JavaScript or TypeScript: node-config's code files, and the module of
+// `--config`.
 
 import type { createJiti } from 'jiti';
 import { builtInType, isObject, type Mapping } from '#core';
@@ -6,7 +7,7 @@ import { unlessItThrows } from '../host/built-in.js';
 import { nodeModule } from '../host/node-modules.js';
 import { resolve } from '../host/path.js';
 
-/** jiti would have us use its asynchronous forms, but a config loads synchronously. */
+/** jiti recommends its asynchronous functions, but a config loads synchronously. */
 export type Loader = Pick<ReturnType<typeof createJiti>, 'import' | 'esmResolve' | 'transform'> & {
   (id: string): unknown;
   resolve(id: string): string;
@@ -28,7 +29,10 @@ export function mainExportOf(exported: unknown): unknown {
   return (isModule && (exported as Mapping).default) || exported;
 }
 
-/** Looked up at run time, since bundlers cannot take jiti in. It is yamlfold's dependency, or beside a bundle the project's. */
+/**
+ * jiti is looked up at run time, because bundlers cannot bundle it. It is found as yamlfold's dependency or, for a
+ * bundle, as the project's.
+ */
 function findJiti(file: string): { createJiti: typeof createJiti } | undefined {
   const starts = [() => import.meta.url, () => __filename, () => file, () => resolve('package.json')];
   const loaders = starts.flatMap((start) => [

@@ -10,7 +10,7 @@ export interface Run {
   readonly exported: unknown;
   /** The files in its directory that it needs, directly or not. */
   readonly required: readonly string[];
-  /** Node keeps an ES module for good, so it can run again only as CommonJS. */
+  /** Node caches an ES module permanently, so it can run again only after it is compiled to CommonJS. */
   readonly isEsModule: boolean;
 }
 
@@ -18,8 +18,8 @@ const TYPESCRIPT = /\.[cm]?ts$/;
 const RELATIVE_IMPORT = /\b(?:from|import)\s*['"](\.[^'"\n]+)['"]/g;
 
 /**
- * Runs a file synchronously. A first run shares what the program has loaded, and a later one is afresh. Only the files in its
- * own directory ever run again: any other may be a part of the application.
+ * Runs a file synchronously. The first run shares the modules that the program has loaded, and a later run loads them
+ * again. Only the files in its own directory ever run again, because any other may be a part of the application.
  */
 export function runModule(file: string, last: Run | undefined, read: (file: string) => string): Run {
   const { cache, resolve: find } = nodeModule().createRequire(file);
@@ -55,7 +55,8 @@ export function runModule(file: string, last: Run | undefined, read: (file: stri
     const require = (id: string): unknown => {
       if (nodeModule().isBuiltin(id)) return builtIn(id);
       const exported = load(isEsModule ? pathOfUrl(loader.esmResolve(id)) : loader.resolve(id));
-      // To an ES module, the default of CommonJS is all of it, even if a compiler made that.
+      // For an ES module, the default import of a CommonJS module is its whole `exports`, even if a compiler made that
+      // module.
       const isCompiled =
         isEsModule && (exported as Mapping | undefined)?.__esModule && builtInType(exported) !== 'Module';
       const isOurs = [...compiled.values()].some(({ exports }) => exports === exported);
