@@ -3,9 +3,9 @@ import { checkDepth, entriesOf, isList, isMapping, unwrap } from '#core';
 /** Lists each leaf with its keys. An index is a number, and an empty mapping or list is a leaf. */
 export function flatten(value: unknown): [keys: (string | number)[], value: unknown][] {
   const leaves: [(string | number)[], unknown][] = [];
-  const visit = (given: unknown, keys: (string | number)[]): void => {
+  const visit = (input: unknown, keys: (string | number)[]): void => {
     checkDepth(keys.length - 1);
-    const plain = unwrap(given);
+    const plain = unwrap(input);
     const entries = entriesOf(plain);
     if (entries.length === 0) leaves.push([keys, plain]);
     for (const [key, child] of entries) visit(child, [...keys, key]);

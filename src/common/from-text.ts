@@ -101,11 +101,11 @@ export function nodeAs(type: ValueType, text: string, target: Target): Node | un
 /** The types that text may take at a place, the most likely first. */
 export function wantedTypes({ shape, below }: Pick<Target, 'shape' | 'below'>): ValueType[] {
   const allowed = shape?.types;
-  let had = below && typeOfNode(below);
-  if (!allowed) return [had ?? 'string'];
-  if (!had && allowed.size > 1 && shape.preset) had = typeOf(shape.preset.read());
+  let currentType = below && typeOfNode(below);
+  if (!allowed) return [currentType ?? 'string'];
+  if (!currentType && allowed.size > 1 && shape.preset) currentType = typeOf(shape.preset.read());
   // A default of null says nothing about the type, and must not turn the text `null` into null.
-  const types = new Set([had === 'null' ? undefined : had, ...PLAIN_ORDER]);
+  const types = new Set([currentType === 'null' ? undefined : currentType, ...PLAIN_ORDER]);
   return [...types].filter((type): type is ValueType => allowed.has(type as ValueType));
 }
 
@@ -119,8 +119,8 @@ function listOf(texts: readonly string[], target: Target): Node {
   const { keys, origin, shape, below, limits } = target;
   if (texts.length > limits.values) throw overLimit(limits, 'values', keys, origin);
   const items = texts.map((text, index) => {
-    const model = below?.kind === 'list' ? (below.items[index] ?? below.items.at(-1)) : undefined;
-    const item = { ...target, keys: [...keys, index], shape: shape?.child(index), below: model };
+    const itemBelow = below?.kind === 'list' ? (below.items[index] ?? below.items.at(-1)) : undefined;
+    const item = { ...target, keys: [...keys, index], shape: shape?.child(index), below: itemBelow };
     // A list of lists needs JSON, or a recursive schema would wrap one word for ever.
     if (wantedTypes(item)[0] !== 'array') return fromText(text, item) as Node;
     throw problem('INVALID', 'expected a list of lists, as JSON', printPath(keys), origin);

@@ -23,7 +23,7 @@ const AMOUNT = /^\d{1,10}(?:\.\d{1,3})? ?(?:ms|[smhdwy]|(?:sec(?:ond)?|min(?:ute
 const HAS_KEY =
   /(?:^| )(?:ssl|tls|https|ssh|jwt|api|apis|app|auth|session|cookies?|certs?|certificates?|sign\w*|\w*crypt\w*|licen[cs]e|hmac)(?: |$)/;
 
-function coversAll(words: string): boolean {
+function makesSubtreeSecret(words: string): boolean {
   return (ANYWHERE.test(words.replaceAll(' ', '')) || AS_A_WORD.test(words)) && !ABOUT.test(words);
 }
 
@@ -31,14 +31,14 @@ function coversAll(words: string): boolean {
 export function isSecretName(name: Key): boolean {
   if (typeof name === 'number') return false;
   const words = wordsOf(name);
-  return coversAll(words) || (OF_A_SCALAR.test(words) && !HARMLESS_KEY.test(words));
+  return makesSubtreeSecret(words) || (OF_A_SCALAR.test(words) && !HARMLESS_KEY.test(words));
 }
 
 /** Whether the keys in the path of a scalar suggest that it is a secret. */
 export function isSecretPath(keys: Keys): boolean {
   const names = keys.filter((key) => !isIndex(key)).map(String);
   const [last = '', parent = ''] = names.toReversed();
-  if (isSecretName(last) || names.some((name) => coversAll(wordsOf(name)))) return true;
+  if (isSecretName(last) || names.some((name) => makesSubtreeSecret(wordsOf(name)))) return true;
   return /^keys?$/i.test(last) && HAS_KEY.test(wordsOf(parent));
 }
 

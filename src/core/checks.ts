@@ -32,7 +32,7 @@ export function fields(checks: Record<string, Check>): Check {
 
 export function each(check: Check): Check {
   return (value, name) => {
-    must('an object', (given) => isObject(given) && !isList(given))(value, name);
+    must('an object', (candidate) => isObject(candidate) && !isList(candidate))(value, name);
     for (const [key, field] of Object.entries(value as object)) check(field, `${name}.${key}`);
   };
 }

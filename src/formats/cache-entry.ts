@@ -25,11 +25,11 @@ const REVIVERS = {
 };
 
 /** All that decides what a file parses to. */
-export function cacheKey({ text, keys, options: given }: YamlText): string {
-  const { version, documents, duplicateKeys, unknownTags, tags, limits, includes, allowsScalar } = given;
-  const room = `${limits.depth - keys.length} ${limits.values}`;
-  const options = [version, documents, duplicateKeys, unknownTags, tags, room, includes, allowsScalar];
-  return `yamlfold ${FORMAT} ${JSON.stringify(options)}\n${text}`;
+export function cacheKey({ text, keys, options }: YamlText): string {
+  const { version, documents, duplicateKeys, unknownTags, tags, limits, includes, allowsScalar } = options;
+  const remainingLimits = `${limits.depth - keys.length} ${limits.values}`;
+  const inputs = [version, documents, duplicateKeys, unknownTags, tags, remainingLimits, includes, allowsScalar];
+  return `yamlfold ${FORMAT} ${JSON.stringify(inputs)}\n${text}`;
 }
 
 export function toCacheEntry(trees: readonly Node[]): string {
@@ -45,7 +45,7 @@ export function toCacheEntry(trees: readonly Node[]): string {
     } = node;
     let row: Row;
     if (node.kind === 'leaf')
-      row = [0, line, column, store(node.value), node.unquoted === String(node.value) ? 1 : (node.unquoted ?? 0)];
+      row = [0, line, column, toStored(node.value), node.unquoted === String(node.value) ? 1 : (node.unquoted ?? 0)];
     else if (node.kind === 'list') row = [1, line, column, node.items.map(add), 0];
     else row = [2, line, column, [...node.entries].map(([key, child]) => [key, add(child)]), 0];
     const isBelowKey = node.kind === 'leaf' ? node.isBelowKey : undefined;
@@ -88,7 +88,7 @@ export function fromCacheEntry(entry: string, file: string): Node[] {
   return roots.map(at);
 }
 
-function store(value: unknown): Stored {
+function toStored(value: unknown): Stored {
   if (typeof value === 'bigint') return ['bigint', String(value)];
   if (Object.is(value, -0)) return ['number', '-0'];
   if (typeof value === 'number' && !Number.isFinite(value)) return ['number', String(value)];

@@ -80,8 +80,8 @@ export function createTextFormat(
     includes: include ? !ownTags.includes('!include') : undefined,
     limits,
   };
-  const store = cache === undefined || !hasDisk() ? undefined : new Cache(toPath(cache, cwd));
-  return new TextFormat(parsing, store, decrypt?.['~decrypt'] as Decrypt | undefined);
+  const parseCache = cache === undefined || !hasDisk() ? undefined : new Cache(toPath(cache, cwd));
+  return new TextFormat(parsing, parseCache, decrypt?.['~decrypt'] as Decrypt | undefined);
 }
 
 /** A `$schema` at the top of a file is there for editors. */

@@ -35,43 +35,43 @@ export class Catalog {
   private listing: Listing | undefined;
 
   constructor(
-    private readonly options: Settings,
+    private readonly settings: Settings,
     private readonly listings: Listings = { directories: new Set() },
   ) {
-    const { locations, layout } = options;
+    const { locations, layout } = settings;
     this.directories = layout ? [] : locations.filter(({ isFile }) => !isFile).map(({ path }) => path);
     this.wholeLocations = locations.filter(({ isFile }) => isFile).map(({ path }) => path);
   }
 
   /** Also true with no location at all: a section is then a top-level key too, and not an empty file. */
   get hasWholeFiles(): boolean {
-    return this.wholeLocations.length > 0 || this.options.layout !== undefined || this.options.standsAlone;
+    return this.wholeLocations.length > 0 || this.settings.layout !== undefined || this.settings.standsAlone;
   }
 
   exists({ path, isFile }: ResolvedLocation): boolean {
-    return isFile ? this.wholeFiles().some(({ location }) => location === path) : hasDirectory(this.options.fs, path);
+    return isFile ? this.wholeFiles().some(({ location }) => location === path) : hasDirectory(this.settings.fs, path);
   }
 
   requireLocation(): void {
-    const { locations, layout, optional } = this.options;
+    const { locations, layout, optional } = this.settings;
     if (locations.length === 0 || optional) return;
     if (locations.some((location) => this.exists(location)) || (layout && this.wholeFiles().length > 0)) return;
-    throw noLocation(this.options);
+    throw noLocation(this.settings);
   }
 
   /** The whole files that are switched on, lowest first. */
   wholeFiles(): ConfigFile[] {
-    const { layout, local, fs } = this.options;
+    const { layout, local, fs } = this.settings;
     const files =
-      layout?.files(this.options) ??
-      wholeFilesOf(this.wholeLocations, this.options).filter(({ path }) => fs.isListed(path));
+      layout?.files(this.settings) ??
+      wholeFilesOf(this.wholeLocations, this.settings).filter(({ path }) => fs.isListed(path));
     return files.filter(({ isLocal }) => local || !isLocal);
   }
 
   /** The files in the directories that are switched on for one section, lowest first. */
   filesOf(name: string): ConfigFile[] {
     if (this.directories.length === 0) return [];
-    return activeFiles(this.allOf(name), this.options).sort((a, b) => this.byLocation(a, b));
+    return activeFiles(this.allOf(name), this.settings).sort((a, b) => this.byLocation(a, b));
   }
 
   /** The names that a file or a subdirectory could give a section. */
@@ -83,23 +83,23 @@ export class Catalog {
   /** Every file, whether or not it is switched on. */
   all(): ConfigFile[] {
     const overlays = this.wholeLocations.flatMap((location) =>
-      wholeFilesOf([location], { ...this.options, profiles: profilesBeside(location, this.options) }),
+      wholeFilesOf([location], { ...this.settings, profiles: profilesBeside(location, this.settings) }),
     );
     return [
-      ...overlays.filter(({ path }) => this.options.fs.isListed(path)),
+      ...overlays.filter(({ path }) => this.settings.fs.isListed(path)),
       ...this.candidates().flatMap((name) => this.allOf(name)),
     ];
   }
 
   /** The profiles that have a file, whether or not they are switched on. */
   profiles(): string[] {
-    const names = this.options.layout?.profiles(this.options) ?? this.all().flatMap(({ profile }) => profile ?? []);
+    const names = this.settings.layout?.profiles(this.settings) ?? this.all().flatMap(({ profile }) => profile ?? []);
     return [...new Set(names)].sort();
   }
 
   byLocation(a: ConfigFile, b: ConfigFile): number {
     const indexOf = ({ location }: ConfigFile): number =>
-      this.options.locations.findIndex(({ path }) => path === location);
+      this.settings.locations.findIndex(({ path }) => path === location);
     return a.location === b.location ? 0 : indexOf(a) - indexOf(b);
   }
 
@@ -108,7 +108,7 @@ export class Catalog {
     if (known) return known;
     const { files, subdirectories } = this.list();
     const below = subdirectories.has(name)
-      ? filesBelow(this.directories, name, this.options, (path) => this.namesIn(path))
+      ? filesBelow(this.directories, name, this.settings, (path) => this.namesIn(path))
       : [];
     const all = [...(files.get(name) ?? []), ...below];
     this.bySection.set(name, all);
@@ -121,21 +121,21 @@ export class Catalog {
 
   private listNow(): Listing {
     const names = this.directories.map((path) => this.namesIn(path));
-    const { options, listings } = this;
+    const { settings, listings } = this;
     if (listings.last?.names.every((each, index) => each === names[index])) return listings.last;
     const folders = this.directories.map((location, index): Folder => ({
       location,
       at: [],
       names: names[index] ?? [],
     }));
-    const subdirectories = options.nested ? folders.flatMap((folder) => subdirectoriesOf(folder, options)) : [];
-    const found = folders.length === 0 ? [] : classify(folders, options, options.declared(), subdirectories);
+    const subdirectories = settings.nested ? folders.flatMap((folder) => subdirectoriesOf(folder, settings)) : [];
+    const found = folders.length === 0 ? [] : classify(folders, settings, settings.declared(), subdirectories);
     const files = groupBy(found, ({ at }) => at[0] as string);
     return (listings.last = { names, files, subdirectories: new Set(subdirectories) });
   }
 
   private namesIn(path: string): readonly string[] | undefined {
     this.listings.directories.add(path);
-    return this.options.fs.list(path);
+    return this.settings.fs.list(path);
   }
 }

@@ -22,7 +22,7 @@ export class FileSet {
    */
   constructor(
     readonly catalog: Catalog,
-    private readonly options: Settings,
+    private readonly settings: Settings,
     private readonly opened: Set<string>,
     private readonly parsed: WholeFiles,
     private readonly known?: ReadonlyMap<string, FileLayer>,
@@ -84,11 +84,11 @@ export class FileSet {
   }
 
   nameOf({ path }: ConfigFile): string {
-    return this.options.fs.nameOf(path);
+    return this.settings.fs.nameOf(path);
   }
 
   private read(file: ConfigFile): FileLayer {
-    return this.known?.get(file.path) ?? readLayer(file, this.options, this.opened);
+    return this.known?.get(file.path) ?? readLayer(file, this.settings, this.opened);
   }
 }
 

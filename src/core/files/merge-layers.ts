@@ -14,18 +14,18 @@ export function mergeLayers(name: string, layers: readonly FileLayer[], below?: 
   layers.forEach(({ file, trees }, index) => {
     trees.forEach((each, document) => {
       const node = isWhole(file) ? childNode(each, name) : each;
-      if (document > 0) lay();
+      if (document > 0) mergeBatch();
       if (node) batch.push({ keys: isWhole(file) ? [name] : file.at, node });
     });
     // An empty file is an empty mapping, at any depth.
     if (trees.length === 0 && file.at.length > 1 && !nodeAt(tree, file.at.slice(1)))
       batch.push({ keys: file.at, node: emptyMap({ kind: 'file', file: file.path }) });
     const next = layers[index + 1]?.file;
-    if (!next || file.at.length < 2 || rankOf(file) !== rankOf(next)) lay();
+    if (!next || file.at.length < 2 || rankOf(file) !== rankOf(next)) mergeBatch();
   });
   return tree;
 
-  function lay(): void {
+  function mergeBatch(): void {
     if (batch.length > 0) tree = mergeNodes(tree, nest(batch, 1), [name]);
     batch = [];
   }

@@ -16,11 +16,11 @@ export interface Folder {
  */
 export function classify(
   folders: readonly Folder[],
-  choice: Settings,
+  settings: Settings,
   declared: ReadonlySet<string>,
-  others: readonly string[],
+  subdirectories: readonly string[],
 ): ConfigFile[] {
-  const { extensions, profiles } = choice;
+  const { extensions, profiles } = settings;
   const found: (Omit<ConfigFile, 'profile'> & { readonly stem: string })[] = [];
   for (const { location, at, names } of folders) {
     const directory = at.length === 0 ? location : join(location, ...at);
@@ -29,7 +29,7 @@ export function classify(
       const extension = extensionOf(name, extensions);
       if (extension === undefined) continue;
       let stem = name.slice(0, -extension.length);
-      const suffix = extensionOf(stem, choice.encryptedSuffixes);
+      const suffix = extensionOf(stem, settings.encryptedSuffixes);
       if (suffix) stem = stem.slice(0, -suffix.length);
       const isLocal = stem.endsWith('.local');
       if (isLocal) stem = stem.slice(0, -'.local'.length);
@@ -37,7 +37,7 @@ export function classify(
     }
   }
 
-  const known = new Set([...declared, ...others]);
+  const known = new Set([...declared, ...subdirectories]);
   const profileOf = (stem: string): string | undefined => {
     const dot = stem.lastIndexOf('.');
     if (dot < 0 || declared.has(stem)) return undefined;

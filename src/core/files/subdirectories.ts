@@ -21,7 +21,7 @@ export function subdirectoriesOf({ location, at, names }: Folder, { extensions, 
 export function filesBelow(
   locations: readonly string[],
   name: string,
-  choice: Settings,
+  settings: Settings,
   list: (path: string) => readonly string[] | undefined,
 ): ConfigFile[] {
   const files: ConfigFile[] = [];
@@ -34,7 +34,7 @@ export function filesBelow(
       const names = list(path);
       if (!names) return [];
       const origin: Origin = { kind: 'file', file: path };
-      const identity = choice.fs.identityOf(path);
+      const identity = settings.fs.identityOf(path);
       if (chain.includes(identity))
         throw problem(
           'READ',
@@ -42,17 +42,17 @@ export function filesBelow(
           printPath(at),
           origin,
         );
-      if (at.length >= choice.limits.depth) throw overLimit(choice.limits, 'depth', at, origin);
+      if (at.length >= settings.limits.depth) throw overLimit(settings.limits, 'depth', at, origin);
       // Many links to one directory can multiply the work, as YAML aliases can.
-      if (++visits > Math.min(choice.limits.values, MOST_DIRECTORIES))
+      if (++visits > Math.min(settings.limits.values, MOST_DIRECTORIES))
         throw problem('LIMIT', `has more than ${visits - 1} subdirectories`, printPath([name]), origin);
       chains.set(location, [...chain, identity]);
       return [{ location, at, names }];
     });
-    const inner = [...new Set(folders.flatMap((folder) => subdirectoriesOf(folder, choice)))];
-    for (const file of classify(folders, choice, new Set(), inner)) files.push(file);
+    const inner = [...new Set(folders.flatMap((folder) => subdirectoriesOf(folder, settings)))];
+    for (const file of classify(folders, settings, new Set(), inner)) files.push(file);
     for (const each of inner) visit([...at, each], chains);
   };
-  visit([name], new Map(locations.map((location) => [location, [choice.fs.identityOf(location)]])));
+  visit([name], new Map(locations.map((location) => [location, [settings.fs.identityOf(location)]])));
   return files;
 }

@@ -4,18 +4,18 @@ import type { Settings } from '../settings.js';
 import type { ConfigFile } from './config-file.js';
 
 /** Splits a path before its extension, which is where an overlay's `.prod` or `.local` is inserted. */
-function halvesOf(path: string): [stem: string, extension: string] {
+function splitExtension(path: string): [stem: string, extension: string] {
   const extension = extname(path);
   return [path.slice(0, path.length - extension.length), extension];
 }
 
 /** `config.yaml`, `config.prod.yaml`, `config.local.yaml` or `config.prod.local.yaml`, whether or not it exists. */
 export function overlayOf(location: string, profile: string | undefined, isLocal: boolean): ConfigFile {
-  const [stem, extension] = halvesOf(location);
+  const [stem, extension] = splitExtension(location);
   // A location that is already named `*.local.yaml` does not get a second `.local`.
-  const isOwn = stem.endsWith('.local');
-  const path = [stem, profile, isLocal && !isOwn && 'local'].filter(Boolean).join('.') + extension;
-  return { path, location, at: [], profile, isLocal: isLocal || isOwn };
+  const isAlreadyLocal = stem.endsWith('.local');
+  const path = [stem, profile, isLocal && !isAlreadyLocal && 'local'].filter(Boolean).join('.') + extension;
+  return { path, location, at: [], profile, isLocal: isLocal || isAlreadyLocal };
 }
 
 /**
@@ -52,7 +52,7 @@ export function wholeFilesOf(locations: readonly string[], { profiles, encrypted
 
 /** The profiles that have an overlay beside a whole file. */
 export function profilesBeside(location: string, { encryptedSuffixes, fs }: Settings): string[] {
-  const [stem, extension] = halvesOf(basename(location));
+  const [stem, extension] = splitExtension(basename(location));
   const names = quietly(() => fs.list(dirname(location), true)) ?? [];
   return names
     .filter((name) => name.startsWith(`${stem}.`) && name.endsWith(extension))

@@ -41,13 +41,13 @@ export interface MergedSection {
 
 export function layersFromFiles(name: string, set: FileSet, defaults: Node | undefined): SectionLayers {
   const files = set.layersOf(name);
-  const own = files.filter(({ file }) => !isWhole(file));
+  const sectionFiles = files.filter(({ file }) => !isWhole(file));
   const tree = mergeLayers(name, files, defaults);
   return {
     files,
     tree,
     isInFiles: files.length > 0 && tree?.directive !== 'reset',
-    searched: [...set.wholeLayers(), ...own].map(({ file }) => set.nameOf(file)),
+    searched: [...set.wholeLayers(), ...sectionFiles].map(({ file }) => set.nameOf(file)),
     hasWholeFiles: set.catalog.hasWholeFiles,
     errors: [],
     warnings: files.flatMap((layer) => layer.warnings ?? []),

@@ -41,7 +41,7 @@ export class Store {
   /** Each watcher, with the sections that it has subscribed to. */
   readonly watchers = new Set<{ names(): string[]; notify(swap: Swap): void }>();
 
-  private readonly forgetters = new Set<() => void>();
+  private readonly cacheClearers = new Set<() => void>();
   /** A warning about a file as a whole comes with each section of that file, but should be reported only once. */
   private readonly reportedFileWarnings = new WeakSet<Issue>();
   private version = 0;
@@ -117,8 +117,9 @@ export class Store {
     const { inventory } = this;
     const changed = new Set<UnitName>(names);
     for (const [name, slot] of this.slots) {
-      const isHit = name === WHOLE_CONFIG || changed.has(name) || refsOf(slot.unit).some((ref) => changed.has(ref));
-      if (isHit && slot.state === 'current') slot.state = 'stale';
+      const isAffected =
+        name === WHOLE_CONFIG || changed.has(name) || refsOf(slot.unit).some((ref) => changed.has(ref));
+      if (isAffected && slot.state === 'current') slot.state = 'stale';
     }
     for (const name of names) {
       const slot = this.slots.get(name);
@@ -131,11 +132,11 @@ export class Store {
     const { inventory, slots } = this;
     const whole = slots.get(WHOLE_CONFIG);
     // A section that only a schema transform creates may depend on any other section, so everything is cleared.
-    const isMade =
+    const isFromTransform =
       name !== undefined &&
       childValue(whole?.unit?.value, name) !== undefined &&
       !whole?.unit?.sections.some((each) => each.name === name);
-    if (isMade) return this.clear();
+    if (isFromTransform) return this.clear();
     const names =
       name === undefined
         ? [...inventory.layers.keys(), ...slots.keys()].filter((each) => each !== WHOLE_CONFIG)
@@ -155,14 +156,14 @@ export class Store {
    */
   untilChange(forget: () => void): boolean {
     if (this.scopes?.isAnyOpen) return false;
-    this.forgetters.add(forget);
+    this.cacheClearers.add(forget);
     return true;
   }
 
   forgetReads(): void {
     this.version++;
-    for (const forget of this.forgetters) forget();
-    this.forgetters.clear();
+    for (const forget of this.cacheClearers) forget();
+    this.cacheClearers.clear();
   }
 
   private slot(name: UnitName): Slot {

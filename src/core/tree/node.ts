@@ -191,8 +191,8 @@ export function patchDirective(entries: ReadonlyMap<string, Node>): 'patch' | un
 /** Copies plain data into nodes. A key whose value is `undefined` is not set. */
 export function toNode(root: unknown, { origin, limits, keys = [], patches, resets, marks }: NodeOptions): Node {
   let count = 0;
-  const convert = (given: unknown, depth: number): Node => {
-    const value = unwrap(given);
+  const convert = (input: unknown, depth: number): Node => {
+    const value = unwrap(input);
     if (++count > limits.values) throw overLimit(limits, 'values', keys, origin);
     if (value === UNSET) return reset(origin);
     if (!isList(value) && !isMapping(value)) return { kind: 'leaf', value, origin, ...marks };

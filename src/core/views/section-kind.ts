@@ -16,16 +16,16 @@ export function isView(store: Store, name: string): boolean {
   const isLoaded = !store.scopes?.isAnyOpen && store.slots.get(name)?.state === 'current';
   const guess = isLoaded || store.settings.validator?.isForWholeConfig ? 'value' : guessKind(pipeline, name);
   if (guess === 'view') return true;
-  const suits = (value: unknown): boolean =>
+  const needsView = (value: unknown): boolean =>
     isMapping(value) ||
     (isList(value) ? hasOwnFile(pipeline, name) : isObject(value) && !isKeyOfWholeFile(pipeline, name));
-  if (guess === 'value') return suits(sectionValue(store, name));
+  if (guess === 'value') return needsView(sectionValue(store, name));
 
   // A view reads its files and environment variables when it is first read, so the result of this trial is not kept. An
   // error is also left for that first read.
   const trial = attempt(() => store.build(name, pipeline));
   if (trial instanceof ConfigError && trial.code === 'USAGE') throw trial;
-  return trial instanceof ConfigError || suits(trial.value);
+  return trial instanceof ConfigError || needsView(trial.value);
 }
 
 /** What can be told without loading the section. A `value` has to be loaded now in any case. */

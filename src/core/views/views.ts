@@ -94,8 +94,8 @@ function createSectionView(store: Store, name: string, services: ViewServices): 
 /** The config itself: four members, and a view for each section. */
 export function createRootView(store: Store, services: ViewServices): object {
   const valueAt = createFinder(store);
-  let made: Runtime | undefined;
-  const runtime = (): Runtime => (made ??= services.createRuntime(store));
+  let createdRuntime: Runtime | undefined;
+  const runtime = (): Runtime => (createdRuntime ??= services.createRuntime(store));
   const members = new Map<string | symbol, unknown>([
     [STORE, store],
     ['runtime', undefined],

@@ -42,8 +42,8 @@ const BY_WORDING: [RegExp, string][] = [
 
 export function syntaxError(source: YamlText, code: YamlCode, wording: string, offset: number): ConfigError {
   if (code === 'RESOURCE_EXHAUSTION') return source.error('nests too deep to parse', offset, undefined, 'LIMIT');
-  const debris = pastedTextError(source);
-  if (debris) return debris;
+  const pastedError = pastedTextError(source);
+  if (pastedError) return pastedError;
   const { text } = source;
   const noBreakSpace = text.search(/^ *(?:-|[\w.-]+:)?\u00a0/m);
   if (noBreakSpace >= 0) return source.error(NO_BREAK_SPACE, noBreakSpace);

@@ -13,16 +13,16 @@ export const PENDING_MERGE = '\0<<';
 export function withPendingMerge(node: Node, keys: Keys): Node {
   const pending = childNode(node, PENDING_MERGE);
   if (node.kind !== 'map' || pending?.kind !== 'list') return node;
-  const donors = pending.items
+  const mergeSources = pending.items
     .flatMap((item) => (item.kind === 'list' ? item.items : item))
     .filter((item) => !isBlank(item));
   const entries = new Map<string, Node>();
   for (const [key, child] of node.entries) {
     if (key !== PENDING_MERGE) entries.set(key, child);
-    for (const donor of key === PENDING_MERGE ? donors : []) {
-      if (donor.kind !== 'map')
+    for (const mergeSource of key === PENDING_MERGE ? mergeSources : []) {
+      if (mergeSource.kind !== 'map')
         throw problem('SYNTAX', '<< takes a mapping, or a list of mappings', printPath(keys), pending.origin);
-      for (const [name, value] of donor.entries) if (!entries.has(name)) entries.set(name, value);
+      for (const [name, value] of mergeSource.entries) if (!entries.has(name)) entries.set(name, value);
     }
   }
   return { ...node, entries };

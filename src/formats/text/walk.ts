@@ -109,20 +109,21 @@ export class Walk {
   /** `added` collects the keys that came through `<<`, which the mapping may still set itself. */
   private mergeInto(entries: Map<string, Node>, added: Set<string>, offset: number): void {
     const merged = this.node(this.stream.next());
-    const donors = merged.kind === 'list' ? merged.items : [merged];
+    const mergeSources = merged.kind === 'list' ? merged.items : [merged];
     // An included file is read after this one, and SOPS encrypts what is under `<<` as it does under any key. Such a
     // merge is postponed, and so is each one that comes after it, because the first merge that has a key wins.
-    const waits = (donor: Node): boolean => donor.tag === '!include' || childNode(donor, PENDING_MERGE) !== undefined;
+    const isPostponed = (mergeSource: Node): boolean =>
+      mergeSource.tag === '!include' || childNode(mergeSource, PENDING_MERGE) !== undefined;
     const { includes, refusesTags } = this.source.options;
-    if (refusesTags || (includes && (entries.has(PENDING_MERGE) || donors.some(waits)))) {
+    if (refusesTags || (includes && (entries.has(PENDING_MERGE) || mergeSources.some(isPostponed)))) {
       const earlier = entries.get(PENDING_MERGE);
-      const items = earlier?.kind === 'list' ? [...earlier.items, ...donors] : donors;
+      const items = earlier?.kind === 'list' ? [...earlier.items, ...mergeSources] : mergeSources;
       return void entries.set(PENDING_MERGE, { kind: 'list', items, origin: merged.origin });
     }
-    for (const donor of donors) {
-      if (donor.kind !== 'map' || donor.tag || merged.tag)
+    for (const mergeSource of mergeSources) {
+      if (mergeSource.kind !== 'map' || mergeSource.tag || merged.tag)
         throw this.error('<< takes a mapping, or a list of mappings, with no custom tag', offset);
-      for (const [key, child] of donor.entries) {
+      for (const [key, child] of mergeSource.entries) {
         if (entries.has(key)) continue;
         entries.set(key, child);
         added.add(key);

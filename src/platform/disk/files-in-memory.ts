@@ -31,29 +31,35 @@ export function withFiles(
     for (let path = file; dirname(path) !== path; path = dirname(path))
       directories.set(dirname(path), (directories.get(dirname(path)) ?? new Set<string>()).add(basename(path)));
   const has = (path: string): boolean => files.has(path) || directories.has(path);
-  const isBeside = (path: string, location: string): boolean =>
+  const isFileOrOverlayOf = (path: string, location: string): boolean =>
     path === location ||
     (extname(location) !== '' &&
       !locations.includes(path) &&
       extname(path) === extname(location) &&
       path.startsWith(join(dirname(location), `${stemName(location)}.`)));
   const sealed = locations.filter((location) => directories.has(location));
-  const sealedFiles = locations.filter((location) => [...files.keys()].some((file) => isBeside(file, location)));
+  const sealedFiles = locations.filter((location) =>
+    [...files.keys()].some((file) => isFileOrOverlayOf(file, location)),
+  );
   const isInSealed = (path: string): boolean => sealed.some((location) => isInside(withSeparator(path), location));
   const isHidden = (path: string): boolean =>
-    !locations.includes(path) && isInSealed(path) ? true : sealedFiles.some((location) => isBeside(path, location));
+    !locations.includes(path) && isInSealed(path)
+      ? true
+      : sealedFiles.some((location) => isFileOrOverlayOf(path, location));
   const lists = new Map<string, readonly string[]>();
 
   return {
     kindOf: (path) => (files.has(path) ? 'file' : directories.has(path) ? 'directory' : base.kindOf(path)),
     isListed: (path) => has(path) || (!isHidden(path) && base.isListed(path)),
     list(directory, showsHidden = false) {
-      const own = directories.get(directory);
-      if (!own) return base.list(directory, showsHidden);
+      const namesInMemory = directories.get(directory);
+      if (!namesInMemory) return base.list(directory, showsHidden);
       const others = isInSealed(directory)
         ? []
         : (base.list(directory, true) ?? []).filter((name) => !isHidden(join(directory, name)));
-      const names = [...new Set([...own, ...others])].filter((name) => showsHidden || !name.startsWith('.')).sort();
+      const names = [...new Set([...namesInMemory, ...others])]
+        .filter((name) => showsHidden || !name.startsWith('.'))
+        .sort();
       const key = names.join('/');
       return lists.get(key) ?? lists.set(key, names).get(key);
     },

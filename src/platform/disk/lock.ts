@@ -46,15 +46,15 @@ export class Lock {
 
   private tryOnce(): void {
     if (!ignoring(/EEXIST/, () => retryWhileHeld(() => nodeFs.mkdirSync(this.directory)))) this.share();
-    const isShut = ignoring(/EACCES/, () => (this.descriptor = nodeFs.openSync(this.token, 'wx', 0o600)));
-    let rivals = [''];
+    const isDenied = ignoring(/EACCES/, () => (this.descriptor = nodeFs.openSync(this.token, 'wx', 0o600)));
+    let otherTokens = [''];
     ignoring(
       /EACCES/,
-      () => (rivals = nodeFs.readdirSync(this.directory).filter((name) => name !== basename(this.token))),
+      () => (otherTokens = nodeFs.readdirSync(this.directory).filter((name) => name !== basename(this.token))),
     );
-    if (isShut) return this.takeOver(rivals);
-    if (rivals.length > 0) this.withdraw();
-    for (const name of rivals) if (this.isStale(name)) nodeFs.unlinkSync(join(this.directory, name));
+    if (isDenied) return this.takeOver(otherTokens);
+    if (otherTokens.length > 0) this.withdraw();
+    for (const name of otherTokens) if (this.isStale(name)) nodeFs.unlinkSync(join(this.directory, name));
   }
 
   /** Whoever may write beside the file must be able to clear the lock of a writer that died. */
@@ -69,9 +69,11 @@ export class Lock {
    * Handles a lock directory of another user that we may not write to. Its tokens cannot be removed, but the directory
    * can be renamed.
    */
-  private takeOver(rivals: readonly string[]): void {
+  private takeOver(otherTokens: readonly string[]): void {
     const names =
-      rivals.length > 0 && rivals[0] !== '' ? rivals : [`directory ${nodeFs.statSync(this.directory).ctimeMs}`];
+      otherTokens.length > 0 && otherTokens[0] !== ''
+        ? otherTokens
+        : [`directory ${nodeFs.statSync(this.directory).ctimeMs}`];
     if (!names.map((name) => this.isStale(name)).every(Boolean)) return;
     if (ignoring(/ENOTEMPTY|EEXIST/, () => nodeFs.rmdirSync(this.directory)))
       nodeFs.renameSync(this.directory, `${this.directory}.${randomName()}`);

@@ -57,9 +57,9 @@ function resolveLinks(file: string): string {
 /** Beside the file, unless only the file can be written, as when it is mounted into a read-only directory. */
 function lockDirectory(target: string): string {
   const stats = nodeFs.statSync(target, { throwIfNoEntry: false });
-  const isShut = (path: string): string | undefined =>
+  const writeAccessError = (path: string): string | undefined =>
     ignoring(/./, () => nodeFs.accessSync(path, nodeFs.constants.W_OK));
-  return stats && isShut(dirname(target)) && !isShut(target)
+  return stats && writeAccessError(dirname(target)) && !writeAccessError(target)
     ? join(nodeOs().tmpdir(), `.yamlfold-${stats.dev}-${stats.ino}.lock`)
     : join(dirname(target), `.${basename(target)}.lock`);
 }
@@ -81,8 +81,8 @@ function replace(
 
   nodeFs.writeFileSync(descriptor, next.bytes);
   if (!isThere(token)) return false;
-  const own = nodeFs.fstatSync(descriptor);
-  if (stats && (stats.uid !== own.uid || stats.gid !== own.gid)) {
+  const tokenStats = nodeFs.fstatSync(descriptor);
+  if (stats && (stats.uid !== tokenStats.uid || stats.gid !== tokenStats.gid)) {
     const { uid, gid } = stats;
     const change = (): void =>
       orByPath(
@@ -101,8 +101,8 @@ function replace(
   flush(descriptor);
   if (!isUntouched()) return false;
 
-  const refusal = ignoring(/EBUSY|EXDEV|ENOENT/, () => retryWhileHeld(() => nodeFs.renameSync(token, target)));
-  if (refusal) return refusal !== 'ENOENT' && inPlace();
+  const renameError = ignoring(/EBUSY|EXDEV|ENOENT/, () => retryWhileHeld(() => nodeFs.renameSync(token, target)));
+  if (renameError) return renameError !== 'ENOENT' && inPlace();
   // Not every platform can flush a directory, and the new file is in place by now.
   ignoring(/./, () => withOpen(dirname(target), 'r', nodeFs.fsyncSync));
   return true;

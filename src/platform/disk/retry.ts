@@ -1,6 +1,6 @@
 import { codeOf } from './failure.js';
 
-const PATIENCE_MS = 1000;
+const MAX_WAIT_MS = 1000;
 
 export function pause(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
@@ -15,7 +15,7 @@ export function retryWhileHeld<T>(action: () => T, platform: string = process.pl
     try {
       return action();
     } catch (error) {
-      if (platform !== 'win32' || !/^(?:EPERM|EACCES|EBUSY)$/.test(codeOf(error) ?? '') || waited >= PATIENCE_MS)
+      if (platform !== 'win32' || !/^(?:EPERM|EACCES|EBUSY)$/.test(codeOf(error) ?? '') || waited >= MAX_WAIT_MS)
         throw error;
       pause(delay);
     }

@@ -3,11 +3,11 @@ import type * as NodeUrl from 'node:url';
 import { type Paths, portablePaths } from '#portable';
 import { builtIn } from './built-in.js';
 
-const own = /* @__PURE__ */ builtIn<typeof NodePath>('path');
-const paths = (): Paths => (own as Paths | undefined) ?? portablePaths();
+const nodePath = /* @__PURE__ */ builtIn<typeof NodePath>('path');
+const paths = (): Paths => (nodePath as Paths | undefined) ?? portablePaths();
 
-export const sep = own?.sep ?? '/';
-export const delimiter = own?.delimiter ?? ':';
+export const sep = nodePath?.sep ?? '/';
+export const delimiter = nodePath?.delimiter ?? ':';
 export const basename = (path: string): string => paths().basename(path);
 export const dirname = (path: string): string => paths().dirname(path);
 export const extname = (path: string): string => paths().extname(path);

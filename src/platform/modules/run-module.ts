@@ -24,7 +24,7 @@ const RELATIVE_IMPORT = /\b(?:from|import)\s*['"](\.[^'"\n]+)['"]/g;
 export function runModule(file: string, last: Run | undefined, read: (file: string) => string): Run {
   const { cache, resolve: find } = nodeModule().createRequire(file);
   const main = find(file);
-  const isOwn = (path: string): boolean =>
+  const isInMainDirectory = (path: string): boolean =>
     isInside(path, dirname(main)) && !path.slice(dirname(main).length).includes('node_modules');
   const required = new Set<string>();
   const compiled = new Map<string, { exports: unknown }>();
@@ -33,19 +33,21 @@ export function runModule(file: string, last: Run | undefined, read: (file: stri
   const load = (path: string): unknown => {
     const require = nodeModule().createRequire(path);
     const isTypeScript = TYPESCRIPT.test(path);
-    if (isOwn(path)) required.add(path);
+    if (isInMainDirectory(path)) required.add(path);
     if (compiled.has(path)) return compiled.get(path)?.exports;
-    const mustCompile = isTypeScript ? !cache[path] : last?.isEsModule && isOwn(path) && !/\.(?:cjs|json)$/.test(path);
+    const mustCompile = isTypeScript
+      ? !cache[path]
+      : last?.isEsModule && isInMainDirectory(path) && !/\.(?:cjs|json)$/.test(path);
     // In a bundle that has no jiti beside it, Node may still strip types.
     const loader = mustCompile && loaderFor(path);
-    if (loader) return isOwn(path) ? compile(path, loader) : loader(path);
+    if (loader) return isInMainDirectory(path) ? compile(path, loader) : loader(path);
     if (mustCompile && !(isTypeScript && !last && childValue(process.features, 'typescript'))) throw needsJiti(path);
     try {
       return require(path);
     } catch (error) {
       const fallback = codeOf(error) === 'ERR_REQUIRE_ESM' && loaderFor(path);
       if (!fallback) throw error;
-      return isOwn(path) ? compile(path, fallback) : fallback(path);
+      return isInMainDirectory(path) ? compile(path, fallback) : fallback(path);
     }
   };
 
@@ -90,7 +92,7 @@ export function runModule(file: string, last: Run | undefined, read: (file: stri
       .map(([, id = '']) => resolve(dirname(path), id))
       .filter((each) => unlessItThrows(() => find(each)) === each);
     for (const each of [...(cache[path]?.children ?? []).map(({ filename }) => filename), ...imported])
-      if (each && isOwn(each)) required.add(each);
+      if (each && isInMainDirectory(each)) required.add(each);
   }
   required.delete(main);
   return { exported, required: [...required], isEsModule: last?.isEsModule || builtInType(exported) === 'Module' };
