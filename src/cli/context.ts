@@ -33,8 +33,8 @@ export class Context {
   }
 
   /**
-   * The application's options, or none, with the flags over them. With `mayLackModule`, it goes on if the module that
-   * `package.json` names does not load, as a Worker's does not on Node.
+   * The application's options, if there are any, overridden by the flags. With `mayLackModule`, it continues if the
+   * module that `package.json` names fails to load, as a Worker's module does on Node.
    */
   async setup(mayLackModule = false): Promise<Setup> {
     if (!this.isImported) this.source = await importConfig(this.flags.config, mayLackModule);
@@ -42,12 +42,12 @@ export class Context {
     return setupFrom(this.flags, this.source?.settings);
   }
 
-  /** The same as settings, with `changes` over the options. */
+  /** The result of `setup` as `Settings`, with `changes` overriding the options. */
   async settings(changes?: ConfigOptions): Promise<Settings> {
     return commandSettings(await this.setup(), changes);
   }
 
-  /** A new config, by default with those settings. Its warnings are printed, unless `onWarning` takes them. */
+  /** Opens a new store, by default with `this.settings()`. Its warnings are printed, unless `onWarning` is passed. */
   async open(settings?: Settings, { onWarning, Kind = Store }: OpenOptions = {}): Promise<Store> {
     const print: Settings['onWarning'] = ({ issues }) => this.warn(issues);
     const store = new Kind({ ...(settings ?? (await this.settings())), onWarning: onWarning ?? print });
@@ -70,7 +70,10 @@ export class Context {
     throwAll([...store.problems, failure]);
   }
 
-  /** The files alone, as every machine has them. Without `profiles`, it has the usual ones. */
+  /**
+   * Opens only the files that all machines share: no local files, environment variables, sources or overrides. By
+   * default it uses the active profiles.
+   */
   async openShared(profiles?: readonly string[], changes?: ConfigOptions): Promise<Store> {
     const settings = await this.settings(changes);
     const store = await this.open({

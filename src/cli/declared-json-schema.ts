@@ -17,7 +17,7 @@ export function jsonSchemasOf(schemas: ConfigSchemas): (name: string) => Mapping
   };
 }
 
-/** A part of a JSON Schema as one of its own, with all that its references need. */
+/** Turns a part of a JSON Schema into a standalone schema, with the definitions that its `$ref`s need. */
 function cutOut(part: Mapping, { definitions, ...root }: Mapping): Mapping {
   const text = JSON.stringify({ ...part, definitions });
   if (!JSON.stringify(part).includes('"$ref":')) return part;
@@ -29,7 +29,7 @@ function cutOut(part: Mapping, { definitions, ...root }: Mapping): Mapping {
   return JSON.parse(moved) as Mapping;
 }
 
-/** For a library that makes no JSON Schema of its own. `above` ends a recursive schema. */
+/** For a library that cannot generate a JSON Schema. `above` lists the parent shapes, to stop at a recursive schema. */
 function fromShape(shape: Shape | undefined, above: readonly string[]): Mapping {
   const signature = JSON.stringify([shape?.keys, [...(shape?.types ?? [])]]);
   if (!shape?.types || above.filter((each) => each === signature).length > 2) return {};

@@ -30,7 +30,7 @@ export async function diffCommand(
   const lines = [...new Set([...before.keys(), ...after.keys()])].flatMap((path) => {
     const [old, next] = [before.get(path), after.get(path)];
     if (old?.text === next?.text) return [];
-    // A key that is secret under one profile is no less so under the other.
+    // A key that is secret under one profile is redacted under the other too.
     const isSecret = old?.shown === REDACTED || next?.shown === REDACTED;
     const line = (sign: string, value: unknown): string => `${sign} ${path} = ${inline(isSecret ? REDACTED : value)}`;
     return [old && out.paint('red', line('-', old.shown)), next && out.paint('green', line('+', next.shown))];

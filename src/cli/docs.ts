@@ -30,7 +30,9 @@ export async function docsCommand(context: Context, flags: GeneratedFlags): Prom
     const rowOf = (place: KeyPlace): string[] =>
       cellsOf(reference.factsOf(place), [...new Set(variables.get(place.keys.join('\0'))?.map(({ name }) => name))]);
 
-    /** A mapping has a row of its own only if there is something to say of it. */
+    /**
+     * A mapping with keys gets its own row only if it has an environment variable or, below a section, a description.
+     */
     const rowsIn = (place: KeyPlace, above: readonly string[]): string[][] => {
       const signature = signatureOf(place.shape);
       const names = reference.namesIn(place, above);
@@ -60,7 +62,7 @@ export async function docsCommand(context: Context, flags: GeneratedFlags): Prom
   });
 }
 
-/** The keys of an encrypted file are in the clear, so the reference needs no age key. */
+/** SOPS does not encrypt key names, so the reference can be generated without an age key. */
 const withoutDecrypting: Decrypt = (documents) =>
   documents.map((document) =>
     mapTree(
@@ -90,7 +92,7 @@ function table(rows: readonly string[][]): string {
     : [COLUMNS, COLUMNS.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
 }
 
-/** Markdown that shows as this very text, in a cell or as a paragraph. */
+/** Escapes text for Markdown, so that it shows literally in a table cell or a paragraph. */
 function text(given: string): string {
   return linesOf(given)
     .map((line) => line.replace(/[\\`*_[\]<>|&~#$]|^[-+=:]|(?<=^\d+)[.)]/g, '\\$&'))

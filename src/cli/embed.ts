@@ -15,7 +15,8 @@ export async function embedCommand(context: Context, flags: GeneratedFlags): Pro
   if (!/^\.[cm]?[jt]s$/.test(extension))
     throw problem('USAGE', '--out must end in .ts or .js, or in .mts, .cts, .mjs or .cjs');
   const hasLocations = context.flags.locations !== undefined;
-  // The application's module may import the very file that is still to be written, so it finds an empty one.
+  // The application's module may import the file that is about to be generated, so an empty placeholder is written
+  // first.
   const standIn = flags.out !== undefined && !flags.check && !exists(new Disk(), flags.out) && resolve(flags.out);
   await writeOrCheck(context, flags, 'the embedded files are', async () => {
     if (standIn) writeGenerated(standIn, moduleOf(new Map(), extension));

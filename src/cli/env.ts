@@ -35,7 +35,7 @@ export async function envCommand(context: Context): Promise<void> {
   const notes = new Map<string, string[]>();
   for (const { name, place, isReference } of listVariables(reference, settings)) {
     const facts = reference.factsOf(place);
-    // One of a family, such as `STORAGE_<NAME>_DRIVER`, can only be described.
+    // A name with a placeholder, such as `STORAGE_<NAME>_DRIVER`, can only be shown as a comment.
     const isFamily = name !== '' && place.keys.includes('*');
     const isUsable = isFamily || VARIABLE_NAME.test(name);
     const remark = isUsable ? (isReference ? ' uses it' : '') : ' has no variable that means it alone';
@@ -52,7 +52,10 @@ export async function envCommand(context: Context): Promise<void> {
   );
 }
 
-/** The default of a key that refers to the variable is not the variable's own. */
+/**
+ * If a key only refers to the variable with `${...}`, its default is left out, because that is not the variable's
+ * default.
+ */
 function commentsOn(facts: KeyFacts, isReference: boolean): string[] {
   const { description = '', choices, need, requiredIf, preset, isSecret, deprecated } = facts;
   const remarks = [

@@ -12,7 +12,7 @@ import { commandSettings } from './flags.js';
 
 export interface Embedding {
   readonly texts: Map<string, string>;
-  /** Each with the reason. */
+  /** The files that are not embedded, each with the reason. */
   readonly leftOut: Map<string, string>;
 }
 
@@ -20,7 +20,7 @@ const LOCAL = 'it is a local file';
 
 /** The base files, those of every profile, and what they include. `isNamed` says that the flags gave the locations. */
 export function filesToEmbed(setup: Setup, isNamed: boolean): Embedding {
-  // With any `decrypt`, `db.local.sops.yaml` is known for a local file. Nothing is decrypted.
+  // `db.local.sops.yaml` is recognised as a local file only if `decrypt` is set. Nothing is decrypted.
   const keepEncrypted: Decrypt = (documents) => [...documents];
   const given = commandSettings(setup, { include: true, decrypt: { '~decrypt': keepEncrypted }, cache: undefined });
   const { fs, layout } = given;

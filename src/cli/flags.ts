@@ -23,7 +23,7 @@ export interface CommonFlags {
   readonly config?: string;
 }
 
-/** The application's own arguments, or none, with the flags over them. */
+/** The application's arguments to `createConfig`, if there are any, overridden by the flags. */
 export function setupFrom(flags: CommonFlags, application: Settings | undefined): Setup {
   const { locations, profile, envPrefix, interpolate, nested, include, nodeConfig, secret = [] } = flags;
   const given = toSetup(locations ?? defaultLocation(), { profile, secrets: secret });

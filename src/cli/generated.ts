@@ -9,7 +9,10 @@ export interface GeneratedFlags {
   readonly check?: boolean;
 }
 
-/** Prints a generated text, or writes it to `--out`, or with `--check` compares it with that file. `subject` starts the complaint. */
+/**
+ * Prints a generated text, or writes it to `--out`, or with `--check` compares it with that file. `subject` is the
+ * start of the "out of date" error message.
+ */
 export async function writeOrCheck(
   context: Context,
   { out, check }: GeneratedFlags,

@@ -73,7 +73,8 @@ async function storeOfModule(file: string): Promise<Store> {
   try {
     exported = await loader.import(file);
   } catch (error) {
-    // The module has validated or read its config. The command will meet that problem itself, if it matters there.
+    // The module threw when it validated or read its config. The command will report the same problem, if it matters to
+    // that command.
     if (error instanceof ConfigError && last) return last;
     if (error instanceof ConfigError) throw error;
     throw problem('READ', `the module does not load: ${String(error).split('\n')[0]}`, '', origin);
@@ -85,13 +86,13 @@ async function storeOfModule(file: string): Promise<Store> {
   return store;
 }
 
-/** Compiled CommonJS lies one default deeper. */
+/** Finds the exported config. In a module that was compiled to CommonJS, the exports are inside one more `default`. */
 function exportedStore(value: unknown, depth = 0): Store | undefined {
   if (!isObject(value) || depth > 2) return undefined;
   const storeIn = (each: unknown): Store | undefined => quietly(() => storeOf(each));
   const own = builtInType(value) === 'Module' ? undefined : storeIn(value);
   if (own) return own;
-  // Past jiti's Proxy, which would look each name up in the default export, and so in the config.
+  // Bypasses jiti's Proxy, which would look up each name in the default export, and so in the config.
   const exportOf = (name: string): unknown => {
     const descriptor = Reflect.getOwnPropertyDescriptor(value, name);
     return descriptor?.get?.call(value) ?? descriptor?.value;

@@ -34,14 +34,14 @@ export interface KeyFacts {
   /** As YAML. Undefined if it has no default, or one that may not or cannot be shown. */
   readonly preset: string | undefined;
   readonly need: 'default' | 'hidden default' | 'computed default' | 'optional' | 'required';
-  /** The optional mapping above it, without which it is not required. */
+  /** The optional mapping above the key. The key is required only if that mapping is set. */
   readonly requiredIf: Keys | undefined;
   readonly description: string | undefined;
   readonly isSecret: boolean;
   readonly deprecated: true | string | undefined;
 }
 
-/** A key, with what the schema and the files that every machine has say about it. */
+/** A key, with its schema and its node in the files that all machines share. */
 export interface KeyPlace {
   readonly keys: Keys;
   readonly node: Node | undefined;
@@ -52,14 +52,14 @@ export interface KeyPlace {
   readonly deprecatedAbove?: true | string | undefined;
   /** Whether a mark makes it, or a mapping above it, secret. */
   readonly isMarkedSecret?: boolean | undefined;
-  /** Whether the mapping that holds it requires it, and the nearest mapping above that need not be there. */
+  /** Whether the parent mapping requires the key. `optionalAbove` is the nearest optional mapping above it. */
   readonly isRequired?: boolean | undefined;
   readonly optionalAbove?: Keys | undefined;
 }
 
 const TYPE_NAMES: Partial<Record<ValueType, string>> = { array: 'list', object: 'JSON mapping' };
 
-/** Tells the facts of a config's keys from its schemas, its `defaults` and its base files. */
+/** Collects the facts about a config's keys from its schemas, its `defaults` and the files that `isShared` selects. */
 export class KeyReference {
   readonly sections: ReadonlyMap<string, KeyPlace>;
   readonly pipeline: Pipeline;
@@ -133,7 +133,7 @@ export class KeyReference {
     };
   }
 
-  /** The keys inside a place. `above` ends a recursive schema. */
+  /** The keys inside a place. `above` has the signatures of the parent shapes, to stop at a recursive schema. */
   namesIn({ node, shape }: KeyPlace, above: readonly string[]): string[] {
     const inSchema = !node && above.includes(signatureOf(shape)) ? [] : (shape?.keys ?? []);
     const isListed = (key: string, child: Node): boolean => !ANCHOR_HOLDER.test(key) && !isEditorHint(child);
@@ -190,7 +190,9 @@ export function signatureOf(shape: Shape | undefined): string {
   return JSON.stringify(shape?.keys);
 }
 
-/** Whether a key is secret depends on its value too, so one that has none is judged by a value of its type. */
+/**
+ * Whether a key is secret also depends on its value, so a key without a value is tested with an example of its type.
+ */
 function exampleOf(value: unknown, type: string | undefined): unknown {
   if (value !== undefined && value !== null && value !== '') return value;
   return type === 'boolean' ? true : type === 'number' ? 1 : 'text';

@@ -29,7 +29,10 @@ export function goingOnAfterFailedReferences(settings: Settings): Settings {
   return { ...settings, features: settings.features.map((each) => (each === referencesFeature ? lenient : each)) };
 }
 
-/** A store that serves what the layers say of a unit that fails, and collects its problems. */
+/**
+ * A store that collects the problems of an invalid unit instead of throwing, and returns the unvalidated values of its
+ * layers.
+ */
 export class LenientStore extends Store {
   readonly problems: ConfigError[] = [];
 
@@ -47,7 +50,7 @@ export class LenientStore extends Store {
   }
 }
 
-/** A key that the schema lacks may be a slip for one that is secret. */
+/** Marks an unknown key as secret if it may be a typo for a secret key. */
 function hideStrays(node: Node, marks: Shape | undefined, keys: Keys): Node {
   if (!marks) return node;
   return mapChildren(node, (child, key) => {

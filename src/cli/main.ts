@@ -4,7 +4,7 @@ import { run } from './program.js';
 const streams = [process.stdout, process.stderr];
 for (const stream of streams) {
   stream.on('error', (error: NodeJS.ErrnoException) => {
-    // A reader such as `head` has all that it wants.
+    // EPIPE only means that a reader such as `head` closed the pipe early.
     if (error.code !== 'EPIPE') throw error;
   });
 }

@@ -2,7 +2,10 @@ import type { Issue, Settings } from '#core';
 
 const USUAL_ENVIRONMENT = /^(?:production|development|test|staging|local)$/;
 
-/** Read as one file a section, such a directory would give sections called `default` and `production`. */
+/**
+ * Without `--node-config`, each file of such a directory would become a section, called `default`, `production` and so
+ * on.
+ */
 export function looksLikeNodeConfig({ locations, layout, validator, fs }: Settings): Issue[] {
   if (layout || validator) return [];
   const message = "this looks like node-config's directory; pass --node-config";

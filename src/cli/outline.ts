@@ -22,7 +22,7 @@ export type ScalarType = 'string' | 'number' | 'bigint' | 'boolean' | 'null' | '
 /** The types that the files have at one place, with none of their values. */
 export class Outline {
   readonly scalars = new Set<ScalarType>();
-  /** Whether a `${VAR}` stands here whose type no file tells. */
+  /** Whether there is a `${VAR}` here whose type cannot be inferred from any file. */
   isFromVariable = false;
   /** What the items of all lists here have, merged. */
   items: Outline | undefined;
@@ -57,7 +57,7 @@ export class Outline {
     }
   }
 
-  /** Nothing, or only a null that waits for a value, tells nothing about the type. */
+  /** The type is unknown if there is no value, only null as a placeholder, or a value of an unsupported type. */
   get isUnknown(): boolean {
     return (
       this.scalars.has('unknown') ||
@@ -71,7 +71,10 @@ function scalarType(value: unknown): ScalarType {
   return /^(?:string|number|bigint|boolean|null|Date|Uint8Array)$/.test(type) ? (type as ScalarType) : 'unknown';
 }
 
-/** The outline of the whole config, over no profile and over each. Local files and variables have no part in it. */
+/**
+ * The outline of the whole config, merged from a load without a profile and a load with each profile. Local files and
+ * environment variables are ignored.
+ */
 export async function outlineOf(context: Context): Promise<Outline> {
   const { catalog } = (await context.openShared()).pipeline();
   const profiles = catalog.profiles();

@@ -1,5 +1,5 @@
-// Each command is one file, and works on a store of its own, made from the flags and the application's options. This
-// file holds only the table of commands and their flags.
+// The table of commands and their flags, and `run`, which parses a command line. Each command has its own file, and
+// works on its own store, which is made from the flags and the application's options.
 
 import { Command, CommanderError, Option } from 'commander';
 import { ConfigError } from '#core';
@@ -119,7 +119,10 @@ const definitions = (): Definition[] => [
   },
 ];
 
-/** A value that starts with a dash is taken for an option, and it may be a password. */
+/**
+ * Removes the value from an "unknown option" error of `set`. A value that starts with a dash is parsed as an option,
+ * and it may be a password.
+ */
 function withoutValue({ code }: CommanderError, message: string, argv: readonly string[]): string {
   if (!argv.includes('set') || code !== 'commander.unknownOption') return message;
   const hint = /\(Did you mean .*\)/.exec(message)?.[0];

@@ -18,7 +18,7 @@ export interface SchemaFlags {
 
 const DRAFT = 'http://json-schema.org/draft-07/schema#';
 const JSON_TYPES: Partial<Record<ScalarType, string>> = { bigint: 'number', Date: 'string', Uint8Array: 'string' };
-/** An overlay holds only some keys, and `!append` only some items. */
+/** These keywords are dropped, because an overlay holds only some keys, and `!append` only some items. */
 const DEMANDS = /^(?:required|minProperties|minItems|dependencies|dependentRequired)$/;
 
 export async function schemaCommand(context: Context, { out }: SchemaFlags): Promise<void> {
@@ -52,7 +52,10 @@ export async function schemaCommand(context: Context, { out }: SchemaFlags): Pro
   }
 }
 
-/** One schema with each section's as a key. Their references must then start at that key. */
+/**
+ * Combines the schemas of the sections into one, with a property for each. Their `$ref`s must then start at that
+ * property.
+ */
 function wholeSchema(sections: readonly (readonly [string, Mapping])[], shape: Shape | undefined): Mapping {
   const properties = sections
     .filter(([name]) => !shape?.refuses(name))
@@ -118,7 +121,9 @@ function relax(
   return result;
 }
 
-/** Unquoted text that a schema reads otherwise than an editor does: `1.10` for a string, and `yes` for a boolean. */
+/**
+ * Allows unquoted text that yamlfold reads differently from an editor: `1.10` for a string, and `yes` for a boolean.
+ */
 function otherSpellings(schema: Mapping, root: Mapping | undefined): Mapping[] {
   if (!root) return [];
   return describeJsonSchema(root)(schema).branches.flatMap(({ types, values }): Mapping[] => {
@@ -133,7 +138,10 @@ function otherSpellings(schema: Mapping, root: Mapping | undefined): Mapping[] {
   });
 }
 
-/** A file with thousands of like entries would give a schema that validators cannot compile, unless they share one. */
+/**
+ * Deduplicates schemas. Otherwise a file with thousands of similar entries would give a schema that validators cannot
+ * compile.
+ */
 class SharedSchemas {
   readonly definitions: Mapping = {};
   private readonly names = new Map<string, string | undefined>();
@@ -165,7 +173,7 @@ function orOverlay(schema: Mapping, others: readonly Mapping[]): Mapping {
     : { $schema, description, anyOf: [rest, ...others], definitions, $defs };
 }
 
-/** What any value may be in a file, whatever its type. */
+/** The forms that a file may use for any value, whatever its type. */
 function overlayForms(settings: Settings): Mapping[] {
   // A blank key is null, and to an editor what follows !reset is a string.
   const others: Mapping[] = [

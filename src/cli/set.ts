@@ -41,7 +41,7 @@ export async function setCommand(
   const [name = ''] = given;
   if (given.length < 2 && (name === '' || !catalog.hasWholeFiles))
     throw problem('USAGE', 'the path must name a key in a section, as db.port does');
-  // A whole file has many short names, and `host` is no slip for `port`.
+  // A whole file has many short names, so only clear typos count there: `host` is not a typo for `port`.
   const suspects = pipeline.names.filter((each) => !catalog.hasWholeFiles || isTypo(name, each));
   if (!pipeline.has(name) && nearest(name, suspects)) throw noSuchSection(given, pipeline.names);
 
@@ -56,12 +56,13 @@ export async function setCommand(
   if (merger.report.warnings.length > 0) throw new ConfigError('INVALID', merger.report.warnings);
   if (!placed) throw problem('INVALID', 'only a string can be empty', path, origin);
 
-  // A schema that cannot tell its types is offered each reading of the text, as it is for a variable.
+  // If the schema has no single known type here, each possible type of the text is tried, as for an environment
+  // variable.
   const { keys, node } = placed;
   const shape = shapeAt(schema?.shape, keys.slice(1));
   const others =
     schema && node.kind === 'leaf' && (shape?.types?.size !== 1 || shape.isPreprocessed) ? otherReadings(node) : [];
-  // A deeper file would win over its section's own.
+  // Write to the most deeply nested file on the path, because it would override the section's own file.
   const files = catalog
     .filesOf(name)
     .map(({ at }) => at)

@@ -14,7 +14,10 @@ import { isOfEmptyVariables, variablesIn } from '#features/variables';
 import { shapeAt } from '../common/shapes.js';
 import { schemasOf } from '../features/schema/options.js';
 
-/** Whether an issue is only that a deployment has yet to supply a value: a key's own variable, or a secret. */
+/**
+ * Whether an issue only means that the deployment has not supplied a value yet: a key's own environment variable, or a
+ * secret.
+ */
 export function awaitsDeployment(pipeline: Pipeline, issue: Issue): boolean {
   const { path } = issue;
   const [{ table }, { settings }] = [variablesIn(pipeline), pipeline];
@@ -35,7 +38,7 @@ export function awaitsDeployment(pipeline: Pipeline, issue: Issue): boolean {
   const section = quietly(() => pipeline.resolve(String(keys[0])));
   const { node, depth } = deepestNode(section?.tree, keys.slice(1));
   const isMissing = !node || isBlank(node) || (node.kind === 'map' && depth < keys.length - 1);
-  // Text that did not fit its key has left no node, but it was set.
+  // A value that could not be converted for its key leaves no node, but it does not count as unset.
   const hasFailed = section?.errors.some(({ issues }) => issues.some((other) => other.path === path)) ?? true;
   return (
     !hasFailed &&

@@ -17,7 +17,10 @@ export function inline(value: unknown): string {
   return text.includes('\n') ? print(true) : text;
 }
 
-/** JSON in which a long integer keeps its digits, and what JSON lacks is text and not `null`. */
+/**
+ * JSON in which a large integer keeps its digits, and a value that JSON cannot represent, such as NaN, is a string and
+ * not `null`.
+ */
 export function toJson(value: unknown): string {
   const print = (node: Node, indent: string): string => {
     if (node.kind === 'leaf') {
@@ -51,7 +54,7 @@ export function escapeSeparators(text: string): string {
   return text.replace(/[\u2028\u2029]/g, escapeChar);
 }
 
-/** The lines of a user's text that have anything in them, whatever ends them, and with no control characters. */
+/** Splits a user's text at any kind of line break, replaces control characters with spaces, and drops empty lines. */
 export function linesOf(text: string): string[] {
   return text
     .split(/[\n\r\v\f\u0085\u2028\u2029]/)

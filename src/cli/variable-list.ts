@@ -6,14 +6,14 @@ import { envOf } from '../features/variables/options.js';
 import { type KeyPlace, type KeyReference, signatureOf } from './key-facts.js';
 
 export interface ListedVariable {
-  /** Empty if no name with the prefix would mean this key alone. */
+  /** Empty if every name with the prefix would be ambiguous for this key. */
   readonly name: string;
   readonly place: KeyPlace;
   /** Whether the key has `${NAME}` in its text, and is not set by the variable. */
   readonly isReference: boolean;
 }
 
-/** Each variable that a config would read, with the key that it is for. */
+/** Each environment variable that a config would read, with the key that it is for. */
 export function listVariables(reference: KeyReference, settings: Settings): ListedVariable[] {
   const [env, interpolate] = [envOf(settings), interpolates(settings)];
   const table = nameTableOf(reference.pipeline, settings);

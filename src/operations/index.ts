@@ -7,7 +7,10 @@ import type { DumpOptions, EditableFile, WriteOptions } from '#operations/write'
 import type { Change } from '../common/diff.js';
 import type { AnyConfig, DeepPartial } from '../types/config.js';
 
-/** Loads every section, and throws one error that holds every issue. It warns of what reaches no section. */
+/**
+ * Loads every section, and throws one error that holds every issue. It also warns about input that has no effect on any
+ * section.
+ */
 export function validate(config: AnyConfig): void {
   atCaller(() => loadValidate().validateStore(storeOf(config)));
 }
@@ -22,7 +25,7 @@ export function redacted(config: AnyConfig, path: Path = []): Untyped {
   return atCaller(() => loadSecrets().findRedacted(storeOf(config), parsePathOrRoot(path)));
 }
 
-/** Lays `values` over the config until the returned function is called. Overrides can be undone in any order. */
+/** Overrides the config with `values` until the returned function is called. Overrides can be undone in any order. */
 export function override<In>(
   config: AnyConfig<unknown, In>,
   values: NoInfer<DeepPartial<In>>,
@@ -30,7 +33,7 @@ export function override<In>(
   return loadOverride().addOverride(storeOf(config), values);
 }
 
-/** Lays `values` over the config for `action` and for what it awaits, and for no other code. */
+/** Overrides the config with `values` only for `action` and for what it awaits. Other code does not see them. */
 export function withOverrides<In, Result>(
   config: AnyConfig<unknown, In>,
   values: NoInfer<DeepPartial<In>>,
@@ -49,7 +52,10 @@ export async function fetchSources(config: AnyConfig, options: FetchOptions = {}
   return await loadLive().fetchAll(storeOf(config), options);
 }
 
-/** Reloads the config whenever its files settle after a change, or a source says that it has changed. It never keeps the process alive. */
+/**
+ * Reloads the config when its files have changed and are stable again, or when a source reports a change. It never
+ * keeps the process alive.
+ */
 export async function watch<Out>(config: AnyConfig<Out>, options: WatchOptions = {}): Promise<Watcher<Out>> {
   return await loadLive().watchStore<Out>(storeOf(config), options);
 }
@@ -69,7 +75,7 @@ export function save(config: AnyConfig, name: string, options: WriteOptions = {}
   atCaller(() => loadWrite().saveRuntime(storeOf(config), name, options));
 }
 
-/** Prints plain data, a config or a section as YAML, with its true values. */
+/** Returns plain data, a config or a section as YAML. Secrets are not redacted. */
 export function dump(value: unknown, options: DumpOptions = {}): string {
   return loadWrite().dumpValue(value, options);
 }

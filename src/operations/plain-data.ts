@@ -9,8 +9,8 @@ export function snapshot(value: unknown): unknown {
 }
 
 /**
- * A symbol that removes the value below it, as `!reset` does in a file: `override(config, { db: { socket: unset } })`. Its
- * type is `never` so that it fits any key.
+ * A symbol that removes the value of the lower layers, as `!reset` does in a file:
+ * `override(config, { db: { socket: unset } })`. Its type is `never` so that it fits any key.
  */
 export const unset = UNSET as never;
 

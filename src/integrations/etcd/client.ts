@@ -20,7 +20,10 @@ export interface EtcdWatcher {
   cancel(): Promise<unknown>;
 }
 
-/** etcd3 keeps a token that the server has stopped taking, as a JWT after any change to users. This is not public in it. */
+/**
+ * Makes the client log in again, through a private API of etcd3. etcd3 keeps using a token that the server no longer
+ * accepts, such as a JWT after any change to users.
+ */
 export function forgetToken(client: EtcdClient): void {
   (
     client as { pool?: { authenticator?: { invalidateMetadata?(): void } } }

@@ -14,7 +14,7 @@ export interface EtcdOptions extends Pick<Source, 'refresh' | 'optional' | 'secr
   name?: string;
 }
 
-/** A connection can die without a word, so even a watched prefix is read again now and then. */
+/** A connection can be lost without any error, so even a watched prefix is read again periodically. */
 const DEFAULT_REFRESH_MS = 300_000;
 
 /** A source for the `sources` option that reads one prefix, and follows it while the config is watched. */
@@ -26,7 +26,7 @@ export function etcd(client: EtcdClient, options: EtcdOptions): Source {
   fields({ prefix: aString, name: aString, refresh: aDelay, optional: aBoolean, secret: aBoolean })(options, 'options');
   aString(options.prefix, 'options.prefix');
   const { name = 'etcd', refresh = DEFAULT_REFRESH_MS, optional, secret } = options;
-  // `/shop` would also take in `/shopping`.
+  // Add a slash, because `/shop` would also match `/shopping`.
   const prefix = options.prefix.replace(/(?<=[\p{L}\p{N}])$/u, '/');
   const copy = new PrefixCopy(client, prefix);
   const origin: Origin = { kind: 'source', name };

@@ -1,18 +1,20 @@
 import { type EtcdClient, type EtcdWatcher, forgetToken, type WatchEvent } from './client.js';
 
 const SHORTEST_WATCH_MS = 1000;
-/** A frozen member leaves a new watch connecting for ever, and keep-alive starts only once it has connected. */
+/**
+ * If a cluster member hangs, a new watch never finishes connecting, and keep-alive starts only after it has connected.
+ */
 const CONNECT_MS = 5000;
 
 /**
- * The keys under a prefix, always at one revision. While a watch is unbroken its events keep them current, so a change
- * costs the store no read. After any break, everything is read again.
+ * A copy of the keys under a prefix, always at one revision. While a watch is connected, its events update the copy, so
+ * a change needs no read from etcd. After any interruption, everything is read again.
  */
 export class PrefixCopy {
   private copy: { readonly entries: Map<string, Uint8Array>; revision: bigint } | undefined;
-  /** Whether events have changed the copy since the last read. Any other read asks the store. */
+  /** Whether events have changed the copy since the last read. If not, the next read asks etcd. */
   private hasNews = false;
-  /** Counts what the watches have said, to tell whether anything happened during a read. */
+  /** Counts watch events, connections and disconnections, to detect whether any happened during a read. */
   private notices = 0;
   private readonly connected = new Set<EtcdWatcher>();
   /** The watches that start after the next read. etcd refuses one whose token has expired, and only a read renews that. */
@@ -64,8 +66,9 @@ export class PrefixCopy {
   }
 
   /**
-   * One unbroken watch. Returns a function that ends it. etcd3 is not left to reconnect: it would come back with a token that
-   * the server may have forgotten, at a revision that may be gone, and on a timer that keeps the process alive.
+   * Watches until the connection is lost. Returns a function that ends the watch. etcd3 must not reconnect by itself:
+   * it would use a token that the server may have forgotten, a revision that may be gone, and a timer that keeps the
+   * process alive.
    */
   private watch(changed: () => void, onEnd: (error?: Error) => void): () => void {
     const watcher = this.client.watch().prefix(this.prefix).watcher() as EtcdWatcher;
@@ -107,12 +110,13 @@ export class PrefixCopy {
       changed();
     });
     watcher.on('disconnected', (error) => {
-      // A watch that does not last is a failure, so that the next try waits.
+      // A watch that disconnects quickly counts as a failure, so that the retry is delayed.
       if (stop()) onEnd(Date.now() - connectedAt > SHORTEST_WATCH_MS ? undefined : error);
     });
-    // etcd3 has dropped the watcher, and would throw at the answer to its cancellation.
+    // Do not cancel here: etcd3 has already dropped the watcher, and would throw when the server confirms the
+    // cancellation.
     watcher.on('error', (error) => {
-      // After a refusal it also starts no other watch on that stream, so the stream must go.
+      // After etcd refuses a watch, etcd3 starts no other watch on that stream, so the stream is cancelled.
       if (connectedAt === Infinity) watcher.manager?.stream?.cancel();
       if (end()) onEnd(error);
     });

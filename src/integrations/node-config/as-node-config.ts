@@ -52,7 +52,7 @@ export interface NodeConfigUtil {
   getConfigSources(): NodeConfigSource[];
   /** For JSON and YAML. */
   parseString(content: string, format: string): Untyped;
-  /** Lays the config of a module over its defaults, and returns that. */
+  /** Merges the config of a module over its defaults, and returns the result. */
   setModuleDefaults(moduleName: string, defaults: object): Untyped;
 }
 
@@ -99,7 +99,10 @@ export function asNodeConfig<Out>(config: AnyConfig<Out>): NodeConfig & Mutable<
   return root;
 }
 
-/** A small bigint is one that a schema or a code file asked for, and stays. */
+/**
+ * Converts a large bigint to a number, as node-config has it. A small one stays, because a schema or a code file asked
+ * for it.
+ */
 function asNumber(value: bigint, keys: Keys, store: Store): number | bigint {
   const number = Number(value);
   if (Number.isSafeInteger(number)) return value;
@@ -135,7 +138,7 @@ function withMembers(mapping: object, util: NodeConfigUtil): object {
   return mapping;
 }
 
-/** To node-config, only a dot parts keys, and any property counts: `hosts.0` and `hosts.length` both work. */
+/** In node-config, only a dot separates keys, and any property can be read: `hosts.0` and `hosts.length` both work. */
 function lookUp(mapping: object, path: unknown): unknown {
   const keys = isList(path) ? path : String(path).split('.');
   return keys.reduce(

@@ -31,13 +31,16 @@ const INSTEAD = {
   async: 'config is read synchronously; use a source',
 };
 
-/** A run, with all that it depended on. */
+/** One run of a code file, with a fingerprint of everything that it depended on. */
 interface Known {
   readonly run: Run;
   readonly fingerprint: string;
 }
 
-/** On a module in Node's cache: how a config last ran it. Without this, the program itself has loaded it. */
+/**
+ * A property on a module in Node's cache that holds its last run by a config. A module without it was loaded by the
+ * program itself.
+ */
 const KNOWN = Symbol.for('yamlfold.run');
 
 /** Runs the JavaScript and TypeScript files of one config. */
@@ -76,7 +79,7 @@ export class CodeFiles {
 function configIn(exported: unknown, origin: Origin): unknown {
   const config = mainExportOf(exported);
   if (typeof config !== 'function') return config;
-  // Since version 4, a file may export a function.
+  // Since node-config 4, a file may export a function.
   const refuse = (feature: keyof typeof INSTEAD) => (): never => {
     throw refusal(feature, [], origin);
   };
@@ -111,7 +114,10 @@ function refusal(feature: keyof typeof INSTEAD, keys: Keys, origin: Origin): Con
   );
 }
 
-/** What was thrown is only the cause, because its message may quote a value. The name of a missing module is safe. */
+/**
+ * The thrown error is attached only as `cause`, because its message may quote a value. The name of a missing module is
+ * safe to show.
+ */
 function failureOf(error: unknown, file: string): ConfigError {
   const { name, message = '', stack = '' } = (isObject(error) ? error : {}) as Partial<Error>;
   const code = String(codeOf(error));

@@ -55,7 +55,10 @@ function setPath(root: object, path: string | readonly string[], value: unknown)
   put(parent, keys.at(-1) as string, value);
 }
 
-/** The key may be that of a hidden member, such as `get`, and must then show. */
+/**
+ * Defines an enumerable property. An assignment would stay hidden if the key is that of a non-enumerable member, such
+ * as `get`.
+ */
 function put(target: object, key: string, value: unknown): void {
   Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
 }

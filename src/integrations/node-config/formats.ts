@@ -38,7 +38,7 @@ const LIKE_JSON_PARSE: Partial<ParseOptions> = { documents: 'error', duplicateKe
 
 export const FORMATS = /^(?:json[c5]?|ya?ml)$/;
 
-/** A text that is no file, and so never goes to the cache. Undefined if it is empty. */
+/** Parses text that does not come from a file, and so is never cached. Undefined if the text is empty. */
 export function parseString(text: string, format: string, settings: Settings): unknown {
   if (!FORMATS.test(format)) throw problem('USAGE', 'yamlfold parses only the formats json and yaml');
   const isYaml = format.startsWith('y');

@@ -38,7 +38,7 @@ interface Machine {
 export class NodeConfigLayout implements Layout {
   private code: CodeFiles | undefined;
 
-  /** `parameters` are what node-config's `util.getEnv` tells. */
+  /** `parameters` are the values that node-config's `util.getEnv` returns. */
   constructor(
     private readonly machine: Machine,
     readonly parameters: Readonly<Record<string, string | undefined>>,
@@ -121,7 +121,7 @@ export class NodeConfigLayout implements Layout {
       .map((name) => name.slice(0, -extname(name).length).replace(/^local-/, ''));
     const isMatched = (profile: string): boolean =>
       stems.some((stem) => stem.startsWith(`${profile}-`) || stem.endsWith(`-${profile}`));
-    // node-config takes its own default for granted, with or without a file.
+    // node-config accepts its default environment, `development`, with or without a file.
     const active = options.profiles.filter((profile) => profile === 'development' || isMatched(profile));
     return [...active, ...stems.filter((stem) => !/^(?:default(?:-|$)|local$)/.test(stem) && stem !== MAPPING_FILE)];
   }
@@ -159,7 +159,10 @@ export class NodeConfigLayout implements Layout {
     );
   }
 
-  /** The files with these stems, by stem, then by extension, then by directory. A stem that comes twice counts last. */
+  /**
+   * The files with these stems, ordered by stem, then extension, then directory. A repeated stem takes its last
+   * position.
+   */
   private locate(options: Settings, stems: readonly string[]): ConfigFile[] {
     const listings = options.locations.map(({ path }) => ({ path, names: new Set(options.fs.list(path)) }));
     return stems

@@ -63,7 +63,7 @@ export function nodeConfigSetup(options: NodeConfigOptions): Setup {
   };
   return {
     ...setup,
-    // Like node-config, it runs without its directory, unless the program itself has named that.
+    // As in node-config, a missing directory is not an error, unless the program passed it as `dir`.
     options: { ...setup.options, optional: rest.optional ?? dir === undefined },
     profiles: environment.split(','),
     layout: new NodeConfigLayout(machine, parameters),

@@ -38,7 +38,7 @@ export function variablesFor(env: CheckedEnv, options: TextOptions): LookUp {
   };
 }
 
-/** The layer of `NODE_CONFIG`. node-config only prints a complaint of a malformed one, and goes on without it. */
+/** The layer of `NODE_CONFIG`. Malformed JSON throws here, while node-config only prints a message and ignores it. */
 export function jsonOverrides(text: string, origin: Origin, limits: Limits): Node {
   const value = readJson(text);
   if (!isMapping(value)) throw problem('SYNTAX', 'expected a JSON object', '', origin);
@@ -72,7 +72,7 @@ export function mappedVariables(node: Node, keys: Keys): [string, Keys][] {
     : [...childrenOf(node)].flatMap(([key, child]) => mappedVariables(child, [...keys, key]));
 }
 
-/** Undefined for a mapping of further keys. */
+/** The environment variable that a node names. Undefined for a mapping that only holds more keys. */
 function variableAt(node: Node, keys: Keys): { name: string; format?: Leaf } | undefined {
   const isText = (each: Node | undefined): each is Leaf => each?.kind === 'leaf' && typeof each.value === 'string';
   if (isText(node)) return { name: node.value as string };

@@ -31,7 +31,7 @@ export function openAge(armoured: string, secretKeys: readonly Uint8Array[]): Ui
         .update(header, 'latin1')
         .digest();
       const payload = bytes.subarray(footer.index + footer[0].length);
-      // A data key fits in one chunk, whose nonce ends in the mark of the last one.
+      // A data key fits in one chunk. The last byte of the nonce is 1, which marks the final chunk.
       const nonce = new Uint8Array(NONCE_BYTES).fill(1, NONCE_BYTES - 1);
       const content = open(
         derive(fileKey, payload.subarray(0, SALT_BYTES), 'payload'),

@@ -44,7 +44,7 @@ export function findDataKey(metadata: unknown, finder: KeyFinder): Uint8Array {
       const key = openAge(sealed, keys);
       if (key?.length === 32) return key;
     } catch (error) {
-      damage = error; // Another recipient's copy may be whole.
+      damage = error; // Another recipient's copy may be undamaged.
     }
   }
   if (damage instanceof Error) throw damage;

@@ -80,7 +80,7 @@ function decryptAll(documents: readonly Node[], at: Keys, keys: KeyFinder): Node
   };
   const trees = documents.map((document) => visit(document, []) as Node);
 
-  // As Go spells the time, whichever program wrote it.
+  // Format the time as Go does, whichever program wrote the file.
   const stamp = String(childValue(metadata, 'lastmodified'))
     .replace(/\.\d+/, '')
     .replace(/[-+]00:00$/, 'Z');

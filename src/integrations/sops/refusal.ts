@@ -1,2 +1,5 @@
-/** Why a file cannot be decrypted. It gets its file and key where those are known, and never holds a key or a value. */
+/**
+ * Why a file cannot be decrypted. `decryptDocuments` adds the file and the config path. The message never holds a
+ * secret key or a value.
+ */
 export class Refusal extends Error {}

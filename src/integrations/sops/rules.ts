@@ -12,8 +12,9 @@ const POSIX_CLASSES: Record<string, string> = {
 };
 
 /**
- * Whether the value under some keys should be encrypted. Undefined where comments decide, which a tree does not hold. The
- * same goes for a pattern that JavaScript cannot read, as long as the MAC vouches for the clear values.
+ * Returns a function that tells whether the value under some keys should be encrypted. The answer is undefined if
+ * comments decide that, because a tree has no comments. It is also undefined for a pattern that JavaScript cannot read,
+ * as long as the MAC covers the unencrypted values.
  */
 export function encryptionRule(
   metadata: unknown,
@@ -36,7 +37,7 @@ export function encryptionRule(
 }
 
 function fromGoPattern(pattern: string): RegExp | undefined {
-  // Go can switch letter case off for a part of a pattern, but people do so for all of it.
+  // Go can ignore case in a part of a pattern, but in practice people use the flag for the whole pattern.
   const flags = /\(\?i[:)]/.test(pattern) ? 'i' : '';
   const source = pattern
     .replace(/\(\?i\)/g, '')

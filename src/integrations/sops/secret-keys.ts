@@ -8,7 +8,9 @@ export const ADD_A_RECIPIENT = 'add an X25519 age recipient with `sops rotate -i
 
 export interface SecretKeys {
   readonly usable: readonly Uint8Array[];
-  /** What else was found, such as `a post-quantum key`, and where it looked in vain. */
+  /**
+   * Notes for the error message: unusable keys, such as `a post-quantum key`, and the places that could not be read.
+   */
   readonly notes: readonly string[];
   /** Whether it found a real secret key of a kind that yamlfold cannot use, such as an SSH key. */
   readonly hasUnsupportedKey: boolean;
@@ -21,7 +23,10 @@ export interface KeyFinder {
   readonly piped: Map<string, string>;
 }
 
-/** The keys that were given, or with none, those that `sops` pools from its variables and its key file. */
+/**
+ * The keys of the `keys` option. Without it, those that `sops` collects from its environment variables and its key
+ * file.
+ */
 export function findSecretKeys({ given, piped }: KeyFinder): SecretKeys {
   const notes = new Set<string>();
   const texts = given ?? ambientTexts(notes, piped);
@@ -64,7 +69,7 @@ function ambientTexts(notes: Set<string>, piped: KeyFinder['piped']): string[] {
     return typeof text === 'string' ? text : '';
   };
   if (SOPS_AGE_KEY_CMD) notes.add('yamlfold does not run SOPS_AGE_KEY_CMD');
-  // The variable's path is not repeated, because people put the key itself there.
+  // Messages name SOPS_AGE_KEY_FILE and not its value, because people put the secret key itself there by mistake.
   return [
     SOPS_AGE_KEY ?? '',
     SOPS_AGE_KEY_FILE ? read(SOPS_AGE_KEY_FILE, 'SOPS_AGE_KEY_FILE') : '',

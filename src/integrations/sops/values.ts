@@ -38,13 +38,13 @@ export function toTypedValue({ type, bytes }: Decrypted): unknown {
     : undefined;
 }
 
-/** Whether an unquoted number is too large for Go. To sops it is a string then, which it writes without quotes. */
+/** Whether an unquoted number is too large for Go. sops then treats it as a string, and writes it without quotes. */
 export function isTextToGo({ value, unquoted = '' }: Leaf): boolean {
   if (typeof value === 'bigint') return /^0[xo]/.test(unquoted) ? value >= 2n ** 64n : !Number.isFinite(Number(value));
   return typeof value === 'number' && !Number.isFinite(value) && /\d/.test(unquoted);
 }
 
-/** A value as the MAC spells it: in Go's shortest digits, with no exponent. */
+/** Formats a value as sops does for the MAC. A number has Go's shortest digits, with no exponent. */
 export function spellForMac(value: unknown): string | Buffer {
   if (Buffer.isBuffer(value)) return value;
   if (typeof value === 'boolean') return value ? 'True' : 'False';

@@ -1,10 +1,13 @@
-// The usual package misreads in silence: it takes `10MiB` for 10 bytes, and `1,5GB` for 1.
+// The usual package gives wrong results without an error: it reads `10MiB` as 10 bytes, and `1,5GB` as 1.
 
 export const SIZE_EXAMPLES = '512B, 10MB or 1.5GiB';
 
 const SIZE = /^(\d+(?:\.\d+)?|\.\d+) *(?:([kmgtp])(i)?)?(b|bytes?)?$/i;
 
-/** Bytes, to the nearest whole one, or else the reason if there is more to say than that it is no size. */
+/**
+ * Returns the bytes, rounded to an integer. For invalid text it returns the reason, or undefined if there is no
+ * specific one.
+ */
 export function readSize(text: string): number | string | undefined {
   const [, count, letter, isBinary, byte] = SIZE.exec(text) ?? [];
   if (count === undefined) return undefined;

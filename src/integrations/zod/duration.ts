@@ -1,4 +1,5 @@
-// The usual packages misread in silence: one takes `abc 5s` for 5 seconds and `1,5h` for 15 hours, and another has no `1h30m`.
+// The usual packages give wrong results without an error: one reads `abc 5s` as 5 seconds and `1,5h` as 15 hours, and
+// another does not support `1h30m`.
 
 export const DURATION_EXAMPLES = '250ms, 1.5s, 1h30m or 2 days';
 
@@ -14,7 +15,7 @@ const PART = /(\d+(?:\.\d+)?|\.\d+) *([a-z]+) */giy;
 const ISO_8601 = /^P(?!$)([\d.YMWD]*)(?:T([\d.HMS]+))?$/i;
 const NO_FIXED_LENGTH = 'months and years have no fixed length';
 
-/** Milliseconds, or else the reason if there is more to say than that it is no duration. */
+/** Returns the milliseconds. For invalid text it returns the reason, or undefined if there is no specific one. */
 export function readDuration(given: string): number | string | undefined {
   const [, date, time = ''] = ISO_8601.exec(given) ?? [];
   const text = date === undefined ? given : date.toUpperCase() + time.toLowerCase();
@@ -29,6 +30,6 @@ export function readDuration(given: string): number | string | undefined {
     if (size === undefined || size >= previous) return undefined;
     [total, previous] = [total + Number(count) * size, size];
   }
-  // 1.1 times 1000 is not quite 1100.
+  // Rounds away floating-point errors from multiplying a fraction by its unit.
   return Number(total.toPrecision(15));
 }

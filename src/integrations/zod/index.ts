@@ -34,7 +34,7 @@ export function byteSize(options: ByteSizeOptions = {}): AmountSchema {
   return amount('size', SIZE_EXAMPLES, readSize, options.unit);
 }
 
-/** `read` gives the amount, or why the text is none. */
+/** `read` returns the amount, or the reason why the text is invalid. */
 function amount(
   typeName: string,
   examples: string,

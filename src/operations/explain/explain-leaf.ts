@@ -72,7 +72,7 @@ export function explainLeaf(unit: LoadedUnit, secrecy: Secrecy, keys: Keys, reve
   };
 }
 
-/** Every node that has stood at `keys`, also inside a mapping or list that was replaced whole. */
+/** Every node that any layer had at `keys`, including those inside a mapping or list that was replaced as a whole. */
 function history(top: Node | undefined, keys: Keys, found: Node[] = []): Node[] {
   for (let node = top; node; node = node.replaced) {
     if (keys.length === 0) found.push(node);

@@ -32,7 +32,7 @@ export function explainPath(store: Store, path: Path, options: ExplainOptions): 
 export function explainKeys(store: Store, keys: Keys, reveal: boolean): Explanation[] {
   if (keys.length === 0) return allUnits(store).flatMap((unit) => explainIn(unit, unit.at, reveal));
   findOrThrow(store, keys);
-  // An index prints as [0], however it was asked for.
+  // A list index is printed as `[0]`, even if the caller wrote `.0`.
   const start = keys.map((key, depth) =>
     depth > 0 && isList(find(store, keys.slice(0, depth))) ? Number(key) : String(key),
   );

@@ -50,7 +50,10 @@ export function applyAnswers(store: Store, answers: Answers, keepsFiles = false)
   return prepareReload(store, { answers: newest, keepsFiles })();
 }
 
-/** One fetch. With `stop`, it belongs to a watcher: it ends with that, and does not keep the process alive. */
+/**
+ * Fetches one source. A watcher passes `stop`: the fetch is then aborted when the watcher closes, and its timer does
+ * not keep the process alive.
+ */
 export async function fetchSource(
   store: Store,
   source: Source,
@@ -65,7 +68,7 @@ export async function fetchSource(
   stop?.addEventListener('abort', abort);
   let data: unknown;
   try {
-    // A source need not heed its signal.
+    // A source may ignore its abort signal, so the timeout is enforced here too.
     const late = new Promise((_, reject) => controller.signal.addEventListener('abort', () => reject(new Error())));
     data = await Promise.race([late, source.fetch(controller.signal)]);
   } catch (error) {
@@ -76,14 +79,14 @@ export async function fetchSource(
     clearTimeout(timer);
     stop?.removeEventListener('abort', abort);
   }
-  // Broken files are left to the swap, which reads them afresh.
+  // An error in a file is ignored here, because the swap reads the files again and reports it.
   const known = quietly(() => store.inventory.namesInFiles(store.pipeline().files)) ?? [];
   return attempt(() => readSource(source, data, ticket, store.settings, known));
 }
 
 /** The message of what was thrown is left out, because it may hold a URL with a password, or a value. */
 export function sourceFailure(source: Source, error: unknown): ConfigError {
-  // What `etcd()` says of its own is safe to pass on.
+  // An error that `etcd()` created itself contains no secret, so it is passed on.
   if (error instanceof ConfigError && error.code === 'READ' && error.issues[0]?.origin?.name === source.name)
     return error;
   const { name, code, cause } = (isObject(error) ? error : {}) as Mapping;

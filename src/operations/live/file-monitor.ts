@@ -6,21 +6,25 @@ import { basename, dirname, resolve } from '../../platform/host/path.js';
 
 export interface MonitorOptions {
   readonly targets: () => Targets;
-  /** Milliseconds between looks at the files, if there are no events to rely on. */
+  /** The polling interval in milliseconds. If it is set, file system events are not used. */
   readonly poll: number | undefined;
-  /** Reads the files. It keeps what it read only if `isStill` says that they have not changed meanwhile. */
+  /**
+   * Reads the files. It must keep the result only if `isUnchanged` confirms that they did not change during the read.
+   */
   readonly onSettled: (stamps: Stamps, isStill: () => boolean) => void;
   readonly onError: (error: unknown) => void;
 }
 
 export const POLL_MS = 100;
 const QUIET_MS = 50;
-/** How long a file may be empty, gone or restless before that is believed. */
+/** How long to wait for a file that is empty, missing or still changing, before it is read as it is. */
 const PATIENCE_MS = 500;
-/** chokidar goes silent when a link is retargeted or a directory is replaced, so a slow poll backs it up. */
+/**
+ * chokidar stops sending events when a symlink is retargeted or a directory is replaced, so a slow poll backs it up.
+ */
 const BACKUP_POLL_MS = 500;
 
-/** Says when files have settled after a change. Nothing in it keeps the process alive. */
+/** Calls `onSettled` when files have changed and are stable again. Nothing in it keeps the process alive. */
 export class FileMonitor {
   private handled: Stamps;
   private events: { watcher: FSWatcher; roots: string } | undefined;
@@ -71,7 +75,8 @@ export class FileMonitor {
     const now = this.look();
     const isSettled = now.equals(before) && !now.hasLostFileOf(this.handled);
     if (!isSettled && Date.now() - since < PATIENCE_MS) return this.settle(since);
-    // Patience that restless files have used up is not held against one that has only just been truncated.
+    // Restart the wait if a file was emptied or removed just now, because changes to other files may have used up the
+    // time.
     if (!now.equals(before) && now.hasLostFileOf(before)) return this.settle();
     let isStill = true;
     this.options.onSettled(now, () => (isStill = this.look().equals(now)));
@@ -80,7 +85,7 @@ export class FileMonitor {
     void this.listen(now);
   }
 
-  /** Starts chokidar afresh whenever a path has come to mean another directory or file. */
+  /** Restarts chokidar whenever a watched path points to a different directory or file than before. */
   private async listen(stamps: Stamps): Promise<void> {
     const roots = JSON.stringify([...stamps.roots]);
     if (!this.chokidar || this.isClosed || this.events?.roots === roots) return;

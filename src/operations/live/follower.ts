@@ -5,12 +5,15 @@ import { applyAnswers, DEFAULT_TIMEOUT_MS, fetchSource, sourceFailure } from './
 const FIRST_DELAY_MS = 200;
 const LONGEST_DELAY_MS = 30_000;
 
-/** A delay that doubles with each failure. The jitter keeps a fleet from coming back all at once. */
+/** Exponential backoff. The jitter keeps many processes from retrying at the same moment. */
 function delayAfter(failures: number): number {
   return Math.min(FIRST_DELAY_MS * 2 ** (failures - 1), LONGEST_DELAY_MS) * (0.5 + Math.random() / 2);
 }
 
-/** Keeps a watched config up to date with one source. It has one fetch under way at most, and no timer of its keeps the process alive. */
+/**
+ * Keeps a watched config up to date with one source. At most one fetch runs at a time, and its timers do not keep the
+ * process alive.
+ */
 export class Follower {
   private readonly source: Source;
   private timer: NodeJS.Timeout | undefined;
@@ -18,7 +21,10 @@ export class Follower {
   private isDue = false;
   private failures = 0;
   private watchFailures = 0;
-  /** What `onError` has last heard, so that it hears of one outage, or one bad answer, once. */
+  /**
+   * The kind of error that was last reported, so that `onError` is called only once for one outage or one invalid
+   * answer.
+   */
   private reported: string | undefined;
 
   constructor(
@@ -73,7 +79,8 @@ export class Follower {
         if (this.stop.aborted) return;
         if (answer instanceof ConfigError) throw answer;
         const answers = sourcesOf(this.store.settings).map((_, index) => (index === this.index ? answer : undefined));
-        // The file monitor looks after the files. A retry reads them too, since one may have changed to suit the answer.
+        // The file monitor handles file changes. Only a retry rereads the files, because a changed file may make the
+        // answer valid.
         applyAnswers(this.store, answers, this.failures === 0);
         this.failures = 0;
         if (this.watchFailures === 0) this.reported = undefined;

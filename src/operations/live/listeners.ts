@@ -16,11 +16,13 @@ import { emitWarning } from '../../platform/host/process.js';
 
 /** The options of `watch`. */
 export interface WatchOptions {
-  /** Gets what `reload` returns, unless that is empty. */
+  /** Called with the list of changes that `reload` returns, unless it is empty. */
   onChange?: (changes: Change[]) => unknown;
   /** Gets the `ConfigError` of a failed reload or of the watcher, or what a listener threw. Default: a warning. */
   onError?: (error: Error) => unknown;
-  /** Looks at the files every 100 ms, or at this many milliseconds, and uses no file system events. */
+  /**
+   * Polls the files instead of using file system events: every 100 ms for `true`, or at this interval in milliseconds.
+   */
   poll?: boolean | number;
 }
 

@@ -1,4 +1,4 @@
-// A deploy or an editor can take a file away for a moment. That is never read as "use the defaults".
+// A deployment or an editor can remove a file for a moment. A reload must then fail, and not fall back to the defaults.
 
 import {
   attempt,
@@ -16,7 +16,10 @@ import {
 import { emptiedFileError, IF_LOSS_IS_MEANT, requireDirectory } from '../../common/lost-file.js';
 import { join } from '../../platform/host/path.js';
 
-/** Throws if a candidate has lost a file that the last good config rests on. `written` may lose whatever an edit takes out. */
+/**
+ * Throws if a file that the last valid config depends on is now missing or empty. The file `written` is exempt, because
+ * an edit may remove anything from it.
+ */
 export function refuseLosses(old: Inventory, pipeline: Pipeline, written?: string): void {
   const {
     files,
@@ -32,7 +35,7 @@ export function refuseLosses(old: Inventory, pipeline: Pipeline, written?: strin
     for (const [file, hasContent] of after.flatMap(({ included = [] }) => [...included]))
       if (!hasContent && filled.has(file) && file !== written) throw emptiedFileError(path, { kind: 'file', file });
   };
-  // A whole file that has been read counts as loaded, whichever of its sections were.
+  // A whole file that has been parsed counts as loaded, no matter which of its sections were read.
   if (parsed) {
     refuseLostFiles(others(parsed), files.wholeLayers(), '');
     refuseEmptied(parsed, files.wholeLayers(), '');
@@ -45,7 +48,7 @@ export function refuseLosses(old: Inventory, pipeline: Pipeline, written?: strin
       if (!checkedDirectories.has(directory)) requireDirectory(pipeline.settings.fs, directory, path);
       checkedDirectories.add(directory);
     }
-    // A section may leave a whole file, as any key may.
+    // A section may be removed from a whole file, like any other key.
     const after = [...pipeline.layersOf(name).files, ...files.wholeLayers()];
     refuseLostFiles(others(before.files), after, path);
     if (!parsed || own.length > 0) refuseEmptied(before.files, after, path);

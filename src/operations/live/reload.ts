@@ -1,5 +1,5 @@
-// A reload is the ordinary load, run again on the side. Only if all of it succeeds is it swapped in, in one synchronous
-// step. The file monitor and the followers of sources only decide when to start one.
+// A reload runs the ordinary load again, without touching the current values. Only if all of it succeeds is the result
+// swapped in, in one synchronous step. `FileMonitor` and `Follower` only decide when to start a reload.
 
 import { attempt, type Pipeline, type Store, throwAll, WHOLE_CONFIG } from '#core';
 import { type Answers, fetchedNames, lastAnswers } from '#features/sources';
@@ -8,7 +8,7 @@ import { answersIn } from '../../features/sources/options.js';
 import { refuseLosses } from './lost-files.js';
 import { loadedUnits, prepareSwap } from './swap.js';
 
-/** What a reload reads differently. With none of these, it reads all files afresh and keeps the answers. */
+/** The options of a reload. By default it rereads all files and keeps the last answers of the sources. */
 export interface Changes {
   readonly answers?: Answers;
   /** Whether a file that has been parsed is not read again. */
@@ -27,14 +27,17 @@ export function prepareReload(store: Store, { answers, keepsFiles }: Changes = {
   return prepareSwap(store, pipeline, [...loadedUnits(store), ...subscribed]);
 }
 
-/** A source's mistake in a section that nobody has read yet would otherwise wait there for its first read. */
+/**
+ * Validates new source data for sections that nobody has read yet. Otherwise a mistake there would only show at the
+ * first read.
+ */
 function refuseInvalidAnswers(store: Store, next: Pipeline): void {
   const [answers, sources] = [lastAnswers(store.inventory), answersIn(next)];
   const changed = sources.flatMap((source, index) =>
     source?.ticket === answers?.[index]?.ticket ? [] : [source, answers?.[index]],
   );
   const loaded = new Set(loadedUnits(store));
-  // A variable may be meant for any section.
+  // An environment variable from a source can set a key in any section.
   const names = changed.some((source) => source?.environment.size)
     ? next.names
     : fetchedNames(changed).filter((name) => next.has(name));

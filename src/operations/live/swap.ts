@@ -26,7 +26,7 @@ export function prepareSwap(store: Store, pipeline: Pipeline, wanted: readonly U
   const names = [...new Set([...wanted, ...added.map((name) => store.unitOf(name))])].sort();
   const results = names.map((name) => {
     const slot = store.slots.get(name);
-    // An override that nobody has read yet is no change of this swap.
+    // Apply pending overrides first, so that they are not reported as changes of this swap.
     if (slot?.state === 'stale') attempt(() => store.sharedUnit(name, current));
     if (slot?.unit) for (const entry of entriesOfUnit(slot.unit)) before.push(entry);
     return name === WHOLE_CONFIG || pipeline.has(name) ? attempt(() => store.build(name, pipeline)) : undefined;
@@ -43,13 +43,16 @@ export function prepareSwap(store: Store, pipeline: Pipeline, wanted: readonly U
   };
 }
 
-/** A key that is new in a whole file or a source is a change, as it is further down, though nobody can have read it. */
+/**
+ * A new top-level key in a whole file or a source is reported as a change, like a new nested key, although nobody can
+ * have read it yet.
+ */
 function addedSections(current: Pipeline, next: Pipeline): string[] {
   const { inventory: old, settings } = current;
   if (settings.validator?.isForWholeConfig || !current.isReady) return [];
   const inWholeFiles = (layers: readonly FileLayer[]): string[] =>
     keysIn(layers).filter((name) => mergeLayers(name, layers)?.directive !== 'reset');
-  // Whole files that were never read have nothing to differ from.
+  // If the whole files were never read, there is no old state to compare with.
   const parsed = old.whole.layers;
   const known = new Set([...old.layers.keys(), ...inWholeFiles(parsed ?? []), ...fetchedNames(answersIn(current))]);
   const names = [...inWholeFiles(parsed ? next.files.wholeLayers() : []), ...fetchedNames(answersIn(next))];

@@ -14,7 +14,7 @@ import {
   unwrap,
 } from '#core';
 
-/** Checks a value that a program sets at `keys`, and copies it so that it stays the caller's own. */
+/** Checks a value that a program sets at `keys`, and copies it so that the config and the caller do not share it. */
 export function copyOverride(given: unknown, keys: Keys, store: Store): unknown {
   const value = unwrap(given);
   if (keys.length === 0) {
@@ -23,7 +23,7 @@ export function copyOverride(given: unknown, keys: Keys, store: Store): unknown 
     return Object.fromEntries(sections.map(([name, section]) => [name, copyOverride(section, [name], store)]));
   }
   const origin = { kind: 'runtime' } as const;
-  // Programs hold on to such a section, and it could not turn into a scalar in their hands.
+  // Programs keep references to the object of such a section, and an object cannot turn into a scalar.
   if (
     keys.length === 1 &&
     !isCollection(value) &&

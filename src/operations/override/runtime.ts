@@ -35,7 +35,7 @@ export function createRuntime(store: Store): Runtime {
     return true;
   };
 
-  // A branch goes with its last key, or an empty mapping would stay behind and replace a value of the files.
+  // A mapping is removed with its last key. Otherwise the empty mapping would stay and replace a value from the files.
   const remove = (keys: readonly string[]): true => {
     const above = keys.slice(0, -1);
     const parent = valueAt(values, above);
@@ -63,7 +63,7 @@ export function createRuntime(store: Store): Runtime {
     return redact(value, [name, ...inner], undefined, new Secrecy(store.settings, [name]));
   };
 
-  /** A place in the runtime values, whether or not anything is there yet. Only an assignment creates it. */
+  /** A proxy for a path in the runtime values, whether or not the path exists yet. Only an assignment creates it. */
   const mirror = (keys: readonly string[]): object => {
     const here = (): Mapping => {
       const value = valueAt(values, keys);

@@ -6,7 +6,9 @@ interface NestedScope extends Scope {
   isOpen: boolean;
 }
 
-/** The open scopes of one config. While there are none, no read and no promise pays for them. */
+/**
+ * The running `withOverrides` calls of one config. While there are none, reads and promises have no overhead from them.
+ */
 export class Scopes implements OpenScopes {
   private storage: CallStorage<NestedScope> | undefined;
   private count = 0;

@@ -24,7 +24,7 @@ export function unusedProfiles(pipeline: Pipeline): Issue[] {
     catalog,
     settings: { profiles, layout },
   } = pipeline;
-  // A layout has said so at load.
+  // A layout reports unused profiles itself, when the config is loaded.
   if (profiles.length === 0 || layout) return [];
   const fetched = answersIn(pipeline)
     .flatMap((source) => source?.files ?? [])
@@ -50,7 +50,7 @@ export function unusedFiles(pipeline: Pipeline, sections: readonly MergedSection
   ];
 }
 
-/** Whether any file could be taken for a layer that it is not. Beside most whole files there is none. */
+/** Whether there may be a file that looks like a layer but is not read. Most whole files have no such neighbour. */
 function hasUnreadNeighbour({ settings: { locations, fs }, files }: Pipeline): boolean {
   const read = new Set(quietly(() => files.wholeLayers())?.map(({ file }) => basename(file.path)));
   return locations.some(({ path, isFile }) => {
@@ -66,10 +66,11 @@ const CONFIG_EXTENSION = /\.(?:json[c5]?|ya?ml)$/i;
 
 const inFile = (file: string, message: string): Issue => ({ message, path: '', origin: { kind: 'file', file } });
 
-/** `db.Local.yaml` passes for the overlay of a profile that is not active. */
+/** Finds typos such as `db.Local.yaml`, which is treated as the overlay of an inactive profile and so is ignored. */
 function misspeltOverlays({ catalog, settings: { profiles } }: Pipeline): Issue[] {
   const files = catalog.all();
-  // An active profile that has no file is the likelier slip, and has its own warning.
+  // If an active profile has no file, the typo is more likely in the profile's name, and `unusedProfiles` warns about
+  // that.
   const names = ['local', ...profiles.filter((name) => files.some(({ profile }) => profile === name))];
   return files.flatMap(({ path, profile }) => {
     if (profile === undefined || profiles.includes(profile) || profile === 'locale') return [];
@@ -82,7 +83,10 @@ function misspeltOverlays({ catalog, settings: { profiles } }: Pipeline): Issue[
   });
 }
 
-/** `config.local.yml` beside `config.yaml`, or `db.sops.json` beside `db.yaml`: a layer in all but its extension. */
+/**
+ * Finds files that are ignored only because of their extension, such as `config.local.yml` beside `config.yaml`, or
+ * `db.sops.json` beside `db.yaml`.
+ */
 function otherExtensions({ catalog, settings, names: sections }: Pipeline): Issue[] {
   const { locations, profiles, local, extensions, layout, fs } = settings;
   const namesIn = (path: string): readonly string[] =>
@@ -123,7 +127,10 @@ function otherExtensions({ catalog, settings, names: sections }: Pipeline): Issu
   return [...besideWholeFiles, ...inDirectories];
 }
 
-/** `MySQL.yaml` makes a section of its own, and leaves `mysql` to its defaults or to its base file. */
+/**
+ * Finds typos such as `MySQL.yaml`, which creates a separate section, so that `mysql` has only its defaults or its base
+ * file.
+ */
 function misspeltSections(sections: readonly MergedSection[], schemas: ConfigSchemas): Issue[] {
   const hasBase = ({ layers }: MergedSection): boolean => layers.files.some(({ file }) => isBase(file));
   const byName = new Map(sections.map((section) => [section.name, section]));
@@ -134,7 +141,7 @@ function misspeltSections(sections: readonly MergedSection[], schemas: ConfigSch
   return sections.flatMap((section) => {
     const { name, tree, layers } = section;
     if (schemas.of(name) || !tree || layers.files.length === 0) return [];
-    // An overlay of a whole file is judged as any mapping is.
+    // A section that comes only from overlays of a whole file is checked by `misplacedKeys`, like any other key.
     const isOverlay = !hasBase(section) && !layers.files.every(({ file }) => isWhole(file));
     const suspects = [...wanting.correctionsOf(name), ...(isOverlay ? based.correctionsOf(name) : [])];
     const meant = suspects.find((other) => sharesKeys(tree, byName.get(other) as MergedSection, schemas.of(other)));
@@ -149,7 +156,7 @@ function sharesKeys(node: Node, { tree }: MergedSection, schema: SectionSchema |
   return node.kind !== 'map' || known.length === 0 || known.some((key) => node.entries.has(key));
 }
 
-/** A directory that gives nothing, or that has a section's file in a form that is not read. */
+/** Finds a directory that has no sections, or that has a section's file in a form that is not read. */
 function unreadFiles({ catalog, settings, names: all }: Pipeline, sections: readonly MergedSection[]): Issue[] {
   const wanting = new Set(
     sections

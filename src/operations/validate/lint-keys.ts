@@ -25,7 +25,10 @@ import { schemasOf } from '../../features/schema/options.js';
 
 const KEY_AND_VALUE = /^([A-Za-z_][\w.-]*):(?!\/\/)\S+$/;
 
-/** With no schema to say which keys exist, the lowest base file does. The walk starts at the top of the config. */
+/**
+ * Finds keys that were probably added by mistake. Where no schema lists the valid keys, the lowest base file is used
+ * instead. The walk starts at the top of the config.
+ */
 export function misplacedKeys({ inventory, settings }: Pipeline, sections: readonly MergedSection[]): Issue[] {
   const lowest = inventory.whole.layers?.find(({ file }) => isBase(file));
   const [merged, base] = [new Map<string, Node>(), new Map<string, Node>()];
@@ -34,7 +37,8 @@ export function misplacedKeys({ inventory, settings }: Pipeline, sections: reado
     const schema = schemasOf(settings).of(name);
     const isJudged = schema && (schema.isOpaque || schema.shape?.branches.some(({ named }) => named));
     if (!isJudged) merged.set(name, layers.tree);
-    // Only a key that an overlay adds to a whole file can be new at the top. Any file may make a section of its own.
+    // A top-level key counts as new only if an overlay adds it to a whole file. Any file in a directory may create a
+    // section.
     const isNew =
       lowest && layers.files.every(({ file }) => isWhole(file) && file !== lowest.file) && layers.files.length > 0;
     const below = childNode(settings.defaults, name);
@@ -62,7 +66,7 @@ function visit(node: Node, base: Node | undefined, keys: Keys, issues: Issue[]):
     issues.push({ message, path: printPath(at), origin });
   if (node.kind === 'leaf' && lacksSpaces(node))
     report('this is one string, not a mapping; a space must follow each colon', keys, node);
-  // What no higher layer has touched has no new key.
+  // A mapping that no higher layer has changed cannot have a new key.
   const mendOf = node !== base && node.kind === 'map' && base?.kind === 'map' && createMender(node, base, keys);
   for (const [key, child] of childrenOf(node)) {
     const lower = childNode(base, key);
@@ -72,7 +76,7 @@ function visit(node: Node, base: Node | undefined, keys: Keys, issues: Issue[]):
   }
 }
 
-/** Returns a function that says what a new key of this mapping was meant to be, if that is all but certain. */
+/** Returns a function that suggests a fix for a new key of this mapping, if the key is almost certainly a mistake. */
 function createMender(merged: MapNode, base: MapNode, keys: Keys): (key: string, child: Node) => string | undefined {
   let known: KnownKeys | undefined;
   let speller: Speller | undefined;
@@ -81,7 +85,7 @@ function createMender(merged: MapNode, base: MapNode, keys: Keys): (key: string,
       key === keys.at(-1) && child.kind === 'map' && [...child.entries.keys()].some((each) => base.entries.has(each));
     if (isWrapped) return `the file is already ${printPath(keys)}, so its keys go at the top level`;
 
-    // A file that sets both keys means both.
+    // If one file sets both keys, the new one is not a typo.
     const isSetToo = (name: string): boolean =>
       child.origin.kind === 'file' && merged.entries.get(name)?.origin.file === child.origin.file;
     const near = (speller ??= new Speller(base.entries.keys())).correctionsOf(key).find((name) => !isSetToo(name));
@@ -93,7 +97,10 @@ function createMender(merged: MapNode, base: MapNode, keys: Keys): (key: string,
   };
 }
 
-/** `min:1` and `max:2` on the lines below a key. One alone may be `localhost:80`, unless it replaces a mapping. */
+/**
+ * Detects missing spaces, as in `min:1` and `max:2` on the lines below a key. A single one may be a string such as
+ * `localhost:80`, so it counts only if it replaces a mapping.
+ */
 function lacksSpaces({ isBelowKey, unquoted = '', replaced }: Leaf): boolean {
   if (!isBelowKey) return false;
   const keys = unquoted.split(/\s+/).map((word) => KEY_AND_VALUE.exec(word)?.[1]);

@@ -1,5 +1,5 @@
-// What a user wrote takes effect, or a warning says why it does not. The rules here are about files and keys, and each
-// feature adds its own. A rule changes no value, and speaks only where a mistake is almost certain.
+// Warns about input that has no effect. The rules here are about files and keys, and each feature adds its own. A rule
+// never changes a value, and warns only where a mistake is almost certain.
 import { type Issue, type Leaf, type MergedSection, type Pipeline, quietly, type Settings, type Store } from '#core';
 import { loadVariablesLint } from '#on-demand';
 import { variableNameOf } from '../../common/environment.js';
@@ -20,7 +20,7 @@ export function lint(store: Store, pass: Pipeline): Issue[] {
   ];
 }
 
-/** A variable that something reads by its name is no mistake, even if it also adds a key. */
+/** An environment variable that something reads by its name is not a mistake, even if it also adds a key. */
 function exceptVariablesInUse(issues: Issue[], pass: Pipeline, sections: readonly MergedSection[]): Issue[] {
   if (!issues.some(({ origin }) => origin && variableNameOf(origin) !== undefined)) return issues;
   const hasOtherUse = loadVariablesLint().findOtherUses(pass, sections);
@@ -31,7 +31,7 @@ const IN_QUOTES = /^(?:"[^"]*"|'[^']*')$/;
 
 /** These rules belong to no feature, because they must also run when that feature is off. */
 function surprisingTexts({ options, layout }: Settings, sections: readonly MergedSection[]): Issue[] {
-  // To node-config a `${NAME}` is text too.
+  // node-config does not expand `${NAME}` either, so its layout needs no warning.
   const mayLackOption = (options as ReferenceOptions).interpolate === undefined && !layout;
   return findInTexts(sections, (node) => {
     if (node.origin.kind === 'env' && IN_QUOTES.test(node.text ?? ''))

@@ -15,7 +15,10 @@ export function validateStore(store: Store): void {
   throwAll<unknown>([...results.values(), attempt(() => warn(lint(store, pipeline)))]);
 }
 
-/** A unit that fails gives no warnings, yet a misspelt key is often why a required one is missing. */
+/**
+ * Collects the warnings of a unit that failed validation, which are not reported otherwise. A misspelt key is often why
+ * a required key is missing.
+ */
 function warningsBehind(unit: Unit, error: ConfigError): Issue[] {
   const { at, tree, sections } = unit;
   const shape = schemaOfUnit(unit)?.shape;

@@ -40,8 +40,8 @@ export interface Write {
 const NOT_IN_USE = 'the edit is written, but the config keeps its values until a reload, because it would not be valid';
 
 /**
- * Judges a write as the next start will see it: by the ordinary pipeline, with the new file and without the runtime values.
- * Returns the function that makes the swap.
+ * Validates a write as the next start of the program will see it: with the ordinary pipeline, the new file and no
+ * runtime values. Returns the function that swaps the new values in.
  */
 export function prepareWrite(store: Store, write: Write): () => void {
   const { name, layer, text } = write;
@@ -78,7 +78,7 @@ export function prepareWrite(store: Store, write: Write): () => void {
       : new Pipeline(settings, candidate, [...store.overrides]);
   const swap = attempt(() => prepareSwap(store, live, [store.unitOf(name), ...affected]));
   if (!(swap instanceof ConfigError)) return swap;
-  // The fault is a runtime value's, or was there before. As at a reload, a config that is good stays.
+  // The problem comes from a runtime value, or existed before the write. As in a reload, valid loaded values are kept.
   if (!affected.some((other) => slots.get(other)?.state === 'current')) return () => store.clear(name);
   return () =>
     swap.issues.forEach((issue) =>
@@ -86,7 +86,7 @@ export function prepareWrite(store: Store, write: Write): () => void {
     );
 }
 
-/** An issue that the config had before is no reason to refuse a write, which may be what mends another. */
+/** An issue that the config already had does not block a write, because the write may fix another issue. */
 function refuseNewIssues(write: Write, units: readonly UnitName[], before: Pipeline, after: Pipeline): void {
   const failures = units.map((name) => {
     const failure = failureOf(after, name);
@@ -101,7 +101,10 @@ function refuseNewIssues(write: Write, units: readonly UnitName[], before: Pipel
   throwAll(failures);
 }
 
-/** The advice in a message can change with the write, such as the list of files, while the problem stays the same. */
+/**
+ * Identifies an issue without its advice. A write can change the advice, such as the list of files, while the problem
+ * stays the same.
+ */
 function identityOf(issue: Issue): string {
   return JSON.stringify([issue.path, reasonOf(issue) ?? issue.message]);
 }

@@ -16,7 +16,7 @@ export interface DumpOptions {
   lineWidth?: number;
   /** Whether keys are sorted. Default: their own order. */
   sortKeys?: boolean;
-  /** As `yaml.tags`. An instance of a tag's `class` is written with its `dump`. */
+  /** The same as the option `yaml.tags`. An instance of a tag's `class` is written with the tag's `dump` function. */
   tags?: YamlOptions['tags'];
 }
 

@@ -167,7 +167,7 @@ function appendItem(store: Store, editor: Editor, keys: Keys, item: Node): void 
   const below = nodeAt(tree, path.slice(1));
   if (below && below.kind !== 'list' && !isBlank(below) && !isTemplate(below) && !own)
     throw editor.refusal(keys, 'the config has no list here to append to');
-  // A null or a `!reset` in this file has ended the list below it.
+  // A null or a `!reset` in this file discards the list of the lower layers, so there is nothing to append to.
   const hasList = (!own || isBlank(own)) && (below ? !isBlank(below) : shapeAt(schema?.shape, path.slice(1))?.preset);
   setNode(store, editor, keys, {
     kind: 'list',

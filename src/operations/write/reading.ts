@@ -21,7 +21,9 @@ import { isTemplate } from '../../common/template.js';
 import { outputsOf, schemasOf } from '../../features/schema/options.js';
 
 interface Found extends Pick<Reading, 'keys' | 'value' | 'node'> {
-  /** With references expanded. Inside a leaf that the schema took apart, it is that leaf. */
+  /**
+   * The node after references are expanded. If the schema split one leaf into several keys, each of them has that leaf.
+   */
   readonly resolved: Node | undefined;
   readonly shape: Shape | undefined;
   readonly outputs: Outputs | undefined;
@@ -31,7 +33,7 @@ const MOST_ITEMS_COMPARED = 1000;
 
 const isSame = (a: unknown, b: unknown): boolean => isSameData(a, b, instanceComparer(undefined, undefined));
 
-/** What the config reads at one key, beside what the layers have there. */
+/** The value that a program reads at one key, together with the node that the layers have there. */
 export class Reading {
   readonly keys: Keys;
   readonly value: unknown;
@@ -45,7 +47,7 @@ export class Reading {
     ({ keys: this.keys, value: this.value, node: this.node } = found);
   }
 
-  /** A section as one pass reads it. If the schema refuses it, the values are those of the layers. */
+  /** Reads a section through one pipeline. If validation fails, the values come straight from the layers. */
   static ofSection(store: Store, pipeline: Pipeline, name: string): Reading | undefined {
     const unitName = store.unitOf(name);
     const unit = quietly(() => store.build(unitName, pipeline)) ?? quietly(() => pipeline.unit(unitName));
@@ -70,7 +72,7 @@ export class Reading {
     return holdsSecret(this.value, this.keys, this.found.resolved, this.secrecy);
   }
 
-  /** Whether it is a piece of one value of a layer. */
+  /** Whether the value is only a part of one leaf of a layer, which the schema split up. */
   get isPiece(): boolean {
     return !this.node && this.found.resolved?.kind === 'leaf';
   }
@@ -110,12 +112,14 @@ export class Reading {
     return keys.reduce((reading: Reading, key) => reading.child(key), this);
   }
 
-  /** Whether a node that stands here is a secret, before the schema has made anything of it. */
+  /** Whether a node at this key holds a secret, either before or after the schema transforms it. */
   holdsSecretIn(node: Node): boolean {
     return this.isSecret || holdsSecret(toValue(node), this.keys, node, this.secrecy);
   }
 
-  /** The item of this list that a given one is, or was made from. Items move, so its index is only a hint. */
+  /**
+   * Finds the item of this list that `value` equals or is most similar to. Items can move, so `index` is only a hint.
+   */
   itemLike(given: unknown, index: number): Reading {
     const { contents } = this;
     const items = isList(contents) && contents.length <= MOST_ITEMS_COMPARED ? contents : [];

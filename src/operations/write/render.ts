@@ -15,7 +15,7 @@ export interface Style {
   readonly quotes?: 'QUOTE_SINGLE' | 'QUOTE_DOUBLE';
   /** Double quotes around every key and string, so that a JSON file stays one. */
   readonly isJson?: boolean;
-  /** The form that any text survives in: JSON's quotes and escapes, and nothing but ASCII. */
+  /** A fallback that can represent any text: JSON's quotes and escapes, and only ASCII. */
   readonly isSafe?: boolean;
 }
 
@@ -84,7 +84,7 @@ export function render(root: Node, style: Style): string {
   return isSafe ? text.replace(/[^\n -~]/g, escapeChar) : text;
 }
 
-/** Undefined for a string that may need quotes. */
+/** The YAML text of a scalar. Undefined for a string that may need quotes. */
 function spelling({ value, unquoted }: Leaf): string | undefined {
   if (value instanceof Verbatim) return value.text;
   if (typeof value === 'string') return unquoted !== undefined && WORD.test(unquoted) ? unquoted : undefined;
@@ -93,7 +93,7 @@ function spelling({ value, unquoted }: Leaf): string | undefined {
   if (builtInType(value) === 'Uint8Array') return `!!binary "${toBase64(value as Uint8Array)}"`;
   if (typeof value !== 'number') return String(value);
   if (!Number.isFinite(value)) return Number.isNaN(value) ? '.nan' : `${value < 0 ? '-' : ''}.inf`;
-  // All its digits would read back as a bigint.
+  // Written with all its digits, the number would be read back as a bigint.
   if (Math.abs(value) > Number.MAX_SAFE_INTEGER) return value.toExponential();
   return Object.is(value, -0) ? '-0.0' : String(value);
 }

@@ -40,7 +40,7 @@ export function targetOf(store: Store, at: readonly string[], isLocal: boolean):
   const holders = [...own, ...(at.length > 1 ? [] : whole.map(({ file }) => file))].sort((a, b) =>
     catalog.byLocation(a, b),
   );
-  // A local file that is in the list of locations is no base file.
+  // A location that names a local file must not receive a write to the base file.
   const suits = (location: string): boolean =>
     isLocal || !overlayOf(location, undefined, false).isLocal || catalog.directories.includes(location);
   const isNoneThere = !settings.locations.some((each) => catalog.exists(each));
@@ -58,7 +58,7 @@ export function targetOf(store: Store, at: readonly string[], isLocal: boolean):
       .find((file) => file.path === path) as ConfigFile;
   }
 
-  // Among directories alone, the last that has this very file takes the change.
+  // Unless a whole file also has the section, the change goes to the last directory that already has this file.
   const siblings = own.filter((file) => file.at.join('/') === at.join('/'));
   const isInReach = (file: ConfigFile): boolean => whole.length === 0 || file.location === location;
   const existing = siblings.filter((file) => file.isLocal === isLocal && file.profile === undefined && isInReach(file));

@@ -18,7 +18,10 @@ import { copyOfBytes } from '../../platform/host/values.js';
 export interface WritableOptions {
   readonly tags: Tags;
   readonly limits: Limits;
-  /** Whether to refuse an instance that would not read back as one. */
+  /**
+   * Whether to throw for a class instance that would not be read back as an instance, instead of converting it to plain
+   * data.
+   */
   readonly isExact: boolean;
   /** Whether a function, which a code file may give, is shown by its name. */
   readonly namesFunctions?: boolean;

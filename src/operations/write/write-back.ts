@@ -1,5 +1,6 @@
-// Writing back what was read does no harm. A program reads values, but a file holds `${API_KEY}`, `!file key.pem` and `30s`.
-// So inside a mapping or list, whatever equals what the config reads is written as its own file has it.
+// It must be safe to write back what was read. A program reads final values, but a file holds `${API_KEY}`,
+// `!file key.pem` and `30s`. So inside a mapping or list, an unchanged value is written in the form that it has in its
+// source file.
 
 import {
   checkDepth,
@@ -37,12 +38,15 @@ import { Reading } from './reading.js';
 import type { Editor } from './text/editor.js';
 import { toWritable } from './writable.js';
 
-/** Where a value goes. `own` is what the file has there, and inside a list no other layer can supply a key. */
+/**
+ * Where a value is written. `own` is the node that the file has there now. Inside a list, no other layer can supply a
+ * key.
+ */
 interface Place {
   readonly path: Keys;
   readonly own: Node | undefined;
   readonly isInList: boolean;
-  /** Whether it cannot be left out, as an item cannot. */
+  /** Whether the value must be written, as a list item must. */
   readonly isNeeded?: boolean;
 }
 
@@ -60,7 +64,7 @@ export class WriteBack {
     private readonly name: string,
   ) {}
 
-  /** For a value at a path that the caller has named. Undefined if the file needs nothing for it. */
+  /** Converts a value whose path the caller gave explicitly. Undefined if nothing needs to be written. */
   named(given: unknown, path: Keys): Node | undefined {
     const value = unwrap(given);
     if (isCollection(value) || (typeof value === 'string' && value.includes(REDACTED)))
@@ -73,26 +77,35 @@ export class WriteBack {
     return this.asGiven(value, path);
   }
 
-  /** For a value from inside a mapping. One that was set on its own is written even where another layer has it. */
+  /**
+   * Converts a value from inside a mapping. A value that was set individually is written even if another layer already
+   * has it.
+   */
   inside(value: unknown, path: Keys, isWrittenBack: boolean): Node | undefined {
     const place = { path, own: this.editor.nodeAt(path), isInList: !isWrittenBack, isNeeded: !isWrittenBack };
     return this.convert(value, this.readingsAt(path), place);
   }
 
-  /** Whether a mapping has several of the keys that the config reads there, and lacks none. */
+  /**
+   * Whether a mapping looks like a copy of what the config has at the path: that has several keys, and the mapping has
+   * all of them.
+   */
   isCopy(mapping: Mapping, path: Keys): boolean {
     const keys = entriesOf(this.readingsAt(path)[0]?.value).filter(([, child]) => child !== undefined);
     return keys.length > 1 && keys.every(([key]) => Object.hasOwn(mapping, key));
   }
 
-  /** For a new item of the list at a path. */
+  /** Converts a new item for the list at a path. */
   item(given: unknown, path: Keys): Node {
     const value = unwrap(given);
     if (!isCollection(value)) return this.asGiven(value, path);
     return this.convertItem(value, -1, this.readingsAt(path), path);
   }
 
-  /** Without the runtime values, which may themselves be written back, and then as the caller sees the config. */
+  /**
+   * What the config has at a path: first without the runtime values, which may themselves be copies of what was read,
+   * and then with them, if there are any.
+   */
   private readingsAt(path: Keys): Reading[] {
     const { store, name } = this;
     this.sections ??= [new Pipeline(store.settings, store.inventory, []), store.visiblePipeline()]
@@ -106,14 +119,15 @@ export class WriteBack {
     const { path, own } = place;
     checkDepth(path.length);
     const [stored, overridden] = readings.map((each) => (each.equals(value) ? each : undefined));
-    // A runtime mapping or list may itself hold what was read, so it is taken apart.
+    // A runtime mapping or list may contain values that were read from the config, so its children are converted one by
+    // one.
     const same =
       stored ??
       this.movedSecret(value, path) ??
       (isCollection(value) && overridden?.node?.kind !== 'leaf' ? undefined : overridden);
     if (same?.isPiece && same.isSecret) throw this.copiesSecret(path);
     if (same?.node) return this.asWritten(same.node, same, place);
-    // The schema has made it, and will again.
+    // The schema produced this value and will produce it again, so the file stays as it is.
     if (same && !same.isPiece && !place.isNeeded) return own;
 
     if (isList(value)) return this.convertList(value, readings, place);
@@ -166,7 +180,10 @@ export class WriteBack {
     );
   }
 
-  /** A node of the layers as the file can have it. Undefined for what another layer will go on supplying. */
+  /**
+   * Converts a node of the layers to the form for this file. Undefined if another layer will continue to supply the
+   * value.
+   */
   private asWritten(node: Node, reading: Reading, place: Place): Node | undefined {
     const { path, own, isInList } = place;
     const { origin } = node.written ?? node;
@@ -195,7 +212,10 @@ export class WriteBack {
     return this.asGiven(node.kind === 'leaf' ? (node.withUnit ?? node.value) : toValue(node), path);
   }
 
-  /** A value from a variable, from `defaults`, from a higher file or through `inherit` is not copied into the file. */
+  /**
+   * A value from an environment variable, from `defaults`, from a higher file or through `inherit` is not copied into
+   * the file.
+   */
   private staysElsewhere({ kind, name, file }: Origin, { path, own }: Place): boolean {
     const { store, editor, target } = this;
     if (kind !== 'file') return kind !== 'runtime' && (kind !== 'default' || name !== undefined);
@@ -205,7 +225,10 @@ export class WriteBack {
     return own !== undefined || (source !== undefined && !target.isLocal && !isBase(source));
   }
 
-  /** A secret of this section that has come here under the same key, as when an entry is renamed. */
+  /**
+   * Finds a secret elsewhere in this section with the same last key and value, as happens when its parent entry is
+   * renamed.
+   */
   private movedSecret(value: unknown, path: Keys): Reading | undefined {
     const [section] = this.sections ?? [];
     if (typeof value !== 'string' || !section) return undefined;

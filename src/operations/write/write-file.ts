@@ -1,5 +1,5 @@
-// A write splices the file's text and never prints it anew, so every other byte stays. The new text is parsed and
-// validated with the other layers before it replaces the old.
+// A write replaces parts of the file's text and never prints the whole file again, so every other byte stays. The new
+// text is parsed and validated with the other layers before it replaces the old text.
 
 import {
   attempt,
@@ -43,7 +43,7 @@ import { WriteBack } from './write-back.js';
 
 /** The options of `edit` and `save`. */
 export interface WriteOptions {
-  /** `name.local.yaml`, which is the default, or `name.yaml`. */
+  /** The file to write: `'local'` for `name.local.yaml`, which is the default, or `'base'` for `name.yaml`. */
   to?: 'local' | 'base';
 }
 

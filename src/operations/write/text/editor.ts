@@ -47,14 +47,14 @@ interface Trail {
   readonly ast: ParsedNode | null;
 }
 
-/** Each edit parses the file again, so past this many a value is written anew. */
+/** Each edit parses the file again, so a value that needs more edits than this is rewritten as a whole. */
 const MOST_SEPARATE_EDITS = 50;
 
-/** Changes one file as a person would. Paths start at the top of the file. */
+/** Edits one file and keeps its comments and formatting. Paths start at the top of the file. */
 export class Editor {
   constructor(readonly content: FileText) {}
 
-  /** What the file itself says at a path. */
+  /** The node that this file has at a path, without the other layers. */
   nodeAt(path: Keys): Node | undefined {
     const items = this.content.documents.map(({ tree }) => tree);
     if (this.content.file.parsing.documents !== 'list')
@@ -158,7 +158,7 @@ export class Editor {
     );
   }
 
-  /** Writes what `expected` has at the point where the trail ends. */
+  /** Yields alternative edits, best first, that write what `expected` has at the point where the trail ends. */
   private *waysToSet(trail: Trail, expected: Node, after?: Key, isWhole = false): Generator<Splice[]> {
     const { text } = this.content;
     const { keys, sites, ast } = trail;
@@ -176,7 +176,7 @@ export class Editor {
       for (const style of this.styles(trail, gap))
         yield insertEntry(gap, entryLines(isMap(ast) ? String(key) : undefined, childNode(here, key) as Node, style));
     } else if (site) {
-      // Through an alias, `<<` keeps the other keys tied to the anchor.
+      // To change one key of an alias, write `<<: *anchor`, so that the other keys still follow the anchor.
       const merges = key !== undefined && !isWhole && isAlias(ast) && here.kind === 'map' && !here.tag;
       const entries =
         merges &&
@@ -197,13 +197,16 @@ export class Editor {
     }
   }
 
-  /** To set a key that comes through `<<`, its neighbours are written out. Those that were read from a secret file are not. */
+  /**
+   * Setting a key that comes through `<<` copies its siblings into this file. That is refused if one was read from a
+   * secret file.
+   */
   private refuseSecretCopy(path: Keys, written: Node): void {
     if (!leavesOf(written).some(({ isSecret, failure }) => isSecret ?? failure)) return;
     throw this.refusal(path, 'this would copy a secret out of an included file; edit that file, or an overlay');
   }
 
-  /** From the most natural to the safest. */
+  /** The styles to try, from the one that matches the file best to the safest. */
   private styles({ position }: Trail, site?: Site): Style[] {
     const { documents, text, file } = this.content;
     const own = styleOf(documents[position]?.ast, text);

@@ -15,16 +15,16 @@ export interface EditedFile {
   /** Where the file's value stands in the config. */
   readonly at: Keys;
   readonly parsing: ParseOptions;
-  /** Gives a tree the keys that `<<: !include` brings, so that they count as those of `<<: *anchor` do. */
+  /** Adds the keys from `<<: !include` to a tree, so that they are treated like the keys from `<<: *anchor`. */
   readonly expandMerges: (tree: Node) => Node;
   readonly canEncode: (text: string) => boolean;
 }
 
 /** A file's text in memory. It takes a change only if the new text parses to exactly what was intended. */
 export class FileText {
-  /** With line feeds for line ends. Offsets count in this text. */
+  /** The text with `\n` line endings. All offsets refer to this text. */
   text: string;
-  /** Those that are not empty. */
+  /** The documents that are not empty. */
   documents: readonly TextDocument[];
 
   constructor(
@@ -36,7 +36,10 @@ export class FileText {
     this.documents = this.parse(this.text);
   }
 
-  /** Tries each way of making a change in turn. `expected` is what the document at `position` should then say. */
+  /**
+   * Applies the first of `ways` after which the document at `position` parses to `expected` and the others are
+   * unchanged.
+   */
   apply(position: number, expected: Node | undefined, ways: Iterable<readonly Splice[]>): boolean {
     const intended: (Node | undefined)[] = this.documents.map(({ tree }) => tree);
     intended[position] = expected;

@@ -54,7 +54,7 @@ export function differences(old: Node, next: Node): Difference[] {
   if (old.kind === 'map')
     return [...changed(after), ...before.filter(([key]) => !childNode(next, key)).map(([key]) => ({ key }))];
 
-  // Items that both lists end with have only moved.
+  // Items at the end of both lists need no edit, even if their index changes.
   let tail = 0;
   while (
     tail < Math.min(before.length, after.length) &&

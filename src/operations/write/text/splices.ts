@@ -53,7 +53,7 @@ export function replaceValue({ text, parent, entries, index }: Site, value: Node
     !head.startsWith('!') &&
     text.slice(start, headEnd).includes('&')
   ) {
-    // On the line of an anchor, the first key would take it for its own.
+    // Start on a new line. On the same line, the anchor would belong to the first key instead of the item.
     [head, body] = ['', [`  ${head}`, ...body]];
   }
   const below = indentLines(body, columnOf(text, start));
