@@ -33,16 +33,17 @@ function cutOut(part: Mapping, { definitions, ...root }: Mapping): Mapping {
 function fromShape(shape: Shape | undefined, above: readonly string[]): Mapping {
   const signature = JSON.stringify([shape?.keys, [...(shape?.types ?? [])]]);
   if (!shape?.types || above.filter((each) => each === signature).length > 2) return {};
-  const inner = (own: Shape, key: Key): Mapping => fromShape(own.child(key), [...above, signature]);
+  const inner = (branchShape: Shape, key: Key): Mapping => fromShape(branchShape.child(key), [...above, signature]);
   const options = shape.branches.map((branch): Mapping => {
     const { types = [], values, named, items, rest, isStrict } = branch;
-    const own = shape.narrowedTo([branch]);
+    const branchShape = shape.narrowedTo([branch]);
     const names = [...new Set(types.map((type) => (type === 'bigint' ? 'integer' : type)))];
     const type = names.length === 1 ? names[0] : names;
-    if (type === 'array') return { type, items: items ? items.map((_, index) => inner(own, index)) : inner(own, 0) };
+    if (type === 'array')
+      return { type, items: items ? items.map((_, index) => inner(branchShape, index)) : inner(branchShape, 0) };
     if (type !== 'object') return { type, enum: values };
-    const properties = named && mapValues(named, (_, key) => inner(own, key));
-    return { type, properties, additionalProperties: isStrict ? false : rest ? inner(own, '\0') : undefined };
+    const properties = named && mapValues(named, (_, key) => inner(branchShape, key));
+    return { type, properties, additionalProperties: isStrict ? false : rest ? inner(branchShape, '\0') : undefined };
   });
   const preset = shape.preset && presetNode(shape, [], () => undefined);
   return {

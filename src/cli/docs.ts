@@ -93,13 +93,13 @@ function table(rows: readonly string[][]): string {
 }
 
 /** Escapes text for Markdown, so that it shows literally in a table cell or a paragraph. */
-function text(given: string): string {
-  return linesOf(given)
+function text(content: string): string {
+  return linesOf(content)
     .map((line) => line.replace(/[\\`*_[\]<>|&~#$]|^[-+=:]|(?<=^\d+)[.)]/g, '\\$&'))
     .join('<br>');
 }
 
 /** In a table, a code span cannot hold every character. */
-function code(given: string): string {
-  return /[`|\\\p{Cc}\u2028\u2029]/u.test(given) ? text(given) : `\`${given}\``;
+function code(content: string): string {
+  return /[`|\\\p{Cc}\u2028\u2029]/u.test(content) ? text(content) : `\`${content}\``;
 }

@@ -17,10 +17,10 @@ export async function embedCommand(context: Context, flags: GeneratedFlags): Pro
   const hasLocations = context.flags.locations !== undefined;
   // The application's module may import the file that is about to be generated, so an empty placeholder is written
   // first.
-  const standIn = flags.out !== undefined && !flags.check && !exists(new Disk(), flags.out) && resolve(flags.out);
+  const placeholder = flags.out !== undefined && !flags.check && !exists(new Disk(), flags.out) && resolve(flags.out);
   await writeOrCheck(context, flags, 'the embedded files are', async () => {
-    if (standIn) writeGenerated(standIn, moduleOf(new Map(), extension));
-    const setup = await context.setup(hasLocations).finally(() => standIn && removeGenerated(standIn));
+    if (placeholder) writeGenerated(placeholder, moduleOf(new Map(), extension));
+    const setup = await context.setup(hasLocations).finally(() => placeholder && removeGenerated(placeholder));
     const { texts, leftOut } = filesToEmbed(setup, hasLocations);
     context.err.lines(byName(leftOut).map(([name, why]) => `Left out ${name}: ${why}`));
     return moduleOf(texts, extension);

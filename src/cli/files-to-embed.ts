@@ -22,17 +22,21 @@ const LOCAL = 'it is a local file';
 export function filesToEmbed(setup: Setup, isNamed: boolean): Embedding {
   // `db.local.sops.yaml` is recognised as a local file only if `decrypt` is set. Nothing is decrypted.
   const keepEncrypted: Decrypt = (documents) => [...documents];
-  const given = commandSettings(setup, { include: true, decrypt: { '~decrypt': keepEncrypted }, cache: undefined });
-  const { fs, layout } = given;
-  const { secretsDirs, env } = variableInputsOf(given);
+  const allSettings = commandSettings(setup, {
+    include: true,
+    decrypt: { '~decrypt': keepEncrypted },
+    cache: undefined,
+  });
+  const { fs, layout } = allSettings;
+  const { secretsDirs, env } = variableInputsOf(allSettings);
   const leftOut = new Map<string, string>();
-  const locations = given.locations.filter(({ path }) => {
+  const locations = allSettings.locations.filter(({ path }) => {
     const isOutside = !isNamed && !isInside(withSeparator(path), resolve());
     if (isOutside && exists(fs, path))
       leftOut.set(path, 'it is outside the working directory, so it belongs to this machine');
     return !isOutside;
   });
-  const settings = { ...given, locations };
+  const settings = { ...allSettings, locations };
   const catalog = new Catalog(settings);
   catalog.requireLocation();
   const beside = locations.flatMap(({ path, isFile }) => {

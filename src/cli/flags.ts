@@ -26,24 +26,24 @@ export interface CommonFlags {
 /** The application's arguments to `createConfig`, if there are any, overridden by the flags. */
 export function setupFrom(flags: CommonFlags, application: Settings | undefined): Setup {
   const { locations, profile, envPrefix, interpolate, nested, include, nodeConfig, secret = [] } = flags;
-  const given = toSetup(locations ?? defaultLocation(), { profile, secrets: secret });
-  const chosen = nodeConfig ? nodeConfigSetup({ dir: locations }) : given;
-  const own: Setup = application ? setupOf(application) : chosen;
-  const { profiles, layout } = nodeConfig ? chosen : own;
-  const env = own.options.env ?? chosen.options.env;
-  const secrets = [...((application && own.options.secrets) ?? []), ...secret];
+  const fromFlags = toSetup(locations ?? defaultLocation(), { profile, secrets: secret });
+  const chosen = nodeConfig ? nodeConfigSetup({ dir: locations }) : fromFlags;
+  const base: Setup = application ? setupOf(application) : chosen;
+  const { profiles, layout } = nodeConfig ? chosen : base;
+  const env = base.options.env ?? chosen.options.env;
+  const secrets = [...((application && base.options.secrets) ?? []), ...secret];
   return {
-    paths: locations || nodeConfig ? chosen.paths : own.paths,
-    profiles: profile ? given.profiles : profiles,
+    paths: locations || nodeConfig ? chosen.paths : base.paths,
+    profiles: profile ? fromFlags.profiles : profiles,
     layout,
-    cwd: own.cwd,
+    cwd: base.cwd,
     options: {
-      ...own.options,
+      ...base.options,
       env: envPrefix === undefined ? env : { ...env, prefix: envPrefix },
-      interpolate: interpolate ?? own.options.interpolate,
-      nested: nested ?? own.options.nested,
-      include: include ?? own.options.include,
-      decrypt: own.options.decrypt ?? (flags.sops ? sops() : undefined),
+      interpolate: interpolate ?? base.options.interpolate,
+      nested: nested ?? base.options.nested,
+      include: include ?? base.options.include,
+      decrypt: base.options.decrypt ?? (flags.sops ? sops() : undefined),
       secrets,
     },
   };

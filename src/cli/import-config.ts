@@ -41,7 +41,7 @@ function namedInPackage(directory: string): { directory: string; file: string } 
   const file = join(directory, 'package.json');
   if (!exists(new Disk(), file))
     return dirname(directory) === directory ? undefined : namedInPackage(dirname(directory));
-  const given = childValue(
+  const packageField = childValue(
     unlessItThrows((): unknown =>
       JSON.parse(
         readText(file, { fs: new Disk(), limits: NO_LIMITS, encoding: undefined }, [], { kind: 'file', file }),
@@ -49,8 +49,8 @@ function namedInPackage(directory: string): { directory: string; file: string } 
     ),
     'yamlfold',
   );
-  if (given === undefined) return undefined;
-  const config = childValue(given, 'config');
+  if (packageField === undefined) return undefined;
+  const config = childValue(packageField, 'config');
   if (typeof config === 'string') return { directory, file: resolve(directory, config) };
   throw problem('USAGE', '"yamlfold" must name a module, as { "config": "src/config.ts" } does', '', {
     kind: 'file',
@@ -90,8 +90,8 @@ async function storeOfModule(file: string): Promise<Store> {
 function exportedStore(value: unknown, depth = 0): Store | undefined {
   if (!isObject(value) || depth > 2) return undefined;
   const storeIn = (each: unknown): Store | undefined => quietly(() => storeOf(each));
-  const own = builtInType(value) === 'Module' ? undefined : storeIn(value);
-  if (own) return own;
+  const direct = builtInType(value) === 'Module' ? undefined : storeIn(value);
+  if (direct) return direct;
   // Bypasses jiti's Proxy, which would look up each name in the default export, and so in the config.
   const exportOf = (name: string): unknown => {
     const descriptor = Reflect.getOwnPropertyDescriptor(value, name);

@@ -44,20 +44,24 @@ export class LenientStore extends Store {
     this.problems.push(built);
     const [{ at }, schema] = [unit, schemaOfUnit(unit)];
     const filled = withRequiredMappings(unit.tree, schema?.shape, () => true) ?? emptyMap(NO_LAYER);
-    const tree = hideStrays(quietly(() => chooseReadings(filled, schema?.shape, at)) ?? filled, schema?.marks, at);
+    const tree = markMisspeltSecrets(
+      quietly(() => chooseReadings(filled, schema?.shape, at)) ?? filled,
+      schema?.marks,
+      at,
+    );
     const defaults = quietly(() => withDefaults(tree, schema?.shape, at, () => undefined));
     return { ...unit, tree, value: merge(defaults && toValue(defaults), toValue(tree)), warnings: [] };
   }
 }
 
 /** Marks an unknown key as secret if it may be a typo for a secret key. */
-function hideStrays(node: Node, marks: Shape | undefined, keys: Keys): Node {
+function markMisspeltSecrets(node: Node, marks: Shape | undefined, keys: Keys): Node {
   if (!marks) return node;
   return mapChildren(node, (child, key) => {
     const meant = node.kind === 'map' && marks.lacks(key) ? nearest(String(key), marks.keys) : undefined;
     const shape = marks.child(meant ?? key);
     if (meant === undefined || !(shape?.isSecret || isSecretPath([...keys, meant])))
-      return hideStrays(child, shape, [...keys, meant ?? key]);
+      return markMisspeltSecrets(child, shape, [...keys, meant ?? key]);
     return mapTree(child, (each) => ({ ...each, isSecret: true }));
   });
 }

@@ -10,11 +10,11 @@ export function looksLikeNodeConfig({ locations, layout, validator, fs }: Settin
   if (layout || validator) return [];
   const message = "this looks like node-config's directory; pass --node-config";
   return locations
-    .filter(({ path, isFile }) => !isFile && hasItsNames(fs.list(path) ?? []))
+    .filter(({ path, isFile }) => !isFile && hasNodeConfigFileNames(fs.list(path) ?? []))
     .map(({ path }) => ({ message, path: '', origin: { kind: 'file', file: path } }));
 }
 
-function hasItsNames(names: readonly string[]): boolean {
+function hasNodeConfigFileNames(names: readonly string[]): boolean {
   const stems = names.map((name) => name.replace(/\.[^.]*$/, ''));
   if (stems.includes('custom-environment-variables')) return true;
   // `default.local.yaml` shows a section that is really called `default`.

@@ -19,7 +19,7 @@ export interface SchemaFlags {
 const DRAFT = 'http://json-schema.org/draft-07/schema#';
 const JSON_TYPES: Partial<Record<ScalarType, string>> = { bigint: 'number', Date: 'string', Uint8Array: 'string' };
 /** These keywords are dropped, because an overlay holds only some keys, and `!append` only some items. */
-const DEMANDS = /^(?:required|minProperties|minItems|dependencies|dependentRequired)$/;
+const PRESENCE_KEYWORDS = /^(?:required|minProperties|minItems|dependencies|dependentRequired)$/;
 
 export async function schemaCommand(context: Context, { out }: SchemaFlags): Promise<void> {
   const { settings, catalog } = (await context.openShared()).pipeline();
@@ -107,7 +107,7 @@ function relax(
 
   const result: Mapping = {};
   for (const [keyword, part] of Object.entries(schema)) {
-    if (DEMANDS.test(keyword) || part === undefined) continue;
+    if (PRESENCE_KEYWORDS.test(keyword) || part === undefined) continue;
     if (keyword === 'properties') result.properties = mapValues(part as Mapping, value);
     else if (/^(?:items|additionalItems|additionalProperties)$/.test(keyword)) result[keyword] = value(part, 0);
     else if (/^(?:definitions|\$defs)$/.test(keyword))

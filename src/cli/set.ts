@@ -37,21 +37,21 @@ export async function setCommand(
   const store = await context.open();
   const pipeline = store.pipeline();
   const { catalog } = pipeline;
-  const given = parsePath(path).map(String);
-  const [name = ''] = given;
-  if (given.length < 2 && (name === '' || !catalog.hasWholeFiles))
+  const pathKeys = parsePath(path).map(String);
+  const [name = ''] = pathKeys;
+  if (pathKeys.length < 2 && (name === '' || !catalog.hasWholeFiles))
     throw problem('USAGE', 'the path must name a key in a section, as db.port does');
   // A whole file has many short names, so only clear typos count there: `host` is not a typo for `port`.
   const suspects = pipeline.names.filter((each) => !catalog.hasWholeFiles || isTypo(name, each));
-  if (!pipeline.has(name) && nearest(name, suspects)) throw noSuchSection(given, pipeline.names);
+  if (!pipeline.has(name) && nearest(name, suspects)) throw noSuchSection(pathKeys, pipeline.names);
 
   const origin: Origin = { kind: 'argv', name: 'the value' };
   const schema = schemasOf(store.settings).of(name);
   const layers = pipeline.layersOf(name);
   const merger = new VariableMerger(pipeline, name, layers);
   // A new key at the top of a whole file is a string, as any new key is.
-  const below = layers.tree ?? (given.length === 1 ? blank(origin) : undefined);
-  const [placed] = merger.place(below, [{ keys: given, isLoose: false, origin, content: text }]);
+  const below = layers.tree ?? (pathKeys.length === 1 ? blank(origin) : undefined);
+  const [placed] = merger.place(below, [{ keys: pathKeys, isLoose: false, origin, content: text }]);
   throwAll(merger.report.errors);
   if (merger.report.warnings.length > 0) throw new ConfigError('INVALID', merger.report.warnings);
   if (!placed) throw problem('INVALID', 'only a string can be empty', path, origin);
@@ -76,10 +76,10 @@ export async function setCommand(
   const { path: file } = targetOf(store, at, to === 'local');
   context.out.lines([`Set ${printPath(keys)} in ${displayFile(file)}`]);
   const leaves = find(store, keys) === undefined ? [] : explainKeys(store, keys, false);
-  const hiders = leaves.filter(
+  const overridden = leaves.filter(
     (leaf) => leaf.origin.file !== file && leaf.shadowed.some((each) => each.origin.file === file),
   );
   context.warn(
-    hiders.map((leaf) => ({ message: 'this higher layer still wins', path: leaf.path, origin: leaf.origin })),
+    overridden.map((leaf) => ({ message: 'this higher layer still wins', path: leaf.path, origin: leaf.origin })),
   );
 }

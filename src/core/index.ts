@@ -1,6 +1,5 @@
 // The core finds the files of a config (`files/`), merges their values (`tree/`), loads and caches sections (`store/`),
 // and exposes them as read-only objects (`views/`). It imports no feature: features plug in through `feature.ts`.
-
 export * from './checks.js';
 export * from './errors.js';
 export * from './feature.js';

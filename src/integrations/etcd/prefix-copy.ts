@@ -13,9 +13,9 @@ const CONNECT_MS = 5000;
 export class PrefixCopy {
   private copy: { readonly entries: Map<string, Uint8Array>; revision: bigint } | undefined;
   /** Whether events have changed the copy since the last read. If not, the next read asks etcd. */
-  private hasNews = false;
+  private hasUnreadChanges = false;
   /** Counts watch events, connections and disconnections, to detect whether any happened during a read. */
-  private notices = 0;
+  private watchActivity = 0;
   private readonly connected = new Set<EtcdWatcher>();
   /** The watches that start after the next read. etcd refuses one whose token has expired, and only a read renews that. */
   private readonly waiting = new Set<() => void>();
@@ -26,9 +26,9 @@ export class PrefixCopy {
   ) {}
 
   async read(): Promise<ReadonlyMap<string, Uint8Array>> {
-    const { copy, hasNews, notices } = this;
-    this.hasNews = false;
-    if (copy && hasNews) return new Map(copy.entries);
+    const { copy, hasUnreadChanges, watchActivity } = this;
+    this.hasUnreadChanges = false;
+    if (copy && hasUnreadChanges) return new Map(copy.entries);
     const { header, kvs } = await this.client
       .getAll()
       .prefix(this.prefix)
@@ -38,7 +38,7 @@ export class PrefixCopy {
         throw error;
       });
     const entries = new Map(kvs.map(({ key, value }) => [Buffer.from(key).toString(), value]));
-    if (this.connected.size > 0 && notices === this.notices)
+    if (this.connected.size > 0 && watchActivity === this.watchActivity)
       this.copy = { entries: new Map(entries), revision: BigInt(header.revision) };
     for (const start of [...this.waiting]) if (this.waiting.delete(start)) start();
     return entries;
@@ -74,7 +74,7 @@ export class PrefixCopy {
     const watcher = this.client.watch().prefix(this.prefix).watcher() as EtcdWatcher;
     let [connectedAt, isOver] = [Infinity, false];
     const reset = (): void => {
-      this.notices++;
+      this.watchActivity++;
       this.copy = undefined;
     };
     /** Returns whether it was still running. */
@@ -125,7 +125,7 @@ export class PrefixCopy {
 
   /** etcd sends all events of a transaction together. */
   private apply(events: readonly WatchEvent[]): void {
-    this.notices++;
+    this.watchActivity++;
     const { copy } = this;
     if (!copy) return;
     for (const { type, kv } of events.filter((event) => BigInt(event.kv.mod_revision) > copy.revision)) {
@@ -133,7 +133,7 @@ export class PrefixCopy {
       if (type === 'Delete') copy.entries.delete(key);
       else copy.entries.set(key, kv.value);
       copy.revision = BigInt(kv.mod_revision);
-      this.hasNews = true;
+      this.hasUnreadChanges = true;
     }
   }
 }

@@ -81,15 +81,15 @@ export function asNodeConfig<Out>(config: AnyConfig<Out>): NodeConfig & Mutable<
       convert(child, [...keys, key], isObject(child) ? written.flatMap((node) => childNode(node, key) ?? []) : []);
     if (isList(value)) return value.map(inner);
     // The keys are in the files' order, and one that a code file has set to undefined is there too.
-    const made: Mapping = {};
+    const mapping: Mapping = {};
     const add = (key: string, node?: Node): void => {
       const isUndefined = node?.directive === 'reset' && node.origin.line === undefined;
-      if (!Object.hasOwn(made, key) && (isUndefined || Object.hasOwn(value, key)))
-        setKey(made, key, inner(childValue(value, key), key));
+      if (!Object.hasOwn(mapping, key) && (isUndefined || Object.hasOwn(value, key)))
+        setKey(mapping, key, inner(childValue(value, key), key));
     };
     for (const node of written) if (node.kind === 'map') node.entries.forEach((child, key) => add(key, child));
     for (const key of Object.keys(value)) add(key);
-    return withMembers(made, util);
+    return withMembers(mapping, util);
   };
   const root = convert(
     wholeValue(store),
@@ -162,13 +162,13 @@ function createUtil(store: Store, root: () => object): NodeConfigUtil {
     setModuleDefaults(moduleName, defaults) {
       const { cloneDeep, extendDeep, setPath } = DATA_UTILITIES;
       if (!isObject(lookUp(root(), moduleName))) setPath(root(), moduleName, {});
-      const own = lookUp(root(), moduleName) as object;
-      extendDeep(own, extendDeep(cloneDeep(defaults) as object, own));
+      const moduleConfig = lookUp(root(), moduleName) as object;
+      extendDeep(moduleConfig, extendDeep(cloneDeep(defaults) as object, moduleConfig));
       const attach = (value: unknown): void => {
         if (isMapping(value)) Object.values(withMembers(value, util)).forEach(attach);
       };
       attach(lookUp(root(), moduleName.split('.').slice(0, 1)));
-      return own;
+      return moduleConfig;
     },
   };
   for (const name of OTHER_UTILITIES.split(/\s+/)) {

@@ -32,7 +32,7 @@ const INSTEAD = {
 };
 
 /** One run of a code file, with a fingerprint of everything that it depended on. */
-interface Known {
+interface RecordedRun {
   readonly run: Run;
   readonly fingerprint: string;
 }
@@ -41,34 +41,34 @@ interface Known {
  * A property on a module in Node's cache that holds its last run by a config. A module without it was loaded by the
  * program itself.
  */
-const KNOWN = Symbol.for('yamlfold.run');
+const LAST_RUN = Symbol.for('yamlfold.run');
 
 /** Runs the JavaScript and TypeScript files of one config. */
 export class CodeFiles {
-  private readonly runs = new Map<string, Known & { readonly trees: Node[] }>();
+  private readonly runs = new Map<string, RecordedRun & { readonly trees: Node[] }>();
 
   /** A file runs again only if it could give something new. Otherwise each reload would report its functions as changed. */
-  treesOf(text: string, { file: { path: file }, settings: options, opened }: FileReading): Node[] {
+  treesOf(text: string, { file: { path: file }, settings, opened }: FileReading): Node[] {
     const origin: Origin = { kind: 'file', file };
-    if (options.fs.isEmbedded(file))
+    if (settings.fs.isEmbedded(file))
       throw problem('READ', 'a code file cannot be embedded; import it, and pass its value as defaults', '', {
         kind: 'file',
-        file: options.fs.nameOf(file),
+        file: settings.fs.nameOf(file),
       });
-    const read = (path: string): string => readText(path, options, [], { kind: 'file', file: path });
+    const read = (path: string): string => readText(path, settings, [], { kind: 'file', file: path });
     const fingerprintOf = ({ required }: Run): string =>
       JSON.stringify([text, processEnv(), required.map((each) => attempt(() => read(each)))]);
-    const own = this.runs.get(file);
-    if (own && own.fingerprint === fingerprintOf(own.run)) return own.trees;
+    const previous = this.runs.get(file);
+    if (previous && previous.fingerprint === fingerprintOf(previous.run)) return previous.trees;
     try {
       const { cache, resolve: find } = nodeModule().createRequire(file);
-      const inCache = (): { [KNOWN]?: Known } => (cache[find(file)] ?? {}) as object;
-      const last = inCache()[KNOWN] ?? own;
+      const inCache = (): { [LAST_RUN]?: RecordedRun } => (cache[find(file)] ?? {}) as object;
+      const last = inCache()[LAST_RUN] ?? previous;
       const run = last && last.fingerprint === fingerprintOf(last.run) ? last.run : runModule(file, last?.run, read);
-      const known = (inCache()[KNOWN] = { run, fingerprint: fingerprintOf(run) });
+      const recorded = (inCache()[LAST_RUN] = { run, fingerprint: fingerprintOf(run) });
       for (const path of run.required) opened.add(path);
-      const trees = toTrees(configIn(run.exported, origin), origin, options.limits);
-      this.runs.set(file, { ...known, trees });
+      const trees = toTrees(configIn(run.exported, origin), origin, settings.limits);
+      this.runs.set(file, { ...recorded, trees });
       return trees;
     } catch (error) {
       throw error instanceof ConfigError ? error : failureOf(error, file);

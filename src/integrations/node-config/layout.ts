@@ -44,25 +44,25 @@ export class NodeConfigLayout implements Layout {
     readonly parameters: Readonly<Record<string, string | undefined>>,
   ) {}
 
-  files(options: Settings): ConfigFile[] {
-    const { limits, locations } = options;
-    const env = envOf(options);
+  files(settings: Settings): ConfigFile[] {
+    const { limits, locations } = settings;
+    const env = envOf(settings);
     // One location for all, because node-config orders files by name first and by directory second.
     const location = locations.at(-1)?.path ?? '';
-    const files = this.locate(options, this.stems(options.profiles)).map((file) => ({ ...file, location }));
+    const files = this.locate(settings, this.stems(settings.profiles)).map((file) => ({ ...file, location }));
     if (!env) return files;
 
-    const lookUp = variablesFor(env, options);
+    const lookUp = variablesFor(env, settings);
     const fromJson = (text: string | undefined, origin: Origin): ConfigFile[] => {
       const format: Format = { parse: (json) => [jsonOverrides(json, origin, limits)] };
       return text
         ? [{ path: origin.name as string, location, at: [], profile: origin.name, isLocal: false, format, text }]
         : [];
     };
-    const mappings = this.locate(options, [MAPPING_FILE]).map((file): ConfigFile => {
-      const own = file.format as Format;
+    const mappings = this.locate(settings, [MAPPING_FILE]).map((file): ConfigFile => {
+      const fileFormat = file.format as Format;
       const parse: Format['parse'] = (text, reading) =>
-        own.parse(text, reading).flatMap((tree) => substitute(tree, lookUp, options) ?? []);
+        fileFormat.parse(text, reading).flatMap((tree) => substitute(tree, lookUp, settings) ?? []);
       return { ...file, location, format: { parse } };
     });
     return [
@@ -76,22 +76,22 @@ export class NodeConfigLayout implements Layout {
     ];
   }
 
-  target(options: Settings, isLocal: boolean): ConfigFile {
+  target(settings: Settings, isLocal: boolean): ConfigFile {
     const stem = isLocal ? 'local' : 'default';
     const canEdit = ({ format }: ConfigFile): boolean => format?.whyNotEditable === undefined;
-    const sibling = this.locate(options, ['default']).at(-1);
+    const sibling = this.locate(settings, ['default']).at(-1);
     const directory =
-      sibling?.location ?? options.locations.findLast(({ path }) => hasDirectory(options.fs, path))?.path ?? '';
+      sibling?.location ?? settings.locations.findLast(({ path }) => hasDirectory(settings.fs, path))?.path ?? '';
     const extension = sibling && canEdit(sibling) ? extname(sibling.path).slice(1) : 'yaml';
-    const file = this.locate(options, [stem]).at(-1) ?? this.toFile(directory, stem, extension);
-    return { ...file, location: options.locations.at(-1)?.path ?? '' };
+    const file = this.locate(settings, [stem]).at(-1) ?? this.toFile(directory, stem, extension);
+    return { ...file, location: settings.locations.at(-1)?.path ?? '' };
   }
 
-  check(options: Settings): Issue[] {
-    const listed = options.locations.flatMap(({ path }) =>
-      (options.fs.list(path) ?? []).map((name) => join(path, name)),
+  check(settings: Settings): Issue[] {
+    const listed = settings.locations.flatMap(({ path }) =>
+      (settings.fs.list(path) ?? []).map((name) => join(path, name)),
     );
-    const unmatched = this.parameters.SUPPRESS_STRICTNESS_CHECK ? [] : this.unmatched(options);
+    const unmatched = this.parameters.SUPPRESS_STRICTNESS_CHECK ? [] : this.unmatched(settings);
     const issues = unmatched.map((message): Issue => ({ message, path: '', origin: undefined }));
     if (issues.length > 0 && /^(?:true|1)$/.test(this.parameters.NODE_CONFIG_STRICT_MODE ?? ''))
       throw new ConfigError(
@@ -99,13 +99,15 @@ export class NodeConfigLayout implements Layout {
         issues.map((issue) => ({ ...issue, message: `${issue.message} (NODE_CONFIG_STRICT_MODE)` })),
       );
     const isMissing =
-      !options.locations.some(({ path }) => hasDirectory(options.fs, path)) && this.files(options).length === 0;
+      !settings.locations.some(({ path }) => hasDirectory(settings.fs, path)) && this.files(settings).length === 0;
     if (isMissing && this.machine.expectsFiles)
-      return noLocation(options).issues.map((issue) => ({
+      return noLocation(settings).issues.map((issue) => ({
         ...issue,
         message: `the config is empty: ${issue.message}`,
       }));
-    const runtime = listed.filter((path) => basename(path) === 'runtime.json' && !options.profiles.includes('runtime'));
+    const runtime = listed.filter(
+      (path) => basename(path) === 'runtime.json' && !settings.profiles.includes('runtime'),
+    );
     const message = 'only node-config 3 reads this file, so it is ignored; move its values to local.json';
     const files = [...runtime, this.parameters.NODE_CONFIG_RUNTIME_JSON].filter((file) => file !== undefined);
     return [
@@ -114,31 +116,31 @@ export class NodeConfigLayout implements Layout {
     ];
   }
 
-  profiles(options: Settings): string[] {
-    const stems = options.locations
-      .flatMap(({ path }) => options.fs.list(path) ?? [])
+  profiles(settings: Settings): string[] {
+    const stems = settings.locations
+      .flatMap(({ path }) => settings.fs.list(path) ?? [])
       .filter((name) => EXTENSIONS.includes(extname(name).slice(1)))
       .map((name) => name.slice(0, -extname(name).length).replace(/^local-/, ''));
     const isMatched = (profile: string): boolean =>
       stems.some((stem) => stem.startsWith(`${profile}-`) || stem.endsWith(`-${profile}`));
     // node-config accepts its default environment, `development`, with or without a file.
-    const active = options.profiles.filter((profile) => profile === 'development' || isMatched(profile));
+    const active = settings.profiles.filter((profile) => profile === 'development' || isMatched(profile));
     return [...active, ...stems.filter((stem) => !/^(?:default(?:-|$)|local$)/.test(stem) && stem !== MAPPING_FILE)];
   }
 
-  variables(options: Settings): [string, Keys][] {
-    return this.locate(options, [MAPPING_FILE]).flatMap((file) =>
-      readLayer(file, options, new Set()).trees.flatMap((tree) => mappedVariables(tree, [])),
+  variables(settings: Settings): [string, Keys][] {
+    return this.locate(settings, [MAPPING_FILE]).flatMap((file) =>
+      readLayer(file, settings, new Set()).trees.flatMap((tree) => mappedVariables(tree, [])),
     );
   }
 
-  private unmatched(options: Settings): string[] {
-    const known = this.profiles(options);
+  private unmatched(settings: Settings): string[] {
+    const known = this.profiles(settings);
     const { instance } = this.machine;
     const hasInstance = (): boolean =>
-      this.locate(options, this.stems(options.profiles)).some(({ path }) => basename(path).includes(`-${instance}.`));
+      this.locate(settings, this.stems(settings.profiles)).some(({ path }) => basename(path).includes(`-${instance}.`));
     return [
-      ...options.profiles.flatMap((name) => {
+      ...settings.profiles.flatMap((name) => {
         if (name === 'default' || name === 'local')
           return `the environment ${name} is ambiguous, since every environment reads its file`;
         return known.includes(name) ? [] : `no file has the environment ${name}${didYouMean(name, known)}`;
@@ -163,8 +165,8 @@ export class NodeConfigLayout implements Layout {
    * The files with these stems, ordered by stem, then extension, then directory. A repeated stem takes its last
    * position.
    */
-  private locate(options: Settings, stems: readonly string[]): ConfigFile[] {
-    const listings = options.locations.map(({ path }) => ({ path, names: new Set(options.fs.list(path)) }));
+  private locate(settings: Settings, stems: readonly string[]): ConfigFile[] {
+    const listings = settings.locations.map(({ path }) => ({ path, names: new Set(settings.fs.list(path)) }));
     return stems
       .filter((stem, index) => stems.lastIndexOf(stem) === index)
       .flatMap((stem) =>

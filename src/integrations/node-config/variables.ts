@@ -1,22 +1,4 @@
-import {
-  attempt,
-  childNode,
-  childrenOf,
-  ConfigError,
-  isMapping,
-  type Keys,
-  type Leaf,
-  type Limits,
-  mapChildren,
-  type MapNode,
-  type Node,
-  type Origin,
-  printPath,
-  problem,
-  type Settings,
-  type TextOptions,
-  toNode,
-} from '#core';
+import { attempt, childNode, childrenOf, ConfigError, isMapping, type Keys, type Leaf, type Limits, mapChildren, type MapNode, type Node, type Origin, printPath, problem, type Settings, type TextOptions, toNode } from '#core';
 import type { DotenvFile } from '#features/variables/dotenv';
 import { loadDotenv } from '#on-demand';
 import { type CheckedEnv, type EnvEntry, readEnvironment, textOf, variableKey } from '../../common/environment.js';
@@ -28,12 +10,12 @@ import { FORMATS, parseString } from './formats.js';
 type LookUp = (name: string) => EnvEntry | undefined;
 
 /** Finds a variable in the environment, or else in the dotenv files. To node-config, an empty one is not set. */
-export function variablesFor(env: CheckedEnv, options: TextOptions): LookUp {
+export function variablesFor(env: CheckedEnv, settings: TextOptions): LookUp {
   let files: DotenvFile[] | undefined;
   return (name) => {
     const text = textOf((env.source ?? processEnv())[name]);
     if (text || env.files.length === 0) return text ? { text, origin: { kind: 'env', name } } : undefined;
-    files ??= loadDotenv().readDotenvFiles(env, options, [], readEnvironment(env.source));
+    files ??= loadDotenv().readDotenvFiles(env, settings, [], readEnvironment(env.source));
     return files.map(({ variables }) => variables.get(variableKey(name))).findLast((entry) => entry?.text);
   };
 }
@@ -46,10 +28,10 @@ export function jsonOverrides(text: string, origin: Origin, limits: Limits): Nod
 }
 
 /** The layer that a tree of `custom-environment-variables` gives. Undefined if none of its variables is set. */
-export function substitute(node: Node, lookUp: LookUp, options: Settings, keys: Keys = []): Node | undefined {
+export function substitute(node: Node, lookUp: LookUp, settings: Settings, keys: Keys = []): Node | undefined {
   const { name, format } = variableAt(node, keys) ?? {};
   if (name === undefined) {
-    const result = mapChildren(node, (child, key) => substitute(child, lookUp, options, [...keys, key])) as MapNode;
+    const result = mapChildren(node, (child, key) => substitute(child, lookUp, settings, [...keys, key])) as MapNode;
     const [first] = result.entries.values();
     return first && { kind: 'map', entries: result.entries, origin: first.origin };
   }
@@ -60,8 +42,8 @@ export function substitute(node: Node, lookUp: LookUp, options: Settings, keys: 
   const isSecret = [name, ...madeOf.map((part) => part.origin.name ?? '')].some(isSecretName) && 'byName';
   // With no format it is a string, unless a schema wants the text read in another way.
   if (!format) return { kind: 'leaf', value: text, text, origin, isSecret };
-  const value = readFormat(text, format, origin, keys, options);
-  return value === null ? undefined : toNode(value, { origin, limits: options.limits, keys, marks: { isSecret } });
+  const value = readFormat(text, format, origin, keys, settings);
+  return value === null ? undefined : toNode(value, { origin, limits: settings.limits, keys, marks: { isSecret } });
 }
 
 /** Each variable that such a tree names, with the key that it sets. */
@@ -87,7 +69,7 @@ function readFormat(
   { value: format, origin: written }: Leaf,
   origin: Origin,
   keys: Keys,
-  options: Settings,
+  settings: Settings,
 ): unknown {
   const malformed = (): ConfigError =>
     problem('INVALID', `the text does not fit __format: ${String(format)}`, printPath(keys), origin);
@@ -105,7 +87,7 @@ function readFormat(
       written,
     );
 
-  const value = attempt(() => parseString(text, String(format), options) ?? null);
+  const value = attempt(() => parseString(text, String(format), settings) ?? null);
   if (!(value instanceof ConfigError)) return value;
   throw value.code === 'LIMIT' ? problem('LIMIT', 'the text is past a limit', printPath(keys), origin) : malformed();
 }

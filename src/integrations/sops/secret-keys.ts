@@ -29,7 +29,7 @@ export interface KeyFinder {
  */
 export function findSecretKeys({ given, piped }: KeyFinder): SecretKeys {
   const notes = new Set<string>();
-  const texts = given ?? ambientTexts(notes, piped);
+  const texts = given ?? defaultKeyTexts(notes, piped);
   const unusable = new Set<KeyKind>();
   const usable = texts
     .flatMap((text) => text.split(/[\r\n]+/))
@@ -47,7 +47,7 @@ export function findSecretKeys({ given, piped }: KeyFinder): SecretKeys {
   };
 }
 
-function ambientTexts(notes: Set<string>, piped: KeyFinder['piped']): string[] {
+function defaultKeyTexts(notes: Set<string>, piped: KeyFinder['piped']): string[] {
   const { SOPS_AGE_KEY, SOPS_AGE_KEY_FILE, SOPS_AGE_KEY_CMD, XDG_CONFIG_HOME, APPDATA } = process.env;
   const inHome = (...path: string[]): string | undefined => {
     try {
@@ -56,8 +56,9 @@ function ambientTexts(notes: Set<string>, piped: KeyFinder['piped']): string[] {
       return undefined; // A container's user may have no home.
     }
   };
-  const own = process.platform === 'darwin' ? inHome('Library', 'Application Support') : inHome('.config');
-  const directory = process.platform === 'win32' ? APPDATA : XDG_CONFIG_HOME || own;
+  const platformDirectory =
+    process.platform === 'darwin' ? inHome('Library', 'Application Support') : inHome('.config');
+  const directory = process.platform === 'win32' ? APPDATA : XDG_CONFIG_HOME || platformDirectory;
   const usual = directory && join(directory, 'sops', 'age', 'keys.txt');
   const read = (file: string, name: string): string => {
     const fromPipe = piped.get(file) ?? readPipe(file);

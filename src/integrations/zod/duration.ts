@@ -16,9 +16,9 @@ const ISO_8601 = /^P(?!$)([\d.YMWD]*)(?:T([\d.HMS]+))?$/i;
 const NO_FIXED_LENGTH = 'months and years have no fixed length';
 
 /** Returns the milliseconds. For invalid text it returns the reason, or undefined if there is no specific one. */
-export function readDuration(given: string): number | string | undefined {
-  const [, date, time = ''] = ISO_8601.exec(given) ?? [];
-  const text = date === undefined ? given : date.toUpperCase() + time.toLowerCase();
+export function readDuration(input: string): number | string | undefined {
+  const [, date, time = ''] = ISO_8601.exec(input) ?? [];
+  const text = date === undefined ? input : date.toUpperCase() + time.toLowerCase();
   const parts = [...text.matchAll(PART)];
   if (parts.length === 0 || parts.map(([part]) => part).join('') !== text) return undefined;
 

@@ -43,8 +43,8 @@ function amount(
 ): AmountSchema {
   const how = `write a ${typeName} such as ${examples}`;
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- zod 3 knows only `message`.
-  const schema = z.union([z.string(), z.number()], { message: how }).transform((given, context) => {
-    const text = String(given).trim();
+  const schema = z.union([z.string(), z.number()], { message: how }).transform((input, context) => {
+    const text = String(input).trim();
     const isBare = /^(?:\d+(?:\.\d+)?|\.\d+)$/.test(text);
     const result =
       isBare && !unit ? (Number(text) === 0 ? 0 : 'a number needs a unit') : read(isBare ? text + unit : text);

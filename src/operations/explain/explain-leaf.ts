@@ -31,7 +31,7 @@ export interface Explanation {
   readonly shadowed: readonly { readonly value: unknown; readonly origin: Origin }[];
 }
 
-const MADE: Origin = { kind: 'default', name: 'made by the schema' };
+const MADE_BY_SCHEMA: Origin = { kind: 'default', name: 'made by the schema' };
 
 /** Explains the leaf at `keys`, which start at the top of the config. */
 export function explainLeaf(unit: LoadedUnit, secrecy: Secrecy, keys: Keys, reveal: boolean): Explanation {
@@ -47,7 +47,7 @@ export function explainLeaf(unit: LoadedUnit, secrecy: Secrecy, keys: Keys, reve
 
   // A preprocess step may have brought the value here from another key, in which case the default does not count.
   const mayBeMoved = inner.some((_, depth) => shapeAt(schema?.shape, inner.slice(0, depth))?.isPreprocessed);
-  const isMade =
+  const isMadeBySchema =
     preset === undefined
       ? schema && (!isCollection(value) || (schema.shape && !shapeAt(schema.shape, inner)))
       : mayBeMoved && !isDeepStrictEqual(preset, value);
@@ -67,7 +67,7 @@ export function explainLeaf(unit: LoadedUnit, secrecy: Secrecy, keys: Keys, reve
   return {
     path: printPath(keys),
     value: show(value, winner),
-    origin: { ...(winner?.origin ?? (isMade ? MADE : NO_LAYER)) },
+    origin: { ...(winner?.origin ?? (isMadeBySchema ? MADE_BY_SCHEMA : NO_LAYER)) },
     shadowed,
   };
 }

@@ -69,8 +69,8 @@ export async function fetchSource(
   let data: unknown;
   try {
     // A source may ignore its abort signal, so the timeout is enforced here too.
-    const late = new Promise((_, reject) => controller.signal.addEventListener('abort', () => reject(new Error())));
-    data = await Promise.race([late, source.fetch(controller.signal)]);
+    const aborted = new Promise((_, reject) => controller.signal.addEventListener('abort', () => reject(new Error())));
+    data = await Promise.race([aborted, source.fetch(controller.signal)]);
   } catch (error) {
     return controller.signal.aborted
       ? sourceProblem(source, `gave no answer in ${timeout} ms`)

@@ -11,14 +11,14 @@ export interface MonitorOptions {
   /**
    * Reads the files. It must keep the result only if `isUnchanged` confirms that they did not change during the read.
    */
-  readonly onSettled: (stamps: Stamps, isStill: () => boolean) => void;
+  readonly onSettled: (stamps: Stamps, isUnchanged: () => boolean) => void;
   readonly onError: (error: unknown) => void;
 }
 
 export const POLL_MS = 100;
 const QUIET_MS = 50;
 /** How long to wait for a file that is empty, missing or still changing, before it is read as it is. */
-const PATIENCE_MS = 500;
+const MAX_WAIT_MS = 500;
 /**
  * chokidar stops sending events when a symlink is retargeted or a directory is replaced, so a slow poll backs it up.
  */
@@ -35,7 +35,7 @@ export class FileMonitor {
   private isClosed = false;
 
   constructor(private readonly options: MonitorOptions) {
-    this.handled = this.look();
+    this.handled = this.readStamps();
   }
 
   async start(): Promise<void> {
@@ -44,10 +44,10 @@ export class FileMonitor {
     const chokidar = poll === undefined ? await import('#chokidar').catch(() => undefined) : undefined;
     this.chokidar = chokidar?.watch && chokidar;
     const interval = poll ?? (this.chokidar ? BACKUP_POLL_MS : POLL_MS);
-    this.poller = setInterval(() => this.look().equals(this.handled) || this.settle(), interval).unref();
-    await this.listen(this.look());
+    this.poller = setInterval(() => this.readStamps().equals(this.handled) || this.settle(), interval).unref();
+    await this.listen(this.readStamps());
     // The files may have changed between the first read and now.
-    this.check(this.look(), Date.now());
+    this.check(this.readStamps(), Date.now());
   }
 
   async close(): Promise<void> {
@@ -58,13 +58,13 @@ export class FileMonitor {
     await this.closing;
   }
 
-  private look(): Stamps {
+  private readStamps(): Stamps {
     return new Stamps(this.options.targets());
   }
 
   private settle(since = Date.now()): void {
     if (this.settler || this.isClosed) return;
-    const before = this.look();
+    const before = this.readStamps();
     this.settler = setTimeout(() => {
       this.settler = undefined;
       this.check(before, since);
@@ -72,15 +72,15 @@ export class FileMonitor {
   }
 
   private check(before: Stamps, since: number): void {
-    const now = this.look();
+    const now = this.readStamps();
     const isSettled = now.equals(before) && !now.hasLostFileOf(this.handled);
-    if (!isSettled && Date.now() - since < PATIENCE_MS) return this.settle(since);
+    if (!isSettled && Date.now() - since < MAX_WAIT_MS) return this.settle(since);
     // Restart the wait if a file was emptied or removed just now, because changes to other files may have used up the
     // time.
     if (!now.equals(before) && now.hasLostFileOf(before)) return this.settle();
-    let isStill = true;
-    this.options.onSettled(now, () => (isStill = this.look().equals(now)));
-    if (isStill) this.handled = now;
+    let isUnchanged = true;
+    this.options.onSettled(now, () => (isUnchanged = this.readStamps().equals(now)));
+    if (isUnchanged) this.handled = now;
     else this.settle();
     void this.listen(now);
   }

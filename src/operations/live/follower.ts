@@ -58,7 +58,7 @@ export class Follower {
       else this.watchFailures = 0;
     } catch (error) {
       failed.abort();
-      this.say(sourceFailure(this.source, error), 'down');
+      this.reportOnce(sourceFailure(this.source, error), 'down');
       setTimeout(() => void this.listen(), delayAfter(++this.watchFailures)).unref();
       this.refetch();
     }
@@ -86,7 +86,7 @@ export class Follower {
         if (this.watchFailures === 0) this.reported = undefined;
       } catch (error) {
         this.failures++;
-        this.say(error, error instanceof ConfigError && error.code === 'READ' ? 'down' : String(error));
+        this.reportOnce(error, error instanceof ConfigError && error.code === 'READ' ? 'down' : String(error));
       }
     }
     this.isFetching = false;
@@ -98,7 +98,7 @@ export class Follower {
     if (delay !== undefined && !this.stop.aborted) this.timer = setTimeout(() => this.refetch(), delay).unref();
   }
 
-  private say(error: unknown, kind: string): void {
+  private reportOnce(error: unknown, kind: string): void {
     if (kind !== this.reported && !this.stop.aborted) this.report(error);
     this.reported = kind;
   }

@@ -43,15 +43,15 @@ export function refuseLosses(old: Inventory, pipeline: Pipeline, written?: strin
 
   const check = (name: string, before: SectionLayers): void => {
     const path = printPath([name]);
-    const own = before.files.filter(({ file }) => !isWhole(file)).map(({ file }) => file.location);
-    for (const directory of own) {
+    const sectionDirectories = before.files.filter(({ file }) => !isWhole(file)).map(({ file }) => file.location);
+    for (const directory of sectionDirectories) {
       if (!checkedDirectories.has(directory)) requireDirectory(pipeline.settings.fs, directory, path);
       checkedDirectories.add(directory);
     }
     // A section may be removed from a whole file, like any other key.
     const after = [...pipeline.layersOf(name).files, ...files.wholeLayers()];
     refuseLostFiles(others(before.files), after, path);
-    if (!parsed || own.length > 0) refuseEmptied(before.files, after, path);
+    if (!parsed || sectionDirectories.length > 0) refuseEmptied(before.files, after, path);
     for (const feature of pipeline.settings.features) feature.refuseLoss?.(pipeline, name, old);
   };
   throwAll([...old.layers].map(([name, before]) => !kept.has(name) && attempt(() => check(name, before))));

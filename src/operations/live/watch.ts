@@ -59,15 +59,15 @@ export async function watchStore<Out>(store: Store, options: WatchOptions): Prom
     targets: () => targetsOf(store),
     poll: options.poll === true ? POLL_MS : options.poll || undefined,
     onError: (error) => listeners.report(error),
-    onSettled(stamps, isStill) {
+    onSettled(stamps, isUnchanged) {
       try {
         const swap = prepareReload(store);
-        if (isStill()) swap();
+        if (isUnchanged()) swap();
         failure = undefined;
       } catch (error) {
         // One edit can give several events.
         const isRepeat = stamps.equals(failure?.stamps) && String(error) === failure?.message;
-        if (isRepeat || !isStill()) return;
+        if (isRepeat || !isUnchanged()) return;
         failure = { stamps, message: String(error) };
         listeners.report(error);
       }

@@ -15,8 +15,8 @@ import {
 } from '#core';
 
 /** Checks a value that a program sets at `keys`, and copies it so that the config and the caller do not share it. */
-export function copyOverride(given: unknown, keys: Keys, store: Store): unknown {
-  const value = unwrap(given);
+export function copyOverride(input: unknown, keys: Keys, store: Store): unknown {
+  const value = unwrap(input);
   if (keys.length === 0) {
     if (!isMapping(value)) throw problem('USAGE', 'overrides are an object with a key for each section');
     const sections = Object.entries(value).filter(([, section]) => section !== undefined);

@@ -21,9 +21,9 @@ import { copyOverride } from './copy-override.js';
 export function createRuntime(store: Store): Runtime {
   const { values } = store.runtime;
 
-  const assign = (keys: readonly string[], given: unknown): true => {
-    if (given === undefined) return remove(keys);
-    const value = copyOverride(given, keys, store);
+  const assign = (keys: readonly string[], input: unknown): true => {
+    if (input === undefined) return remove(keys);
+    const value = copyOverride(input, keys, store);
     let parent: object = values;
     for (const key of keys.slice(0, -1)) {
       const child = childValue(parent, key);
@@ -95,8 +95,8 @@ export function createRuntime(store: Store): Runtime {
     );
   };
 
-  const replace = (given: unknown): void => {
-    const sections = copyOverride(given, [], store) as Mapping;
+  const replace = (input: unknown): void => {
+    const sections = copyOverride(input, [], store) as Mapping;
     for (const name of Object.keys(values)) remove([name]);
     for (const [name, section] of Object.entries(sections)) assign([name], section);
   };

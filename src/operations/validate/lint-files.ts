@@ -134,16 +134,16 @@ function otherExtensions({ catalog, settings, names: sections }: Pipeline): Issu
 function misspeltSections(sections: readonly MergedSection[], schemas: ConfigSchemas): Issue[] {
   const hasBase = ({ layers }: MergedSection): boolean => layers.files.some(({ file }) => isBase(file));
   const byName = new Map(sections.map((section) => [section.name, section]));
-  const wanting = new Speller(
+  const lackingFile = new Speller(
     sections.filter((each) => schemas.of(each.name) && !hasBase(each)).map(({ name }) => name),
   );
-  const based = new Speller(sections.filter(hasBase).map(({ name }) => name));
+  const withBaseFile = new Speller(sections.filter(hasBase).map(({ name }) => name));
   return sections.flatMap((section) => {
     const { name, tree, layers } = section;
     if (schemas.of(name) || !tree || layers.files.length === 0) return [];
     // A section that comes only from overlays of a whole file is checked by `misplacedKeys`, like any other key.
     const isOverlay = !hasBase(section) && !layers.files.every(({ file }) => isWhole(file));
-    const suspects = [...wanting.correctionsOf(name), ...(isOverlay ? based.correctionsOf(name) : [])];
+    const suspects = [...lackingFile.correctionsOf(name), ...(isOverlay ? withBaseFile.correctionsOf(name) : [])];
     const meant = suspects.find((other) => sharesKeys(tree, byName.get(other) as MergedSection, schemas.of(other)));
     if (meant === undefined) return [];
     const message = `this makes a section of its own, and sets nothing in ${meant}; did you mean ${meant}?`;
@@ -158,7 +158,7 @@ function sharesKeys(node: Node, { tree }: MergedSection, schema: SectionSchema |
 
 /** Finds a directory that has no sections, or that has a section's file in a form that is not read. */
 function unreadFiles({ catalog, settings, names: all }: Pipeline, sections: readonly MergedSection[]): Issue[] {
-  const wanting = new Set(
+  const lackingFile = new Set(
     sections
       .filter(({ name, layers }) => schemasOf(settings).of(name) && layers.files.length === 0)
       .map(({ name }) => name),
@@ -178,7 +178,7 @@ function unreadFiles({ catalog, settings, names: all }: Pipeline, sections: read
       return inFile(path, `the directory gives no section${advice ? `; ${advice}` : ''}`);
     }
     return names.flatMap((name) => {
-      const advice = wanting.has(name.replace(/\.[^.]*$/, '')) && advise(name);
+      const advice = lackingFile.has(name.replace(/\.[^.]*$/, '')) && advise(name);
       return advice ? inFile(join(path, name), `this is not read, so its section has only defaults; ${advice}`) : [];
     });
   });

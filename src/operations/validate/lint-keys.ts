@@ -35,15 +35,15 @@ export function misplacedKeys({ inventory, settings }: Pipeline, sections: reado
   for (const { name, layers } of sections) {
     if (!layers.tree) continue;
     const schema = schemasOf(settings).of(name);
-    const isJudged = schema && (schema.isOpaque || schema.shape?.branches.some(({ named }) => named));
-    if (!isJudged) merged.set(name, layers.tree);
+    const isCheckedBySchema = schema && (schema.isOpaque || schema.shape?.branches.some(({ named }) => named));
+    if (!isCheckedBySchema) merged.set(name, layers.tree);
     // A top-level key counts as new only if an overlay adds it to a whole file. Any file in a directory may create a
     // section.
     const isNew =
       lowest && layers.files.every(({ file }) => isWhole(file) && file !== lowest.file) && layers.files.length > 0;
     const below = childNode(settings.defaults, name);
-    if (!isNew || isJudged || below)
-      base.set(name, (!isJudged && baseOf(name, layers.files, below)) || blank(layers.tree.origin));
+    if (!isNew || isCheckedBySchema || below)
+      base.set(name, (!isCheckedBySchema && baseOf(name, layers.files, below)) || blank(layers.tree.origin));
   }
   if (merged.size === 0) return [];
   const issues: Issue[] = [];
@@ -67,17 +67,22 @@ function visit(node: Node, base: Node | undefined, keys: Keys, issues: Issue[]):
   if (node.kind === 'leaf' && lacksSpaces(node))
     report('this is one string, not a mapping; a space must follow each colon', keys, node);
   // A mapping that no higher layer has changed cannot have a new key.
-  const mendOf = node !== base && node.kind === 'map' && base?.kind === 'map' && createMender(node, base, keys);
+  const suggestFix =
+    node !== base && node.kind === 'map' && base?.kind === 'map' && createFixSuggester(node, base, keys);
   for (const [key, child] of childrenOf(node)) {
     const lower = childNode(base, key);
-    const mend = !lower && mendOf && mendOf(String(key), child);
-    if (mend) report(`this adds a new key, and changes none; ${mend}`, [...keys, key], child);
+    const fix = !lower && suggestFix && suggestFix(String(key), child);
+    if (fix) report(`this adds a new key, and changes none; ${fix}`, [...keys, key], child);
     if (child.kind !== 'leaf' || child.isBelowKey) visit(child, lower, [...keys, key], issues);
   }
 }
 
 /** Returns a function that suggests a fix for a new key of this mapping, if the key is almost certainly a mistake. */
-function createMender(merged: MapNode, base: MapNode, keys: Keys): (key: string, child: Node) => string | undefined {
+function createFixSuggester(
+  merged: MapNode,
+  base: MapNode,
+  keys: Keys,
+): (key: string, child: Node) => string | undefined {
   let known: KnownKeys | undefined;
   let speller: Speller | undefined;
   return (key, child) => {

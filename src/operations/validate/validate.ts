@@ -10,7 +10,7 @@ export function validateStore(store: Store): void {
   const results = attemptAll(store, pipeline);
   for (const [name, result] of results) {
     if (result instanceof ConfigError && result.code === 'INVALID')
-      attempt(() => warn(warningsBehind(pipeline.unit(name), result)));
+      attempt(() => warn(warningsOfFailedUnit(pipeline.unit(name), result)));
   }
   throwAll<unknown>([...results.values(), attempt(() => warn(lint(store, pipeline)))]);
 }
@@ -19,7 +19,7 @@ export function validateStore(store: Store): void {
  * Collects the warnings of a unit that failed validation, which are not reported otherwise. A misspelt key is often why
  * a required key is missing.
  */
-function warningsBehind(unit: Unit, error: ConfigError): Issue[] {
+function warningsOfFailedUnit(unit: Unit, error: ConfigError): Issue[] {
   const { at, tree, sections } = unit;
   const shape = schemaOfUnit(unit)?.shape;
   const dropped = tree && shape ? loadSchema().droppedKeys(tree, undefined, shape, at) : [];

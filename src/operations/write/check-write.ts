@@ -61,12 +61,12 @@ export function prepareWrite(store: Store, write: Write): () => void {
   refuseLosses(inventory, next, path);
   // Any section may refer to this one or include its file, whether or not it is loaded.
   const isShared = interpolates(settings) || allowsIncludes(settings);
-  const judged = isShared
+  const unitsToValidate = isShared
     ? next.units
     : next.has(name) || settings.validator?.isForWholeConfig
       ? [store.unitOf(name)]
       : [];
-  refuseNewIssues(write, judged, new Pipeline(store.settings, inventory.candidate(), []), next);
+  refuseNewIssues(write, unitsToValidate, new Pipeline(store.settings, inventory.candidate(), []), next);
   refuseHiddenMistakes(write, store.unitOf(name), next);
 
   const affected = loadedUnits(store).filter(
@@ -113,18 +113,18 @@ function identityOf(issue: Issue): string {
 function refuseHiddenMistakes(write: Write, unit: UnitName, after: Pipeline): void {
   const { name, layer, edited } = write;
   const layers = after.layersOf(name);
-  const uncover = (node: Node | undefined, own: Node, keys: Keys): Node => {
-    if (node?.kind !== 'map' || own.kind !== 'map') return node?.origin.file === layer.file.path ? node : own;
+  const uncover = (node: Node | undefined, fileNode: Node, keys: Keys): Node => {
+    if (node?.kind !== 'map' || fileNode.kind !== 'map') return node?.origin.file === layer.file.path ? node : fileNode;
     const entries = new Map(node.entries);
-    for (const [key, child] of own.entries) {
+    for (const [key, child] of fileNode.entries) {
       const inner = [...keys, key];
       if (edited.some((each) => startsWith(each, inner) || startsWith(inner, each)))
         entries.set(key, uncover(entries.get(key), child, inner));
     }
     return { ...node, entries };
   };
-  const own = mergeLayers(name, [layer]);
-  const tree = own && uncover(layers.tree, own, [name]);
+  const fileNode = mergeLayers(name, [layer]);
+  const tree = fileNode && uncover(layers.tree, fileNode, [name]);
   if (!tree || isSameTree(tree, layers.tree)) return;
   const uncovered = new Pipeline(after.settings, after.inventory, []);
   uncovered.read.set(name, { ...layers, tree });

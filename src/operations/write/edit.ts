@@ -157,18 +157,19 @@ function setNode(store: Store, editor: Editor, keys: Keys, node: Node | undefine
 }
 
 function appendItem(store: Store, editor: Editor, keys: Keys, item: Node): void {
-  const own = editor.nodeAt(keys);
-  if (own?.kind === 'list' && !own.tag) return editor.set([...keys, own.items.length], item);
-  if (own && (own.kind !== 'leaf' || own.value !== null))
+  const inFile = editor.nodeAt(keys);
+  if (inFile?.kind === 'list' && !inFile.tag) return editor.set([...keys, inFile.items.length], item);
+  if (inFile && (inFile.kind !== 'leaf' || inFile.value !== null))
     throw editor.refusal(keys, 'this file has no list here to append to');
   const path = [...editor.content.file.at, ...keys];
   const { tree } = store.pipeline().merge(String(path[0]));
   const schema = schemasOf(store.settings).of(String(path[0]));
   const below = nodeAt(tree, path.slice(1));
-  if (below && below.kind !== 'list' && !isBlank(below) && !isTemplate(below) && !own)
+  if (below && below.kind !== 'list' && !isBlank(below) && !isTemplate(below) && !inFile)
     throw editor.refusal(keys, 'the config has no list here to append to');
   // A null or a `!reset` in this file discards the list of the lower layers, so there is nothing to append to.
-  const hasList = (!own || isBlank(own)) && (below ? !isBlank(below) : shapeAt(schema?.shape, path.slice(1))?.preset);
+  const hasList =
+    (!inFile || isBlank(inFile)) && (below ? !isBlank(below) : shapeAt(schema?.shape, path.slice(1))?.preset);
   setNode(store, editor, keys, {
     kind: 'list',
     items: [item],

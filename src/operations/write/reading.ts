@@ -29,7 +29,7 @@ interface Found extends Pick<Reading, 'keys' | 'value' | 'node'> {
   readonly outputs: Outputs | undefined;
 }
 
-const MOST_ITEMS_COMPARED = 1000;
+const MAX_ITEMS_COMPARED = 1000;
 
 const isSame = (a: unknown, b: unknown): boolean => isSameData(a, b, instanceComparer(undefined, undefined));
 
@@ -79,12 +79,12 @@ export class Reading {
 
   /** Its keys or items. A transform may have sorted or filtered a list, so the items are those from before that. */
   private get contents(): unknown {
-    const own = this.found.outputs?.inside?.outputs;
-    return isList(this.value) && isList(own) ? own : this.value;
+    const beforeTransform = this.found.outputs?.inside?.outputs;
+    return isList(this.value) && isList(beforeTransform) ? beforeTransform : this.value;
   }
 
-  equals(given: unknown): boolean {
-    return this.value !== undefined && isSame(given, this.value);
+  equals(candidate: unknown): boolean {
+    return this.value !== undefined && isSame(candidate, this.value);
   }
 
   child(key: Key): Reading {
@@ -118,16 +118,16 @@ export class Reading {
   }
 
   /**
-   * Finds the item of this list that `value` equals or is most similar to. Items can move, so `index` is only a hint.
+   * Finds the item of this list that `candidate` equals or is most similar to. Items can move, so `index` is only a hint.
    */
-  itemLike(given: unknown, index: number): Reading {
+  itemLike(candidate: unknown, index: number): Reading {
     const { contents } = this;
-    const items = isList(contents) && contents.length <= MOST_ITEMS_COMPARED ? contents : [];
-    if (isSame(given, items[index])) return this.child(index);
+    const items = isList(contents) && contents.length <= MAX_ITEMS_COMPARED ? contents : [];
+    if (isSame(candidate, items[index])) return this.child(index);
     const likeness = (item: unknown): number =>
-      isSame(given, item)
+      isSame(candidate, item)
         ? Infinity
-        : entriesOf(given).filter(([key, child]) => isSame(child, childValue(item, key))).length;
+        : entriesOf(candidate).filter(([key, child]) => isSame(child, childValue(item, key))).length;
     const scores = items.map(likeness);
     const best = Math.max(...scores);
     return this.child(best > (scores[index] ?? 0) ? scores.indexOf(best) : index);

@@ -64,7 +64,7 @@ export function render(root: Node, style: Style): string {
       });
       ast = Object.assign(new YAMLMap(), { flow: isFlow, items });
     } else {
-      const text = spelling(node);
+      const text = scalarText(node);
       ast = text === undefined ? string(node.value as string, style.quotes) : new Scalar(new Verbatim(text));
     }
     return Object.assign(ast, { tag: node.tag ?? (node.directive && `!${node.directive}`) });
@@ -85,7 +85,7 @@ export function render(root: Node, style: Style): string {
 }
 
 /** The YAML text of a scalar. Undefined for a string that may need quotes. */
-function spelling({ value, unquoted }: Leaf): string | undefined {
+function scalarText({ value, unquoted }: Leaf): string | undefined {
   if (value instanceof Verbatim) return value.text;
   if (typeof value === 'string') return unquoted !== undefined && WORD.test(unquoted) ? unquoted : undefined;
   if (unquoted !== undefined) return unquoted;

@@ -35,9 +35,9 @@ export function targetOf(store: Store, at: readonly string[], isLocal: boolean):
   if (settings.layout) return settings.layout.target(settings, isLocal);
 
   const name = at[0] as string;
-  const own = catalog.filesOf(name);
+  const sectionFiles = catalog.filesOf(name);
   const whole = files.layersInWholeFiles(name);
-  const holders = [...own, ...(at.length > 1 ? [] : whole.map(({ file }) => file))].sort((a, b) =>
+  const holders = [...sectionFiles, ...(at.length > 1 ? [] : whole.map(({ file }) => file))].sort((a, b) =>
     catalog.byLocation(a, b),
   );
   // A location that names a local file must not receive a write to the base file.
@@ -59,7 +59,7 @@ export function targetOf(store: Store, at: readonly string[], isLocal: boolean):
   }
 
   // Unless a whole file also has the section, the change goes to the last directory that already has this file.
-  const siblings = own.filter((file) => file.at.join('/') === at.join('/'));
+  const siblings = sectionFiles.filter((file) => file.at.join('/') === at.join('/'));
   const isInReach = (file: ConfigFile): boolean => whole.length === 0 || file.location === location;
   const existing = siblings.filter((file) => file.isLocal === isLocal && file.profile === undefined && isInReach(file));
   return (

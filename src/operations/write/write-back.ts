@@ -65,8 +65,8 @@ export class WriteBack {
   ) {}
 
   /** Converts a value whose path the caller gave explicitly. Undefined if nothing needs to be written. */
-  named(given: unknown, path: Keys): Node | undefined {
-    const value = unwrap(given);
+  named(input: unknown, path: Keys): Node | undefined {
+    const value = unwrap(input);
     if (isCollection(value) || (typeof value === 'string' && value.includes(REDACTED)))
       return this.convert(value, this.readingsAt(path), {
         path,
@@ -74,7 +74,7 @@ export class WriteBack {
         isInList: !isMapping(value),
         isNeeded: true,
       });
-    return this.asGiven(value, path);
+    return this.toLiteralNode(value, path);
   }
 
   /**
@@ -96,9 +96,9 @@ export class WriteBack {
   }
 
   /** Converts a new item for the list at a path. */
-  item(given: unknown, path: Keys): Node {
-    const value = unwrap(given);
-    if (!isCollection(value)) return this.asGiven(value, path);
+  item(input: unknown, path: Keys): Node {
+    const value = unwrap(input);
+    if (!isCollection(value)) return this.toLiteralNode(value, path);
     return this.convertItem(value, -1, this.readingsAt(path), path);
   }
 
@@ -114,8 +114,8 @@ export class WriteBack {
     return this.sections.map((section) => section.at([...this.target.at, ...path].slice(1)));
   }
 
-  private convert(given: unknown, readings: readonly Reading[], place: Place): Node | undefined {
-    const value = unwrap(given);
+  private convert(input: unknown, readings: readonly Reading[], place: Place): Node | undefined {
+    const value = unwrap(input);
     const { path, own } = place;
     checkDepth(path.length);
     const [stored, overridden] = readings.map((each) => (each.equals(value) ? each : undefined));
@@ -151,7 +151,7 @@ export class WriteBack {
       readings.some((each) => each.isSecret) || (readings[0]?.value === undefined && isSecretPath(path));
     if (typeof value === 'string' && value.includes(REDACTED) && hidesSecret)
       throw this.editor.refusal(path, `this would put ${REDACTED} in the place of a secret; ${ADVICE}`);
-    return this.asGiven(value, path);
+    return this.toLiteralNode(value, path);
   }
 
   private convertList(items: readonly unknown[], readings: readonly Reading[], { path, own }: Place): Node {
@@ -209,7 +209,7 @@ export class WriteBack {
       return { kind: 'list', items: node.items.map(itemOf), origin };
     }
     if (node.kind === 'leaf' && (isInPlainFile || isTemplate(node))) return node;
-    return this.asGiven(node.kind === 'leaf' ? (node.withUnit ?? node.value) : toValue(node), path);
+    return this.toLiteralNode(node.kind === 'leaf' ? (node.withUnit ?? node.value) : toValue(node), path);
   }
 
   /**
@@ -250,7 +250,7 @@ export class WriteBack {
     return { kind: 'leaf', value, tag: node.tag, origin: node.origin };
   }
 
-  private asGiven(value: unknown, path: Keys): Node {
+  private toLiteralNode(value: unknown, path: Keys): Node {
     const { settings } = this.store;
     const [tags, { limits }] = [tagsOf(settings), settings];
     const escape = interpolates(settings) ? escapeTemplate : undefined;
@@ -268,12 +268,12 @@ function inside({ path, own, isInList }: Place, key: string): Place {
 
 /** The file keeps those of its keys that a program cannot have read, such as an `inherit` or a `!reset`. */
 function mappingOf(
-  given: readonly [string, Node | undefined][],
+  input: readonly [string, Node | undefined][],
   { own }: Place,
   isUnread: (key: string) => boolean,
 ): Node | undefined {
-  const entries = new Map(given.filter((entry): entry is [string, Node] => entry[1] !== undefined));
-  if (entries.size === 0 && given.length > 0 && !own) return undefined;
+  const entries = new Map(input.filter((entry): entry is [string, Node] => entry[1] !== undefined));
+  if (entries.size === 0 && input.length > 0 && !own) return undefined;
   if (own?.kind === 'map' && !own.tag)
     for (const [key, child] of own.entries) if (!entries.has(key) && isUnread(key)) entries.set(key, child);
   return { kind: 'map', entries, origin: NO_LAYER };

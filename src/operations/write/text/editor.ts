@@ -48,7 +48,7 @@ interface Trail {
 }
 
 /** Each edit parses the file again, so a value that needs more edits than this is rewritten as a whole. */
-const MOST_SEPARATE_EDITS = 50;
+const MAX_SEPARATE_EDITS = 50;
 
 /** Edits one file and keeps its comments and formatting. Paths start at the top of the file. */
 export class Editor {
@@ -66,14 +66,14 @@ export class Editor {
   }
 
   /** `after` names the sibling that a new entry follows. */
-  set(path: Keys, given: Node, after?: Key): void {
+  set(path: Keys, newNode: Node, after?: Key): void {
     const trail = this.follow(path);
     const { tree, keys, sites, ast } = trail;
     const old = nodeAt(tree, keys);
     const value: Node =
-      old?.directive === 'override' && old.kind === given.kind && !given.tag
-        ? { ...given, directive: 'override' }
-        : given;
+      old?.directive === 'override' && old.kind === newNode.kind && !newNode.tag
+        ? { ...newNode, directive: 'override' }
+        : newNode;
     if (isSameTree(old, value)) return;
     if (old && sites.length === keys.length && isWrittenCollection(ast) && this.setInPieces(path, old, value)) return;
     const expected = withNode(tree, keys, value, (message) => this.refusal(path, message));
@@ -129,7 +129,7 @@ export class Editor {
   private setInPieces(path: Keys, old: Node, value: Node): boolean {
     if (old.kind !== value.kind || old.tag !== value.tag || old.directive !== value.directive) return false;
     const steps = differences(old, value);
-    if ([...childrenOf(value)].length === 0 || [...childrenOf(old)].length === 0 || steps.length > MOST_SEPARATE_EDITS)
+    if ([...childrenOf(value)].length === 0 || [...childrenOf(old)].length === 0 || steps.length > MAX_SEPARATE_EDITS)
       return false;
     const { raw, text, documents } = this.content;
     const failure = attempt(() => {
@@ -209,8 +209,8 @@ export class Editor {
   /** The styles to try, from the one that matches the file best to the safest. */
   private styles({ position }: Trail, site?: Site): Style[] {
     const { documents, text, file } = this.content;
-    const own = styleOf(documents[position]?.ast, text);
-    const style = { ...own, isJson: own.isJson || isJsonFile(file.path) };
+    const documentStyle = styleOf(documents[position]?.ast, text);
+    const style = { ...documentStyle, isJson: documentStyle.isJson || isJsonFile(file.path) };
     const old = site?.entries[site.index]?.value;
     const quotes = isScalar(old) && (old.type === 'QUOTE_SINGLE' || old.type === 'QUOTE_DOUBLE') ? old.type : undefined;
     const isFlow = style.isJson || site?.parent.flow || (isWrittenCollection(old) && old.flow && old.items.length > 0);

@@ -3,8 +3,8 @@ import { decode, decodeAs, type Decoded } from '#core';
 /** Returns the reverse of `decode` for one file. It gives undefined for text that the encoding cannot hold. */
 export function createEncoder({ encoding, hasBom }: Decoded): (text: string) => Buffer | undefined {
   let table: Map<string, Buffer> | undefined;
-  return (given) => {
-    const text = hasBom ? `\uFEFF${given}` : given;
+  return (content) => {
+    const text = hasBom ? `\uFEFF${content}` : content;
     if (!text.isWellFormed()) return undefined;
     if (encoding === 'utf-8') return Buffer.from(text);
     if (encoding === 'utf-16le') return Buffer.from(text, 'utf16le');
@@ -14,7 +14,7 @@ export function createEncoder({ encoding, hasBom }: Decoded): (text: string) => 
     if (pieces.includes(undefined)) return undefined;
     const bytes = Buffer.concat(pieces as Buffer[]);
     // Legacy bytes that happen to be valid UTF-8 would be read as that.
-    return decode(bytes, encoding, [], { kind: 'file' }).text === given ? bytes : undefined;
+    return decode(bytes, encoding, [], { kind: 'file' }).text === content ? bytes : undefined;
   };
 }
 
