@@ -7,7 +7,7 @@ export function embeddedFilesOf({ embedded = {} }: EmbeddedOptions, cwd: string)
   return new Map(Object.entries(embedded).map(([name, text]) => [toPath(name, cwd), { name, text: text as string }]));
 }
 
-/** Lays the embedded files over the host's own. */
+/** A file system in which the embedded files take precedence over those of `base`. */
 export function withEmbeddedFiles(
   base: FileSystem,
   options: EmbeddedOptions,

@@ -1,1 +1,2 @@
+// The option `embedded`: reads config files from texts inside the bundle, in place of files on the disk.
 export * from './embedded-files.js';

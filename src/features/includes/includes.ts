@@ -43,9 +43,12 @@ export function includedPath(node: Node, from: string): string | undefined {
 
 /** Replaces each `!include` of a file with that file's value, and each `!file` with that file's text. */
 export class Includes {
-  /** About the included files. */
+  /** The warnings from parsing the included files. */
   readonly warnings: Issue[] = [];
-  /** Each file is read once and its nodes are shared, so a bomb is measured and never built. */
+  /**
+   * Each file is read once and its nodes are shared. Includes that multiply exponentially ("billion laughs") therefore
+   * hit the size limit without being built in memory.
+   */
   private readonly files = new Map<string, Node>();
   private readonly expanded = new Map<Node, Node>();
   private readonly chain: string[] = [];
@@ -99,7 +102,7 @@ export class Includes {
     return result;
   }
 
-  /** No layer can replace what is merged in, since nobody knows its keys. */
+  /** A failed `<<: !include` throws at once. Its keys are unknown, so no higher layer can replace them. */
   private expandDonor(donor: Node, file: string, keys: Keys): Node {
     return throwIfFailed(this.expand(donor, file, keys));
   }

@@ -21,7 +21,7 @@ import { call, runSteps, stepChildren, type Steps } from '../../common/steps.js'
 
 const KEY = 'inherit';
 
-/** Lays each mapping that has an `inherit` key over the node that the key names. */
+/** Merges each mapping that has an `inherit` key over the node that the key names. */
 export const inheritanceFeature: Feature = {
   merge({ settings }, section) {
     const { name, tree, warnings } = section;
@@ -37,7 +37,7 @@ function pointerOf(node: Node | undefined): Node | undefined {
 
 class Heirs {
   readonly warnings: Issue[] = [];
-  /** An entry is undefined while it is being worked out. */
+  /** An entry is undefined while it is being resolved, which is how cycles are detected. */
   private readonly resolved = new Map<Node, Node | undefined>();
   private readonly bases = new Map<Node, Node | undefined>();
   private readonly measure: ReturnType<typeof createMeasure>;
@@ -78,7 +78,8 @@ class Heirs {
     const result = isMapping
       ? { ...mergeNodes(base, { ...own, directive: undefined }, keys), directive, replaced }
       : base;
-    // Counted on the way, because a long line of heirs costs time before the whole tree can be measured.
+    // The limit is checked at each step, because a long inheritance chain is slow before the whole tree can be
+    // measured.
     this.inherited += this.measure(result, keys).values - this.measure(own, keys).values;
     if (this.inherited > this.limits.values) throw overLimit(this.limits, 'values', keys, origin);
     return result;
@@ -94,7 +95,7 @@ class Heirs {
     if (known) return known;
     this.bases.set(pointer, undefined);
 
-    // Only the node at the end of the path is resolved: the ones above it may hold the heir itself.
+    // Only the node at the end of the path is resolved, because its parents may contain the inheriting mapping itself.
     let [own, lower]: (Node | undefined)[] = [this.root, undefined];
     const path: Key[] = [this.name];
     for (const key of asWritten(pointer).replace(/^\//, '').split('/')) {

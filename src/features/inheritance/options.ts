@@ -1,7 +1,7 @@
 import { aBoolean, type ChecksOf, type Settings } from '#core';
 
 export interface InheritanceOptions {
-  /** Lays a mapping with `inherit: path/to/node` over that node. */
+  /** Merges a mapping that has `inherit: path/to/node` over that node. */
   inherit?: boolean;
 }
 

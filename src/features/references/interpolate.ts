@@ -45,17 +45,17 @@ interface Text {
   readonly names: readonly string[];
   /** Whether the file put text of its own around a reference. */
   readonly isMixed?: boolean;
-  /** What a variable holds in the place of text. */
+  /** The value of a variable that holds an object or a list instead of text. */
   readonly data?: unknown;
 }
 
-/** A reference that stands alone gives a node, and so keeps its type. */
+/** A reference that is the whole string expands to a node, and so keeps its type. */
 type Expansion = Text | Node;
 
 const MOST_STRINGS = 8;
 const MOST_NAMES = 4;
 
-/** Expands the templates of one section, and no more of other sections than those need. */
+/** Expands the templates of one section. In other sections, it expands only what those templates refer to. */
 export class Interpolator {
   /** The sections that were looked at, whether or not they exist. */
   readonly refs = new Set<string>();
@@ -101,7 +101,8 @@ export class Interpolator {
     const schema = schemasOf(this.options).of(String(keys[0]));
     const shape = shapeAt(schema?.shape, keys.slice(1));
     if (node.text !== undefined) {
-      // Text from outside has replaced a lone reference, whose type is known only now.
+      // Text from outside the files, such as an environment variable, has overridden a value that is a single
+      // reference. It gets the type of that reference's target, which is known only now.
       const below = shape?.types ? undefined : yield* this.unlessBroken(replaced as Node, keys);
       if (!below) return node;
       const typed = fromText(node.text, { ...node, keys, shape, below, limits });
@@ -126,7 +127,7 @@ export class Interpolator {
     return replaced && replaced.directive !== 'reset' ? yield* call(this.resolve(replaced, keys)) : undefined;
   }
 
-  /** A value that has been replaced may be broken. */
+  /** Resolves a value that a higher layer has replaced. Its errors are ignored, because the value is not used. */
   private *unlessBroken(node: Node, keys: Keys): Steps<Node | undefined> {
     try {
       return yield* call(this.resolve(node, keys));
@@ -185,7 +186,7 @@ export class Interpolator {
     ) as VariableReport;
     const entry = reference.keys ? undefined : variables.environment.get(variableKey(name));
     if (entry?.failure) throw entry.failure;
-    // PWD is the shell's working directory.
+    // `PWD` looks like the name of a password, but it is the shell's working directory.
     const isNamed = name !== 'PWD' && isSecretPath(reference.keys ?? [name]) && 'byName';
     const node = reference.keys && (yield* call(this.lookUp(reference.keys, keys, origin)));
     const isEmpty = entry?.text === '' || (node?.kind === 'leaf' && (node.value ?? '') === '');
@@ -243,7 +244,7 @@ export class Interpolator {
     if (!keys && /[a-z]/.test(name) && this.sectionOf(name)) return `; a section is written \${["${name}"]}`;
     if (!keys) return didYouMean(name, variables.keys(), (near) => `\${${near}}`);
     const { node, depth } = deepestNode(this.sectionOf(String(keys[0]))?.tree, keys.slice(1));
-    // Thousands of misses among thousands of keys would take long to compare.
+    // No suggestion for a large mapping: comparing thousands of wrong names with thousands of keys would be slow.
     if (node?.kind !== 'map' || node.entries.size > 200) return '';
     return didYouMean(
       String(keys[depth + 1]),

@@ -75,7 +75,8 @@ export class ReferenceTarget {
     }
     if (answers.every((answer) => isSameTree(answer, answers[0]))) return answers[0];
 
-    // The branches disagree, so the schema must choose. It needs the whole value, but for keys that wait for this answer.
+    // The branches give different values, so the schema must choose one. For that it needs the whole node expanded,
+    // except for the keys that refer back into this node.
     const waiting = isResolved
       ? []
       : [...childrenOf(node)].filter(([, child]) => refersInto(child, keys)).map(([each]) => each);
@@ -98,7 +99,7 @@ export class ReferenceTarget {
     );
   }
 
-  /** The node with those keys expanded that tell the branches of a union apart, and without its other templates. */
+  /** The node with the discriminator keys of a union expanded, and without its other templates. */
   private *withLiterals(node: Node, shape: Shape, keys: Keys): Steps<Node> {
     if (shape.branches.length === 1) return node;
     const isTelling = (key: Key, child: Node): boolean =>

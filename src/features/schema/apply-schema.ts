@@ -24,7 +24,7 @@ import { runOnNothing, runSchema } from './run-schema.js';
 import { schemaError } from './schema-error.js';
 import type { Schema } from './schema.js';
 
-/** Runs a unit's schema. What `last` made of an input that is still the same stays. */
+/** Runs a unit's schema. Where the input is unchanged since the `last` run, the output of that run is reused. */
 export function applySchema(
   unit: Unit,
   schema: Schema,
@@ -62,7 +62,7 @@ export function applySchema(
   return { value: output, tree: outcome.tree, memory: outcome.outputs, warnings };
 }
 
-/** A key whose value could not be read is missing too, which needs no second message. */
+/** Drops the schema's issues about keys that already have an error: a value that could not be read is missing too. */
 function apartFrom(errors: readonly ConfigError[], { code, issues }: ConfigError): ConfigError[] {
   const failed = new Set(errors.flatMap((error) => error.issues.map(({ path }) => path)));
   const isKnown = ({ path }: Issue): boolean =>

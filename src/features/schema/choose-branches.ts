@@ -40,7 +40,10 @@ export function chooseBranches(
   }
 }
 
-/** 0 if the option takes the value. It cannot apply at all if it lacks the literal key that would name it. */
+/**
+ * How badly the value fits one option of a union: 0 if the option accepts it. Infinity if the option cannot apply, as
+ * when its discriminator key is missing.
+ */
 function distanceOf(given: Node | undefined, union: Shape, option: unknown, at: Keys): number {
   if (given && given.kind !== 'map' && !isBlank(given)) return Infinity;
   const [branch] = union.branches.filter((each) => each.option === option);

@@ -25,7 +25,10 @@ import { mayBeTypeMismatch } from './libraries/issues.js';
 import { ifNotSet, otherReadings } from './readings.js';
 import { branchTakes, schemaAt, type Shape } from './shape.js';
 
-/** Gives each text in a tree its first reading that the schema accepts. Undefined is "not set". */
+/**
+ * Converts each text in a tree to the first of its readings that the schema accepts. A reading is one value that a text
+ * could mean: `80` may be a number or a string. Returns undefined if the key counts as not set.
+ */
 export function chooseReadings(node: Node, shape: Shape | undefined, keys: Keys): Node | undefined {
   if (!shape) return node;
   if (node.kind === 'leaf' && node.withUnit && shape.marks.typeName) return { ...node, value: node.withUnit };
@@ -101,7 +104,10 @@ function contradicts(node: Node, shape: Shape): boolean {
   });
 }
 
-/** Settles a mapping or list, and says which branch of the schema applies. If none does, the shape keeps them all. */
+/**
+ * Chooses the readings inside a mapping or list, and the branch of the schema that applies to it. If no branch accepts
+ * it, the returned shape has all the possible branches.
+ */
 export function chooseBranch(node: Node, shape: Shape, keys: Keys): { node: Node; shape: Shape } {
   const options = possibleBranches(node, shape);
   const all =
@@ -114,7 +120,7 @@ export function chooseBranch(node: Node, shape: Shape, keys: Keys): { node: Node
     const tree = chooseChildReadings(node, option, keys);
     return { tree, faults: runAlone(option, tree)?.issues?.length ?? 0, option };
   });
-  // A branch that takes the text as YAML read it goes before one that needs another reading.
+  // On a tie, prefer a branch that accepts the values as YAML parsed them over one that needs another reading.
   const best = tries.reduce((a, b) =>
     b.faults < a.faults || (b.faults === a.faults && b.tree === node && a.tree !== node) ? b : a,
   );
@@ -145,7 +151,7 @@ function takesHint(shape: Shape, hint: Node): boolean {
   );
 }
 
-/** Indexes and `!append` that found no list in the layers change the schema's default list, or start one. */
+/** If no lower layer has a list, index keys and `!append` change the schema's default list, or else an empty one. */
 export function overDefaultList(node: Node, shape: Shape, keys: Keys): Node {
   const isAppended = node.directive === 'append' && (!node.replaced || isBlank(node.replaced));
   if (!isAppended && !(isPatch(node) && shape.types?.has('array') && !shape.types.has('object'))) return node;

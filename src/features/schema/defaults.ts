@@ -18,13 +18,14 @@ import { chooseBranch } from './choose-readings.js';
 import { BASE_UNITS } from './marks.js';
 import type { Shape } from './shape.js';
 
-/** A default's function is called this often, to see whether it always gives the same. */
+/** How many times a default's function is called, to see whether it always returns the same value. */
 const TRIES = 8;
 const MINUTE_MS = 60_000;
 
 /**
- * A settled node as the program will read it, but for transforms: with the defaults of the branch that applies, and
- * without the keys that the schema drops. `onChanging` hears of a default that is different each time.
+ * Takes a node whose readings have been chosen, and returns it as the program will read it, except for transforms: with
+ * the defaults of the branch that applies, and without the keys that the schema drops. `onChanging` is called for a
+ * default that is different each time.
  */
 export function withDefaults(
   given: Node | undefined,
@@ -67,7 +68,10 @@ export function presetNode(shape: Shape, keys: Keys, onChanging: (keys: Keys) =>
   return node && !preset.isInput ? withUnits(node, shape) : node;
 }
 
-/** A default that skips the schema is an output, such as milliseconds. As an input it would mean the key's own unit. */
+/**
+ * A default that skips the schema is already in the output unit, such as milliseconds. That unit is recorded, because
+ * as the input of another key the bare number would be read in that key's unit.
+ */
 function withUnits(node: Node, shape: Shape | undefined): Node {
   if (node.kind !== 'leaf') return shape ? mapChildren(node, (child, key) => withUnits(child, shape.child(key))) : node;
   const unit = typeof node.value === 'number' && childValue(BASE_UNITS, shape?.marks.typeName ?? '');
@@ -75,8 +79,8 @@ function withUnits(node: Node, shape: Shape | undefined): Node {
 }
 
 /**
- * The default that a key would have if no layer set it, which may be part of the default of a mapping above it. The tree
- * and its shape stand `start` keys below the top.
+ * The default that a key would have if no layer set it, which may be part of the default of a mapping above it. `tree`
+ * and `root` are the node and the shape at the first `start` keys of the path.
  */
 export function defaultAt(tree: Node | undefined, root: Shape | undefined, keys: Keys, start: number): unknown {
   let [node, shape] = [tree, root];
@@ -95,7 +99,10 @@ function defaultNode(value: unknown): Node | undefined {
   return value === undefined ? undefined : toNode(value, { origin: NO_LAYER, limits: DEFAULT_LIMITS });
 }
 
-/** A clock gives the same answer twice in a row, and another when the schema runs. */
+/**
+ * Detects a default that is the current time. Calls in quick succession return the same time, so comparing them would
+ * not show that it changes.
+ */
 function isNow(value: unknown): boolean {
   const time =
     typeof value === 'string' && /^\d{4}-\d\d-\d\dT/.test(value)

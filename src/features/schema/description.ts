@@ -11,13 +11,13 @@ export interface StandardSchema {
   };
 }
 
-/** One complaint of a Standard Schema. */
+/** One validation issue of a Standard Schema. */
 export interface SchemaIssue {
   readonly message: string;
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
 }
 
-/** What a Standard Schema answers: its output, or its issues. */
+/** The result of a Standard Schema: its output, or its issues. */
 export type SchemaResult =
   { readonly value: unknown; readonly issues?: undefined } | { readonly issues: readonly SchemaIssue[] };
 
@@ -35,7 +35,7 @@ export interface Branch {
   readonly items?: readonly unknown[];
   /** The schema of every other key or item. */
   readonly rest?: unknown;
-  /** The same, where it depends on the key. */
+  /** Like `rest`, for when the schema depends on the key. */
   readonly restAt?: ((key: Key) => unknown) | undefined;
   /** Whether it hands any value to a function of the user's, which may want text that fits no type. */
   readonly takesText?: boolean;
@@ -48,16 +48,19 @@ export interface Branch {
   readonly runAlone?: SchemaRunner;
   /** The option of a union that it comes from. */
   readonly option?: unknown;
-  /** The keys that must be set, from a schema that cannot be asked about each. */
+  /** The required keys, for a schema whose parts cannot be run alone to find them. */
   readonly required?: readonly unknown[];
-  /** For a mapping or list that a function of the user's gets: the schema of its keys alone, and what runs around that. */
+  /**
+   * For a mapping or list that is passed to a user's function: `own` validates only its keys, and `before` and `after`
+   * are the steps that run before and after that.
+   */
   readonly steps?:
     { readonly before?: SchemaRunner; readonly own: SchemaRunner; readonly after?: SchemaRunner } | undefined;
   /** Whether such steps cannot be run one by one. */
   readonly isSealed?: boolean;
 }
 
-/** What a schema puts in the place of a key that is not set. */
+/** A schema's default value for a key that is not set. */
 export interface Preset {
   /** May call a function of the user's, which need not give the same value twice. */
   readonly read: () => unknown;
@@ -65,13 +68,13 @@ export interface Preset {
   readonly isInput: boolean;
 }
 
-/** What one schema says about its own place, with its wrappers and unions opened. */
+/** What one schema says about its own value, with its wrappers removed and its unions split into branches. */
 export interface Description {
   readonly branches: readonly Branch[];
   readonly preset: Preset | undefined;
   /** Whether it is wrapped as optional. Some such wrappers take a missing key, yet refuse `undefined`. */
   readonly isOptional?: boolean;
-  /** If it replaces a value that it refuses: the part that does the refusing. */
+  /** For a schema with `.catch()`: runs the inner schema, to see whether the value would be replaced. */
   readonly catches?: SchemaRunner | undefined;
   readonly marks: () => Marks;
   readonly runAlone?: SchemaRunner;

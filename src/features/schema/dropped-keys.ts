@@ -34,8 +34,8 @@ const OTHER_BRANCH = 'this is for another branch of the union than the one that 
 const CAUGHT = "the text does not fit, so the schema's catch gives the value";
 
 /**
- * A warning for each key that a schema has no place for, or that went in and did not come out, and for text that a
- * `catch` replaces. A key that the schema names was only renamed.
+ * A warning for each key that is not in the schema, or that is in the input but not in the output, and for text that a
+ * `catch` replaces. A key that the schema declares gets no warning, because a transform may have renamed it.
  */
 export function droppedKeys(node: Node, output: unknown, given: Shape | undefined, keys: Keys): Issue[] {
   if (node.text !== undefined && given?.catches?.(toValue(chooseReadings(node, given, keys) ?? node))?.issues)
@@ -49,7 +49,7 @@ export function droppedKeys(node: Node, output: unknown, given: Shape | undefine
     const isAsked = shape?.canRunAlone && !shape.isPreprocessed;
     const isKept = typeof key === 'number' || (!isAsked && isMapping(output) && Object.hasOwn(output, key));
     if (isKept || !(shape ? shape.lacks(key) : isMapping(output))) {
-      // Under a part of zod's that takes anything, what becomes of a key is the user's own doing.
+      // Inside a zod schema that accepts anything, only the user's own code can drop a key, so there is no warning.
       if ((child.kind === 'leaf' && child.text === undefined) || (shape?.canRunAlone && !shape.child(key))) return;
       for (const issue of droppedKeys(child, childValue(output, key), shape?.child(key), [...keys, key]))
         issues.push(issue);

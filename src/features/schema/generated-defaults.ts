@@ -5,8 +5,9 @@ import type { Schema } from './schema.js';
 import type { Shape } from './shape.js';
 
 /**
- * For a schema that describes itself only as JSON Schema, such as arktype's. A default that differs between two of its
- * descriptions is made by a function. That one is made here, once, and given to the schema as input.
+ * For a schema that describes itself only as JSON Schema, such as arktype's. If a default differs between two
+ * descriptions of the schema, a function generates it. Such a default is generated here, once, and passed to the schema
+ * as input, so that it can survive reloads.
  */
 export function withGeneratedDefaults(
   input: unknown,

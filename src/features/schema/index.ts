@@ -1,3 +1,6 @@
+// Validates the config with the option `schema` or `schemas`. `Shape` tells what a schema accepts at one key,
+// `chooseReadings` converts each text to a type that it accepts, and `runSchema` runs it. Only the files in
+// `libraries/` know how zod, valibot and arktype store their schemas.
 export * from './choose-branches.js';
 export * from './choose-readings.js';
 export * from './defaults.js';

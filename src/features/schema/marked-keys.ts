@@ -7,16 +7,16 @@ import type { Shape } from './shape.js';
 
 /** A key that has an `env` mark. */
 export interface MarkedKey {
-  /** From where the schema stands. `*` is any item of a list, or any key of a record. */
+  /** The path, relative to the schema's root. `*` is any item of a list, or any key of a record. */
   readonly keys: readonly string[];
   readonly names: readonly string[];
-  /** Whether it is inside a list or a record, and so is no one key. */
+  /** Whether it is inside a list or a record, and so does not identify a single key. */
   readonly isRepeated: boolean;
   /** The options of unions that it is in, outermost first. */
   readonly conditions: readonly Condition[];
 }
 
-/** One option of a union of mappings that stands at `at`. */
+/** One option of the union of mappings at the path `at`. */
 export interface Condition {
   readonly at: readonly string[];
   readonly union: Shape;
@@ -26,7 +26,7 @@ export interface Condition {
 /** For each union that has marks, by its path: the option that applies. */
 export type Choices = ReadonlyMap<string, unknown>;
 
-/** A lazy schema can make new parts for ever. */
+/** A lazy schema can create new parts without end. */
 const MOST_PARTS = 100_000;
 const DEEPEST = 32;
 
@@ -35,7 +35,7 @@ export function keysWithVariables(root: Shape): MarkedKey[] {
   const add = (place: Omit<MarkedKey, 'names'>, names: readonly string[] | undefined): unknown =>
     names && found.push({ ...place, names });
   let visits = 0;
-  // A recursive schema is followed once around, as the marks further in would name the same variables again.
+  // A recursive schema is visited only once, because deeper marks would name the same variables again.
   const visit = (shape: Shape | undefined, place: Omit<MarkedKey, 'names'>, above: readonly unknown[]): void => {
     const { keys, isRepeated, conditions } = place;
     if (!shape || ++visits > MOST_PARTS || keys.length > DEEPEST) return;

@@ -7,7 +7,7 @@ export interface Marks {
   readonly env?: readonly string[] | undefined;
   readonly deprecated?: true | string | undefined;
   readonly description?: string | undefined;
-  /** What `duration()` and `byteSize()` call themselves. */
+  /** Identifies the schemas that `duration()` and `byteSize()` return. */
   readonly typeName?: string | undefined;
 }
 
@@ -18,11 +18,14 @@ export function variablesOfMark(mark: unknown): string[] | undefined {
   return isList(mark) && mark.length > 0 && mark.every(isText) ? mark : undefined;
 }
 
-/** The marks of a schema and its wrappers, outermost first. One whose value has another type is the user's own. */
+/**
+ * Combines the marks of a schema and its wrappers, outermost first. A value of an unexpected type is ignored, because
+ * it is the user's own metadata under the same name.
+ */
 export function marksOf(metas: readonly (Marks | Mapping | undefined)[]): Marks {
   const all = (name: keyof Marks): unknown[] => metas.map((meta) => meta?.[name]);
   return {
-    // Where two marks disagree, hide.
+    // If two marks disagree, `secret: true` wins, as the safer choice.
     secret: [true, false].find((choice) => all('secret').includes(choice)),
     env: all('env').map(variablesOfMark).find(Boolean),
     deprecated: all('deprecated').find((mark): mark is true | string => mark === true || isText(mark)),
@@ -31,5 +34,5 @@ export function marksOf(metas: readonly (Marks | Mapping | undefined)[]): Marks 
   };
 }
 
-/** What the number that `duration()` or `byteSize()` gives counts, by their `typeName`. */
+/** The unit of the number that `duration()` or `byteSize()` returns, by `typeName`. */
 export const BASE_UNITS: Readonly<Record<string, string>> = { duration: 'ms', size: 'B' };

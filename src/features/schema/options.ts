@@ -38,7 +38,7 @@ export interface ConfigSchemas {
   readonly sections: ReadonlyMap<string, Schema>;
   /** Every key that has an `env` mark. */
   readonly allMarked: readonly MarkedKey[];
-  /** Those in one section, with paths from the top of the config. */
+  /** The keys with an `env` mark in one section, with paths from the top of the config. */
   markedIn(name: string): readonly MarkedKey[];
   of(name: string): SectionSchema | undefined;
 }
@@ -60,7 +60,7 @@ export function schemaOfUnit({ at: [name], pass }: Unit): Schema | undefined {
   return name === undefined ? whole : sections.get(name);
 }
 
-/** What a unit's schema has made of it. */
+/** The inputs and outputs of the last run of a unit's schema. */
 export function outputsOf({ memory }: Unit): Outputs | undefined {
   return memory as Outputs | undefined;
 }

@@ -1,5 +1,5 @@
-// A value stays while its input stays. A schema makes a new random default, or a new instance, on every run. So each key's
-// output is kept beside its input, and put back wherever the input is the same.
+// A schema creates a new random default, or a new instance, on every run, but these must survive reloads and overrides.
+// So each key's output is stored with its input, and reused as long as that input is unchanged.
 
 import {
   childValue,
@@ -20,7 +20,7 @@ import { isDeepStrictEqual } from '../../platform/host/values.js';
 import type { Branch, SchemaRunner } from './description.js';
 import type { Shape } from './shape.js';
 
-/** What a schema made of one value. */
+/** A schema's input and output for one value. */
 export interface Outputs {
   readonly input: unknown;
   readonly output: unknown;
@@ -40,7 +40,7 @@ interface Inside {
 
 export type IsSame = (input: unknown, earlier: unknown) => boolean;
 
-/** Pairs a run's input with its output, in which all that `last` made of the same input is put back. */
+/** Pairs a run's input with its output. Each part whose input is unchanged gets its output from the `last` run. */
 export function keepOutputs(
   shape: Shape | undefined,
   input: unknown,
@@ -54,7 +54,7 @@ export function keepOutputs(
   const branch = isCollection(given) ? branchFor(shape, given) : undefined;
   if (!branch?.types || branch.isSealed) return { input, output };
 
-  // What follows the keys' own schemas must see the values that are kept, so it is run again on those.
+  // A transform or refinement of the whole collection must see the reused values, so it is run again on them.
   const { before, own, after } = branch.steps ?? {};
   const inputs = before ? outputOf(before, given) : given;
   const fresh = own ? outputOf(own, inputs) : output;
@@ -79,12 +79,12 @@ export function keepOutputs(
     : { input, output: result, inside: { branch, inputs, outputs, children } };
 }
 
-/** What one key's own schema made, whatever a later transform did with that. */
+/** The output of one key's own schema, before any transform of its parent. */
 export function outputsAt(parent: Outputs | undefined, key: Key): Outputs | undefined {
   return parent?.inside && childOf(parent.inside, key);
 }
 
-/** The outputs of a whole config, with nothing left to keep of one section. */
+/** The outputs of a whole config without one section, so that the next run reuses nothing of that section. */
 export function withoutSection({ input, output, inside, generated = new Map() }: Outputs, name: string): Outputs {
   const others = (value: unknown): Mapping => Object.fromEntries(entriesOf(value).filter(([key]) => key !== name));
   return {
@@ -111,7 +111,7 @@ function outputOf(step: SchemaRunner, value: unknown): unknown {
   return result?.issues ? undefined : result?.value;
 }
 
-/** For each item, the index that it had: that of an equal item, or else its own if no other item has claimed that. */
+/** The earlier index of each item: that of an equal item, or else its current index if no other item matched that. */
 function movedItems(items: readonly unknown[], earlier: unknown, isSame: IsSame): (number | undefined)[] {
   const old = isList(earlier) ? earlier : [];
   const printOf = (item: unknown): string =>
@@ -127,7 +127,10 @@ function movedItems(items: readonly unknown[], earlier: unknown, isSame: IsSame)
   return moves.map((move, index) => move ?? (claimed.has(index) ? undefined : index));
 }
 
-/** Of an unknown schema's output, only an instance is kept: one that looks the same, at a key whose input is the same. */
+/**
+ * For a schema whose parts cannot be run alone. Only class instances are reused, and only where the input is unchanged
+ * and the new instance is deeply equal to the old one.
+ */
 function keepInstances(input: unknown, output: unknown, last: Outputs, isSame: IsSame): unknown {
   if (input === undefined) return output;
   if (!isCollection(output))

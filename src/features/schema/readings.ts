@@ -26,7 +26,10 @@ function textReadings(text: string, leaf: Leaf): unknown[] {
   return readings.filter((reading) => reading !== undefined);
 }
 
-/** What stands at a key if its empty text sets nothing. There is no such reading over a reference that was not expanded. */
+/**
+ * The value that a key falls back to if its empty text counts as not set. The list is empty if that value has a
+ * `${...}` reference that was not expanded.
+ */
 export function ifNotSet({ replaced }: Node): (Node | undefined)[] {
   if (replaced?.directive === 'reset') return [undefined];
   const isTemplate = replaced?.kind === 'leaf' && typeof replaced.value === 'string' && replaced.value.includes('${');

@@ -3,8 +3,8 @@ import { possibleBranches } from './choose-readings.js';
 import type { Shape } from './shape.js';
 
 /**
- * Under `schema`, a mapping that is required and that no layer sets is read as empty, so that the defaults inside it apply.
- * Where the schema tells nothing of itself, `runSchema` finds those mappings from its complaints.
+ * With the option `schema`, a required mapping that no layer sets is read as empty, so that the defaults inside it
+ * apply. If the schema cannot be inspected, `runSchema` finds those mappings from the issues that it reports.
  */
 export function withRequiredMappings(
   given: Node | undefined,

@@ -25,22 +25,22 @@ import { otherReadings } from './readings.js';
 import type { Schema, SectionSchema } from './schema.js';
 import type { Shape } from './shape.js';
 
-/** The readings of one text that are still to be offered, and the one that the error should be about. */
+/** The readings of one text that have not been tried yet, and the one that the error should be about. */
 interface Retry {
   readonly untried: unknown[];
   best: { readonly value: unknown; readonly hasRightType: boolean } | undefined;
 }
 
-/** What a schema answered, and the input that it answered to. */
+/** The result of running a schema, and the input that produced it. */
 export interface Verdict {
   readonly input: unknown;
   readonly result: SchemaResult;
 }
 
 /**
- * Runs the schema over the value of a settled tree that stands at `at`. Where a part of the schema cannot be asked alone, the verdict on
- * a text comes from running all of it: text that it refuses is offered again in its other readings. In the same way the
- * schema of a whole config is offered an empty mapping for a key that it misses.
+ * Runs the schema on the value of the tree at the path `at`, after `chooseReadings`. Where a part of the schema cannot
+ * be run alone, the whole schema is run again with the other readings of each text that it rejects. In the same way,
+ * the schema of a whole config is run again with an empty mapping for a key that it reports as missing.
  */
 export function runSchema(at: Keys, tree: Node, value: unknown, schema: Schema): Verdict {
   const input = { value };
@@ -59,7 +59,7 @@ export function runSchema(at: Keys, tree: Node, value: unknown, schema: Schema):
       if (leaf?.kind !== 'leaf') continue;
       const keys = blamed.slice(0, depth);
       const path = printPath(keys);
-      // A complaint about a part of a leaf is about its reading only if that split it at its commas.
+      // An issue inside a leaf justifies another reading only if the current one split the text at its commas.
       const isSplit = leaf.text !== undefined && !isJsonLike(leaf.text);
       const shape = shapeAt(schema.shape, keys);
       if ((depth < blamed.length && !isSplit) || retried.has(path) || (shape?.canRunAlone && shape.types)) continue;
@@ -78,7 +78,10 @@ export function runSchema(at: Keys, tree: Node, value: unknown, schema: Schema):
     if (retried.size === 0) return { input: input.value, result };
   }
 
-  /** A key that the schema misses gets an empty mapping. If it refuses that too, the key is left out again. Returns whether the input changed. */
+  /**
+   * Tries an empty mapping for a missing key, and removes it again if the schema rejects that too. Returns whether the
+   * input changed.
+   */
   function offerMapping(issue: SchemaIssue, keys: Keys): boolean {
     const [path, shape] = [printPath(keys), shapeAt(schema.shape, keys)];
     const state = offered.get(path);
@@ -90,7 +93,10 @@ export function runSchema(at: Keys, tree: Node, value: unknown, schema: Schema):
   }
 }
 
-/** Runs the schema of a section that no layer sets: on what stands in for it, and failing that on the other choice. */
+/**
+ * Runs the schema of a section that no layer sets. It tries both an empty mapping or list and `undefined`; for a key of
+ * a whole file, `undefined` comes first.
+ */
 export function runOnNothing(
   at: Keys,
   schema: Schema,
@@ -134,7 +140,8 @@ function runOnce(schema: Schema, input: unknown): SchemaResult | undefined {
     const result = schema.validate(copy(input));
     if (!abandonIfPromise(result)) return result;
   } catch {
-    // What a schema throws is not passed on, not even as a cause: `new URL(text)` and its like quote their input.
+    // The schema's exception is dropped, even as a cause, because errors such as that of `new URL(text)` quote their
+    // input.
   }
   return undefined;
 }

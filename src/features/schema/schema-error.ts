@@ -29,7 +29,10 @@ import { isImplied } from './required-mappings.js';
 
 const MOST_KEYS_COMPARED = 200;
 
-/** Puts a schema's complaints in their places, and takes the values out of them. `tree` is what the schema was given. */
+/**
+ * Builds the error for a schema's issues: it adds the origin of each, and removes config values from the messages.
+ * `tree` is the schema's input.
+ */
 export function schemaError(issues: readonly SchemaIssue[], unit: Unit, tree: Node | undefined): ConfigError {
   const failure = {
     unit,
@@ -73,7 +76,7 @@ function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): 
     holder !== undefined &&
     (holder === node || holder.kind === 'leaf') &&
     holdsSecret(toValue(holder), at, holder, secrecy);
-  // The schema took a secret apart, so both its path and its message may hold a piece of it.
+  // The schema split a secret into parts, so both the issue's path and its message may contain a piece of it.
   if (isSecret && holder.kind === 'leaf' && (!node || unknown))
     return { message: 'the schema refuses a part of this secret', path: printPath(at), origin: holder.origin };
 
@@ -82,7 +85,7 @@ function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): 
   const causes =
     at.length > 0 && holder ? features.flatMap((each) => each.adviseOnWrongValue?.(pass, holder) ?? []) : [];
   const cause = causes.map((each) => `; ${each}`).join('');
-  // A leaf above the key was taken apart by the schema, so it is at fault.
+  // If the key is inside a leaf, the schema split that leaf into parts, so the error points to the leaf.
   if (node || holder?.kind === 'leaf') return { message: message + cause, path, origin: holder?.origin };
   if (keys.length === 0) return { message, path, origin: undefined };
 
@@ -102,7 +105,7 @@ function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): 
   return withReason({ message: `${what}; ${advice}${cause}`, path, origin: undefined }, { kind: 'missing key' });
 }
 
-/** A key that the schema has no place for, and that looks like the missing one or like a mapping above it. */
+/** Looks for a key that is not in the schema and may be a typo for the missing key, or for one of its parents. */
 function misspelling(unit: Unit, missing: Keys): string | undefined {
   const { at, tree } = unit;
   const { node, depth } = deepestNode(tree, missing);

@@ -1,6 +1,3 @@
-// A schema is asked, not guessed at. `Shape` tells what it wants at one key, `chooseReadings` picks the reading of each text that
-// it accepts, and `runSchema` runs it. Only the `describe-` and `from-` files know how a library stores its schemas.
-
 import type { Mapping } from '#core';
 import type { SchemaIssue, SchemaResult, StandardSchema } from './description.js';
 import { describeJsonSchema } from './libraries/describe-json-schema.js';
@@ -22,9 +19,9 @@ interface Parsing {
 export interface SectionSchema {
   /** What it takes. Undefined if its library cannot say. */
   readonly shape: Shape | undefined;
-  /** The same with the steps after each pipe, to look for marks in. */
+  /** Like `shape`, but it includes the steps after each pipe, because those can have marks too. */
   readonly marks: Shape | undefined;
-  /** Whether it cannot tell its types. Text is then not refused beforehand: the schema has the last word, when it runs. */
+  /** Whether the schema's types are unknown. Text is then not rejected early, but only by running the schema. */
   readonly isOpaque: boolean;
 }
 
@@ -44,7 +41,7 @@ export class Schema implements SectionSchema {
     const { standard } = this;
     const own = (this.zod as unknown) === standard ? (standard as Parsing) : undefined;
     if (!own?.safeParse) return standard['~standard'].validate(input);
-    // zod 4 would compile a parser for each object, which takes longer than the few runs of a config save.
+    // zod 4 would compile a parser for each object. A config is validated too few times for that to pay off.
     const { success, data, error } = own.safeParse(input, { jitless: true });
     return success ? { value: data } : { issues: error.issues };
   }
@@ -84,7 +81,7 @@ export class Schema implements SectionSchema {
     return !this.shape;
   }
 
-  /** Asks the schema afresh. */
+  /** Builds a new description on every call, unlike `shape` and `marks`, which are cached. */
   describe(side: 'input' | 'all'): Shape | undefined {
     const root = this.zod ?? this.toJsonSchema();
     const describe = this.zod ? describeZod(side) : root && describeJsonSchema(root as Mapping);

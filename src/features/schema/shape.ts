@@ -4,10 +4,13 @@ import { Speller } from '../../common/typos.js';
 import type { Branch, Describe, Description, Preset, SchemaResult, SchemaRunner, ValueType } from './description.js';
 import { type Marks, marksOf } from './marks.js';
 
-/** A lazy schema can make new parts for ever. One this large is taken to hold a mark. */
+/** A lazy schema can create new parts without end. A schema with more parts is assumed to have a secret mark. */
 const MOST_PARTS_SEARCHED = 5000;
 
-/** What a schema wants at one place, whatever its library. A union is the sum of its branches until one is chosen. */
+/**
+ * What a schema accepts at one path, in the same form for every library. For a union, it combines all the branches
+ * until one is chosen.
+ */
 export class Shape {
   /** Undefined where the schema takes anything, or something that YAML has no type for. */
   readonly types: ReadonlySet<ValueType> | undefined;
@@ -54,14 +57,14 @@ export class Shape {
     return child.canRunAlone ? !child.isOptional : this.branches.some(({ required }) => required?.includes(key));
   }
 
-  /** What stands for a section that no layer sets: an empty mapping or list, or nothing. */
+  /** The type of the empty value to use for a section that no layer sets. Undefined if the section stays unset. */
   typeWhenUnset(isKeyOfWholeFile: boolean): 'object' | 'array' | undefined {
-    // In a whole file it is a key that is not there, and in a directory an empty file.
+    // In a whole file, an unset section is like a missing key. In a directory, it is like an empty file.
     if (this.preset || (isKeyOfWholeFile && isAccepted(this.runAlone(undefined)))) return undefined;
     return (['object', 'array'] as const).find((type) => this.takes(type));
   }
 
-  /** Whether it takes a value that is not set. A schema that cannot be asked is taken to say so. */
+  /** Whether the key may be left unset. This is assumed for a schema that cannot be run alone. */
   get isOptional(): boolean {
     const allowsNothing = this.descriptions.some(({ isOptional }) => isOptional);
     return allowsNothing || !this.canRunAlone || this.preset !== undefined || isAccepted(this.runAlone(undefined));
@@ -86,7 +89,7 @@ export class Shape {
     return this.marks.secret === true;
   }
 
-  /** Whether it marks any place inside this one. */
+  /** Whether any key inside this one is marked as secret. */
   get holdsSecret(): boolean {
     if (this.hasMarkInside !== undefined) return this.hasMarkInside;
     const found = new Set(this.branches.flatMap(schemasIn));
@@ -113,14 +116,14 @@ export class Shape {
     return this.branches.length === 0 || this.branches.some((branch) => branchTakes(branch, type));
   }
 
-  /** Whether the schema lists its keys, and has no place for this one. */
+  /** Whether the schema has a fixed list of keys, and this key is not in it. */
   lacks(key: Key): boolean {
     if (childValue(this.branches[0]?.named, key) !== undefined) return false;
     const mappings = this.branches.filter((branch) => branchTakes(branch, 'object'));
     return mappings.length > 0 && mappings.every((branch) => branch.named && schemaAt(branch, key) === undefined);
   }
 
-  /** Whether the schema is strict, and has no place for the key. */
+  /** Whether the schema is strict, and would report this key as unknown. */
   refuses(key: Key): boolean {
     const mappings = this.branches.filter((branch) => branchTakes(branch, 'object'));
     return mappings.length > 0 && !this.child(key) && mappings.every((each) => each.isStrict && !each.isPreprocessed);
@@ -150,7 +153,7 @@ export class Shape {
 }
 
 export function branchTakes({ types }: Branch, type: ValueType): boolean {
-  // A long integer goes to a number's schema too, which refuses it and so never rounds it.
+  // A bigint is passed to a number schema too, so that it is rejected there and not silently rounded.
   return !types || types.includes(type) || (type === 'bigint' && types.includes('number'));
 }
 

@@ -27,7 +27,7 @@ export function topLevelOf(sections: readonly MergedSection[], schemas: ConfigSc
   return { kind: 'map', entries, origin };
 }
 
-/** An empty file of a section's own is an empty mapping or list. */
+/** If a section's own file is empty, the section is an empty mapping or list, whichever its schema accepts. */
 function emptyFileOf({ layers }: MergedSection, schema: SectionSchema | undefined): Node | undefined {
   const layer = layers.files.at(-1);
   if (!layer || layer.trees.length > 0) return undefined;

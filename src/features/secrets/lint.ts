@@ -25,7 +25,7 @@ export const secretPathsFeature: Feature = {
   lint: (pass, _, store) => unusedSecretPaths(store, pass.names),
 };
 
-/** A misspelt path in `secrets` would leave a secret in sight. */
+/** A typo in a path in `secrets` would leave the secret unredacted. */
 function unusedSecretPaths(store: Store, names: readonly string[]): Issue[] {
   const units = [...new Set(names.map((name) => store.unitOf(name)))];
   const reach = (path: Keys): boolean =>

@@ -16,17 +16,23 @@ const URL_PASSWORD = /(\w{0,16}:\/\/[^\s:/?#[]{0,256}:)((?:(?!:\/\/)\S){1,4096})
 const SPACED_URL_PASSWORD = /(:\/\/[^\s:/?#[]{0,256}:)(?!\d{1,5}[\s/,;)]|\[redacted\])(?:(?!:\/\/)[^\n@]){1,256}@/g;
 /** A user with no password is a token, but for the schemes in which it is usually a login name. */
 const URL_TOKEN = /((?<!ssh|git|ftp|postgres|postgresql|mysql|mariadb|mongodb|srv|sip):\/\/)[^\s:/?#@]{1,4096}@/g;
-/** With no scheme, as the MySQL driver of Go and Oracle's have it. */
+/** `user:password@host` without a scheme, as in connection strings for Go's MySQL driver and for Oracle. */
 const BARE_PASSWORD = /^([\w.-]{1,64}:)(?!\/\/)\S+(?=@(?!sha\d+:)(?:(?:tcp|unix)\(|\/|[\w.-]+(?::\d+|\/)))/;
 
-/** A name and what parts it from its value: `name=`, `name: `, `--name `, or `name:` at the start of a line, as a header has it. */
+/**
+ * A name and the separator before its value: `name=`, `name: `, `--name `, or `name:` at the start of a line, as in a
+ * header.
+ */
 const NAME =
   /(?<![\w.-])([\w.-]{1,66})(?: {0,8}= {0,8}|['"]?:[ \t]{1,64}|(?<=^[\w.-]+):(?![\d/])|(?<=(?:^|\s)--?[\w.-]+) {1,8}(?!-))/gm;
 const QUOTED = /"(?:[^"]|""){0,4096}"|'(?:[^']|''){0,4096}'|\{(?:[^}]|\}\}){0,4096}\}/y;
 const KEY_IN_JSON = /"([\w .-]{1,64})\\?"\s{0,8}:\s{0,64}(?=\\?"|[\d[])/g;
 const DEFAULT_IN_TEMPLATE = /\$\{([\w.]{1,256}):?-/g;
 
-/** Hides what looks like a secret inside a text, whatever its key is called. Whoever has a webhook's path can call it. */
+/**
+ * Hides what looks like a secret inside a text, whatever its key is called. The path of a webhook URL is hidden too,
+ * because anyone who knows it can call the webhook.
+ */
 export function maskText(text: string, isWebhook = false): string {
   if (WHOLE_SECRET.test(text) || hasSecretName(text, KEY_IN_JSON) || hasSecretName(text, DEFAULT_IN_TEMPLATE))
     return REDACTED;

@@ -1,5 +1,5 @@
-// A value is secret by its key's name, by its look, by its source or by a mark. `Secrecy` judges the place, `maskText`
-// the look, and `redact` applies both to a copy. Where they cannot tell, they hide.
+// `Secrecy` decides by a value's path and origin, `maskText` by patterns in its text, and `redact` applies both to a
+// copy.
 import {
   builtInType,
   childNode,
@@ -18,7 +18,9 @@ import { hasSecretName, maskText, REDACTED } from './mask-text.js';
 import type { Secrecy } from './secrecy.js';
 
 const PRINTED_KEY = /([\w-]{1,64})'?\]?(?::| =>) /g;
-/** Long and with no spaces, with letters and digits. Under a bare `key`, that is no name of something. */
+/**
+ * Long, without spaces, with letters and digits. Under a key named just `key`, such text is a secret and not a name.
+ */
 const RANDOM = /^(?=.*\d)(?=.*[a-z])[\w+/=:-]{20,}$/i;
 
 /** A copy of `value` that is safe to print. `node` is where it came from, and `keys` start at the top of the config. */
@@ -33,7 +35,7 @@ export function redact(value: unknown, keys: Keys, node: Node | undefined, secre
       secrecy.isSecret(keys, node)
     )
       return REDACTED;
-    // A schema may have taken one leaf apart.
+    // A schema may have turned one leaf into a mapping or list, whose parts all come from that leaf.
     const source = (key: Key): Node | undefined => (node?.kind === 'leaf' ? node : childNode(node, key));
     return mapValues(value, (child, key) => redact(child, [...keys, key], source(key), secrecy));
   }

@@ -5,7 +5,9 @@ import { SHORTEST_TELLING_TEXT } from './secret-texts.js';
 
 const HIDDEN = '[value]';
 const LONGEST_SOUGHT = 1000;
-/** zod's own words, which quote nothing. To hide a word in them would tell that the secret has it. */
+/**
+ * zod's default messages, which never quote the value. Hiding a word in them would reveal that the secret contains it.
+ */
 const STOCK_MESSAGE =
   /^(?:Invalid input: expected \w+, received \w+|Too (?:small|big): expected \w+ to (?:be|have) [<>=]+-?[\d.]+(?: characters| items)?|Invalid (?:input|URL|UUID|email address))$/;
 const REFUSED = 'the schema refuses the value';
@@ -27,7 +29,8 @@ export function scrubMessage(
   const own = leavesOf(holder).flatMap((leaf) =>
     leaf.value === null ? [] : [asText(leaf.text ?? leaf.unquoted), asText(leaf.value)],
   );
-  // What a step made of the value before another refused it. zod 3 has a type's name in `received` for a wrong type.
+  // The value as an earlier step transformed it, before a later step rejected it. For a wrong type, zod 3 puts the name
+  // of the type in `received`, not the value.
   const isTypeName = (issue as { code?: unknown }).code === 'invalid_type';
   const made = [input, isTypeName ? undefined : received].flatMap((each) =>
     isObject(each) ? [] : asText(each).replace(/^"|"$/g, ''),
@@ -42,7 +45,7 @@ export function scrubMessage(
   if ([...exact, ...secrets].some((text) => text.length > LONGEST_SOUGHT && lowered.includes(text.toLowerCase())))
     return REFUSED;
 
-  // The choices that the schema offers are its own text, even where the value is nearly one of them.
+  // The list of allowed values comes from the schema, so it stays visible even if the value is similar to one of them.
   const choices = [values, options].find(isList)?.map(asText) ?? [];
   const listed = [
     choices.map((each) => `"${each}"`).join('|'),
@@ -85,7 +88,7 @@ function hide(message: string, texts: readonly string[], flags: string): string 
     .join(HIDDEN);
 }
 
-/** Hides each word that is a piece of a secret, as a message about one item or one field of it has. */
+/** Hides each word that is a piece of a secret, because a message may quote just one item or field of it. */
 function hidePieces(message: string, secrets: readonly string[]): string {
   const whole = secrets.join('\n').toLowerCase();
   const words = new Set(whole.split(/[^\p{L}\p{N}]+/u));

@@ -31,7 +31,7 @@ interface SecretRules {
   readonly secrets: readonly Keys[];
   readonly notSecret: readonly Keys[];
   readonly schemas: ConfigSchemas;
-  /** The search of each whole file, which all of its sections share. */
+  /** Caches the search for secrets in each whole file, so that all of its sections share it. */
   readonly searchedFiles: WeakMap<Node, Secrecy>;
 }
 
@@ -48,7 +48,7 @@ export const secretRulesOf = oncePerConfig((settings): SecretRules => {
 interface Found {
   readonly places: ReadonlySet<string>;
   readonly texts: SecretTexts;
-  /** The instances that a secret's own schema made of it. */
+  /** The class instances that a schema created from a secret. */
   readonly instances: ReadonlySet<unknown>;
 }
 
@@ -59,7 +59,9 @@ export class Secrecy {
 
   private readonly marked = new Set<Node>();
 
-  /** The tree stands at `at`. `wholeFiles` are the files that it is a part of, whose other keys may share its values. */
+  /**
+   * `at` is the path of `tree`. `wholeFiles` are the files that it is a part of, whose other keys may share its values.
+   */
   constructor(
     private readonly settings: Settings,
     private readonly at: Keys = [],
@@ -76,18 +78,18 @@ export class Secrecy {
     return this.isMarked(keys, node, value) || (node?.kind === 'leaf' && this.hasSecretAt(placeOf(node)));
   }
 
-  /** Whether `notSecret`, or the mark `secret: false`, says that the name and the look of this value mean nothing. */
+  /** Whether `notSecret`, or the mark `secret: false`, turns off detection by key name and by value pattern here. */
   isExempt(keys: Keys): boolean {
     if (this.rules.notSecret.some((path) => path.length <= keys.length && overlaps(path, keys))) return true;
     return this.shapesTo(keys).some((shape) => shape.marks.secret === false);
   }
 
-  /** The text of each secret, to find it again in what a schema builds or says. */
+  /** The text of each secret, to find it again in a schema's output or messages. */
   get texts(): SecretTexts {
     return this.search().texts;
   }
 
-  /** A copy for use elsewhere: its secrets carry their mark with them, and its history stays behind. */
+  /** A copy for use under another key: its secrets have `isSecret` set, and the values that it replaced are dropped. */
   mark(node: Node, keys: Keys): Node {
     if (node.kind === 'leaf') return { ...node, isSecret: this.isSecret(keys, node), replaced: undefined };
     // References to references share their nodes, and a copy of each would double the work at every level.
@@ -153,7 +155,10 @@ export class Secrecy {
     return /^--?[\w.-]+$/.test(flag) && !textAt(last).startsWith('--') ? flag : '';
   }
 
-  /** An alias is the same text in the same place of a file, so it is secret under every key. */
+  /**
+   * Finds all the secrets. It records their positions in the files, because a YAML alias has the position of its
+   * anchor, and must be secret under every key.
+   */
   private search(): Found {
     if (this.found) return this.found;
     const [places, texts] = [new Set<string>(), new Set<string>()];
@@ -182,7 +187,7 @@ export class Secrecy {
     return (this.found = { places, texts: new SecretTexts(texts), instances });
   }
 
-  /** The leaves that each secret's own schema made of it, which a later transform may have moved anywhere. */
+  /** The output leaves of each secret's own schema, which a later transform may have moved anywhere. */
   private madeOfSecrets(outputs: Outputs | undefined, keys: Keys): unknown[] {
     if (!outputs) return [];
     const node = nodeAt(this.tree, keys.slice(this.at.length));

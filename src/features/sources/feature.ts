@@ -24,7 +24,10 @@ export function lastAnswers({ fetched }: Inventory): Answers | undefined {
   return fetched as Answers | undefined;
 }
 
-/** Remote stores. Their layers lie among those of the environment variables, so `features/variables` merges them. */
+/**
+ * Remote stores. Their layers are interleaved with layers of environment variables, so `features/variables` merges
+ * them.
+ */
 export const sourcesFeature: Feature = {
   prepare: sourcesOf,
   whyNotReady: (inventory) =>
@@ -34,7 +37,7 @@ export const sourcesFeature: Feature = {
   sections: (pass) => classify(pass).sections,
   lint: misplacedSourceFiles,
 
-  // A file that has been deleted from a source is no loss, because that takes a decision.
+  // Only an emptied file is an error. A file that was deleted from a source is not, because deleting is deliberate.
   refuseLoss(pass, name, old) {
     const next = classifiedAnswers(pass);
     lastAnswers(old)?.forEach((answer, index) => {
@@ -51,7 +54,7 @@ interface Classified {
   readonly sections: ReadonlyMap<string, SuppliedSection>;
 }
 
-/** By `Inventory.whole`, which is a new object whenever the sections in the files may have changed. */
+/** A cache keyed by `Inventory.whole`, which is a new object whenever the sections in the files may have changed. */
 const classifications = new WeakMap<WholeFiles, Classified>();
 
 /** The answers, with each file known as a section or an overlay. That depends on which other sections exist. */

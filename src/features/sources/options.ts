@@ -16,7 +16,7 @@ import { loadSources } from '#on-demand';
 import type { Answers, Source } from './source.js';
 
 export interface SourceOptions {
-  /** Remote stores, above the files, of which later ones win. Call `fetchSources` before the first read. */
+  /** Remote stores, which override the files. Later ones win. Call `fetchSources` before the first read. */
   sources?: readonly Source[];
 }
 
@@ -36,7 +36,7 @@ export function usesSources({ sources = [] }: SourceOptions): boolean {
   return sources.length > 0;
 }
 
-/** What each source said last. It throws if they have not been fetched yet. */
+/** The latest answer of each source. It throws if they have not been fetched yet. */
 export function answersIn(pass: Pipeline): Answers {
   return usesSources(pass.settings.options) ? loadSources().classifiedAnswers(pass) : [];
 }

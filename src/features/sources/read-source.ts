@@ -141,7 +141,9 @@ function classifyNames(paths: readonly string[], options: Settings, known: reado
 const folderOf = (parts: readonly string[]): string => parts.slice(0, -1).join('/');
 const lastOf = (parts: readonly string[]): string => parts.at(-1) as string;
 
-/** As a file on the disk, but with the source's origin. It is never cached, and can include nothing. */
+/**
+ * Parses the text like a local file, but with the source as its origin. It is never cached, and cannot include files.
+ */
 function readFile(
   file: ConfigFile,
   text: string,

@@ -1,16 +1,14 @@
-// A source is a remote store. What it answers is parsed once, into the same layers and variables that the disk gives.
-
 import type { ConfigFile, FileLayer, Issue } from '#core';
 import type { Variable } from '#features/variables';
 import type { Environment } from '../../common/environment.js';
 
-/** What a source answers with. */
+/** What a source's `fetch` returns. */
 export interface SourceData {
   /** Names such as `db.yaml` and `db.prod.yaml`, each with its YAML text. They are read as a directory is. */
   files?: Record<string, string>;
-  /** Paths, each with its value. A string takes its type as a variable does, and anything else is plain data. */
+  /** Paths, each with its value. A string is converted as an environment variable is. Anything else is plain data. */
   values?: Record<string, unknown>;
-  /** Names such as `DB_PASSWORD`, each with its text. They count as an environment, above `values`. */
+  /** Names such as `DB_PASSWORD`, each with its text. They are read as environment variables, and override `values`. */
   variables?: Record<string, unknown>;
 }
 
@@ -22,7 +20,7 @@ export interface Source {
   fetch(signal: AbortSignal): Promise<SourceData>;
   /** Calls `changed` whenever a fetch could give something new, until the signal aborts. If it fails, it is run again. */
   watch?(changed: () => void, signal: AbortSignal): void | Promise<void>;
-  /** While watched, fetch again at this many milliseconds. */
+  /** While the config is watched, fetch again at this interval, in milliseconds. */
   refresh?: number;
   /** Makes a failure at start-up a warning. */
   optional?: boolean;
@@ -38,20 +36,22 @@ export interface SourceLayers {
 
 /** One answer of a source, parsed. */
 export interface FetchedSource {
-  /** Answers are numbered when they are asked for, so that an older one never replaces a newer. */
+  /** The sequence number of the request, so that a slow, older answer never replaces a newer one. */
   readonly ticket: number;
   readonly sections: ReadonlyMap<string, SourceLayers>;
   readonly environment: Environment;
   /** Its files, whether or not they are switched on. */
   readonly files: readonly ConfigFile[];
   readonly emptyFiles: ReadonlySet<string>;
-  /** The files that it has and that no option asks for. */
+  /** A warning for each of its files that is not read with the current options. */
   readonly unread: readonly Issue[];
-  /** The same answer beside other sections, since `c.prod.yaml` is an overlay only if there is a section `c`. */
+  /**
+   * Classifies its files again for these sections, since `c.prod.yaml` is an overlay only if there is a section `c`.
+   */
   readonly beside: (sections: readonly string[]) => FetchedSource;
 }
 
-/** What each source said last, in the order of the option. An optional one may have said nothing. */
+/** The latest answer of each source, in the order of the option. An optional source may have none. */
 export type Answers = readonly (FetchedSource | undefined)[];
 
 export function fetchedNames(answers: Answers): string[] {

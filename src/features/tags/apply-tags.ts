@@ -25,7 +25,7 @@ export const tagsFeature: Feature = {
   file: (trees, { file, settings }) => trees.map((tree) => applyTags(tree, file.at, tagsOf(settings), settings.limits)),
 };
 
-/** Replaces each tagged node of a file with what its function makes of it. An anchor's function runs once. */
+/** Replaces each tagged node of a file with its function's result. For an anchor with aliases, it is called once. */
 function applyTags(root: Node, at: Keys, tags: Tags, limits: Limits): Node {
   const done = new Map<Node, Node>();
   const apply = (node: Node, keys: Keys): Node => {

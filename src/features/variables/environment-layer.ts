@@ -44,7 +44,7 @@ export class EnvironmentLayer {
     return set.flatMap(({ name, keys, as, mark }) =>
       withFileForm(name).flatMap((form, isFileForm): Variable[] => {
         const entry = this.entries.get(form);
-        // A name of its own that ends in `_FILE` is no file form of another.
+        // An alias that itself ends in `_FILE` is not read as the `_FILE` form of another alias.
         if (!entry || !this.counts(entry) || (isFileForm && this.table.aliasesOf(form).length > 0)) return [];
         const names = mark?.names ?? [];
         const isBeaten =
@@ -80,14 +80,19 @@ export class EnvironmentLayer {
     });
   }
 
-  /** The variables with the prefix that may be meant for a section. Only those are cut, so no other section is read. */
+  /**
+   * The variables with the prefix that may be meant for a section. Only their names are split into keys, so that no
+   * other section has to be read.
+   */
   prefixed(section: string): Variable[] {
     if (this.env?.prefix === undefined) return [];
     this.bySection ??= groupBy(this.prefixedNames(), ({ rest }) => this.sectionsOf(rest).map(looseName));
     return this.bySection.get(looseName(section))?.flatMap((each) => this.variablesOf(each)) ?? [];
   }
 
-  /** None if the name fits no key, and one that fails for each key if it fits several. */
+  /**
+   * Empty if the name matches no key. If it matches several, each of those keys gets a variable that holds the error.
+   */
   variablesOf({ rest, entry }: Prefixed): Variable[] {
     if (!this.matched.has(entry))
       this.matched.set(entry, this.env?.separator === '_' ? this.cut(rest, entry) : [this.split(rest, entry)]);
@@ -116,7 +121,7 @@ export class EnvironmentLayer {
       .map(({ keys }) => `${table.prefixedNameOf(keys) ?? 'an alias'} for ${printPath(keys)}`);
     const message = `the name fits more than one key; use ${ways.join(', or ')}`;
     const failure = problem('CONFLICT', message, printPath(fits[0]?.keys ?? []), entry.origin);
-    // An empty line of a sample file, or a name that an alias has settled, is no reason to fail.
+    // An ambiguous name is not an error if its value is empty, as in a sample file, or if an alias says what it sets.
     if (entry.text === '' || table.isNamed(variableNameOf(entry.origin) ?? '')) return [];
     return variables.map((variable) => ({ ...variable, isBare: false, content: { failure } }));
   }

@@ -20,7 +20,7 @@ export const variablesFeature: Feature = {
     const { settings } = pass;
     const sources = answersIn(pass);
     const marked = schemasOf(settings).markedIn(name);
-    // References need no variable to be merged, but they read the environment as it was when the section was read.
+    // References need the merger even if it merges nothing, because it records the environment that they will read.
     const isNeeded =
       variableInputsOf(settings).isAnyOn ||
       marked.length > 0 ||
@@ -52,7 +52,10 @@ export const variablesFeature: Feature = {
   },
 };
 
-/** Under a schema that takes any key, or cannot tell which it takes, a variable may add one at the top as it may anywhere. */
+/**
+ * If the schema accepts any top-level key, or its keys are unknown, a variable may add a section, just as it may add a
+ * key at any other level.
+ */
 function sectionsOfVariables(pass: Pipeline, listed: readonly string[]): string[] {
   const { whole } = schemasOf(pass.settings);
   if (!whole || whole.shape?.branches.every(({ named, rest }) => named && !rest)) return [];

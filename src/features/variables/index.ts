@@ -1,3 +1,5 @@
+// Sets keys from environment variables, dotenv files, secret files and `--set`; the code calls all of these variables.
+// `VariableSet` collects them, `Matcher` finds their keys, and `VariableMerger` converts their text and merges it.
 export * from './feature.js';
 export * from './known-keys.js';
 export * from './pass-variables.js';

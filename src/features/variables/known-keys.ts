@@ -13,7 +13,7 @@ export interface Fit {
 }
 
 export interface CutRules {
-  /** Whether only two underscores part keys. */
+  /** Whether only a double underscore separates keys. */
   readonly isDoubled?: boolean;
   /** Whether the text can be a whole entry of a record of mappings. */
   readonly isJson?: boolean;
@@ -134,7 +134,10 @@ export class KnownKeys {
     return this.isList && isIndex(loose) ? [Number(loose)] : (this.names.byLooseName.get(loose) ?? []);
   }
 
-  /** Where the rest of a name matches, a short key may be judged as a longer word is. */
+  /**
+   * Short keys are padded, because typos in a short word are not detected. The padding applies only if the name has
+   * other words that must match too.
+   */
   private correctionsOf(loose: string, hasOtherWords: boolean): string[] {
     const { byLooseName } = this.names;
     this.speller ??= new Speller([...byLooseName.keys()].map((name) => `key${name}`));

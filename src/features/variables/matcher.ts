@@ -41,7 +41,7 @@ export class Matcher {
     return String(this.step(variable, this.top, false)[1]);
   }
 
-  /** The same for a warning, to which a name that matches two sections means none. The load reports that one. */
+  /** Like `sectionOf`, for warnings: undefined if the name matches two sections. Loading reports that as an error. */
   onlySectionOf(variable: Variable): string | undefined {
     return quietly(() => this.sectionOf(variable));
   }
@@ -74,7 +74,7 @@ export class Matcher {
     const refusal = (message: string, at = keys): ConfigError =>
       problem('INVALID', message, printPath(at), given.origin);
     if (part === '' && keys.length > 0) throw refusal('the name has an empty part');
-    // `ssl: true` may give way to a mapping, if the schema has room for one.
+    // A mapping may replace a value such as `ssl: true`, if the schema allows a mapping there.
     const types = shape?.types;
     const isReplaceable = types ? types.has('object') || (types.has('array') && isIndex(part)) : isOpaque;
     if (node?.kind === 'leaf' && node.value !== null && !isReplaceable)
@@ -104,6 +104,6 @@ export class Matcher {
 interface Match {
   readonly variable: Variable;
   readonly spot: Spot;
-  /** The schema of the mapping that has no room for the key. */
+  /** The schema of the mapping that does not allow the key. */
   readonly refusedBy?: Shape;
 }

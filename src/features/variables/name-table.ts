@@ -58,7 +58,7 @@ export class NameTable {
     private readonly files: TableFiles,
   ) {}
 
-  /** Each variable that has a name of its own, once for each key that it sets. */
+  /** Each explicitly named variable (an alias, a mark or node-config's mapping), once for each key that it sets. */
   get named(): readonly Alias[] {
     const { env, schemas } = this.options;
     return (this.all ??= [...this.files.mapped(), ...(env?.aliases ?? []), ...aliasesOfMarks(schemas.allMarked)]);
@@ -71,12 +71,12 @@ export class NameTable {
     return [...(this.aliases.get(looseName(section)) ?? []), ...aliasesOfMarks(schemas.markedIn(section))];
   }
 
-  /** The keys that a name of its own sets. */
+  /** The keys that an explicitly named variable sets. */
   aliasesOf(name: string): readonly Alias[] {
     return (this.byName ??= groupBy(this.named, (alias) => variableKey(alias.name))).get(variableKey(name)) ?? [];
   }
 
-  /** Whether it is a name of its own, or the `_FILE` form of one. */
+  /** Whether it is an explicitly named variable, or the `_FILE` form of one. */
   isNamed(name: string): boolean {
     return [name, withoutFileSuffix(name) ?? name].some((each) => this.aliasesOf(each).length > 0);
   }
@@ -89,7 +89,10 @@ export class NameTable {
       : undefined;
   }
 
-  /** Reads what follows the prefix. A key such as `passFile` goes before the file form of `pass`. */
+  /**
+   * Matches the part of a name after the prefix. For `PASS_FILE`, a key `passFile` wins over the `_FILE` form of
+   * `pass`.
+   */
   meaningOf(rest: string, rules: CutRules = {}, origin?: Origin): Meaning {
     const { env, schemas } = this.options;
     const { sections, treeOf } = this.files;
@@ -131,7 +134,7 @@ export class NameTable {
     return rest && prefix + rest;
   }
 
-  /** The names of their own that set a key, or the keys inside it. */
+  /** The explicitly named variables that set a key, or the keys inside it. */
   namedAt(keys: Keys): readonly Alias[] {
     const pathsOf = (alias: Alias): string[] => alias.keys.map((_, depth) => alias.keys.slice(0, depth + 1).join('\0'));
     return (this.byPath ??= groupBy(this.named, pathsOf)).get(keys.join('\0')) ?? [];

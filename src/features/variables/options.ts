@@ -50,11 +50,11 @@ export interface EnvOptions {
   source?: Readonly<Record<string, Untyped>>;
 }
 
-/** A variable that sets several keys, or whose type does not depend on the value below it. */
+/** A variable that sets several keys, or whose type does not depend on the value that it overrides. */
 export interface EnvAlias {
   /** The keys that it sets, always as a list of paths. */
   to: readonly Path[];
-  /** Settles the type of the text, whatever lies below. */
+  /** Sets the type of the text, whatever the type of the value that it overrides. */
   as?: 'json' | 'string';
 }
 

@@ -95,7 +95,7 @@ export class PassVariables {
   }
 }
 
-/** The names that some settings give to the keys which a pass has before any variable is laid over them. */
+/** Builds the table of variable names for `settings`, from the keys that exist before any variable is merged. */
 export function nameTableOf(pass: Pipeline, settings: Settings): NameTable {
   const treeOf = (name: string): Node | undefined => {
     const ofSources = answersIn(pass).flatMap((source) => source?.sections.get(name)?.files ?? []);
@@ -106,7 +106,7 @@ export function nameTableOf(pass: Pipeline, settings: Settings): NameTable {
     { env: envOf(settings), schemas: schemasOf(settings) },
     {
       sections: () => pass.listNames(),
-      // A broken file has its error when its own section loads.
+      // The error of a broken file is reported when its own section loads.
       treeOf: (name) => quietly(() => treeOf(name)),
       mapped: () =>
         (quietly(() => settings.layout?.variables(settings)) ?? []).map(([name, keys]) => ({

@@ -39,9 +39,9 @@ import { variablesIn } from './pass-variables.js';
 import type { VariableSet } from './variable-set.js';
 import type { Variable, VariableLayer } from './variable.js';
 
-/** What came of a section's variables, besides their values. */
+/** What merging a section's variables produced, besides their values. */
 export interface VariableReport {
-  /** The variables as they were when it was read. */
+  /** The variables as they were when the section was read. */
   readonly set: VariableSet;
   /** Text that does not fit its key. The section cannot load with any. */
   readonly errors: ConfigError[];
@@ -63,7 +63,7 @@ export function variableReportOf(layers: LayersWithVariables): VariableReport | 
   return layers.variables;
 }
 
-/** Lays the sources and the variables that are meant for one section over what its files say. */
+/** Merges the sources and the variables that are meant for one section over the values from its files. */
 export class VariableMerger {
   readonly report: VariableReport;
   private readonly schema: SectionSchema | undefined;
@@ -198,7 +198,7 @@ export class VariableMerger {
     return fromOutsideText(text, { keys, origin, shape, below, isSecret }, this.options);
   }
 
-  /** Whether a layer or the schema says that the section is one, as an empty file does. */
+  /** Whether the section is a mapping, according to a layer or the schema. An empty file counts as a mapping. */
   private isMapping(tree: Node | undefined): boolean {
     const { schema, layers } = this;
     if (tree && !(isBlank(tree) && schema)) return tree.kind === 'map';
@@ -213,7 +213,7 @@ export class VariableMerger {
       this.report.warnings.push({ message, path: printPath(keys), origin: variable.origin });
   }
 
-  /** Whether a name with the prefix is also an alias, or stands in a `${...}`. */
+  /** Whether a name with the prefix is also an alias, or is used in a `${...}` reference. */
   private hasOtherUse({ isLoose, origin }: Variable): boolean {
     const name = variableNameOf(origin);
     const { tree } = this.layers;

@@ -25,7 +25,7 @@ type BySection = ReadonlyMap<string, readonly Variable[]>;
 
 /** The variables that are meant for one section, lowest first. */
 export interface SectionVariables {
-  /** For each source, the layers that lie directly over it. */
+  /** For each source, the layers that are merged directly after it. */
   readonly ofSources: readonly VariableLayer[][];
   readonly others: readonly VariableLayer[];
 }
@@ -33,7 +33,7 @@ export interface SectionVariables {
 /** Every variable that is switched on, as it is at one moment. */
 export class VariableSet {
   readonly dotenvFiles: readonly DotenvFile[];
-  /** Those of the sources, those of the dotenv files and that of the process, lowest first. */
+  /** The environments of the sources, the dotenv files and the process, from lowest to highest precedence. */
   readonly environments: readonly EnvironmentLayer[];
   /** Each secret file and dotenv file that has been read. */
   readonly read: OtherFiles = new Map();
@@ -103,7 +103,7 @@ export class VariableSet {
   /** A value that was made from a secret is secret. */
   secrecyOf(entry: EnvEntry): SecretMark {
     if (entry.isSecret || !entry.madeOf) return entry.isSecret ?? false;
-    // The lines before it are asked first, so that a long chain of them needs no deep recursion.
+    // The lines that it refers to are handled first, in a loop, so that a long chain needs no deep recursion.
     const pending = [entry];
     for (let top = pending.at(-1); top; top = pending.at(-1)) {
       const parts = top.madeOf ?? [];

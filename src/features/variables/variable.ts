@@ -1,5 +1,5 @@
 // A variable is text from outside the config files that sets one key: from the environment, a dotenv file, an argument
-// or a secret file. This folder collects them. `section/` finds their keys and gives their text a type.
+// or a secret file.
 
 import { childrenOf, type ConfigError, type Node, type Origin, type SecretMark } from '#core';
 import { variableNameOf } from '../../common/environment.js';
@@ -7,7 +7,7 @@ import { variableNameOf } from '../../common/environment.js';
 export interface Variable {
   /** From the top of the config. */
   readonly keys: readonly string[];
-  /** Whether the keys are spelt as in a variable's name, where letter case says nothing. */
+  /** Whether the keys come from a name such as `DB__MAX_SIZE`, so that their letter case is ignored. */
   readonly isLoose: boolean;
   readonly origin: Origin;
   /** The text itself, the secret file that holds it, plain data, or why it has no value. */
@@ -18,9 +18,9 @@ export interface Variable {
   readonly isShared?: boolean;
   /** Whether it looks like what Kubernetes sets for each service. */
   readonly isServiceLink?: boolean;
-  /** Whether an alias says by its name that this is a secret, whatever the key is called. */
+  /** Whether the value is secret whatever its key is called, for example because of the name of its alias. */
   readonly isSecret?: SecretMark;
-  /** The type of the text, if an alias settles it. */
+  /** The type of the text, if an alias specifies it. */
   readonly as?: 'json' | 'string' | undefined;
   /** What a name that ends in `_FILE` means if a key such as `passFile` exists. */
   readonly literally?: Variable;

@@ -12,7 +12,7 @@ import { followedBy, isForCollection, pipedTo, precededBy, refinementsOf, runner
 
 const ANYTHING = syntheticSchema({ type: 'unknown' });
 
-/** `input` is what the schema takes. `all` adds the steps after a pipe, since a mark counts wherever it stands. */
+/** `input` is what the schema accepts. `all` adds the steps after a pipe, because a mark counts on any step. */
 type Side = 'input' | 'all';
 
 /** The schema in zod 4's form, if it is zod's or valibot's. */
@@ -132,7 +132,7 @@ function recordBranch({ keyType, valueType, mode }: Definition): Branch {
   const named = Object.fromEntries(keys.flatMap(({ values = [] }) => values).map((key) => [String(key), valueType]));
   const isStrict = mode !== 'loose' && keys.every(({ values }) => values);
   const runAlone = runnerOf(keyType);
-  // A loose record passes a key that does not match through, unjudged.
+  // A loose record keeps a key that does not match its key schema, and does not validate its value.
   const matches = (key: Key): boolean => isAccepted(runAlone(String(key))) || isAccepted(runAlone(Number(key)));
   const restAt = mode === 'loose' ? (key: Key): unknown => (matches(key) ? valueType : ANYTHING) : undefined;
   return { types: ['object'], named, rest: isStrict ? undefined : valueType, restAt, isRecord: true, isStrict };

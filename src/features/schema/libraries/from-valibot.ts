@@ -102,7 +102,7 @@ function transformOf(action: Valibot): Zod {
   });
 }
 
-/** A function that chooses a schema by the value cannot be asked beforehand. */
+/** A getter that chooses a schema by the input value cannot be called in advance. */
 function lazyOf(schema: Valibot, inner: (schema: Valibot) => Zod): Translation {
   return schema.getter.length === 0 ? { type: 'lazy', innerType: inner(schema.getter(undefined)) } : { type: 'custom' };
 }

@@ -8,8 +8,8 @@ const TYPE_MISMATCH = /^(?:invalid_(?:type|union|union_discriminator|value|liter
 const DEFAULT_MESSAGE = /^(?:Required$|Invalid (?:input|option|key|type|literal value|discriminator value)\b)/;
 
 /**
- * For an issue about a key that is not set: whether it says no more than that. No library marks a message as the user's
- * own, and a global error map leaves no trace in the schema, so here we have to know the libraries' own words.
+ * For an issue about a key that is not set: whether its message says only that. No library marks a message as custom,
+ * and a global error map is not visible in the schema, so we have to recognize the default messages.
  */
 export function saysOnlyRequired(issue: SchemaIssue): boolean {
   return mayBeTypeMismatch(issue) && DEFAULT_MESSAGE.test(issue.message);
@@ -37,7 +37,10 @@ export function withoutUnions(issue: SchemaIssue): SchemaIssue[] {
   return branches.toSorted((a, b) => distance(a) - distance(b))[0] ?? [issue];
 }
 
-/** All that may be worth another reading. Valibot lists the issues of a union's branches together, so none is closest. */
+/**
+ * The issues that another reading of a text might fix. Valibot lists the issues of all the branches of a union
+ * together, so the closest branch cannot be chosen.
+ */
 export function possibleCauses(issue: SchemaIssue): SchemaIssue[] {
   const { type, issues } = issue as { type?: unknown; issues?: SchemaIssue[] };
   if (type !== 'union' || !issues) return withoutUnions(issue);

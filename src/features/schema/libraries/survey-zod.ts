@@ -11,12 +11,12 @@ export interface Survey {
 /** For a schema that cannot be surveyed. */
 export const MAY_HAVE_ANY: Survey = { hasEnv: true, hasDeprecated: true };
 
-/** A lazy schema can make new parts for ever. */
+/** A lazy schema can create new parts without end. */
 const MOST_PARTS = 100_000;
 
 /**
- * One quick look at every part of a schema, without describing them. It throws for a part that cannot work, and tells
- * which of the marks that act on a load are there.
+ * A fast walk over every part of a schema, which builds no descriptions. It throws for a part that cannot work, and
+ * reports whether any part has an `env` or `deprecated` mark.
  */
 export function surveyZod(root: Zod): Survey {
   const keyOf = new Map([[root, '']]);
@@ -39,7 +39,10 @@ export function surveyZod(root: Zod): Survey {
   return found;
 }
 
-/** Zod's `default` skips the schema, so the text would be the value. Only TypeScript users are told by the compiler. */
+/**
+ * Zod's `default` skips the schema, so a default such as `'5s'` would stay a string. The compiler reports this mistake,
+ * but only to TypeScript users.
+ */
 function refuseTextAsAmount(def: Definition, key: string): void {
   let inner = def.innerType;
   while (inner._zod?.def.type === 'optional' || inner._zod?.def.type === 'nullable') inner = inner._zod.def.innerType;

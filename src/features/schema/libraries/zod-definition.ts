@@ -11,7 +11,7 @@ export interface Zod {
     readonly optin?: string | undefined;
     readonly version?: { readonly minor: number };
     run: Run;
-    /** The same without the schema's own checks. */
+    /** Like `run`, but without the schema's own checks. */
     parse?: Run;
   };
   readonly meta?: () => Mapping | undefined;

@@ -4,7 +4,7 @@ import { abandonIfPromise } from '#core';
 import type { Branch, SchemaRunner } from '../description.js';
 import type { Definition, Outcome, Zod } from './zod-definition.js';
 
-// Not Standard Schema's `validate`, which answers a throw by running the schema again, asynchronously.
+// Standard Schema's `validate` is not used, because after an exception it runs the schema again, asynchronously.
 export function runnerOf(schema: Zod, how: 'run' | 'parse' = 'run'): SchemaRunner {
   return guarded((value) => schema._zod[how]?.({ value, issues: [] }, { async: false, jitless: true }) as Outcome);
 }

@@ -9,7 +9,7 @@ export interface DotenvFile {
   readonly variables: Environment;
   /** Whether it is there, and has nothing in it. */
   readonly isEmpty: boolean;
-  /** The lines that the parser passed over without a word. */
+  /** A warning for each line that the parser silently skipped. */
   readonly ignored: readonly Issue[];
 }
 

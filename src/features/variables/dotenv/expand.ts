@@ -7,9 +7,12 @@ const MOST_STRINGS = 8;
 
 type Expansion = Pick<EnvEntry, 'text' | 'madeOf'>;
 
-/** Expands the references in the values of dotenv files. A line that fails holds its error, for whatever reads it. */
+/**
+ * Expands the references in the values of dotenv files. If a line fails, its error is stored, and thrown when the line
+ * is used.
+ */
 export class Expander {
-  /** An entry is undefined while it is being worked out. */
+  /** An entry is undefined while it is being expanded, which is how cycles are detected. */
   private readonly done = new Map<EnvEntry, EnvEntry | undefined>();
   private length = 0;
 
@@ -70,7 +73,7 @@ export class Expander {
     const outcome = outcomeOf(reference, state);
     if (outcome === 'value') return { text: entry?.text as string, madeOf: [entry as EnvEntry] };
     if (outcome) return yield* call(this.join(outcome, line));
-    // What follows a `$` may be the tail of a password, so only a name that is plainly one is shown.
+    // The text after a `$` may be the end of a password, so a name is shown only if it has braces and no lower case.
     const isShown = line.text.includes(`\${${name}`) && !/[a-z]/.test(name);
     const shown = isShown ? `\${${name}}` : 'a name after $';
     const hint = message ? `: ${message}` : '; to keep a $, write \\$ or use single quotes';

@@ -4,7 +4,10 @@ import { withFileForm } from '../../../common/environment.js';
 import { schemasOf } from '../../schema/options.js';
 import { envOf } from '../options.js';
 
-/** Aliases whose key cannot exist, and marks that have no one key. An alias that is set has its warning from the load. */
+/**
+ * Warns about aliases whose key cannot exist, and `env` marks inside a list or a record. An alias that is set is
+ * skipped, because loading already warns about it.
+ */
 export function aliasesToNowhere(pipeline: Pipeline): Issue[] {
   const [env, schemas] = [envOf(pipeline.settings), schemasOf(pipeline.settings)];
   const isSet = (name: string): boolean =>

@@ -4,7 +4,7 @@ import { type EnvEntry, variableKey, variableNameOf } from '../../../common/envi
 import { isTypo, Speller } from '../../../common/typos.js';
 import { envOf } from '../options.js';
 
-/** Variables with the prefix, or in a dotenv file, that set nothing and are a slip away from one that would. */
+/** Variables with the prefix, or in a dotenv file, that set nothing and look like a typo for one that would. */
 export function misspeltVariables(
   pipeline: Pipeline,
   referred: ReadonlySet<string>,
@@ -20,7 +20,7 @@ export function misspeltVariables(
     !used.has(origin) &&
     !hasOtherUse(origin);
 
-  /** A name in a dotenv file may have a slip in the prefix itself. */
+  /** A name in a dotenv file may have a typo in the prefix itself. */
   const withRightPrefix = (name: string): string | undefined => {
     const [, start = '', rest] = /^([^_]+_)(.+)/.exec(name) ?? [];
     if (!prefix || start === prefix || !isTypoInPrefix(start, prefix)) return undefined;
@@ -44,7 +44,7 @@ export function misspeltVariables(
   });
 }
 
-/** The rest of the name is known to match, so a short prefix may be judged as a longer word is. */
+/** Pads the prefix, because `isTypo` is stricter with short words. That is safe, as the rest of the name must match. */
 function isTypoInPrefix(wrong: string, right: string): boolean {
   return isTypo(`prefix${wrong}end`, `prefix${right}end`);
 }

@@ -7,7 +7,7 @@ import { interpolates } from '../../references/options.js';
 import { schemasOf } from '../../schema/options.js';
 import { envOf } from '../options.js';
 
-/** Variables that take effect, but hardly as their writer meant. Setting the option that a warning names silences it. */
+/** Variables that take effect, but probably not as intended. Setting the option that a warning names silences it. */
 export function surprisingVariables(pass: Pipeline, sections: readonly MergedSection[]): Issue[] {
   const { settings } = pass;
   const [env, schemas] = [envOf(settings), schemasOf(settings)];

@@ -5,7 +5,7 @@ import { variablePart } from '../../../common/name-words.js';
 import { Speller } from '../../../common/typos.js';
 import { envOf } from '../options.js';
 
-/** Variables, arguments and secret files that reach no key, and dotenv lines that say nothing. */
+/** Variables, arguments and secret files that set no key, and dotenv lines that cannot be parsed or expanded. */
 export function unusedVariables(pipeline: Pipeline, hasOtherUse: (origin: Origin) => boolean): Issue[] {
   const { names, settings } = pipeline;
   const { set: variables, matcher, table } = variablesIn(pipeline);
