@@ -55,12 +55,12 @@ export class Includes {
   private readonly measure: ReturnType<typeof createMeasure>;
 
   constructor(
-    private readonly options: Settings,
+    private readonly settings: Settings,
     private readonly opened: Set<string>,
-    private readonly roots = includeRootsOf(options),
+    private readonly roots = includeRootsOf(settings),
     private readonly read: OtherFiles = new Map(),
   ) {
-    this.measure = createMeasure(options.limits);
+    this.measure = createMeasure(settings.limits);
   }
 
   expandFile(tree: Node, file: string, keys: Keys): Node {
@@ -77,7 +77,9 @@ export class Includes {
       withPendingMerge(
         mapChildren(node, (child, key) =>
           key === PENDING_MERGE
-            ? mapChildren(child, (donor) => (donor.tag ? this.expandDonor(donor, file, at) : visit(donor, at)))
+            ? mapChildren(child, (mergeSource) =>
+                mergeSource.tag ? this.expandMergeSource(mergeSource, file, at) : visit(mergeSource, at),
+              )
             : visit(child, [...at, key]),
         ),
         at,
@@ -87,14 +89,14 @@ export class Includes {
 
   private expand(node: Node, file: string, keys: Keys): Node {
     const { tag } = node;
-    if ((tag === '!include' || tag === '!file') && !tagsOf(this.options).has(tag))
+    if ((tag === '!include' || tag === '!file') && !tagsOf(this.settings).has(tag))
       return { ...this.include(node, tag, file, keys), written: node };
     if (node.kind === 'leaf') return node;
     let result = this.expanded.get(node);
     if (!result) {
       result = mapChildren(node, (child, key) =>
         key === PENDING_MERGE
-          ? mapChildren(child, (donor) => this.expandDonor(donor, file, keys))
+          ? mapChildren(child, (mergeSource) => this.expandMergeSource(mergeSource, file, keys))
           : this.expand(child, file, [...keys, key]),
       );
       this.expanded.set(node, (result = withPendingMerge(result, keys)));
@@ -103,12 +105,12 @@ export class Includes {
   }
 
   /** A failed `<<: !include` throws at once. Its keys are unknown, so no higher layer can replace them. */
-  private expandDonor(donor: Node, file: string, keys: Keys): Node {
-    return throwIfFailed(this.expand(donor, file, keys));
+  private expandMergeSource(mergeSource: Node, file: string, keys: Keys): Node {
+    return throwIfFailed(this.expand(mergeSource, file, keys));
   }
 
   private include(node: Node, tag: string, from: string, keys: Keys): Node {
-    const { options, chain } = this;
+    const { settings, chain } = this;
     const { origin } = node;
     const failure = (code: ErrorCode, message: string): ConfigError => problem(code, message, printPath(keys), origin);
     const path = includedPath(node, from);
@@ -125,24 +127,24 @@ export class Includes {
       origin,
       failure: { error, mayBeCollection: tag === '!include' },
     });
-    if (!exists(options.fs, path)) {
+    if (!exists(settings.fs, path)) {
       const why = hasDisk() ? 'does not exist' : `is not embedded, and ${NO_DISK}`;
       const error = failure('READ', `the file of ${tag} ${why}: ${displayFile(path)}`);
       return failed(tag === '!file' ? withReason(error, { kind: 'missing secret file' }) : error);
     }
-    const file = options.fs.nameOf(path);
+    const file = settings.fs.nameOf(path);
     let result: Node;
     if (tag === '!file') {
-      const text = attempt(() => readSecretText(path, options, keys, { kind: 'secret', file }));
+      const text = attempt(() => readSecretText(path, settings, keys, { kind: 'secret', file }));
       if (text instanceof ConfigError) return failed(text);
       this.read.set(path, text !== '');
       result = { kind: 'leaf', value: text, text, isSecret: true, origin: { kind: 'secret', file } };
     } else {
       if (chain.includes(path))
         throw failure('UNRESOLVED', `includes form a cycle: ${[...chain, path].map(displayFile).join(', ')}`);
-      if (chain.length > options.limits.depth) throw overLimit(options.limits, 'depth', keys, origin);
-      const text = readText(path, options, keys, { kind: 'file', file });
-      const trees = formatOf(options).with({ allowsScalar: true }).parseText(text, file, keys, this.warnings);
+      if (chain.length > settings.limits.depth) throw overLimit(settings.limits, 'depth', keys, origin);
+      const text = readText(path, settings, keys, { kind: 'file', file });
+      const trees = formatOf(settings).with({ allowsScalar: true }).parseText(text, file, keys, this.warnings);
       this.read.set(path, trees.length > 0);
       const values = trees.map((tree) => this.expandFile(tree, path, keys));
       result = values.length === 0 ? blank(origin) : values.reduce((lower, upper) => mergeNodes(lower, upper, keys));

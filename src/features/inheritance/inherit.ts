@@ -26,8 +26,12 @@ export const inheritanceFeature: Feature = {
   merge({ settings }, section) {
     const { name, tree, warnings } = section;
     if (!tree) return section;
-    const heirs = new Heirs(tree, name, settings.limits);
-    return { ...section, tree: runSteps(heirs.resolve(tree, [name])), warnings: [...warnings, ...heirs.warnings] };
+    const resolver = new InheritanceResolver(tree, name, settings.limits);
+    return {
+      ...section,
+      tree: runSteps(resolver.resolve(tree, [name])),
+      warnings: [...warnings, ...resolver.warnings],
+    };
   },
 };
 
@@ -35,13 +39,13 @@ function pointerOf(node: Node | undefined): Node | undefined {
   return node?.kind === 'map' ? node.entries.get(KEY) : undefined;
 }
 
-class Heirs {
+class InheritanceResolver {
   readonly warnings: Issue[] = [];
   /** An entry is undefined while it is being resolved, which is how cycles are detected. */
   private readonly resolved = new Map<Node, Node | undefined>();
   private readonly bases = new Map<Node, Node | undefined>();
   private readonly measure: ReturnType<typeof createMeasure>;
-  private inherited = 0;
+  private inheritedValueCount = 0;
 
   constructor(
     private readonly root: Node,
@@ -63,12 +67,12 @@ class Heirs {
     const rest = pointer ? mapChildren(node, (child, key) => (key === KEY ? undefined : child)) : node;
     const own = yield* stepChildren(rest, (child, key) => this.resolve(child, [...keys, key]));
     const base = pointer && (yield* call(this.baseOf(pointer, keys)));
-    const result = base ? this.layOver(base, own, keys) : own;
+    const result = base ? this.mergeOverBase(base, own, keys) : own;
     this.resolved.set(node, result);
     return result;
   }
 
-  private layOver(base: Node, own: Node, keys: Keys): Node {
+  private mergeOverBase(base: Node, own: Node, keys: Keys): Node {
     const { origin, directive, replaced } = own;
     const isMapping = base.kind === 'map';
     if (!isMapping && [...childrenOf(own)].length > 0) {
@@ -80,8 +84,8 @@ class Heirs {
       : base;
     // The limit is checked at each step, because a long inheritance chain is slow before the whole tree can be
     // measured.
-    this.inherited += this.measure(result, keys).values - this.measure(own, keys).values;
-    if (this.inherited > this.limits.values) throw overLimit(this.limits, 'values', keys, origin);
+    this.inheritedValueCount += this.measure(result, keys).values - this.measure(own, keys).values;
+    if (this.inheritedValueCount > this.limits.values) throw overLimit(this.limits, 'values', keys, origin);
     return result;
   }
 

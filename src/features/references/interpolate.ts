@@ -68,13 +68,13 @@ export class Interpolator {
   /** Each section with the mappings that its schema implies. */
   private readonly trees = new Map<MergedSection, Node | undefined>();
   private readonly secrecies = new Map<MergedSection, Secrecy>();
-  private readonly made = { values: 0, bytes: 0 };
+  private readonly totals = { values: 0, bytes: 0 };
 
   constructor(
     private readonly sectionOf: (name: string) => MergedSection | undefined,
-    private readonly options: Settings,
+    private readonly settings: Settings,
   ) {
-    const { limits } = options;
+    const { limits } = settings;
     this.limits = limits;
     this.measure = createMeasure(limits);
   }
@@ -84,7 +84,7 @@ export class Interpolator {
     const errors = new Set<ConfigError>();
     const visit = (node: Node, keys: Keys): Node | undefined => {
       if (node.kind !== 'leaf') return mapChildren(node, (child, key) => visit(child, [...keys, key]));
-      const result = needsWork(node) ? attempt(() => runSteps(this.resolve(node, keys))) : node;
+      const result = needsResolving(node) ? attempt(() => runSteps(this.resolve(node, keys))) : node;
       if (!(result instanceof ConfigError)) return result;
       if (result.code === 'LIMIT') throw result;
       errors.add(result);
@@ -95,15 +95,15 @@ export class Interpolator {
 
   private *resolve(node: Node, keys: Keys): Steps<Node | undefined> {
     if (node.kind !== 'leaf') return yield* stepChildren(node, (child, key) => this.resolve(child, [...keys, key]));
-    if (!needsWork(node)) return node;
+    if (!needsResolving(node)) return node;
     const { limits } = this;
     const { replaced } = node;
-    const schema = schemasOf(this.options).of(String(keys[0]));
+    const schema = schemasOf(this.settings).of(String(keys[0]));
     const shape = shapeAt(schema?.shape, keys.slice(1));
     if (node.text !== undefined) {
       // Text from outside the files, such as an environment variable, has overridden a value that is a single
       // reference. It gets the type of that reference's target, which is known only now.
-      const below = shape?.types ? undefined : yield* this.unlessBroken(replaced as Node, keys);
+      const below = shape?.types ? undefined : yield* this.resolveIgnoringErrors(replaced as Node, keys);
       if (!below) return node;
       const typed = fromText(node.text, { ...node, keys, shape, below, limits });
       return typed ? { ...typed, replaced } : below;
@@ -119,7 +119,7 @@ export class Interpolator {
     if (expansion.data)
       return { ...toNode(expansion.data, { origin, limits, keys, marks: { isSecret, isLiteral: true } }), replaced };
     const isLenient = isMixed || schema?.isOpaque;
-    const isUnset = text === '' && names.length > 0 && envOf(this.options)?.empty === 'unset';
+    const isUnset = text === '' && names.length > 0 && envOf(this.settings)?.empty === 'unset';
     const typed =
       !isUnset && fromText(text, { keys, origin, shape, below: belowTemplates(node), limits, isSecret, isLenient });
     if (typed) return { ...typed, replaced };
@@ -128,7 +128,7 @@ export class Interpolator {
   }
 
   /** Resolves a value that a higher layer has replaced. Its errors are ignored, because the value is not used. */
-  private *unlessBroken(node: Node, keys: Keys): Steps<Node | undefined> {
+  private *resolveIgnoringErrors(node: Node, keys: Keys): Steps<Node | undefined> {
     try {
       return yield* call(this.resolve(node, keys));
     } catch (error) {
@@ -157,7 +157,7 @@ export class Interpolator {
   }
 
   private *expand(parts: readonly Part[], keys: Keys, origin: Origin): Steps<Expansion> {
-    const { limits, made } = this;
+    const { limits, totals } = this;
     const pieces: Text[] = [];
     let bytes = 0;
     for (const part of parts) {
@@ -165,12 +165,12 @@ export class Interpolator {
       if (parts.length === 1) return value;
       const piece = 'kind' in value ? textOf(value, (part as Reference).name, keys, origin) : value;
       bytes += byteLength(piece.text);
-      if (bytes > limits.fileBytes || made.bytes + bytes > limits.fileBytes * MOST_STRINGS) {
+      if (bytes > limits.fileBytes || totals.bytes + bytes > limits.fileBytes * MOST_STRINGS) {
         throw overLimit(limits, 'fileBytes', keys, origin);
       }
       pieces.push(piece);
     }
-    made.bytes += bytes;
+    totals.bytes += bytes;
     return {
       text: pieces.map(({ text }) => text).join(''),
       isSecret: strongestMark(pieces.map(({ isSecret }) => isSecret)),
@@ -211,8 +211,8 @@ export class Interpolator {
     const node = this.targets.get(id) ?? (yield* call(this.targetOf(path, keys, origin)));
     if (!node) return undefined;
     this.targets.set(id, node);
-    this.made.values += this.measure(node, keys).values - 1;
-    if (this.made.values > this.limits.values) throw overLimit(this.limits, 'values', keys, origin);
+    this.totals.values += this.measure(node, keys).values - 1;
+    if (this.totals.values > this.limits.values) throw overLimit(this.limits, 'values', keys, origin);
     return node;
   }
 
@@ -226,7 +226,7 @@ export class Interpolator {
     };
     const target = new ReferenceTarget(path, (each, at) => this.resolve(each, at), refuse);
     const { name, layers } = section;
-    const schemas = schemasOf(this.options);
+    const schemas = schemasOf(this.settings);
     const [{ whole }, schema] = [schemas, schemas.of(name)];
     const isWhole = whole !== undefined;
     const isRequired = (): boolean => whole?.shape?.requires(name) ?? false;
@@ -235,7 +235,7 @@ export class Interpolator {
     const node = yield* call(target.find(this.trees.get(section), schema?.shape, isWhole || layers.hasWholeFiles));
     if (!node) return undefined;
     const secrecy =
-      this.secrecies.get(section) ?? new Secrecy(this.options, [name], section.tree, wholeTreesOf(layers));
+      this.secrecies.get(section) ?? new Secrecy(this.settings, [name], section.tree, wholeTreesOf(layers));
     this.secrecies.set(section, secrecy);
     return secrecy.mark(node, path);
   }
@@ -254,7 +254,7 @@ export class Interpolator {
   }
 }
 
-function needsWork(leaf: Leaf): boolean {
+function needsResolving(leaf: Leaf): boolean {
   if (leaf.text === undefined || !isTemplate(leaf.replaced)) return isTemplate(leaf);
   return loneReference(leaf.replaced as Leaf)?.keys !== undefined;
 }

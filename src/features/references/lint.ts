@@ -7,7 +7,7 @@ export function keptReferences(sections: readonly MergedSection[]): Issue[] {
   const trees = new Map(sections.map(({ name, tree }) => [name, tree]));
   const isPath = ([first = '', ...keys]: string[]): boolean => nodeAt(trees.get(first), keys) !== undefined;
 
-  const mendOf = (inside: string): string | undefined => {
+  const suggestFix = (inside: string): string | undefined => {
     const [, variable] = /^(?:[Ee]nv|ENV):([A-Za-z_]\w*)$/.exec(inside) ?? [];
     if (variable) return `write \${${variable}}`;
     if (/^[\w.-]*\$\{/.test(inside)) return 'a name cannot hold another reference';
@@ -20,10 +20,10 @@ export function keptReferences(sections: readonly MergedSection[]): Issue[] {
 
   const templates = sections.flatMap(({ name, tree }) => (tree ? templatesIn(tree, [name]) : []));
   return templates.flatMap(([keys, { value, origin }]) => {
-    let mend: string | undefined;
-    parseTemplate(value as string, { onKept: (inside) => (mend ??= mendOf(inside)) });
-    return mend
-      ? { message: `a reference here stays as text; ${mend}, or write $\${ to keep it`, path: printPath(keys), origin }
+    let fix: string | undefined;
+    parseTemplate(value as string, { onKept: (inside) => (fix ??= suggestFix(inside)) });
+    return fix
+      ? { message: `a reference here stays as text; ${fix}, or write $\${ to keep it`, path: printPath(keys), origin }
       : [];
   });
 }

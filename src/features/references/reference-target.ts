@@ -47,14 +47,14 @@ export class ReferenceTarget {
   }
 
   private *descend(
-    given: Node | undefined,
+    start: Node | undefined,
     shape: Shape | undefined,
     depth: number,
     wasResolved: boolean,
   ): Steps<Node | undefined> {
     const keys = this.path.slice(0, depth);
     const key = this.path[depth];
-    let [node, isResolved] = [given, wasResolved];
+    let [node, isResolved] = [start, wasResolved];
     if (node && (key === undefined || node.kind === 'leaf' || node.text !== undefined)) {
       if (!isResolved) node = yield* call(this.resolve(node, keys));
       [node, isResolved] = [node && chooseReadings(node, shape, keys), true];
@@ -85,12 +85,12 @@ export class ReferenceTarget {
       const chosen = chooseBranch(whole, shape, keys);
       return yield* call(this.descend(childNode(chosen.node, key), chosen.shape.child(key), depth + 1, true));
     }
-    const left = answers.filter((_, index) => {
+    const remaining = answers.filter((_, index) => {
       const option = options[index] as Shape;
       const issues = option.branches[0]?.runAlone?.(toValue(chooseBranch(whole, option, keys).node))?.issues ?? [];
       return issues.every((issue) => waiting.includes(keysOf(issue)[0] as Key));
     });
-    if (left.every((answer) => isSameTree(answer, left[0]))) return left[0];
+    if (remaining.every((answer) => isSameTree(answer, remaining[0]))) return remaining[0];
     throw problem(
       'UNRESOLVED',
       'references form a cycle here: the branch of the schema depends on them',
@@ -102,10 +102,12 @@ export class ReferenceTarget {
   /** The node with the discriminator keys of a union expanded, and without its other templates. */
   private *withLiterals(node: Node, shape: Shape, keys: Keys): Steps<Node> {
     if (shape.branches.length === 1) return node;
-    const isTelling = (key: Key, child: Node): boolean =>
+    const isDiscriminator = (key: Key, child: Node): boolean =>
       !refersInto(child, keys) &&
       shape.child(key)?.branches.some(({ values, types }) => values && types?.[0] !== 'null') === true;
-    const known = mapChildren(node, (child, key) => (isTemplate(child) && !isTelling(key, child) ? undefined : child));
+    const known = mapChildren(node, (child, key) =>
+      isTemplate(child) && !isDiscriminator(key, child) ? undefined : child,
+    );
     return yield* this.expanded(known, keys, (key) => isTemplate(childNode(known, key)));
   }
 

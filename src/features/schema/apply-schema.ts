@@ -49,7 +49,7 @@ export function applySchema(
     return { tree, outputs: { ...keepOutputs(shape, input, result.value, last, isSame), generated } };
   });
   if (outcome instanceof ConfigError)
-    throw errors.length === 0 ? outcome : combine([...errors, ...apartFrom(errors, outcome)]);
+    throw errors.length === 0 ? outcome : combine([...errors, ...withoutReportedKeys(errors, outcome)]);
   throwAll(errors);
   const { output } = outcome.outputs;
   if (at.length === 0 && !isMapping(output)) throw problem('USAGE', 'the output of options.schema must be a mapping');
@@ -63,10 +63,10 @@ export function applySchema(
 }
 
 /** Drops the schema's issues about keys that already have an error: a value that could not be read is missing too. */
-function apartFrom(errors: readonly ConfigError[], { code, issues }: ConfigError): ConfigError[] {
+function withoutReportedKeys(errors: readonly ConfigError[], { code, issues }: ConfigError): ConfigError[] {
   const failed = new Set(errors.flatMap((error) => error.issues.map(({ path }) => path)));
-  const isKnown = ({ path }: Issue): boolean =>
+  const isReported = ({ path }: Issue): boolean =>
     path !== '' && parsePath(path).some((_, depth, keys) => failed.has(printPath(keys.slice(0, depth + 1))));
-  const others = issues.filter((issue) => !isKnown(issue));
+  const others = issues.filter((issue) => !isReported(issue));
   return others.length === 0 ? [] : [new ConfigError(code, others)];
 }

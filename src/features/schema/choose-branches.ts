@@ -44,18 +44,19 @@ export function chooseBranches(
  * How badly the value fits one option of a union: 0 if the option accepts it. Infinity if the option cannot apply, as
  * when its discriminator key is missing.
  */
-function distanceOf(given: Node | undefined, union: Shape, option: unknown, at: Keys): number {
-  if (given && given.kind !== 'map' && !isBlank(given)) return Infinity;
+function distanceOf(tree: Node | undefined, union: Shape, option: unknown, at: Keys): number {
+  if (tree && tree.kind !== 'map' && !isBlank(tree)) return Infinity;
   const [branch] = union.branches.filter((each) => each.option === option);
-  const own = union.narrowedTo([branch as Branch]);
-  const node = withRequiredMappings(given?.kind === 'map' ? given : undefined, own, () => true) ?? emptyMap(NO_LAYER);
-  const missing = own.keys.filter((key) => !childNode(node, key) && own.requires(key));
-  if (missing.some((key) => own.child(key)?.values?.length === 1)) return Infinity;
+  const optionShape = union.narrowedTo([branch as Branch]);
+  const node =
+    withRequiredMappings(tree?.kind === 'map' ? tree : undefined, optionShape, () => true) ?? emptyMap(NO_LAYER);
+  const missing = optionShape.keys.filter((key) => !childNode(node, key) && optionShape.requires(key));
+  if (missing.some((key) => optionShape.child(key)?.values?.length === 1)) return Infinity;
   const isPossible = possibleBranches(node, union).some(({ branches }) =>
     branches.some((each) => each.option === option),
   );
-  const faults = branch?.runAlone
-    ? (branch.runAlone(toValue(chooseBranch(node, own, at).node))?.issues?.length ?? 0)
+  const issueCount = branch?.runAlone
+    ? (branch.runAlone(toValue(chooseBranch(node, optionShape, at).node))?.issues?.length ?? 0)
     : missing.length;
-  return faults + (isPossible ? 0 : Number.MAX_SAFE_INTEGER / 2);
+  return issueCount + (isPossible ? 0 : Number.MAX_SAFE_INTEGER / 2);
 }

@@ -33,7 +33,8 @@ export function chooseReadings(node: Node, shape: Shape | undefined, keys: Keys)
   if (!shape) return node;
   if (node.kind === 'leaf' && node.withUnit && shape.marks.typeName) return { ...node, value: node.withUnit };
   if (node.kind !== 'leaf' && node.text === undefined) return chooseBranch(node, shape, keys).node;
-  const readings = node.text === undefined ? unquotedReadings(node as Leaf, shape) : outsideReadings(node, shape, keys);
+  const readings =
+    node.text === undefined ? unquotedReadings(node as Leaf, shape) : externalTextReadings(node, shape, keys);
   if (readings.length === 0) return node;
   if (readings.length === 1 || !shape.canRunAlone) return readings[0];
 
@@ -64,20 +65,20 @@ function unquotedReadings(leaf: Leaf, shape: Shape): (Node | undefined)[] {
   );
 }
 
-function outsideReadings(node: Node, shape: Shape, keys: Keys): (Node | undefined)[] {
+function externalTextReadings(node: Node, shape: Shape, keys: Keys): (Node | undefined)[] {
   const { text = '', origin, isSecret, replaced } = node;
   if (text === '') {
     const unset = ifNotSet(node).map((below) => below && chooseReadings(below, shape, keys));
     return shape.takes('string') ? [node, ...unset] : unset;
   }
-  const own = node.kind === 'leaf' ? typeOf(node.value) : (typeOfNode(node) as ValueType);
+  const currentType = node.kind === 'leaf' ? typeOf(node.value) : (typeOfNode(node) as ValueType);
   const target: Target = { keys, origin, shape, below: node, limits: NO_LIMITS, isSecret };
-  return [...new Set([own, ...readingOrder(text, undefined)])].flatMap((type) => {
-    const isWanted = type === own ? shape.takes(type) : (shape.types?.has(type) ?? true);
+  return [...new Set([currentType, ...readingOrder(text, undefined)])].flatMap((type) => {
+    const isWanted = type === currentType ? shape.takes(type) : (shape.types?.has(type) ?? true);
     if (!isWanted && !(shape.isPreprocessed && type === 'string')) return [];
     // An item is never split at its commas, or a recursive schema would wrap one word for ever.
-    if (type === 'array' && type !== own && typeof keys.at(-1) === 'number' && !isJsonLike(text)) return [];
-    const reading = type === own ? node : quietly(() => nodeAs(type, text, target));
+    if (type === 'array' && type !== currentType && typeof keys.at(-1) === 'number' && !isJsonLike(text)) return [];
+    const reading = type === currentType ? node : quietly(() => nodeAs(type, text, target));
     if (!reading) return [];
     return { ...(reading.kind === 'leaf' ? reading : chooseBranch(reading, shape, keys).node), replaced };
   });
@@ -118,14 +119,14 @@ export function chooseBranch(node: Node, shape: Shape, keys: Keys): { node: Node
     option.branches[0]?.runAlone?.(toValue(tree));
   const tries = options.map((option) => {
     const tree = chooseChildReadings(node, option, keys);
-    return { tree, faults: runAlone(option, tree)?.issues?.length ?? 0, option };
+    return { tree, issueCount: runAlone(option, tree)?.issues?.length ?? 0, option };
   });
   // On a tie, prefer a branch that accepts the values as YAML parsed them over one that needs another reading.
   const best = tries.reduce((a, b) =>
-    b.faults < a.faults || (b.faults === a.faults && b.tree === node && a.tree !== node) ? b : a,
+    b.issueCount < a.issueCount || (b.issueCount === a.issueCount && b.tree === node && a.tree !== node) ? b : a,
   );
   const applies =
-    best.faults === 0
+    best.issueCount === 0
       ? options.find((each) => each === best.option || isAccepted(runAlone(each, best.tree)))
       : undefined;
   return { node: best.tree, shape: applies ?? all };
@@ -135,7 +136,7 @@ function chooseChildReadings(node: Node, shape: Shape, keys: Keys): Node {
   const parent = overDefaultList(node, shape, keys);
   const only = shape.branches.length === 1 ? shape.branches[0] : undefined;
   return mapChildren(parent, (child, key) => {
-    if (isEditorHint(child) && !takesHint(shape, child)) return undefined;
+    if (isEditorHint(child) && !acceptsEditorHint(shape, child)) return undefined;
     const isPlain = only && child.kind === 'leaf' && plainZodType(schemaAt(only, key)) === typeof child.value;
     if (isPlain && child.text !== '') return child;
     // A blank item stays, or the items after it would move.
@@ -143,11 +144,12 @@ function chooseChildReadings(node: Node, shape: Shape, keys: Keys): Node {
   });
 }
 
-function takesHint(shape: Shape, hint: Node): boolean {
-  const own = shape.child('$schema');
+function acceptsEditorHint(shape: Shape, hint: Node): boolean {
+  const hintShape = shape.child('$schema');
   return (
     shape.keys.includes('$schema') ||
-    (own !== undefined && (own.canRunAlone ? isAccepted(own.runAlone(toValue(hint))) : own.takes('string')))
+    (hintShape !== undefined &&
+      (hintShape.canRunAlone ? isAccepted(hintShape.runAlone(toValue(hint))) : hintShape.takes('string')))
   );
 }
 

@@ -28,29 +28,29 @@ const MINUTE_MS = 60_000;
  * default that is different each time.
  */
 export function withDefaults(
-  given: Node | undefined,
+  original: Node | undefined,
   shape: Shape | undefined,
   keys: Keys,
   onChanging: (keys: Keys) => void,
 ): Node | undefined {
-  if (!shape) return given;
+  if (!shape) return original;
   if (shape.catches) {
-    const result = shape.runAlone(given && toValue(given));
-    const isCaught = result && !result.issues && !(given && isDeepStrictEqual(result.value, toValue(given)));
+    const result = shape.runAlone(original && toValue(original));
+    const isCaught = result && !result.issues && !(original && isDeepStrictEqual(result.value, toValue(original)));
     if (isCaught) return defaultNode(result.value);
   }
-  const node = given ?? presetNode(shape, keys, onChanging);
-  if (!node || node.kind === 'leaf' || (!given && !shape.preset?.isInput)) return node;
+  const node = original ?? presetNode(shape, keys, onChanging);
+  if (!node || node.kind === 'leaf' || (!original && !shape.preset?.isInput)) return node;
 
-  const own = chooseBranch(node, shape, keys).shape;
+  const branch = chooseBranch(node, shape, keys).shape;
   const fill = (child: Node | undefined, key: Key): Node | undefined =>
-    own.canRunAlone && !own.isPreprocessed && node.kind === 'map' && own.lacks(key)
+    branch.canRunAlone && !branch.isPreprocessed && node.kind === 'map' && branch.lacks(key)
       ? undefined
-      : withDefaults(child, own.child(key), [...keys, key], onChanging);
+      : withDefaults(child, branch.child(key), [...keys, key], onChanging);
   const filled = mapChildren(node, fill);
-  if (filled.kind !== 'map' || own.branches.length > 1) return filled;
+  if (filled.kind !== 'map' || branch.branches.length > 1) return filled;
   const entries = new Map(filled.entries);
-  for (const key of own.keys) {
+  for (const key of branch.keys) {
     const child = entries.get(key) ?? fill(undefined, key);
     if (child) entries.set(key, child);
   }
@@ -70,7 +70,7 @@ export function presetNode(shape: Shape, keys: Keys, onChanging: (keys: Keys) =>
 
 /**
  * A default that skips the schema is already in the output unit, such as milliseconds. That unit is recorded, because
- * as the input of another key the bare number would be read in that key's unit.
+ * as an input the bare number would be read in the key's own unit, which may differ.
  */
 function withUnits(node: Node, shape: Shape | undefined): Node {
   if (node.kind !== 'leaf') return shape ? mapChildren(node, (child, key) => withUnits(child, shape.child(key))) : node;
@@ -89,8 +89,8 @@ export function defaultAt(tree: Node | undefined, root: Shape | undefined, keys:
     if (node && shape && node.kind !== 'leaf' && shape.branches.length > 1)
       shape = chooseBranch(node, shape, keys.slice(0, depth)).shape;
     [node, shape] = [childNode(node, key), shape?.child(key)];
-    const own = shape?.preset?.read();
-    value = own === undefined ? childValue(value, key) : own;
+    const keyDefault = shape?.preset?.read();
+    value = keyDefault === undefined ? childValue(value, key) : keyDefault;
   }
   return value;
 }

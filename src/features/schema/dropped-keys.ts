@@ -37,17 +37,17 @@ const CAUGHT = "the text does not fit, so the schema's catch gives the value";
  * A warning for each key that is not in the schema, or that is in the input but not in the output, and for text that a
  * `catch` replaces. A key that the schema declares gets no warning, because a transform may have renamed it.
  */
-export function droppedKeys(node: Node, output: unknown, given: Shape | undefined, keys: Keys): Issue[] {
-  if (node.text !== undefined && given?.catches?.(toValue(chooseReadings(node, given, keys) ?? node))?.issues)
+export function droppedKeys(node: Node, output: unknown, fullShape: Shape | undefined, keys: Keys): Issue[] {
+  if (node.text !== undefined && fullShape?.catches?.(toValue(chooseReadings(node, fullShape, keys) ?? node))?.issues)
     return [{ message: CAUGHT, path: printPath(keys), origin: node.origin }];
   if (node.kind === 'leaf') return [];
-  const shape = given && given.branches.length > 1 ? chooseBranch(node, given, keys).shape : given;
+  const shape = fullShape && fullShape.branches.length > 1 ? chooseBranch(node, fullShape, keys).shape : fullShape;
   const issues: Issue[] = [];
   let known: Speller | undefined;
   const visit = (child: Node, key: Key): void => {
     // A transform may make a key that the schema does not take.
-    const isAsked = shape?.canRunAlone && !shape.isPreprocessed;
-    const isKept = typeof key === 'number' || (!isAsked && isMapping(output) && Object.hasOwn(output, key));
+    const knowsInputKeys = shape?.canRunAlone && !shape.isPreprocessed;
+    const isKept = typeof key === 'number' || (!knowsInputKeys && isMapping(output) && Object.hasOwn(output, key));
     if (isKept || !(shape ? shape.lacks(key) : isMapping(output))) {
       // Inside a zod schema that accepts anything, only the user's own code can drop a key, so there is no warning.
       if ((child.kind === 'leaf' && child.text === undefined) || (shape?.canRunAlone && !shape.child(key))) return;
@@ -57,7 +57,7 @@ export function droppedKeys(node: Node, output: unknown, given: Shape | undefine
       known ??= shape?.speller ?? new Speller(Object.keys(output as object));
       // A preprocess step may have renamed it.
       if (shape?.isPreprocessed && known.correctionsOf(key).every((name) => looseName(key) === looseName(name))) return;
-      if (child.origin.kind !== 'file' && given !== shape && given?.keys.includes(key))
+      if (child.origin.kind !== 'file' && fullShape !== shape && fullShape?.keys.includes(key))
         issues.push({ message: OTHER_BRANCH, path: printPath([...keys, key]), origin: child.origin });
       else issues.push(unknownKey('the schema has no such key, so it is ignored', keys, node, key, known));
     }

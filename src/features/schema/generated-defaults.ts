@@ -15,7 +15,7 @@ export function withGeneratedDefaults(
   kept: ReadonlyMap<string, unknown> | undefined,
   generated: Map<string, unknown>,
 ): unknown {
-  let again: Shape | undefined;
+  let secondShape: Shape | undefined;
   const fill = (value: unknown, shape: Shape | undefined, keys: Keys): unknown => {
     if (!isCollection(value) || shape?.branches.length !== 1) return value;
     const filled = mapValues(value, (child, key) => fill(child, shape.child(key), [...keys, key]));
@@ -23,10 +23,11 @@ export function withGeneratedDefaults(
       const preset = childValue(value, key) === undefined && shape.child(key)?.preset;
       if (!preset) continue;
       const path = printPath([...keys, key]);
-      const made = kept?.get(path) ?? shapeAt((again ??= schema.describe('input')), [...keys, key])?.preset?.read();
-      if (!kept?.has(path) && isDeepStrictEqual(made, preset.read())) continue;
-      generated.set(path, made);
-      setKey(filled, key, made);
+      const defaultValue =
+        kept?.get(path) ?? shapeAt((secondShape ??= schema.describe('input')), [...keys, key])?.preset?.read();
+      if (!kept?.has(path) && isDeepStrictEqual(defaultValue, preset.read())) continue;
+      generated.set(path, defaultValue);
+      setKey(filled, key, defaultValue);
     }
     return filled;
   };

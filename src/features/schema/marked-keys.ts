@@ -48,14 +48,14 @@ export function keysWithVariables(root: Shape): MarkedKey[] {
     const objects = branches.filter(({ isRecord, named }) => named && !isRecord);
     const options = new Set(objects.map(({ option }) => option));
     for (const option of options) {
-      const own = shape.narrowedTo(objects.filter((branch) => branch.option === option));
+      const optionShape = shape.narrowedTo(objects.filter((branch) => branch.option === option));
       const inner = options.size > 1 ? [...conditions, { at: keys, union: shape, option }] : conditions;
-      for (const key of own.keys) {
+      for (const key of optionShape.keys) {
         const child = { keys: keys.concat(key), isRepeated, conditions: inner };
         // Most keys are plain, and need no description.
-        const schema = own.branches.length === 1 ? own.branches[0]?.named?.[key] : undefined;
+        const schema = optionShape.branches.length === 1 ? optionShape.branches[0]?.named?.[key] : undefined;
         if (plainZodType(schema)) add(child, variablesOfMark(metaOf(schema as Zod)?.env));
-        else visit(own.child(key), child, inside);
+        else visit(optionShape.child(key), child, inside);
       }
     }
     for (const { items = [], rest, named = {}, isRecord } of branches) {
@@ -69,14 +69,14 @@ export function keysWithVariables(root: Shape): MarkedKey[] {
 }
 
 /** A warning for each deprecated key that a layer sets. */
-export function deprecatedKeys(node: Node, given: Shape | undefined, keys: Keys): Issue[] {
-  if (!given) return [];
-  const { deprecated } = given.marks;
+export function deprecatedKeys(node: Node, fullShape: Shape | undefined, keys: Keys): Issue[] {
+  if (!fullShape) return [];
+  const { deprecated } = fullShape.marks;
   if (deprecated && keys.length > 0 && node.origin.kind !== 'default') {
     const message = deprecated === true ? 'this key is deprecated' : `this key is deprecated: ${deprecated}`;
     return [{ message, path: printPath(keys), origin: node.origin }];
   }
   if (node.kind === 'leaf') return [];
-  const shape = given.narrowedTo(possibleBranches(node, given).flatMap(({ branches }) => branches));
+  const shape = fullShape.narrowedTo(possibleBranches(node, fullShape).flatMap(({ branches }) => branches));
   return [...childrenOf(node)].flatMap(([key, child]) => deprecatedKeys(child, shape.child(key), [...keys, key]));
 }

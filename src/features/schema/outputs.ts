@@ -50,13 +50,13 @@ export function keepOutputs(
 ): Outputs {
   if (last && isSame(input, last.input)) return last;
   if (!shape?.canRunAlone) return { input, output: last ? keepInstances(input, output, last, isSame) : output };
-  const given = input === undefined && shape.preset?.isInput ? shape.preset.read() : input;
-  const branch = isCollection(given) ? branchFor(shape, given) : undefined;
+  const effectiveInput = input === undefined && shape.preset?.isInput ? shape.preset.read() : input;
+  const branch = isCollection(effectiveInput) ? branchFor(shape, effectiveInput) : undefined;
   if (!branch?.types || branch.isSealed) return { input, output };
 
   // A transform or refinement of the whole collection must see the reused values, so it is run again on them.
   const { before, own, after } = branch.steps ?? {};
-  const inputs = before ? outputOf(before, given) : given;
+  const inputs = before ? outputOf(before, effectiveInput) : effectiveInput;
   const fresh = own ? outputOf(own, inputs) : output;
   if (!isCollection(inputs) || !isCollection(fresh)) return { input, output };
 
@@ -64,12 +64,13 @@ export function keepOutputs(
   const moves = old && isList(inputs) ? movedItems(inputs, old.inputs, isSame) : undefined;
   const narrowed = shape.narrowedTo([branch]);
   const children = new Map<string, Outputs>();
-  const outputs = mapValues(fresh, (made, key) => {
+  const outputs = mapValues(fresh, (childOutput, key) => {
     const child = childValue(inputs, key);
     // A record may rename its keys.
-    if ((child === undefined && branch.isRecord) || (!old && !isObject(made) && !isObject(child))) return made;
+    if ((child === undefined && branch.isRecord) || (!old && !isObject(childOutput) && !isObject(child)))
+      return childOutput;
     const earlier = old && childOf(old, moves ? moves[Number(key)] : key);
-    const kept = keepOutputs(narrowed.child(key), child, made, earlier, isSame);
+    const kept = keepOutputs(narrowed.child(key), child, childOutput, earlier, isSame);
     if (kept.inside) children.set(String(key), kept);
     return kept.output;
   });
@@ -114,13 +115,13 @@ function outputOf(step: SchemaRunner, value: unknown): unknown {
 /** The earlier index of each item: that of an equal item, or else its current index if no other item matched that. */
 function movedItems(items: readonly unknown[], earlier: unknown, isSame: IsSame): (number | undefined)[] {
   const old = isList(earlier) ? earlier : [];
-  const printOf = (item: unknown): string =>
+  const fingerprintOf = (item: unknown): string =>
     flatten([item])
       .map(([, leaf]) => (isObject(leaf) ? '' : String(leaf)))
       .join();
-  const unclaimed = groupBy([...old.keys()].reverse(), (index) => printOf(old[index]));
+  const unclaimed = groupBy([...old.keys()].reverse(), (index) => fingerprintOf(old[index]));
   const moves = items.map((item) => {
-    const alike = unclaimed.get(printOf(item)) ?? [];
+    const alike = unclaimed.get(fingerprintOf(item)) ?? [];
     return alike.length > 0 && isSame(item, old[alike.at(-1) as number]) ? alike.pop() : undefined;
   });
   const claimed = new Set(moves);

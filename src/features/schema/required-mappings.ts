@@ -7,25 +7,25 @@ import type { Shape } from './shape.js';
  * apply. If the schema cannot be inspected, `runSchema` finds those mappings from the issues that it reports.
  */
 export function withRequiredMappings(
-  given: Node | undefined,
+  original: Node | undefined,
   shape: Shape | undefined,
   isRequired: () => boolean,
   depth = 0,
 ): Node | undefined {
-  if (!shape || shape.isPreprocessed || depth > MAX_DEPTH) return given;
-  const isUnset = !given || (isBlank(given) && !shape.takes('null'));
-  const node = isUnset && shape.isMapping && isRequired() ? emptyMap(NO_LAYER) : given;
+  if (!shape || shape.isPreprocessed || depth > MAX_DEPTH) return original;
+  const isUnset = !original || (isBlank(original) && !shape.takes('null'));
+  const node = isUnset && shape.isMapping && isRequired() ? emptyMap(NO_LAYER) : original;
   if (!node || node.kind === 'leaf') return node;
-  const [own, other] = possibleBranches(node, shape);
-  if (!own || other) return node;
+  const [branch, otherBranch] = possibleBranches(node, shape);
+  if (!branch || otherBranch) return node;
 
   const fill = (child: Node | undefined, key: Key): Node | undefined =>
-    withRequiredMappings(child, own.child(key), () => own.requires(key), depth + 1);
+    withRequiredMappings(child, branch.child(key), () => branch.requires(key), depth + 1);
   const filled = mapChildren(node, (child, key) =>
     child.kind === 'leaf' && (!isBlank(child) || node.kind === 'list') ? child : fill(child, key),
   );
   if (filled.kind !== 'map') return filled;
-  const added = own.keys.flatMap((key): [string, Node][] => {
+  const added = branch.keys.flatMap((key): [string, Node][] => {
     const child = !filled.entries.has(key) && fill(undefined, key);
     return child ? [[key, child]] : [];
   });

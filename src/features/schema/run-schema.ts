@@ -48,21 +48,21 @@ export function runSchema(at: Keys, tree: Node, value: unknown, schema: Schema):
   const offered = new Map<string, 'empty' | 'withdrawn'>();
   for (;;) {
     const result = runOnce(schema, input.value);
-    if (!result) throw blameThrow(tree, schema.shape, at);
+    if (!result) throw locateThrow(tree, schema.shape, at);
     const retried = new Set<string>();
     for (const issue of result.issues?.flatMap(possibleCauses) ?? []) {
-      const blamed = keysOf(issue);
-      const { node: leaf, depth } = deepestNode(tree, blamed);
-      const isMissing = leaf?.kind === 'map' && depth < blamed.length;
-      if (isMissing && at.length === 0 && !retried.has(printPath(blamed)) && offerMapping(issue, blamed))
-        retried.add(printPath(blamed));
+      const issueKeys = keysOf(issue);
+      const { node: leaf, depth } = deepestNode(tree, issueKeys);
+      const isMissing = leaf?.kind === 'map' && depth < issueKeys.length;
+      if (isMissing && at.length === 0 && !retried.has(printPath(issueKeys)) && offerMapping(issue, issueKeys))
+        retried.add(printPath(issueKeys));
       if (leaf?.kind !== 'leaf') continue;
-      const keys = blamed.slice(0, depth);
+      const keys = issueKeys.slice(0, depth);
       const path = printPath(keys);
       // An issue inside a leaf justifies another reading only if the current one split the text at its commas.
       const isSplit = leaf.text !== undefined && !isJsonLike(leaf.text);
       const shape = shapeAt(schema.shape, keys);
-      if ((depth < blamed.length && !isSplit) || retried.has(path) || (shape?.canRunAlone && shape.types)) continue;
+      if ((depth < issueKeys.length && !isSplit) || retried.has(path) || (shape?.canRunAlone && shape.types)) continue;
 
       const retry = retries.get(path) ?? { untried: otherReadings(leaf), best: undefined };
       retries.set(path, retry);
@@ -114,7 +114,7 @@ export function runOnNothing(
   }
   // "port is required" helps more than "expected an object".
   const verdict = verdicts.find(({ result }) => !isRefusedWhole(result)) ?? verdicts[0];
-  if (!verdict) throw blameThrow(undefined, undefined, at);
+  if (!verdict) throw locateThrow(undefined, undefined, at);
   return verdict;
 }
 
@@ -147,10 +147,10 @@ function runOnce(schema: Schema, input: unknown): SchemaResult | undefined {
 }
 
 /** Follows the parts of the schema that throw when they are run alone, down to one key. */
-function blameThrow(node: Node | undefined, shape: Shape | undefined, keys: Keys): ConfigError {
+function locateThrow(node: Node | undefined, shape: Shape | undefined, keys: Keys): ConfigError {
   for (const [key, child] of node && shape?.canRunAlone ? childrenOf(node) : []) {
     const inner = shape?.child(key);
-    if (inner && !inner.runAlone(toValue(child))) return blameThrow(child, inner, [...keys, key]);
+    if (inner && !inner.runAlone(toValue(child))) return locateThrow(child, inner, [...keys, key]);
   }
   const message =
     'the schema threw, or is asynchronous; config is read synchronously, and a check must report an issue';

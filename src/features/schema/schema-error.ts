@@ -40,8 +40,8 @@ export function schemaError(issues: readonly SchemaIssue[], unit: Unit, tree: No
     secrecy: loadSecrets().secrecyOf(unit),
     sections: new Map(unit.sections.map((each) => [each.name, each])),
   };
-  const placed = issues.flatMap(withoutUnions).flatMap((issue) => place(issue, failure));
-  return new ConfigError('INVALID', placed, summarize(placed, printPath(unit.at) || undefined));
+  const configIssues = issues.flatMap(withoutUnions).flatMap((issue) => toConfigIssues(issue, failure));
+  return new ConfigError('INVALID', configIssues, summarize(configIssues, printPath(unit.at) || undefined));
 }
 
 interface Failure {
@@ -51,7 +51,7 @@ interface Failure {
   readonly sections: ReadonlyMap<string, MergedSection>;
 }
 
-function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): Issue | Issue[] {
+function toConfigIssues(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): Issue | Issue[] {
   const { holdsSecret, scrubMessage } = loadSecrets();
   const { pass } = unit;
   const { features } = pass.settings;
@@ -97,7 +97,7 @@ function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): 
   const files = layers?.searched ?? [];
   const isMapping = shapeAt(shape, inner)?.isMapping ?? false;
   const how = [
-    misspelling(unit, inner),
+    typoHint(unit, inner),
     ...features.flatMap((each) => each.adviseOnMissingKey?.(pass, keys, isMapping) ?? []),
     files.length > 0 && `looked in ${files.map(displayFile).join(', ')}`,
   ];
@@ -106,22 +106,22 @@ function place(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): 
 }
 
 /** Looks for a key that is not in the schema and may be a typo for the missing key, or for one of its parents. */
-function misspelling(unit: Unit, missing: Keys): string | undefined {
+function typoHint(unit: Unit, missing: Keys): string | undefined {
   const { at, tree } = unit;
   const { node, depth } = deepestNode(tree, missing);
   const shape = shapeAt(schemaOfUnit(unit)?.shape, missing.slice(0, depth));
   if (node?.kind !== 'map' || node.entries.size > MOST_KEYS_COMPARED || !shape) return undefined;
   const wanted = String(missing[depth]);
-  const strays = [...node.entries]
+  const unknownKeys = [...node.entries]
     .filter(([key, child]) => !shape.keys.includes(key) && !isBlank(child))
     .map(([key]) => key);
-  const stray =
-    strays.find((key) => isTypo(key, wanted)) ??
+  const suspect =
+    unknownKeys.find((key) => isTypo(key, wanted)) ??
     nearest(
       wanted,
-      strays.filter((key) => shape.lacks(key)),
+      unknownKeys.filter((key) => shape.lacks(key)),
     );
-  if (stray === undefined) return undefined;
-  const path = printPath([...at, ...missing.slice(0, depth), stray]);
-  return `${path} at ${displayOrigin((childNode(node, stray) as Node).origin)} may be a slip for ${printPath([wanted])}`;
+  if (suspect === undefined) return undefined;
+  const path = printPath([...at, ...missing.slice(0, depth), suspect]);
+  return `${path} at ${displayOrigin((childNode(node, suspect) as Node).origin)} may be a slip for ${printPath([wanted])}`;
 }

@@ -39,10 +39,10 @@ export class Schema implements SectionSchema {
 
   validate(input: unknown): SchemaResult | Promise<SchemaResult> {
     const { standard } = this;
-    const own = (this.zod as unknown) === standard ? (standard as Parsing) : undefined;
-    if (!own?.safeParse) return standard['~standard'].validate(input);
+    const nativeZod = (this.zod as unknown) === standard ? (standard as Parsing) : undefined;
+    if (!nativeZod?.safeParse) return standard['~standard'].validate(input);
     // zod 4 would compile a parser for each object. A config is validated too few times for that to pay off.
-    const { success, data, error } = own.safeParse(input, { jitless: true });
+    const { success, data, error } = nativeZod.safeParse(input, { jitless: true });
     return success ? { value: data } : { issues: error.issues };
   }
 

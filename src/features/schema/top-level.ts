@@ -21,8 +21,8 @@ export function topLevelOf(sections: readonly MergedSection[], schemas: ConfigSc
     const tree = section.tree ?? emptyFileOf(section, schemas.of(section.name));
     if (!tree) continue;
     entries.set(section.name, tree);
-    const own = (tree.origin.kind === 'file' && wholeTreesOf(section.layers).at(-1)?.origin) || tree.origin;
-    if (LOWEST_FIRST.indexOf(own.kind) >= LOWEST_FIRST.indexOf(origin.kind)) origin = own;
+    const sectionOrigin = (tree.origin.kind === 'file' && wholeTreesOf(section.layers).at(-1)?.origin) || tree.origin;
+    if (LOWEST_FIRST.indexOf(sectionOrigin.kind) >= LOWEST_FIRST.indexOf(origin.kind)) origin = sectionOrigin;
   }
   return { kind: 'map', entries, origin };
 }

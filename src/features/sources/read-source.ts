@@ -38,12 +38,12 @@ export function readSource(
   source: Source,
   data: unknown,
   ticket: number,
-  options: Settings,
+  settings: Settings,
   known: readonly string[],
 ): FetchedSource {
   const origin: Origin = { kind: 'source', name: source.name };
   const { files, values, variables: named } = checkShape(data, origin);
-  const { limits } = options;
+  const { limits } = settings;
   if ([files, values, named].flatMap(Object.keys).length > limits.values) throw overLimit(limits, 'values', [], origin);
   const environment = readEnvironment(named, source);
   for (const entry of environment.values())
@@ -52,34 +52,34 @@ export function readSource(
 
   const layOut = (all: readonly ConfigFile[]): FetchedSource => {
     const seen = new Map<string, ConfigFile>();
-    const layers = activeFiles(all, options).map((file) =>
-      attempt(() => readFile(file, files[file.path] as string, source, options, seen)),
+    const layers = activeFiles(all, settings).map((file) =>
+      attempt(() => readFile(file, files[file.path] as string, source, settings, seen)),
     );
     const read = throwAll(layers);
     const emptyFiles = new Set(read.filter(({ trees }) => trees.length === 0).map(({ file }) => file.path));
-    const own = groupBy(read, ({ file }) => file.at[0] as string);
+    const layersBySection = groupBy(read, ({ file }) => file.at[0] as string);
     const sections = new Map(
-      [...own.keys(), ...variables.keys()].map((name) => [
+      [...layersBySection.keys(), ...variables.keys()].map((name) => [
         name,
-        { files: own.get(name) ?? [], variables: variables.get(name) ?? [] },
+        { files: layersBySection.get(name) ?? [], variables: variables.get(name) ?? [] },
       ]),
     );
     const paths = new Set(all.map(({ path }) => path));
     const unread = Object.keys(files)
       .filter((file) => !paths.has(file))
       .map((file) => ({
-        message: `this is not read; it needs the option ${file.includes('/') && !options.nested ? 'nested' : 'extension'}`,
+        message: `this is not read; it needs the option ${file.includes('/') && !settings.nested ? 'nested' : 'extension'}`,
         path: '',
         origin: { ...origin, file },
       }));
     const beside = (others: readonly string[]): FetchedSource => {
-      const next = classifyNames(Object.keys(files), options, others);
+      const next = classifyNames(Object.keys(files), settings, others);
       return next.every(({ profile }, index) => profile === all[index]?.profile) ? fetched : layOut(next);
     };
     const fetched = { ticket, sections, environment, files: all, emptyFiles, unread, beside };
     return fetched;
   };
-  return layOut(classifyNames(Object.keys(files), options, known));
+  return layOut(classifyNames(Object.keys(files), settings, known));
 }
 
 function toVariables(values: Mapping, { name, secret: isSecret }: Source, limits: Limits): Variable[] {
@@ -117,11 +117,11 @@ function checkShape(data: unknown, origin: Origin): Required<SourceData> {
   throw problem('READ', message, '', origin);
 }
 
-function classifyNames(paths: readonly string[], options: Settings, known: readonly string[]): ConfigFile[] {
+function classifyNames(paths: readonly string[], settings: Settings, known: readonly string[]): ConfigFile[] {
   const readable = paths
     .map((path) => path.split('/'))
     .filter((parts) => !parts.some((part) => part === '' || part.startsWith('.')))
-    .filter((parts) => parts.length === 1 || options.nested);
+    .filter((parts) => parts.length === 1 || settings.nested);
   const subdirectories = groupBy(
     readable.flatMap((parts) => parts.slice(0, -1).map((_, depth) => parts.slice(0, depth + 1))),
     folderOf,
@@ -132,8 +132,8 @@ function classifyNames(paths: readonly string[], options: Settings, known: reado
     const folders = [{ location: sep, at, names }];
     const files =
       folder === ''
-        ? classify(folders, options, options.declared(), [...known, ...below])
-        : classify(folders, options, new Set(), below);
+        ? classify(folders, settings, settings.declared(), [...known, ...below])
+        : classify(folders, settings, new Set(), below);
     return files.map((file) => ({ ...file, path: [...at, basename(file.path)].join('/') }));
   });
 }
@@ -148,10 +148,10 @@ function readFile(
   file: ConfigFile,
   text: string,
   source: Source,
-  options: Settings,
+  settings: Settings,
   seen: Map<string, ConfigFile>,
 ): FileLayer {
-  const moved = (origin: Origin | undefined): Origin => ({
+  const toSourceOrigin = (origin: Origin | undefined): Origin => ({
     file: file.path,
     ...origin,
     kind: 'source',
@@ -159,19 +159,19 @@ function readFile(
   });
   const layer = attempt(() => {
     refuseTwin(file, seen);
-    if (byteLength(text) > options.limits.fileBytes) throw overLimit(options.limits, 'fileBytes', file.at);
-    return readLayer({ ...file, text: text.replace(/^\uFEFF/, ''), isRemote: true }, withoutCache(options), new Set());
+    if (byteLength(text) > settings.limits.fileBytes) throw overLimit(settings.limits, 'fileBytes', file.at);
+    return readLayer({ ...file, text: text.replace(/^\uFEFF/, ''), isRemote: true }, withoutCache(settings), new Set());
   });
   if (layer instanceof ConfigError)
     throw new ConfigError(
       layer.code,
-      layer.issues.map((issue) => ({ ...issue, origin: moved(issue.origin) })),
+      layer.issues.map((issue) => ({ ...issue, origin: toSourceOrigin(issue.origin) })),
     );
 
-  const move = (node: Node): Node => ({
+  const withSourceOrigin = (node: Node): Node => ({
     ...node,
-    origin: moved(node.origin),
+    origin: toSourceOrigin(node.origin),
     isSecret: source.secret || node.isSecret,
   });
-  return { file, trees: layer.trees.map((tree) => mapTree(tree, move)) };
+  return { file, trees: layer.trees.map((tree) => mapTree(tree, withSourceOrigin)) };
 }

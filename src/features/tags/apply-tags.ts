@@ -35,7 +35,7 @@ function applyTags(root: Node, at: Keys, tags: Tags, limits: Limits): Node {
       result =
         node.tag === undefined
           ? inner
-          : { ...make(inner, node.tag, tags.get(node.tag) as Tag, keys, limits), written: node };
+          : { ...runTagFunction(inner, node.tag, tags.get(node.tag) as Tag, keys, limits), written: node };
       done.set(node, result);
     }
     return result;
@@ -43,7 +43,7 @@ function applyTags(root: Node, at: Keys, tags: Tags, limits: Limits): Node {
   return apply(root, at);
 }
 
-function make(node: Node, name: string, tag: Tag, keys: Keys, limits: Limits): Node {
+function runTagFunction(node: Node, name: string, tag: Tag, keys: Keys, limits: Limits): Node {
   const { origin } = node;
   leavesOf(node).forEach(throwIfFailed);
   const failure = (what: string): ConfigError =>

@@ -8,8 +8,8 @@ export function describeJsonSchema(root: Mapping): Describe {
   return (start) => {
     const parts: Mapping[] = [];
     const branches: Branch[] = [];
-    const open = (given: unknown): void => {
-      const schema = given === true ? {} : given;
+    const open = (part: unknown): void => {
+      const schema = part === true ? {} : part;
       if (!isMapping(schema) || parts.includes(schema)) return;
       parts.push(schema);
       const inner = [schema.anyOf, schema.oneOf, schema.allOf].filter(isList).flat();

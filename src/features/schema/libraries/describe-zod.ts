@@ -33,8 +33,8 @@ export function plainZodType(schema: unknown): string | undefined {
 }
 
 export function describeZod(side: Side): Describe {
-  return (given) => {
-    const schema = given as Zod;
+  return (part) => {
+    const schema = part as Zod;
     const parts: Zod[] = [];
     const branches = open(schema, side, parts, runnerOf(schema));
     const caught = parts.find((each) => each._zod.def.type === 'catch')?._zod.def.innerType;

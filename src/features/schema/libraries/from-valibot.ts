@@ -96,8 +96,8 @@ function define(schema: Valibot, inner: (schema: Valibot) => Zod): Translation {
 }
 
 function transformOf(action: Valibot): Zod {
-  return syntheticSchema({ type: 'transform' }, (given) => {
-    const { value, issues = [] } = action['~run']({ typed: true, value: given }, {});
+  return syntheticSchema({ type: 'transform' }, (input) => {
+    const { value, issues = [] } = action['~run']({ typed: true, value: input }, {});
     return { value, issues };
   });
 }

@@ -85,11 +85,11 @@ function define({ _def: def }: Zod3, inner: (schema: Zod3) => Zod): Translation 
 
 function effectOf({ effect }: Zod3['_def'], schema: Zod): Translation {
   const isRefinement = effect.type === 'refinement';
-  const step = syntheticSchema({ type: 'transform' }, (given) => {
+  const step = syntheticSchema({ type: 'transform' }, (input) => {
     const issues: SchemaIssue[] = [];
     const context = { path: [], addIssue: (issue: SchemaIssue) => issues.push(issue) };
-    const result = (isRefinement ? effect.refinement : effect.transform)(given, context);
-    return { value: isRefinement ? given : result, issues };
+    const result = (isRefinement ? effect.refinement : effect.transform)(input, context);
+    return { value: isRefinement ? input : result, issues };
   });
   if (isRefinement) return { type: 'refined', innerType: schema, out: step };
   return effect.type === 'transform'

@@ -43,11 +43,11 @@ export function pipedTo({ out, transform }: Definition): SchemaRunner {
 
 /** The user's own checks, which may change the value too. Undefined if it has none. */
 export function refinementsOf({ checks = [] }: Definition): SchemaRunner | undefined {
-  const own = checks.filter(({ _zod }) => _zod.def.check === 'custom' || _zod.def.check === 'overwrite');
-  if (own.length === 0) return undefined;
+  const userChecks = checks.filter(({ _zod }) => _zod.def.check === 'custom' || _zod.def.check === 'overwrite');
+  if (userChecks.length === 0) return undefined;
   return guarded((value) => {
     const payload = { value, issues: [] };
-    for (const { _zod } of own) abandonIfPromise(_zod.check(payload));
+    for (const { _zod } of userChecks) abandonIfPromise(_zod.check(payload));
     return payload;
   });
 }
@@ -57,9 +57,9 @@ export function isForCollection({ types }: Branch): boolean {
 }
 
 function guarded(run: (value: unknown) => Outcome): SchemaRunner {
-  return (given) => {
+  return (input) => {
     try {
-      const { value, issues } = run(given);
+      const { value, issues } = run(input);
       return issues.length === 0 ? { value } : { issues };
     } catch {
       return undefined;
