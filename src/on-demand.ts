@@ -22,7 +22,7 @@ import { adviceOnMissingKey, findOtherUses, lintVariables } from '#features/vari
 import { parseEncrypted, requireCiphertext } from '#formats/encrypted';
 import { parseInFull } from '#formats/full-yaml';
 import { parseJson } from '#formats/json';
-import { decodeJson5, faultInJson5 } from '#formats/json5';
+import { decodeJson5, findJson5Error } from '#formats/json5';
 import { parseYaml } from '#formats/yaml';
 import { explainKeys, explainPath } from '#operations/explain';
 import { fetchAll, prepareReload, watchStore } from '#operations/live';
@@ -58,7 +58,7 @@ export const loadVariablesLint = () => ({ adviceOnMissingKey, findOtherUses, lin
 export const loadEncrypted = () => ({ parseEncrypted, requireCiphertext });
 export const loadFullYaml = () => ({ parseInFull });
 export const loadJson = () => ({ parseJson });
-export const loadJson5 = () => ({ decodeJson5, faultInJson5 });
+export const loadJson5 = () => ({ decodeJson5, findJson5Error });
 export const loadYaml = () => ({ parseYaml });
 export const loadExplain = () => ({ explainKeys, explainPath });
 export const loadLive = () => ({ fetchAll, prepareReload, watchStore });

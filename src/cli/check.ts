@@ -2,7 +2,7 @@ import { ConfigError, type Issue, type Pipeline } from '#core';
 import { validateStore } from '#operations/validate';
 import { relative } from '../platform/host/path.js';
 import type { Context } from './context.js';
-import { goingOnAfterFailedReferences } from './lenient-store.js';
+import { withLenientReferences } from './lenient-store.js';
 import type { Severity } from './terminal.js';
 import { awaitsDeployment } from './unset-keys.js';
 import { toJson } from './values.js';
@@ -29,7 +29,7 @@ export async function checkCommand(context: Context, { format, strict, allowUnse
   let sections = 0;
   try {
     const settings = await context.settings();
-    const store = await context.open(allowUnset ? goingOnAfterFailedReferences(settings) : settings, {
+    const store = await context.open(allowUnset ? withLenientReferences(settings) : settings, {
       onWarning: ({ issues }) => warnings.push(...issues),
     });
     sections = (pipeline = store.pipeline()).names.length;

@@ -7,7 +7,7 @@ import type { ConfigOptions } from '../setup/options.js';
 import type { Setup } from '../setup/settings.js';
 import { commandSettings, type CommonFlags, setupFrom } from './flags.js';
 import { importConfig } from './import-config.js';
-import { goingOnAfterFailedReferences, LenientStore } from './lenient-store.js';
+import { LenientStore, withLenientReferences } from './lenient-store.js';
 import { looksLikeNodeConfig } from './node-config-hint.js';
 import { Output, type Streams } from './terminal.js';
 
@@ -63,8 +63,8 @@ export class Context {
   }
 
   /** Runs a command that can show a config which fails its schema. The problems are thrown afterwards. */
-  async showing(show: (store: Store) => void): Promise<void> {
-    const settings = goingOnAfterFailedReferences(await this.settings());
+  async withLenientStore(show: (store: Store) => void): Promise<void> {
+    const settings = withLenientReferences(await this.settings());
     const store = (await this.open(settings, { Kind: LenientStore })) as LenientStore;
     const failure = attempt(() => show(store));
     throwAll([...store.problems, failure]);

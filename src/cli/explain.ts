@@ -13,7 +13,7 @@ export interface ExplainFlags {
 const WIDEST_COLUMN = 28;
 
 export async function explainCommand(context: Context, flags: ExplainFlags, path: string): Promise<void> {
-  await context.showing((store) => show(context.out, store, flags, path));
+  await context.withLenientStore((store) => show(context.out, store, flags, path));
 }
 
 function show(out: Output, store: Store, { format, reveal = false }: ExplainFlags, path: string): void {

@@ -24,7 +24,7 @@ import { schemaOfUnit } from '../features/schema/options.js';
 import { merge } from '../operations/plain-data.js';
 
 /** Settings under which the schema still runs after a `${...}` has failed, so that a command can show every problem. */
-export function goingOnAfterFailedReferences(settings: Settings): Settings {
+export function withLenientReferences(settings: Settings): Settings {
   const lenient: Feature = { ...referencesFeature, resolve: expandReferences };
   return { ...settings, features: settings.features.map((each) => (each === referencesFeature ? lenient : each)) };
 }

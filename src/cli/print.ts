@@ -13,7 +13,7 @@ export interface PrintFlags {
 }
 
 export async function printCommand(context: Context, flags: PrintFlags, path?: string): Promise<void> {
-  await context.showing((store) => show(context.out, store, flags, path));
+  await context.withLenientStore((store) => show(context.out, store, flags, path));
 }
 
 function show(out: Output, store: Store, { format, reveal = false }: PrintFlags, path: string | undefined): void {

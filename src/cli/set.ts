@@ -51,7 +51,7 @@ export async function setCommand(
   const merger = new VariableMerger(pipeline, name, layers);
   // A new key at the top of a whole file is a string, as any new key is.
   const below = layers.tree ?? (pathKeys.length === 1 ? blank(origin) : undefined);
-  const [placed] = merger.place(below, [{ keys: pathKeys, isLoose: false, origin, content: text }]);
+  const [placed] = merger.place(below, [{ keys: pathKeys, ignoresCase: false, origin, content: text }]);
   throwAll(merger.report.errors);
   if (merger.report.warnings.length > 0) throw new ConfigError('INVALID', merger.report.warnings);
   if (!placed) throw problem('INVALID', 'only a string can be empty', path, origin);

@@ -1,10 +1,10 @@
 import { type ConfigError, type FileSystem, hasDirectory, type Origin, problem } from '#core';
 
-export const IF_LOSS_IS_MEANT = 'if that is meant, clear() the section';
+export const CLEAR_SECTION_HINT = 'if that is meant, clear() the section';
 
 /** For a reload that finds a file empty, as it can be for a moment during a deploy. */
 export function emptiedFileError(path: string, origin: Origin): ConfigError {
-  return problem('READ', `the file has turned empty; ${IF_LOSS_IS_MEANT}`, path, origin);
+  return problem('READ', `the file has turned empty; ${CLEAR_SECTION_HINT}`, path, origin);
 }
 
 export function requireDirectory(fs: FileSystem, directory: string, path: string): void {

@@ -43,7 +43,7 @@ export function isSecretPath(keys: Keys): boolean {
 }
 
 /** Whether a value is clearly not a secret, although a key in its path has a name that suggests one. */
-export function isHarmless(keys: Keys, value: unknown): boolean {
+export function isClearlyNotSecret(keys: Keys, value: unknown): boolean {
   // A boolean such as `credentials: true` is a switch, whatever it is called.
   if (typeof value === 'boolean' || value === '') return true;
   if (typeof value !== 'string' && typeof value !== 'number') return false;

@@ -16,7 +16,7 @@ export interface Reference {
 
 export type Part = string | Reference;
 
-export const MOST_NESTED = 32;
+export const MAX_TEMPLATE_DEPTH = 32;
 const VARIABLE = /([A-Za-z_]\w*)(:?[-?+]|(?=\}))/y;
 const PATH = /((?:[\p{L}\p{N}_@/.-]|\[(?:\d+|"(?:[^"\\]|\\.){0,1024}"|'[^']{0,1024}')\]){1,1024})(:[-?+]|(?=\}))/uy;
 
@@ -47,7 +47,7 @@ export function parseTemplate(text: string, { onKept, isDotenv }: TemplateOption
   const parse = (start: number, end: number, depth: number): Part[] => {
     const parts: Part[] = [];
     let from = start;
-    isTooDeep ||= depth > MOST_NESTED;
+    isTooDeep ||= depth > MAX_TEMPLATE_DEPTH;
     for (let at = start; at < end && !isTooDeep; at++) {
       if (text[at] !== '$' || (text[at + 1] !== '{' && !isDotenv)) continue;
       const close = closers.get(at + 1);

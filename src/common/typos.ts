@@ -20,12 +20,12 @@ export function isTypo(wrong: string, right: string): boolean {
   return b.length >= 5 && withoutLetters(wrong) !== withoutLetters(right);
 }
 
-const MOST_COMPARED = 200;
+const MAX_COMPARED = 200;
 
 /**
  * Looks for many typos in one set of names. Comparing each wrong name with every right one would take quadratic time.
  */
-export class Speller {
+export class TypoFinder {
   private readonly names: readonly string[];
   private index: Map<string, string[]> | undefined;
 
@@ -43,7 +43,7 @@ export class Speller {
   }
 
   private candidatesFor(wrong: string): readonly string[] {
-    if (this.names.length <= MOST_COMPARED) return this.names;
+    if (this.names.length <= MAX_COMPARED) return this.names;
     const index = (this.index ??= groupBy(this.names, withOneLetterLess));
     return [...new Set(withOneLetterLess(wrong).flatMap((form) => index.get(form) ?? []))];
   }

@@ -63,7 +63,7 @@ export function reasonOf(issue: Issue | undefined): Reason | undefined {
 }
 
 const BRAND = Symbol.for('yamlfold.error');
-const MOST_PRINTED = 100;
+const MAX_PRINTED = 100;
 
 /** Every error and warning of yamlfold. It never holds a config value or a source line. */
 export class ConfigError extends Error {
@@ -178,7 +178,7 @@ export function displayPlace({ origin, path }: Issue): string {
 }
 
 export function summarize(issues: readonly Issue[], subject?: string): string {
-  const rows = issues.slice(0, MOST_PRINTED).map((issue) => [displayPlace(issue), issue.path, issue.message]);
+  const rows = issues.slice(0, MAX_PRINTED).map((issue) => [displayPlace(issue), issue.path, issue.message]);
   const widths = [0, 1].map((column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
   const lines = rows.map((row) =>
     row
@@ -187,6 +187,6 @@ export function summarize(issues: readonly Issue[], subject?: string): string {
       .join('  '),
   );
   if (issues.length === 1) return lines.join('');
-  if (issues.length > MOST_PRINTED) lines.push(`and ${issues.length - MOST_PRINTED} more, listed in error.issues`);
+  if (issues.length > MAX_PRINTED) lines.push(`and ${issues.length - MAX_PRINTED} more, listed in error.issues`);
   return [`${issues.length} problems${subject === undefined ? '' : ` in ${subject}`}`, ...lines].join('\n  ');
 }

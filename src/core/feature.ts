@@ -21,29 +21,29 @@ export interface Feature {
   // Which sections exist.
 
   /** The sections that the feature has data for. */
-  sections?(pass: Pipeline): ReadonlyMap<string, SuppliedSection>;
+  sections?(pipeline: Pipeline): ReadonlyMap<string, SuppliedSection>;
   /** More section names, which can be worked out only once the other names are known. */
-  names?(pass: Pipeline, listed: readonly string[]): string[];
+  names?(pipeline: Pipeline, listed: readonly string[]): string[];
 
   // From a file to a value, in this order.
 
   /** Changes a file that has just been parsed. */
   file?(trees: readonly Node[], reading: FileReading): readonly Node[];
   /** Adds layers over a section's files. The result stays in memory until the section is cleared or reloaded. */
-  read?(pass: Pipeline, name: string, layers: SectionLayers): SectionLayers;
+  read?(pipeline: Pipeline, name: string, layers: SectionLayers): SectionLayers;
   /** Changes a section once all its layers are merged, the runtime values included. */
-  merge?(pass: Pipeline, section: MergedSection): MergedSection;
+  merge?(pipeline: Pipeline, section: MergedSection): MergedSection;
   /** The last change before validation. It may look at other sections, and must then list them in `refs`. */
-  resolve?(pass: Pipeline, section: MergedSection): MergedSection;
+  resolve?(pipeline: Pipeline, section: MergedSection): MergedSection;
 
   // Messages.
 
   /** How to set a required key that is missing. */
-  adviseOnMissingKey?(pass: Pipeline, keys: Keys, isMapping: boolean): string[];
+  adviseOnMissingKey?(pipeline: Pipeline, keys: Keys, isMapping: boolean): string[];
   /** Explains where a value that the schema rejects came from. */
-  adviseOnWrongValue?(pass: Pipeline, node: Node): string[];
+  adviseOnWrongValue?(pipeline: Pipeline, node: Node): string[];
   /** For `validate`: what the user wrote for this feature that has no effect. */
-  lint?(pass: Pipeline, sections: readonly MergedSection[], store: Store): Issue[];
+  lint?(pipeline: Pipeline, sections: readonly MergedSection[], store: Store): Issue[];
 
   // Reloading.
 
@@ -52,7 +52,7 @@ export interface Feature {
   /**
    * Throws if a reload would lose something that a loaded section depends on, such as a secret file that is now empty.
    */
-  refuseLoss?(pass: Pipeline, name: string, old: Inventory): void;
+  throwIfDataLost?(pipeline: Pipeline, name: string, old: Inventory): void;
 }
 
 export interface SuppliedSection {

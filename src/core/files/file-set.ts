@@ -3,7 +3,7 @@ import type { Settings } from '../settings.js';
 import { childNode, isBlank, type MapNode, type Node } from '../tree/node.js';
 import type { Catalog } from './catalog.js';
 import type { ConfigFile, FileLayer } from './config-file.js';
-import { mergeLayers, refuseTwin } from './merge-layers.js';
+import { mergeLayers, throwIfSameLayer } from './merge-layers.js';
 import { readLayer } from './read-layer.js';
 
 /** The whole files of a config, which are parsed once for all of its sections. */
@@ -72,7 +72,7 @@ export class FileSet {
     const seen = new Map<string, ConfigFile>();
     const own = files.map((file) =>
       attempt(() => {
-        refuseTwin(file, seen);
+        throwIfSameLayer(file, seen);
         return this.read(file);
       }),
     );

@@ -35,7 +35,7 @@ function rankOf({ location, isLocal, profile, at, isEncrypted }: ConfigFile): st
   return `${location}\0${isLocal}\0${profile ?? ''}\0${at.length}\0${isEncrypted}`;
 }
 
-export function refuseTwin(file: ConfigFile, seen: Map<string, ConfigFile>): void {
+export function throwIfSameLayer(file: ConfigFile, seen: Map<string, ConfigFile>): void {
   const layer = `${rankOf(file)}\0${file.at.join('/')}`;
   const twin = seen.get(layer);
   seen.set(layer, file);

@@ -7,7 +7,7 @@ import { type ConfigFile, extensionOf } from './config-file.js';
 import { hasDirectory } from './file-system.js';
 import { classify, type Folder } from './section-files.js';
 
-const MOST_DIRECTORIES = 10_000;
+const MAX_DIRECTORIES = 10_000;
 
 /** The names among these that are directories, or links to one. */
 export function subdirectoriesOf({ location, at, names }: Folder, { extensions, fs }: Settings): string[] {
@@ -44,7 +44,7 @@ export function filesBelow(
         );
       if (at.length >= settings.limits.depth) throw overLimit(settings.limits, 'depth', at, origin);
       // Many links to one directory can multiply the work, as YAML aliases can.
-      if (++visits > Math.min(settings.limits.values, MOST_DIRECTORIES))
+      if (++visits > Math.min(settings.limits.values, MAX_DIRECTORIES))
         throw problem('LIMIT', `has more than ${visits - 1} subdirectories`, printPath([name]), origin);
       chains.set(location, [...chain, identity]);
       return [{ location, at, names }];

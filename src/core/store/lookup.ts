@@ -5,7 +5,7 @@ import { noSuchKey, noSuchSection } from './not-found.js';
 import type { Store } from './store.js';
 import { entriesOfUnit, type LoadedUnit, type UnitName, WHOLE_CONFIG } from './unit.js';
 
-const MOST_CACHED_PATHS = 10_000;
+const MAX_CACHED_PATHS = 10_000;
 
 /** Whether a section with this name exists. With the `schema` option, the schema's output decides. */
 export function hasSection(store: Store, name: string): boolean {
@@ -64,8 +64,8 @@ export function createFinder(store: Store): (path: Path) => unknown {
     const cached = found.get(path);
     if (cached !== undefined) return cached;
     const value = atCaller(() => find(store, parsePath(path)));
-    if (value !== undefined && typeof path === 'string' && store.untilChange(forget)) {
-      if (found.size >= MOST_CACHED_PATHS) found.clear();
+    if (value !== undefined && typeof path === 'string' && store.cacheUntilChange(forget)) {
+      if (found.size >= MAX_CACHED_PATHS) found.clear();
       found.set(path, value);
     }
     return value;

@@ -41,10 +41,10 @@ export class Pipeline {
   unit(name: UnitName): Unit {
     if (name !== WHOLE_CONFIG) {
       const section = this.resolve(name);
-      return { at: [name], tree: section.tree, sections: [section], pass: this };
+      return { at: [name], tree: section.tree, sections: [section], pipeline: this };
     }
     const sections = throwAll(this.names.map((each) => attempt(() => this.resolve(each))));
-    return { at: [], tree: this.settings.validator?.join(sections), sections, pass: this };
+    return { at: [], tree: this.settings.validator?.join(sections), sections, pipeline: this };
   }
 
   /** The section as the validator gets it. */
@@ -99,7 +99,7 @@ export class Pipeline {
    * Runs an action that merges sections as a dry run. It starts with an empty cache of merged sections, and its merges
    * are discarded.
    */
-  onTrial<T>(action: () => T): T {
+  dryRun<T>(action: () => T): T {
     const { merged } = this;
     this.merged = new Map();
     try {

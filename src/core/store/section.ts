@@ -21,7 +21,7 @@ export interface SectionLayers {
   /** The inputs that set nothing because they are empty, by path. */
   readonly empty?: ReadonlyMap<string, Origin>;
   /** For layers that depend on other values, the runtime ones included: gives the layers as they are in one pass. */
-  readonly inPass?: (pass: Pipeline) => SectionLayers;
+  readonly inPass?: (pipeline: Pipeline) => SectionLayers;
 }
 
 /** All layers of one name as one tree, which has not been validated yet. */

@@ -154,7 +154,7 @@ export class Store {
    * Whether the result of a read may be cached, which needs every caller to see the same values. If so, the next change
    * calls `forget`.
    */
-  untilChange(forget: () => void): boolean {
+  cacheUntilChange(forget: () => void): boolean {
     if (this.scopes?.isAnyOpen) return false;
     this.cacheClearers.add(forget);
     return true;

@@ -17,7 +17,7 @@ export interface Unit {
   readonly tree: Node | undefined;
   readonly sections: readonly MergedSection[];
   /** The pass that made it. */
-  readonly pass: Pipeline;
+  readonly pipeline: Pipeline;
   /** What the validator keeps from one run to the next. */
   readonly memory?: unknown;
 }

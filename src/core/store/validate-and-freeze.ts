@@ -7,10 +7,10 @@ import { entriesOfUnit, type LoadedUnit, type Unit } from './unit.js';
 
 /** Gives a unit its final value. Each part that is the same as in `previous` stays the same object. */
 export function validateAndFreeze(unit: Unit, previous?: LoadedUnit, memory?: unknown): LoadedUnit {
-  const { sections, pass } = unit;
+  const { sections, pipeline } = unit;
   const warnings = sections.flatMap((section) => section.warnings);
   const isSameInstance = instanceComparer(unit.tree, previous?.tree);
-  const validated = pass.settings.validator?.validate(unit, memory, isSameInstance);
+  const validated = pipeline.settings.validator?.validate(unit, memory, isSameInstance);
   if (validated) {
     const value = freeze(validated.value, previous?.value, isSameInstance);
     return { ...unit, ...validated, value, warnings: [...warnings, ...validated.warnings] };

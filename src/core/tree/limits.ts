@@ -20,7 +20,7 @@ export const MAX_DEPTH = 512;
 /** For a caller's own data, where only a cycle must be caught. */
 export const NO_LIMITS: Limits = { fileBytes: Infinity, depth: MAX_DEPTH, values: Infinity };
 
-const MOST_KEYS_PRINTED = 6;
+const MAX_KEYS_PRINTED = 6;
 
 export function overLimit(limits: Limits, limit: keyof Limits, keys: Keys, origin?: Origin): ConfigError {
   const message = {
@@ -28,7 +28,7 @@ export function overLimit(limits: Limits, limit: keyof Limits, keys: Keys, origi
     depth: `nests more than ${limits.depth} levels deep`,
     values: `expands to more than ${limits.values} values`,
   }[limit];
-  return problem('LIMIT', `${message} (limits.${limit})`, printPath(keys.slice(0, MOST_KEYS_PRINTED)), origin);
+  return problem('LIMIT', `${message} (limits.${limit})`, printPath(keys.slice(0, MAX_KEYS_PRINTED)), origin);
 }
 
 /** Throws if a recursion is too deep, which stops a walk over circular data. */

@@ -30,7 +30,7 @@ export function createView(store: Store, { show, find, traps }: View): object {
   const get = (_: object, key: string | symbol): unknown =>
     atCaller(() =>
       find(key, (value) => {
-        if (!store.untilChange(forget)) return value;
+        if (!store.cacheUntilChange(forget)) return value;
         kept.push(key);
         Object.defineProperty(target, key, { value, configurable: true, writable: true });
         return value;

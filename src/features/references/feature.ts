@@ -13,8 +13,8 @@ import { keptReferences } from './lint.js';
 
 /** `${NAME}` and `${section.key}` in config files. */
 export const referencesFeature: Feature = {
-  resolve(pass, merged) {
-    const section = expandReferences(pass, merged);
+  resolve(pipeline, merged) {
+    const section = expandReferences(pipeline, merged);
     // The schema would only add that these keys are missing, and might run a transform on half of its input.
     if (section.errors.length > merged.errors.length) throw combine(section.errors);
     return section;
@@ -23,20 +23,20 @@ export const referencesFeature: Feature = {
 };
 
 /** A key whose reference fails is left out, and its error is added to those of the section. */
-export function expandReferences(pass: Pipeline, merged: MergedSection): MergedSection {
+export function expandReferences(pipeline: Pipeline, merged: MergedSection): MergedSection {
   const { name, tree: written } = merged;
   if (!written) return merged;
   const found = new Map<string, MergedSection | undefined>([[name, merged]]);
   const findSection = (other: string): MergedSection | undefined => {
-    if (!found.has(other)) found.set(other, pass.has(other) ? pass.merge(other) : undefined);
+    if (!found.has(other)) found.set(other, pipeline.has(other) ? pipeline.merge(other) : undefined);
     if (other !== name) throwAll(found.get(other)?.errors ?? []);
     return found.get(other);
   };
-  const interpolator = new Interpolator(findSection, pass.settings);
+  const interpolator = new Interpolator(findSection, pipeline.settings);
   const expanded = attempt(() => interpolator.section(name, written));
   if (expanded instanceof ConfigError) throw combine([...merged.errors, expanded]);
   const { tree, errors } = expanded;
-  if (tree) createMeasure(pass.settings.limits)(tree, [name]);
+  if (tree) createMeasure(pipeline.settings.limits)(tree, [name]);
   const { refs, empty } = interpolator;
   return { ...merged, tree, errors: [...merged.errors, ...errors], refs: [...refs], empty };
 }

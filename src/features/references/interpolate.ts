@@ -31,7 +31,13 @@ import { fromText } from '../../common/from-text.js';
 import { isSecretPath } from '../../common/secret-name.js';
 import { shapeAt } from '../../common/shapes.js';
 import { call, runSteps, stepChildren, type Steps } from '../../common/steps.js';
-import { MOST_NESTED, outcomeOf, parseTemplate, type Part, type Reference } from '../../common/template-grammar.js';
+import {
+  MAX_TEMPLATE_DEPTH,
+  outcomeOf,
+  parseTemplate,
+  type Part,
+  type Reference,
+} from '../../common/template-grammar.js';
 import { belowTemplates, isTemplate, loneReference } from '../../common/template.js';
 import { byteLength } from '../../platform/host/values.js';
 import { schemasOf } from '../schema/options.js';
@@ -52,8 +58,8 @@ interface Text {
 /** A reference that is the whole string expands to a node, and so keeps its type. */
 type Expansion = Text | Node;
 
-const MOST_STRINGS = 8;
-const MOST_NAMES = 4;
+const MAX_STRINGS = 8;
+const MAX_NAMES = 4;
 
 /** Expands the templates of one section. In other sections, it expands only what those templates refer to. */
 export class Interpolator {
@@ -146,7 +152,8 @@ export class Interpolator {
     this.expansions.set(leaf, undefined);
     try {
       const parts = parseTemplate(leaf.value as string);
-      if (!parts) throw problem('LIMIT', `defaults nest more than ${MOST_NESTED} deep`, printPath(keys), leaf.origin);
+      if (!parts)
+        throw problem('LIMIT', `defaults nest more than ${MAX_TEMPLATE_DEPTH} deep`, printPath(keys), leaf.origin);
       const expansion = yield* call(this.expand(parts, keys, leaf.origin));
       this.expansions.set(leaf, expansion);
       return expansion;
@@ -165,7 +172,7 @@ export class Interpolator {
       if (parts.length === 1) return value;
       const piece = 'kind' in value ? textOf(value, (part as Reference).name, keys, origin) : value;
       bytes += byteLength(piece.text);
-      if (bytes > limits.fileBytes || totals.bytes + bytes > limits.fileBytes * MOST_STRINGS) {
+      if (bytes > limits.fileBytes || totals.bytes + bytes > limits.fileBytes * MAX_STRINGS) {
         throw overLimit(limits, 'fileBytes', keys, origin);
       }
       pieces.push(piece);
@@ -174,7 +181,7 @@ export class Interpolator {
     return {
       text: pieces.map(({ text }) => text).join(''),
       isSecret: strongestMark(pieces.map(({ isSecret }) => isSecret)),
-      names: [...new Set(pieces.flatMap(({ names }) => names))].slice(0, MOST_NAMES),
+      names: [...new Set(pieces.flatMap(({ names }) => names))].slice(0, MAX_NAMES),
       isMixed: true,
     };
   }

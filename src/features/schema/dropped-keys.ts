@@ -13,13 +13,13 @@ import {
   toValue,
 } from '#core';
 import { isSecretPath } from '../../common/secret-name.js';
-import { Speller } from '../../common/typos.js';
+import { TypoFinder } from '../../common/typos.js';
 import { chooseBranch, chooseReadings } from './choose-readings.js';
 import type { Shape } from './shape.js';
 
 export const ANCHOR_HOLDER = /^(?:x-|\.)/;
 
-export function unknownKey(what: string, keys: Keys, parent: Node, key: string, known: Speller | undefined): Issue {
+export function unknownKey(what: string, keys: Keys, parent: Node, key: string, known: TypoFinder | undefined): Issue {
   const node = childNode(parent, key);
   // `{pass:hunter2}` is one key with no value, so what follows the colon may be a password.
   const shown = node && isBlank(node) ? key.replace(isSecretPath(keys) ? /.+/s : /(?<=[:= ]).+/s, '...') : key;
@@ -43,7 +43,7 @@ export function droppedKeys(node: Node, output: unknown, fullShape: Shape | unde
   if (node.kind === 'leaf') return [];
   const shape = fullShape && fullShape.branches.length > 1 ? chooseBranch(node, fullShape, keys).shape : fullShape;
   const issues: Issue[] = [];
-  let known: Speller | undefined;
+  let known: TypoFinder | undefined;
   const visit = (child: Node, key: Key): void => {
     // A transform may make a key that the schema does not take.
     const knowsInputKeys = shape?.canRunAlone && !shape.isPreprocessed;
@@ -54,7 +54,7 @@ export function droppedKeys(node: Node, output: unknown, fullShape: Shape | unde
       for (const issue of droppedKeys(child, childValue(output, key), shape?.child(key), [...keys, key]))
         issues.push(issue);
     } else if (!ANCHOR_HOLDER.test(key) && !isEditorHint(child)) {
-      known ??= shape?.speller ?? new Speller(Object.keys(output as object));
+      known ??= shape?.typoFinder ?? new TypoFinder(Object.keys(output as object));
       // A preprocess step may have renamed it.
       if (shape?.isPreprocessed && known.correctionsOf(key).every((name) => looseName(key) === looseName(name))) return;
       if (child.origin.kind !== 'file' && fullShape !== shape && fullShape?.keys.includes(key))

@@ -27,7 +27,7 @@ export interface Condition {
 export type Choices = ReadonlyMap<string, unknown>;
 
 /** A lazy schema can create new parts without end. */
-const MOST_PARTS = 100_000;
+const MAX_PARTS = 100_000;
 const DEEPEST = 32;
 
 export function keysWithVariables(root: Shape): MarkedKey[] {
@@ -38,7 +38,7 @@ export function keysWithVariables(root: Shape): MarkedKey[] {
   // A recursive schema is visited only once, because deeper marks would name the same variables again.
   const visit = (shape: Shape | undefined, place: Omit<MarkedKey, 'names'>, above: readonly unknown[]): void => {
     const { keys, isRepeated, conditions } = place;
-    if (!shape || ++visits > MOST_PARTS || keys.length > DEEPEST) return;
+    if (!shape || ++visits > MAX_PARTS || keys.length > DEEPEST) return;
     add(place, shape.marks.env);
     const branches = shape.branches.filter(
       ({ named, rest, items }) => (named ?? rest ?? items) && !above.includes(named ?? rest),

@@ -55,8 +55,8 @@ export function schemasOf({ validator }: Settings): ConfigSchemas {
   return (validator as SchemaValidator | undefined) ?? NO_SCHEMAS;
 }
 
-export function schemaOfUnit({ at: [name], pass }: Unit): Schema | undefined {
-  const { whole, sections } = schemasOf(pass.settings);
+export function schemaOfUnit({ at: [name], pipeline }: Unit): Schema | undefined {
+  const { whole, sections } = schemasOf(pipeline.settings);
   return name === undefined ? whole : sections.get(name);
 }
 

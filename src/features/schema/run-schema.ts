@@ -32,7 +32,7 @@ interface Retry {
 }
 
 /** The result of running a schema, and the input that produced it. */
-export interface Verdict {
+export interface SchemaRun {
   readonly input: unknown;
   readonly result: SchemaResult;
 }
@@ -42,7 +42,7 @@ export interface Verdict {
  * be run alone, the whole schema is run again with the other readings of each text that it rejects. In the same way,
  * the schema of a whole config is run again with an empty mapping for a key that it reports as missing.
  */
-export function runSchema(at: Keys, tree: Node, value: unknown, schema: Schema): Verdict {
+export function runSchema(at: Keys, tree: Node, value: unknown, schema: Schema): SchemaRun {
   const input = { value };
   const retries = new Map<string, Retry>();
   const offered = new Map<string, 'empty' | 'withdrawn'>();
@@ -102,11 +102,11 @@ export function runOnNothing(
   schema: Schema,
   isKeyOfWholeFile: boolean,
   fill: (input: unknown) => unknown,
-): Verdict {
+): SchemaRun {
   const { shape } = schema;
   const type = shape ? shape.typeWhenUnset(false) : 'object';
   const empty = type ? [fill(type === 'array' ? [] : {})] : [];
-  const verdicts: Verdict[] = [];
+  const verdicts: SchemaRun[] = [];
   for (const input of isKeyOfWholeFile ? [undefined, ...empty] : [...empty, undefined]) {
     const result = runOnce(schema, input);
     if (result && !result.issues) return { input, result };

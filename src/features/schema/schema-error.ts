@@ -27,7 +27,7 @@ import { keysOf, saysOnlyRequired, unknownKeysOf, withoutUnions } from './librar
 import { schemaOfUnit } from './options.js';
 import { isImplied } from './required-mappings.js';
 
-const MOST_KEYS_COMPARED = 200;
+const MAX_KEYS_COMPARED = 200;
 
 /**
  * Builds the error for a schema's issues: it adds the origin of each, and removes config values from the messages.
@@ -53,8 +53,8 @@ interface Failure {
 
 function toConfigIssues(issue: SchemaIssue, { unit, tree, secrecy, sections }: Failure): Issue | Issue[] {
   const { holdsSecret, scrubMessage } = loadSecrets();
-  const { pass } = unit;
-  const { features } = pass.settings;
+  const { pipeline } = unit;
+  const { features } = pipeline.settings;
   const shape = schemaOfUnit(unit)?.shape;
   const inner = keysOf(issue);
   const keys = [...unit.at, ...inner];
@@ -64,7 +64,7 @@ function toConfigIssues(issue: SchemaIssue, { unit, tree, secrecy, sections }: F
   const parent = unknown?.isInPath ? nodeAt(tree, inner.slice(0, -1)) : node;
   if (unknown && parent?.kind === 'map') {
     const above = unknown.isInPath ? keys.slice(0, -1) : keys;
-    const known = shapeAt(shape, above.slice(unit.at.length))?.speller;
+    const known = shapeAt(shape, above.slice(unit.at.length))?.typoFinder;
     return unknown.keys.map((key) => unknownKey('unknown key', above, parent, key, known));
   }
 
@@ -83,7 +83,7 @@ function toConfigIssues(issue: SchemaIssue, { unit, tree, secrecy, sections }: F
   const path = printPath(keys);
   const message = scrubMessage(issue, holder, isSecret, secrecy).replace(/^Invalid input: /, '');
   const causes =
-    at.length > 0 && holder ? features.flatMap((each) => each.adviseOnWrongValue?.(pass, holder) ?? []) : [];
+    at.length > 0 && holder ? features.flatMap((each) => each.adviseOnWrongValue?.(pipeline, holder) ?? []) : [];
   const cause = causes.map((each) => `; ${each}`).join('');
   // If the key is inside a leaf, the schema split that leaf into parts, so the error points to the leaf.
   if (node || holder?.kind === 'leaf') return { message: message + cause, path, origin: holder?.origin };
@@ -98,7 +98,7 @@ function toConfigIssues(issue: SchemaIssue, { unit, tree, secrecy, sections }: F
   const isMapping = shapeAt(shape, inner)?.isMapping ?? false;
   const how = [
     typoHint(unit, inner),
-    ...features.flatMap((each) => each.adviseOnMissingKey?.(pass, keys, isMapping) ?? []),
+    ...features.flatMap((each) => each.adviseOnMissingKey?.(pipeline, keys, isMapping) ?? []),
     files.length > 0 && `looked in ${files.map(displayFile).join(', ')}`,
   ];
   const advice = how.filter(Boolean).join('; ') || 'the section has no file';
@@ -110,7 +110,7 @@ function typoHint(unit: Unit, missing: Keys): string | undefined {
   const { at, tree } = unit;
   const { node, depth } = deepestNode(tree, missing);
   const shape = shapeAt(schemaOfUnit(unit)?.shape, missing.slice(0, depth));
-  if (node?.kind !== 'map' || node.entries.size > MOST_KEYS_COMPARED || !shape) return undefined;
+  if (node?.kind !== 'map' || node.entries.size > MAX_KEYS_COMPARED || !shape) return undefined;
   const wanted = String(missing[depth]);
   const unknownKeys = [...node.entries]
     .filter(([key, child]) => !shape.keys.includes(key) && !isBlank(child))

@@ -1,11 +1,11 @@
 import { childValue, isIndex, type Key } from '#core';
 import { isAccepted } from '../../common/shapes.js';
-import { Speller } from '../../common/typos.js';
+import { TypoFinder } from '../../common/typos.js';
 import type { Branch, Describe, Description, Preset, SchemaResult, SchemaRunner, ValueType } from './description.js';
 import { type Marks, marksOf } from './marks.js';
 
 /** A lazy schema can create new parts without end. A schema with more parts is assumed to have a secret mark. */
-const MOST_PARTS_SEARCHED = 5000;
+const MAX_PARTS_SEARCHED = 5000;
 
 /**
  * What a schema accepts at one path, in the same form for every library. For a union, it combines all the branches
@@ -18,7 +18,7 @@ export class Shape {
   private hasMarkInside: boolean | undefined;
   private ownMarks: Marks | undefined;
   private names: string[] | undefined;
-  private spelling: Speller | undefined;
+  private spelling: TypoFinder | undefined;
 
   constructor(
     private readonly descriptions: readonly Description[],
@@ -46,8 +46,8 @@ export class Shape {
     return (this.names ??= [...new Set(this.branches.flatMap(({ named = {} }) => Object.keys(named)))]);
   }
 
-  get speller(): Speller {
-    return (this.spelling ??= new Speller(this.keys));
+  get typoFinder(): TypoFinder {
+    return (this.spelling ??= new TypoFinder(this.keys));
   }
 
   /** Whether a key of this mapping must be set. */
@@ -95,7 +95,7 @@ export class Shape {
     const found = new Set(this.branches.flatMap(schemasIn));
     for (const schema of found) {
       const description = this.describe(schema);
-      if (description.marks().secret || found.size > MOST_PARTS_SEARCHED) return (this.hasMarkInside = true);
+      if (description.marks().secret || found.size > MAX_PARTS_SEARCHED) return (this.hasMarkInside = true);
       for (const inner of description.branches.flatMap(schemasIn)) found.add(inner);
     }
     return (this.hasMarkInside = false);

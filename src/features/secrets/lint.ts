@@ -22,7 +22,7 @@ import { secretRulesOf } from './secrecy.js';
 /** The options `secrets` and `notSecret`. Redaction itself is always on, and loads when something is first printed. */
 export const secretPathsFeature: Feature = {
   prepare: secretRulesOf,
-  lint: (pass, _, store) => unusedSecretPaths(store, pass.names),
+  lint: (pipeline, _, store) => unusedSecretPaths(store, pipeline.names),
 };
 
 /** A typo in a path in `secrets` would leave the secret unredacted. */

@@ -1,4 +1,4 @@
-import { isHarmless, isSecretName } from '../../common/secret-name.js';
+import { isClearlyNotSecret, isSecretName } from '../../common/secret-name.js';
 
 export const REDACTED = '[redacted]';
 
@@ -69,7 +69,7 @@ function maskNamedValues(text: string): string {
       ? endOfValue(text, start, before)
       : endAt(head.includes(':') ? FIELD : ARGUMENT, text, start);
     const value = text.slice(start, end);
-    if (isHarmless([name], value) || /^(?:Bearer|Basic) \[redacted\]$/.test(value)) continue;
+    if (isClearlyNotSecret([name], value) || /^(?:Bearer|Basic) \[redacted\]$/.test(value)) continue;
     result += text.slice(from, start) + REDACTED;
     from = end;
   }

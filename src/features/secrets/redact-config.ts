@@ -34,5 +34,5 @@ export function redactedAt(unit: LoadedUnit, keys: Keys, secrecy = secrecyOf(uni
 
 export function secrecyOf(unit: Unit): Secrecy {
   const wholeFiles = [...new Set(unit.sections.flatMap(({ layers }) => wholeTreesOf(layers)))];
-  return new Secrecy(unit.pass.settings, unit.at, unit.tree, wholeFiles, outputsOf(unit));
+  return new Secrecy(unit.pipeline.settings, unit.at, unit.tree, wholeFiles, outputsOf(unit));
 }

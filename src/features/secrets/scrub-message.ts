@@ -1,7 +1,7 @@
 import { isList, isObject, leavesOf, type Mapping, type Node } from '#core';
 import type { SchemaIssue } from '#features/schema';
 import type { Secrecy } from './secrecy.js';
-import { SHORTEST_TELLING_TEXT } from './secret-texts.js';
+import { MIN_SECRET_LENGTH } from './secret-texts.js';
 
 const HIDDEN = '[value]';
 const LONGEST_SOUGHT = 1000;
@@ -36,10 +36,9 @@ export function scrubMessage(
     isObject(each) ? [] : asText(each).replace(/^"|"$/g, ''),
   );
   const rules = [expected, minimum, maximum, requirement].map(asText);
-  const exact = [
-    ...own.filter((text) => holder.kind === 'leaf' || text.length >= SHORTEST_TELLING_TEXT),
-    ...made,
-  ].filter((text) => !rules.includes(text));
+  const exact = [...own.filter((text) => holder.kind === 'leaf' || text.length >= MIN_SECRET_LENGTH), ...made].filter(
+    (text) => !rules.includes(text),
+  );
   const secrets = [...secrecy.texts.foundIn(message), ...(isSecret ? exact : [])];
   const lowered = message.toLowerCase();
   if ([...exact, ...secrets].some((text) => text.length > LONGEST_SOUGHT && lowered.includes(text.toLowerCase())))
@@ -79,7 +78,7 @@ function hide(message: string, texts: readonly string[], flags: string): string 
   if (present.length === 0) return message;
   const patterns = [...new Set(present)].map((text) => {
     const literal = text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-    return text.length < SHORTEST_TELLING_TEXT ? `(?<!\\w)${literal}(?!\\w)` : literal;
+    return text.length < MIN_SECRET_LENGTH ? `(?<!\\w)${literal}(?!\\w)` : literal;
   });
   const pattern = new RegExp(patterns.join('|'), flags);
   return message
@@ -93,6 +92,6 @@ function hidePieces(message: string, secrets: readonly string[]): string {
   const whole = secrets.join('\n').toLowerCase();
   const words = new Set(whole.split(/[^\p{L}\p{N}]+/u));
   const isPiece = (word: string): boolean =>
-    words.has(word) || (word.length >= SHORTEST_TELLING_TEXT && whole.includes(word));
+    words.has(word) || (word.length >= MIN_SECRET_LENGTH && whole.includes(word));
   return message.replace(/\[value\]|[\p{L}\p{N}]+/gu, (word) => (isPiece(word.toLowerCase()) ? HIDDEN : word));
 }

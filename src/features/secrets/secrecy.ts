@@ -21,7 +21,7 @@ import {
 import type { Outputs, Shape } from '#features/schema';
 import { loadSchema } from '#on-demand';
 import { flatten } from '../../common/flatten.js';
-import { isHarmless, isSecretPath } from '../../common/secret-name.js';
+import { isClearlyNotSecret, isSecretPath } from '../../common/secret-name.js';
 import { type ConfigSchemas, schemasOf } from '../schema/options.js';
 import type { SecretOptions } from './options.js';
 import { SecretTexts } from './secret-texts.js';
@@ -121,7 +121,7 @@ export class Secrecy {
     const shapes = this.shapesTo(keys);
     if (shapes.some((shape) => shape.isSecret) || (isWhole && shapes[keys.length - 1]?.holdsSecret)) return true;
     const isNamed = node?.isSecret === 'byName' || isSecretPath(keys) || isSecretPath([this.labelOf(keys)]);
-    return isNamed && !isHarmless(keys, value) && !this.isExempt(keys);
+    return isNamed && !isClearlyNotSecret(keys, value) && !this.isExempt(keys);
   }
 
   /** The schema's marks at each key of a path, for as far as it describes them. */

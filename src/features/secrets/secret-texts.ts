@@ -1,5 +1,5 @@
 /** A shorter secret would turn up by chance inside other text. */
-export const SHORTEST_TELLING_TEXT = 4;
+export const MIN_SECRET_LENGTH = 4;
 
 /** The texts of some secrets. The time to find them in another text does not grow with their number. */
 export class SecretTexts {
@@ -8,7 +8,7 @@ export class SecretTexts {
 
   constructor(texts: Iterable<string>) {
     for (const text of texts) {
-      if (text.length < SHORTEST_TELLING_TEXT) this.short.add(text);
+      if (text.length < MIN_SECRET_LENGTH) this.short.add(text);
       else for (const form of text.isWellFormed() ? [text, encodeURIComponent(text)] : [text]) this.add(form);
     }
   }
@@ -32,7 +32,7 @@ export class SecretTexts {
 
   private add(text: string): void {
     for (const form of [text, text.trim(), JSON.stringify(text).slice(1, -1)].map((each) => each.toLowerCase())) {
-      if (form.length < SHORTEST_TELLING_TEXT) continue;
+      if (form.length < MIN_SECRET_LENGTH) continue;
       if (!this.byLength.get(form.length)?.add(form)) this.byLength.set(form.length, new Set([form]));
     }
   }

@@ -34,12 +34,12 @@ export const sourcesFeature: Feature = {
     lastAnswers(inventory)
       ? undefined
       : problem('USAGE', 'the sources have not been fetched; await fetchSources(config) before the first read'),
-  sections: (pass) => classify(pass).sections,
+  sections: (pipeline) => classify(pipeline).sections,
   lint: misplacedSourceFiles,
 
   // Only an emptied file is an error. A file that was deleted from a source is not, because deleting is deliberate.
-  refuseLoss(pass, name, old) {
-    const next = classifiedAnswers(pass);
+  throwIfDataLost(pipeline, name, old) {
+    const next = classifiedAnswers(pipeline);
     lastAnswers(old)?.forEach((answer, index) => {
       for (const { file, trees } of answer?.sections.get(name)?.files ?? []) {
         if (trees[0] && isBase(file) && next[index]?.emptyFiles.has(file.path))
@@ -58,15 +58,15 @@ interface Classified {
 const classifications = new WeakMap<WholeFiles, Classified>();
 
 /** The answers, with each file known as a section or an overlay. That depends on which other sections exist. */
-export function classifiedAnswers(pass: Pipeline): Answers {
-  return classify(pass).answers;
+export function classifiedAnswers(pipeline: Pipeline): Answers {
+  return classify(pipeline).answers;
 }
 
-function classify(pass: Pipeline): Classified {
-  const { inventory, files } = pass;
+function classify(pipeline: Pipeline): Classified {
+  const { inventory, files } = pipeline;
   const known = classifications.get(inventory.whole);
   if (known) return known;
-  pass.requireReady();
+  pipeline.requireReady();
   const fetched = lastAnswers(inventory) ?? [];
   const hasFiles = fetched.some((answer) => answer?.files.length);
   const answers = hasFiles ? fetched.map((answer) => answer?.beside(inventory.namesInFiles(files))) : fetched;
@@ -77,10 +77,10 @@ function classify(pass: Pipeline): Classified {
 }
 
 /** A source's files are read as a directory is, so one that has the name of a whole file makes a section of that name. */
-function misplacedSourceFiles(pass: Pipeline): Issue[] {
-  const { files, settings } = pass;
+function misplacedSourceFiles(pipeline: Pipeline): Issue[] {
+  const { files, settings } = pipeline;
   const stems = settings.locations.filter(({ isFile }) => isFile).map(({ path }) => stemName(path));
-  return classifiedAnswers(pass).flatMap((source, index) => {
+  return classifiedAnswers(pipeline).flatMap((source, index) => {
     const layers = stems.flatMap((stem) =>
       settings.declared().has(stem) ? [] : (source?.sections.get(stem)?.files ?? []),
     );

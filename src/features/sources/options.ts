@@ -37,6 +37,6 @@ export function usesSources({ sources = [] }: SourceOptions): boolean {
 }
 
 /** The latest answer of each source. It throws if they have not been fetched yet. */
-export function answersIn(pass: Pipeline): Answers {
-  return usesSources(pass.settings.options) ? loadSources().classifiedAnswers(pass) : [];
+export function answersIn(pipeline: Pipeline): Answers {
+  return usesSources(pipeline.settings.options) ? loadSources().classifiedAnswers(pipeline) : [];
 }

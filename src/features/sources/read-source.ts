@@ -20,9 +20,9 @@ import {
   problem,
   quietly,
   readLayer,
-  refuseTwin,
   type Settings,
   throwAll,
+  throwIfSameLayer,
   toNode,
   toValue,
 } from '#core';
@@ -37,7 +37,7 @@ import type { FetchedSource, Source, SourceData } from './source.js';
 export function readSource(
   source: Source,
   data: unknown,
-  ticket: number,
+  requestNumber: number,
   settings: Settings,
   known: readonly string[],
 ): FetchedSource {
@@ -76,7 +76,7 @@ export function readSource(
       const next = classifyNames(Object.keys(files), settings, others);
       return next.every(({ profile }, index) => profile === all[index]?.profile) ? fetched : layOut(next);
     };
-    const fetched = { ticket, sections, environment, files: all, emptyFiles, unread, beside };
+    const fetched = { requestNumber, sections, environment, files: all, emptyFiles, unread, beside };
     return fetched;
   };
   return layOut(classifyNames(Object.keys(files), settings, known));
@@ -99,7 +99,7 @@ function toVariables(values: Mapping, { name, secret: isSecret }: Source, limits
     }
     return {
       keys,
-      isLoose: false,
+      ignoresCase: false,
       origin,
       content: typeof value === 'string' ? value : { data: toValue(node) },
       isSecret,
@@ -158,7 +158,7 @@ function readFile(
     name: source.name,
   });
   const layer = attempt(() => {
-    refuseTwin(file, seen);
+    throwIfSameLayer(file, seen);
     if (byteLength(text) > settings.limits.fileBytes) throw overLimit(settings.limits, 'fileBytes', file.at);
     return readLayer({ ...file, text: text.replace(/^\uFEFF/, ''), isRemote: true }, withoutCache(settings), new Set());
   });

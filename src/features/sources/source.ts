@@ -37,7 +37,7 @@ export interface SourceLayers {
 /** One answer of a source, parsed. */
 export interface FetchedSource {
   /** The sequence number of the request, so that a slow, older answer never replaces a newer one. */
-  readonly ticket: number;
+  readonly requestNumber: number;
   readonly sections: ReadonlyMap<string, SourceLayers>;
   readonly environment: Environment;
   /** Its files, whether or not they are switched on. */

@@ -26,5 +26,5 @@ function toVariable(assignment: string, count: number): Variable {
     throw problem('USAGE', message, '', { kind: 'argv', name: FLAG });
   }
   const origin: Origin = { kind: 'argv', name: `${FLAG} ${printPath(keys)}` };
-  return { keys: keys.map(String), isLoose: false, origin, content: assignment.slice(start.length) };
+  return { keys: keys.map(String), ignoresCase: false, origin, content: assignment.slice(start.length) };
 }

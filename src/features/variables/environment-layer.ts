@@ -17,7 +17,7 @@ import type { Variable } from './variable.js';
 
 /** For a service that is called `app`, Kubernetes puts such a URL in `APP_PORT` and in `APP_PORT_80_TCP`. */
 const SERVICE_LINK = /^(?!.*__).+_PORT(?:_\d+_(?:TCP|UDP|SCTP))?=(?:tcp|udp|sctp):\/\/[^/]+:\d+$/;
-const MOST_WORDS_IN_A_SECTION = 32;
+const MAX_WORDS_IN_A_SECTION = 32;
 
 /** One environment, matched against the table of names. */
 export class EnvironmentLayer {
@@ -58,7 +58,7 @@ export class EnvironmentLayer {
           {
             ...this.variable(entry, keys, Boolean(isFileForm)),
             as,
-            isLoose: false,
+            ignoresCase: false,
             isBare: false,
             isShared: false,
             isServiceLink,
@@ -102,7 +102,7 @@ export class EnvironmentLayer {
   private sectionsOf(rest: string): string[] {
     const [first = ''] = rest.split('__', 1);
     if (this.env?.separator !== '_') return [first, withoutFileSuffix(first) ?? first];
-    const words = first.split('_', MOST_WORDS_IN_A_SECTION);
+    const words = first.split('_', MAX_WORDS_IN_A_SECTION);
     return [first, ...words.map((_, count) => words.slice(0, count + 1).join(''))];
   }
 
@@ -139,7 +139,7 @@ export class EnvironmentLayer {
     const isBare = keys.length === 1 && !failure;
     return {
       keys,
-      isLoose: true,
+      ignoresCase: true,
       isBare,
       isShared: this.env?.prefix === '',
       origin,

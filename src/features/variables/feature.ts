@@ -16,9 +16,9 @@ export const variablesFeature: Feature = {
   prepare: variableInputsOf,
   names: sectionsOfVariables,
 
-  read(pass, name, layers) {
-    const { settings } = pass;
-    const sources = answersIn(pass);
+  read(pipeline, name, layers) {
+    const { settings } = pipeline;
+    const sources = answersIn(pipeline);
     const marked = schemasOf(settings).markedIn(name);
     // References need the merger even if it merges nothing, because it records the environment that they will read.
     const isNeeded =
@@ -27,28 +27,29 @@ export const variablesFeature: Feature = {
       interpolates(settings) ||
       sources.some((source) => source?.sections.has(name));
     if (!isNeeded) return layers;
-    const merge = (choices: Choices): SectionLayers => new VariableMerger(pass, name, layers).merge(sources, choices);
+    const merge = (choices: Choices): SectionLayers =>
+      new VariableMerger(pipeline, name, layers).merge(sources, choices);
     const merged = merge(new Map());
     const hasMarksInUnion = marked.some(({ conditions }) => conditions.length > 0);
     return hasMarksInUnion ? { ...merged, inPass: (later) => merge(variablesIn(later).choicesFor(name)) } : merged;
   },
 
-  adviseOnMissingKey: (pass, keys, isMapping) => loadVariablesLint().adviceOnMissingKey(pass, keys, isMapping),
+  adviseOnMissingKey: (pipeline, keys, isMapping) => loadVariablesLint().adviceOnMissingKey(pipeline, keys, isMapping),
   adviseOnWrongValue: ({ settings }, node) =>
     envOf(settings)?.empty === undefined && isOfEmptyVariables(node) ? [EMPTY_ADVICE] : [],
-  lint: (pass, sections) => loadVariablesLint().lintVariables(pass, sections),
+  lint: (pipeline, sections) => loadVariablesLint().lintVariables(pipeline, sections),
 
   watchedPaths(settings) {
     const { env, secretsDirs } = variableInputsOf(settings);
     return { files: env?.files ?? [], directories: secretsDirs };
   },
 
-  refuseLoss(pass, name, old) {
+  throwIfDataLost(pipeline, name, old) {
     const { files = [], directories = [] } = variableReportOf(old.layers.get(name) as SectionLayers) ?? {};
     const path = printPath([name]);
-    for (const directory of directories) requireDirectory(pass.settings.fs, directory, path);
+    for (const directory of directories) requireDirectory(pipeline.settings.fs, directory, path);
     for (const file of files)
-      if (variablesIn(pass).set.read.get(file) === false) throw emptiedFileError(path, { kind: 'secret', file });
+      if (variablesIn(pipeline).set.read.get(file) === false) throw emptiedFileError(path, { kind: 'secret', file });
   },
 };
 
@@ -56,15 +57,17 @@ export const variablesFeature: Feature = {
  * If the schema accepts any top-level key, or its keys are unknown, a variable may add a section, just as it may add a
  * key at any other level.
  */
-function sectionsOfVariables(pass: Pipeline, listed: readonly string[]): string[] {
-  const { whole } = schemasOf(pass.settings);
+function sectionsOfVariables(pipeline: Pipeline, listed: readonly string[]): string[] {
+  const { whole } = schemasOf(pipeline.settings);
   if (!whole || whole.shape?.branches.every(({ named, rest }) => named && !rest)) return [];
   const [matcher, known] = [new Matcher(listed), new Set(listed)];
-  const meant = variablesIn(pass)
+  const meant = variablesIn(pipeline)
     .set.list()
     .filter(({ isShared, origin }) => !isShared && origin.kind !== 'secret')
     .flatMap((variable) => matcher.onlySectionOf(variable) ?? []);
   // A section that is loaded stays until it is cleared, even if its variable has been unset since.
-  const kept = [...pass.inventory.layers].flatMap(([name, { tree }]) => (tree?.origin.name === undefined ? [] : name));
+  const kept = [...pipeline.inventory.layers].flatMap(([name, { tree }]) =>
+    tree?.origin.name === undefined ? [] : name,
+  );
   return [...new Set([...kept, ...meant])].filter((name) => name !== '' && !known.has(name));
 }

@@ -3,7 +3,7 @@
 import { childNode, groupBy, isIndex, type Key, type Keys, looseName, MAX_DEPTH, type Node } from '#core';
 import type { Shape } from '#features/schema';
 import { ANY_KEY } from '../../common/shapes.js';
-import { isTypo, Speller } from '../../common/typos.js';
+import { isTypo, TypoFinder } from '../../common/typos.js';
 
 /** One way to read a name as keys. */
 export interface Fit {
@@ -23,7 +23,7 @@ export interface CutRules {
   readonly allowsTypo?: boolean;
 }
 
-const MOST_STEPS = 20_000;
+const MAX_STEPS = 20_000;
 
 export function knownKeysIn(node: Node): KnownKeys {
   return new KnownKeys(node);
@@ -32,7 +32,7 @@ export function knownKeysIn(node: Node): KnownKeys {
 /** The keys that the files and the schema have at one place, and below it. */
 export class KnownKeys {
   private index: { readonly byLooseName: Map<string, string[]>; readonly longest: number } | undefined;
-  private speller: Speller | undefined;
+  private typoFinder: TypoFinder | undefined;
   private readonly children = new Map<Key, KnownKeys>();
 
   /** At the top, `sectionOf` reads a section only when a name leads into it. */
@@ -55,7 +55,7 @@ export class KnownKeys {
 
     /** The positions at which a key that starts at `start` may end. */
     function* ends(start: number, longest: number): Generator<number> {
-      for (let end = start + 1, length = 0; ++steps < MOST_STEPS; end++) {
+      for (let end = start + 1, length = 0; ++steps < MAX_STEPS; end++) {
         length += words[end - 1]?.replaceAll('-', '').length ?? 0;
         if (length > longest) return;
         if (endsKey[end - 1] || !rules.isDoubled) yield end;
@@ -96,7 +96,7 @@ export class KnownKeys {
     };
 
     const fits = search(this, 0, { keys: [] }, rules.allowsTypo ?? false);
-    if (steps >= MOST_STEPS) return undefined;
+    if (steps >= MAX_STEPS) return undefined;
     const preferring = (among: Fit[], isBetter: (fit: Fit) => boolean): Fit[] =>
       among.some(isBetter) ? among.filter(isBetter) : among;
     const known = preferring(fits, ({ newAt }) => newAt === undefined);
@@ -140,8 +140,8 @@ export class KnownKeys {
    */
   private correctionsOf(loose: string, hasOtherWords: boolean): string[] {
     const { byLooseName } = this.names;
-    this.speller ??= new Speller([...byLooseName.keys()].map((name) => `key${name}`));
-    return this.speller
+    this.typoFinder ??= new TypoFinder([...byLooseName.keys()].map((name) => `key${name}`));
+    return this.typoFinder
       .correctionsOf(`key${loose}`)
       .map((padded) => padded.slice('key'.length))
       .filter((name) => hasOtherWords || isTypo(loose, name))

@@ -84,8 +84,8 @@ export class Matcher {
       throw refusal('a key is set inside a list, which takes an index');
     }
     const names = this.matches(spot, part);
-    if (!variable.isLoose && names.includes(part)) return [variable, part];
-    if (names.length < 2) return [variable, names[0] ?? (variable.isLoose ? part.toLowerCase() : part)];
+    if (!variable.ignoresCase && names.includes(part)) return [variable, part];
+    if (names.length < 2) return [variable, names[0] ?? (variable.ignoresCase ? part.toLowerCase() : part)];
     const paths = names.map((name) => printPath([...keys, name]));
     throw refusal(`the name matches both ${paths.join(' and ')}`, [...keys, names[0] as string]);
   }

@@ -39,9 +39,9 @@ export const variableInputsOf = oncePerConfig((settings): VariableInputs => {
 
 const ofPasses = new WeakMap<Pipeline, PassVariables>();
 
-export function variablesIn(pass: Pipeline): PassVariables {
-  if (!ofPasses.has(pass)) ofPasses.set(pass, new PassVariables(pass));
-  return ofPasses.get(pass) as PassVariables;
+export function variablesIn(pipeline: Pipeline): PassVariables {
+  if (!ofPasses.has(pipeline)) ofPasses.set(pipeline, new PassVariables(pipeline));
+  return ofPasses.get(pipeline) as PassVariables;
 }
 
 /** What one pass knows about variables. Each part is made when it is first needed, so the environment is read once. */
@@ -53,12 +53,12 @@ export class PassVariables {
   private variableSet: VariableSet | undefined;
   private keyMatcher: Matcher | undefined;
 
-  constructor(private readonly pass: Pipeline) {}
+  constructor(private readonly pipeline: Pipeline) {}
 
   get set(): VariableSet {
     if (this.variableSet) return this.variableSet;
-    const { settings, inventory } = this.pass;
-    const ofSources = answersIn(this.pass).map((source) => source?.environment ?? new Map());
+    const { settings, inventory } = this.pipeline;
+    const ofSources = answersIn(this.pipeline).map((source) => source?.environment ?? new Map());
     return (this.variableSet = new VariableSet(
       settings,
       variableInputsOf(settings),
@@ -69,26 +69,26 @@ export class PassVariables {
   }
 
   get table(): NameTable {
-    return (this.nameTable ??= nameTableOf(this.pass, this.pass.settings));
+    return (this.nameTable ??= nameTableOf(this.pipeline, this.pipeline.settings));
   }
 
   get matcher(): Matcher {
-    return (this.keyMatcher ??= new Matcher(this.pass.names));
+    return (this.keyMatcher ??= new Matcher(this.pipeline.names));
   }
 
   /** Which branch applies may depend on any layer, the runtime values included, so each pass chooses again. */
   choicesFor(section: string): Choices {
-    const { pass, choices } = this;
-    const schemas = schemasOf(pass.settings);
+    const { pipeline, choices } = this;
+    const schemas = schemasOf(pipeline.settings);
     const unit = schemas.whole ? WHOLE_CONFIG : section;
     if (this.chosenFor.has(unit)) return choices;
     this.chosenFor.add(unit);
     const treeOf = (name: string): Node | undefined =>
-      pass.onTrial(() => quietly(() => pass.resolve(name).tree) ?? quietly(() => pass.merge(name).tree));
+      pipeline.dryRun(() => quietly(() => pipeline.resolve(name).tree) ?? quietly(() => pipeline.merge(name).tree));
     loadSchema().chooseBranches(
       schemas.whole ? schemas.allMarked : schemas.markedIn(section),
       choices,
-      pass.names,
+      pipeline.names,
       treeOf,
     );
     return choices;
@@ -96,16 +96,16 @@ export class PassVariables {
 }
 
 /** Builds the table of variable names for `settings`, from the keys that exist before any variable is merged. */
-export function nameTableOf(pass: Pipeline, settings: Settings): NameTable {
+export function nameTableOf(pipeline: Pipeline, settings: Settings): NameTable {
   const treeOf = (name: string): Node | undefined => {
-    const ofSources = answersIn(pass).flatMap((source) => source?.sections.get(name)?.files ?? []);
-    const layers = pass.filesOf(name);
-    return pass.runMergeHooks(name, mergeLayers(name, ofSources, layers.tree), layers).tree;
+    const ofSources = answersIn(pipeline).flatMap((source) => source?.sections.get(name)?.files ?? []);
+    const layers = pipeline.filesOf(name);
+    return pipeline.runMergeHooks(name, mergeLayers(name, ofSources, layers.tree), layers).tree;
   };
   return new NameTable(
     { env: envOf(settings), schemas: schemasOf(settings) },
     {
-      sections: () => pass.listNames(),
+      sections: () => pipeline.listNames(),
       // The error of a broken file is reported when its own section loads.
       treeOf: (name) => quietly(() => treeOf(name)),
       mapped: () =>

@@ -7,7 +7,7 @@ export function secretVariables(fs: FileSystem, directory: string): Variable[] {
   return (fs.list(directory) ?? []).map((name) => {
     const keys = name.split(name.includes('__') ? '__' : '.');
     const file = join(directory, name);
-    const isLoose = name === name.toUpperCase();
-    return { keys, isLoose, isBare: keys.length === 1, origin: { kind: 'secret', file }, content: { file } };
+    const ignoresCase = name === name.toUpperCase();
+    return { keys, ignoresCase, isBare: keys.length === 1, origin: { kind: 'secret', file }, content: { file } };
   });
 }

@@ -73,12 +73,12 @@ export class VariableMerger {
   private readonly options: Settings;
 
   constructor(
-    private readonly pass: Pipeline,
+    private readonly pipeline: Pipeline,
     private readonly name: string,
     private readonly layers: SectionLayers,
   ) {
-    this.options = pass.settings;
-    this.variables = variablesIn(pass).set;
+    this.options = pipeline.settings;
+    this.variables = variablesIn(pipeline).set;
     this.report = {
       set: this.variables,
       errors: [],
@@ -87,11 +87,11 @@ export class VariableMerger {
       files: new Set(),
       directories: new Set(),
     };
-    this.schema = schemasOf(pass.settings).of(name);
+    this.schema = schemasOf(pipeline.settings).of(name);
   }
 
   private get matcher(): Matcher {
-    return variablesIn(this.pass).matcher;
+    return variablesIn(this.pipeline).matcher;
   }
 
   merge(sources: Answers, choices: Choices): LayersWithVariables {
@@ -120,9 +120,9 @@ export class VariableMerger {
 
   /** Finds each variable's key and gives its text a type. */
   place(tree: Node | undefined, layer: VariableLayer): Placed[] {
-    const { name, pass, layers, report } = this;
+    const { name, pipeline, layers, report } = this;
     // An inherited key can be set too. Broken inheritance is reported later, if no higher layer fixes it.
-    const complete = quietly(() => pass.runMergeHooks(name, tree, layers).tree);
+    const complete = quietly(() => pipeline.runMergeHooks(name, tree, layers).tree);
     const section = { keys: [name], node: complete ?? tree, shape: this.schema?.shape };
     const placed = new Map<string, Placed>();
     for (const variable of layer) {
@@ -150,7 +150,7 @@ export class VariableMerger {
       shape.refuses(key) || (shape.lacks(key) && this.hasOtherUse(given));
     const { variable, spot, refusedBy } = this.matcher.find(given, section, this.schema?.isOpaque ?? false, isRefused);
     const { keys } = spot;
-    const hint = refusedBy?.speller.didYouMean(String(keys.at(-1)));
+    const hint = refusedBy?.typoFinder.didYouMean(String(keys.at(-1)));
     if (refusedBy) return this.ignore(variable, keys, `the schema has no such key, so it is ignored${hint}`);
 
     const [node, path] = [this.read(variable, spot), printPath(keys)];
@@ -214,13 +214,13 @@ export class VariableMerger {
   }
 
   /** Whether a name with the prefix is also an alias, or is used in a `${...}` reference. */
-  private hasOtherUse({ isLoose, origin }: Variable): boolean {
+  private hasOtherUse({ ignoresCase, origin }: Variable): boolean {
     const name = variableNameOf(origin);
     const { tree } = this.layers;
     this.referred ??= new Set(
       tree && interpolates(this.options) ? referredVariables(tree, []).map(([each]) => each) : [],
     );
-    return isLoose && name !== undefined && (this.variables.table.isNamed(name) || this.referred.has(name));
+    return ignoresCase && name !== undefined && (this.variables.table.isNamed(name) || this.referred.has(name));
   }
 }
 

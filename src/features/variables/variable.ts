@@ -8,7 +8,7 @@ export interface Variable {
   /** From the top of the config. */
   readonly keys: readonly string[];
   /** Whether the keys come from a name such as `DB__MAX_SIZE`, so that their letter case is ignored. */
-  readonly isLoose: boolean;
+  readonly ignoresCase: boolean;
   readonly origin: Origin;
   /** The text itself, the secret file that holds it, plain data, or why it has no value. */
   readonly content: string | { readonly file: string } | { readonly data: unknown } | { readonly failure: ConfigError };

@@ -12,7 +12,7 @@ const NOT_JSON = 'this is not JSON, so it is read as YAML; put quotes around eac
 
 export function parseJson(source: YamlText, warnings?: Issue[]): Node[] {
   const isStrict = isStrictJson(source.text);
-  const fault = isStrict ? undefined : loadJson5().faultInJson5(source);
+  const fault = isStrict ? undefined : loadJson5().findJson5Error(source);
   if (fault) {
     const trees = wasEditedAsYaml(source.text) && quietly(() => loadYaml().parseYaml(source));
     if (!trees) throw fault;

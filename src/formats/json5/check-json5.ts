@@ -8,7 +8,7 @@ import type { YamlText } from '../text/yaml-text.js';
 const NOT_FINITE = /^(?:-?\.inf|\.nan)$/;
 
 /** Validates a text that is not plain JSON with the json5 package. Returns the syntax error, if there is one. */
-export function faultInJson5(source: YamlText): ConfigError | undefined {
+export function findJson5Error(source: YamlText): ConfigError | undefined {
   const { text } = source;
   let [fault, hasValue]: [ConfigError | undefined, boolean] = [undefined, false];
   // Each piece that the package does not know is replaced by one of the same length, so that error positions stay
@@ -40,7 +40,7 @@ export function faultInJson5(source: YamlText): ConfigError | undefined {
   }
 }
 
-/** A string, or a key without quotes, that has passed `faultInJson5`. */
+/** A string, or a key without quotes, that has passed `findJson5Error`. */
 export function decodeJson5(lexeme: string): string {
   const safe = lexeme.replace(/\\[^]|[\u2028\u2029]/g, (each) => (each.length === 1 ? escapeChar(each) : each));
   return /^["']/.test(lexeme)

@@ -2,7 +2,7 @@
 
 import { chacha20poly1305 } from '@noble/ciphers/chacha.js';
 import { nodeCrypto } from '../../platform/host/node-modules.js';
-import { Refusal } from './refusal.js';
+import { DecryptionError } from './decryption-error.js';
 
 const ARMOUR = /^\s*-----BEGIN AGE ENCRYPTED FILE-----([\w+/=\s]+)-----END AGE ENCRYPTED FILE-----\s*$/;
 const VERSION = 'age-encryption.org/v1';
@@ -15,7 +15,7 @@ const SALT_BYTES = 16;
 
 /** The content of a small armoured file, or undefined if none of the secret keys opens it. */
 export function openAge(armoured: string, secretKeys: readonly Uint8Array[]): Uint8Array | undefined {
-  const damaged = new Refusal('the encrypted data key in sops.age is damaged');
+  const damaged = new DecryptionError('the encrypted data key in sops.age is damaged');
   const bytes = Buffer.from(ARMOUR.exec(armoured)?.[1] ?? '', 'base64');
   const text = bytes.toString('latin1');
   const footer = /\n--- ([A-Za-z\d+/]{43})\n/.exec(text);

@@ -1,6 +1,6 @@
 import { childValue, isList } from '#core';
 import { openAge } from './age.js';
-import { Refusal } from './refusal.js';
+import { DecryptionError } from './decryption-error.js';
 import { ADD_A_RECIPIENT, findSecretKeys, type KeyFinder } from './secret-keys.js';
 
 const OTHER_KINDS = {
@@ -18,7 +18,7 @@ const listAt = (parent: unknown, key: string): unknown[] => [childValue(parent, 
 export function findDataKey(metadata: unknown, finder: KeyFinder): Uint8Array {
   const groups = listAt(metadata, 'key_groups');
   if (groups.length > 1)
-    throw new Refusal(
+    throw new DecryptionError(
       `its key is split into Shamir shares, which yamlfold cannot join; use one key group, and ${ADD_A_RECIPIENT}`,
     );
   const group = groups[0] ?? metadata;
@@ -33,7 +33,7 @@ export function findDataKey(metadata: unknown, finder: KeyFinder): Uint8Array {
   ];
   const unusable = `${[...new Set(others)].join(', ')} keys, which yamlfold cannot use; ${ADD_A_RECIPIENT}`;
   if (usable.length === 0)
-    throw new Refusal(
+    throw new DecryptionError(
       others.length > 0 ? `it is encrypted only to ${unusable}` : 'it names no recipient; it may be cut off',
     );
 
@@ -54,7 +54,7 @@ export function findDataKey(metadata: unknown, finder: KeyFinder): Uint8Array {
 
   const advice =
     others.length > 0 ? [`it is also encrypted to ${unusable}`] : hasUnsupportedKey ? [ADD_A_RECIPIENT] : [];
-  throw new Refusal([cause, ...notes, ...advice].join('; '));
+  throw new DecryptionError([cause, ...notes, ...advice].join('; '));
 }
 
 function otherKindOf(recipient: string): string | undefined {

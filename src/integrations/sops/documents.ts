@@ -16,7 +16,7 @@ import { CIPHERTEXT } from '../../formats/text/yaml-text.js';
 import { builtIn } from '../../platform/host/built-in.js';
 import { nodeCrypto } from '../../platform/host/node-modules.js';
 import { findDataKey } from './data-key.js';
-import { Refusal } from './refusal.js';
+import { DecryptionError } from './decryption-error.js';
 import { encryptionRule } from './rules.js';
 import type { KeyFinder } from './secret-keys.js';
 import { decryptValue, isTextToGo, spellForMac, toTypedValue } from './values.js';
@@ -26,18 +26,18 @@ export function decryptDocuments(documents: readonly Node[], file: string, at: K
   try {
     return decryptAll(documents, at, keys);
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof DecryptionError)) throw error;
     throw problem('READ', `cannot decrypt the file: ${error.message}`, printPath(at), { kind: 'file', file });
   }
 }
 
 function decryptAll(documents: readonly Node[], at: Keys, keys: KeyFinder): Node[] {
-  if (!builtIn('crypto')) throw new Refusal('this host has no node:crypto');
+  if (!builtIn('crypto')) throw new DecryptionError('this host has no node:crypto');
   const metadatas = documents.map((each) => childNode(each, 'sops')).map((node) => node && toValue(node));
   const [metadata] = metadatas;
   const modified = Date.parse(String(childValue(metadata, 'lastmodified')));
   if (Number.isNaN(modified) || metadatas.some((each) => !childValue(each, 'mac')))
-    throw new Refusal('its sops section is not complete; it may be cut off');
+    throw new DecryptionError('its sops section is not complete; it may be cut off');
   const dataKey = findDataKey(metadata, keys);
   const coversClearValues = childValue(metadata, 'mac_only_encrypted') !== true;
   const isEncrypted = encryptionRule(metadata, coversClearValues);
@@ -87,6 +87,6 @@ function decryptAll(documents: readonly Node[], at: Keys, keys: KeyFinder): Node
   const written = decryptValue(String(childValue(metadata, 'mac')), dataKey, stamp)?.bytes;
   const actual = Buffer.from(hash.digest('hex').toUpperCase());
   if (written?.length !== actual.length || !nodeCrypto().timingSafeEqual(written, actual))
-    throw new Refusal(`its MAC is wrong: a value was added, removed, moved or changed without sops`);
+    throw new DecryptionError(`its MAC is wrong: a value was added, removed, moved or changed without sops`);
   return trees;
 }

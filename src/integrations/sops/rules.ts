@@ -1,5 +1,5 @@
 import { childValue } from '#core';
-import { Refusal } from './refusal.js';
+import { DecryptionError } from './decryption-error.js';
 
 const POSIX_CLASSES: Record<string, string> = {
   alpha: 'A-Za-z',
@@ -30,7 +30,7 @@ export function encryptionRule(
   const regex = pattern && fromGoPattern(pattern);
   if (pattern && !regex) {
     if (coversClearValues) return () => undefined;
-    throw new Refusal('the pattern that says what is encrypted uses syntax that yamlfold cannot read');
+    throw new DecryptionError('the pattern that says what is encrypted uses syntax that yamlfold cannot read');
   }
   const matches = (key: string): boolean => (regex ? regex.test(key) : key.endsWith(suffix ?? '_unencrypted'));
   return (keys) => keys.some(matches) === selects;

@@ -45,7 +45,7 @@ export async function fetchAll(store: Store, options: FetchOptions = {}): Promis
 export function applyAnswers(store: Store, answers: Answers, keepsFiles = false): Change[] {
   const newest = sourcesOf(store.settings).map((_, index) => {
     const [old, next] = [lastAnswers(store.inventory)?.[index], answers[index]];
-    return next && next.ticket > (old?.ticket ?? 0) ? next : old;
+    return next && next.requestNumber > (old?.requestNumber ?? 0) ? next : old;
   });
   return prepareReload(store, { answers: newest, keepsFiles })();
 }
@@ -60,7 +60,7 @@ export async function fetchSource(
   timeout: number,
   stop?: AbortSignal,
 ): Promise<FetchedSource | ConfigError> {
-  const ticket = ++fetchCountOf(store.settings).started;
+  const requestNumber = ++fetchCountOf(store.settings).started;
   const controller = new AbortController();
   const abort = (): void => controller.abort();
   const timer = setTimeout(abort, timeout);
@@ -81,7 +81,7 @@ export async function fetchSource(
   }
   // An error in a file is ignored here, because the swap reads the files again and reports it.
   const known = quietly(() => store.inventory.namesInFiles(store.pipeline().files)) ?? [];
-  return attempt(() => readSource(source, data, ticket, store.settings, known));
+  return attempt(() => readSource(source, data, requestNumber, store.settings, known));
 }
 
 /** The message of what was thrown is left out, because it may hold a URL with a password, or a value. */

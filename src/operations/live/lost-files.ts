@@ -13,14 +13,14 @@ import {
   type SectionLayers,
   throwAll,
 } from '#core';
-import { emptiedFileError, IF_LOSS_IS_MEANT, requireDirectory } from '../../common/lost-file.js';
+import { CLEAR_SECTION_HINT, emptiedFileError, requireDirectory } from '../../common/lost-file.js';
 import { join } from '../../platform/host/path.js';
 
 /**
  * Throws if a file that the last valid config depends on is now missing or empty. The file `written` is exempt, because
  * an edit may remove anything from it.
  */
-export function refuseLosses(old: Inventory, pipeline: Pipeline, written?: string): void {
+export function throwIfFilesLost(old: Inventory, pipeline: Pipeline, written?: string): void {
   const {
     files,
     inventory: { layers: kept },
@@ -52,7 +52,7 @@ export function refuseLosses(old: Inventory, pipeline: Pipeline, written?: strin
     const after = [...pipeline.layersOf(name).files, ...files.wholeLayers()];
     refuseLostFiles(others(before.files), after, path);
     if (!parsed || sectionDirectories.length > 0) refuseEmptied(before.files, after, path);
-    for (const feature of pipeline.settings.features) feature.refuseLoss?.(pipeline, name, old);
+    for (const feature of pipeline.settings.features) feature.throwIfDataLost?.(pipeline, name, old);
   };
   throwAll([...old.layers].map(([name, before]) => !kept.has(name) && attempt(() => check(name, before))));
 }
@@ -78,6 +78,6 @@ function refuseLostFiles(old: readonly FileLayer[], next: readonly FileLayer[], 
     file.at.length > 1 && !file.isEncrypted && !listed.has(placeOf(file)) && locations.has(file.location);
   const lost = [...lowest.values()].find((file) => !kept.has(placeOf(file)) && !isDeletedKey(file));
   if (!lost) return;
-  const message = `the base file has vanished or is empty; ${IF_LOSS_IS_MEANT}`;
+  const message = `the base file has vanished or is empty; ${CLEAR_SECTION_HINT}`;
   throw problem('READ', message, isWhole(lost) ? '' : path, { kind: 'file', file: lost.path });
 }

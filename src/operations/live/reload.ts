@@ -1,27 +1,27 @@
 // A reload runs the ordinary load again, without touching the current values. Only if all of it succeeds is the result
-// swapped in, in one synchronous step. `FileMonitor` and `Follower` only decide when to start a reload.
+// swapped in, in one synchronous step. `FileMonitor` and `SourceWatcher` only decide when to start a reload.
 
 import { attempt, type Pipeline, type Store, throwAll, WHOLE_CONFIG } from '#core';
 import { type Answers, fetchedNames, lastAnswers } from '#features/sources';
 import type { Change } from '../../common/diff.js';
 import { answersIn } from '../../features/sources/options.js';
-import { refuseLosses } from './lost-files.js';
+import { throwIfFilesLost } from './lost-files.js';
 import { loadedUnits, prepareSwap } from './swap.js';
 
 /** The options of a reload. By default it rereads all files and keeps the last answers of the sources. */
-export interface Changes {
+export interface ReloadOptions {
   readonly answers?: Answers;
   /** Whether a file that has been parsed is not read again. */
   readonly keepsFiles?: boolean;
 }
 
 /** Reads and validates, and returns the function that makes the swap. */
-export function prepareReload(store: Store, { answers, keepsFiles }: Changes = {}): () => Change[] {
+export function prepareReload(store: Store, { answers, keepsFiles }: ReloadOptions = {}): () => Change[] {
   const { inventory } = store;
   const pipeline = store.pipeline(inventory.candidate(answers), keepsFiles ? inventory.parsedFiles() : undefined);
   pipeline.requireReady();
   pipeline.catalog.requireLocation();
-  refuseLosses(inventory, pipeline);
+  throwIfFilesLost(inventory, pipeline);
   if (answers) refuseInvalidAnswers(store, pipeline);
   const subscribed = [...store.watchers].flatMap((watcher) => watcher.names()).map((name) => store.unitOf(name));
   return prepareSwap(store, pipeline, [...loadedUnits(store), ...subscribed]);
@@ -34,7 +34,7 @@ export function prepareReload(store: Store, { answers, keepsFiles }: Changes = {
 function refuseInvalidAnswers(store: Store, next: Pipeline): void {
   const [answers, sources] = [lastAnswers(store.inventory), answersIn(next)];
   const changed = sources.flatMap((source, index) =>
-    source?.ticket === answers?.[index]?.ticket ? [] : [source, answers?.[index]],
+    source?.requestNumber === answers?.[index]?.requestNumber ? [] : [source, answers?.[index]],
   );
   const loaded = new Set(loadedUnits(store));
   // An environment variable from a source can set a key in any section.

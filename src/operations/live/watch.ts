@@ -20,9 +20,9 @@ import type { Frozen } from '../../types/config.js';
 import type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from '../../types/paths.js';
 import { fetchAll } from './fetch-sources.js';
 import { FileMonitor, POLL_MS } from './file-monitor.js';
-import { Follower } from './follower.js';
 import { Listeners, type WatchOptions } from './listeners.js';
 import { prepareReload } from './reload.js';
+import { SourceWatcher } from './source-watcher.js';
 
 /** Gets the value at a path after and before a change. */
 export type Listener<T> = (after: T, before: T) => unknown;
@@ -77,7 +77,7 @@ export async function watchStore<Out>(store: Store, options: WatchOptions): Prom
   await monitor.start();
   const closing = new AbortController();
   sourcesOf(store.settings).forEach((_, index) =>
-    new Follower(store, index, (error) => listeners.report(error), closing.signal).start(),
+    new SourceWatcher(store, index, (error) => listeners.report(error), closing.signal).start(),
   );
 
   return {

@@ -14,7 +14,7 @@ import {
   wholeFilesOf,
 } from '#core';
 import type { SectionSchema } from '#features/schema';
-import { isTypo, Speller } from '../../common/typos.js';
+import { isTypo, TypoFinder } from '../../common/typos.js';
 import { type ConfigSchemas, schemasOf } from '../../features/schema/options.js';
 import { answersIn } from '../../features/sources/options.js';
 import { basename, dirname, extname, join, stemName } from '../../platform/host/path.js';
@@ -134,10 +134,10 @@ function otherExtensions({ catalog, settings, names: sections }: Pipeline): Issu
 function misspeltSections(sections: readonly MergedSection[], schemas: ConfigSchemas): Issue[] {
   const hasBase = ({ layers }: MergedSection): boolean => layers.files.some(({ file }) => isBase(file));
   const byName = new Map(sections.map((section) => [section.name, section]));
-  const lackingFile = new Speller(
+  const lackingFile = new TypoFinder(
     sections.filter((each) => schemas.of(each.name) && !hasBase(each)).map(({ name }) => name),
   );
-  const withBaseFile = new Speller(sections.filter(hasBase).map(({ name }) => name));
+  const withBaseFile = new TypoFinder(sections.filter(hasBase).map(({ name }) => name));
   return sections.flatMap((section) => {
     const { name, tree, layers } = section;
     if (schemas.of(name) || !tree || layers.files.length === 0) return [];

@@ -20,7 +20,7 @@ import {
 import type { KnownKeys } from '#features/variables';
 import { loadVariables } from '#on-demand';
 import { variablePart } from '../../common/name-words.js';
-import { Speller } from '../../common/typos.js';
+import { TypoFinder } from '../../common/typos.js';
 import { schemasOf } from '../../features/schema/options.js';
 
 const KEY_AND_VALUE = /^([A-Za-z_][\w.-]*):(?!\/\/)\S+$/;
@@ -84,7 +84,7 @@ function createFixSuggester(
   keys: Keys,
 ): (key: string, child: Node) => string | undefined {
   let known: KnownKeys | undefined;
-  let speller: Speller | undefined;
+  let typoFinder: TypoFinder | undefined;
   return (key, child) => {
     const isWrapped =
       key === keys.at(-1) && child.kind === 'map' && [...child.entries.keys()].some((each) => base.entries.has(each));
@@ -93,7 +93,9 @@ function createFixSuggester(
     // If one file sets both keys, the new one is not a typo.
     const isSetToo = (name: string): boolean =>
       child.origin.kind === 'file' && merged.entries.get(name)?.origin.file === child.origin.file;
-    const near = (speller ??= new Speller(base.entries.keys())).correctionsOf(key).find((name) => !isSetToo(name));
+    const near = (typoFinder ??= new TypoFinder(base.entries.keys()))
+      .correctionsOf(key)
+      .find((name) => !isSetToo(name));
     const joined = /[_.]/.test(key)
       ? (known ??= loadVariables().knownKeysIn(base)).cut(variablePart(key))?.[0]?.keys
       : undefined;

@@ -9,21 +9,21 @@ import type { ReferenceOptions } from '../../features/references/options.js';
 import { unusedFiles, unusedProfiles } from './lint-files.js';
 import { misplacedKeys } from './lint-keys.js';
 
-export function lint(store: Store, pass: Pipeline): Issue[] {
-  const sections = pass.names.flatMap((name) => quietly(() => pass.merge(name)) ?? []);
+export function lint(store: Store, pipeline: Pipeline): Issue[] {
+  const sections = pipeline.names.flatMap((name) => quietly(() => pipeline.merge(name)) ?? []);
   return [
-    ...unusedProfiles(pass),
-    ...unusedFiles(pass, sections),
-    ...pass.settings.features.flatMap((feature) => feature.lint?.(pass, sections, store) ?? []),
-    ...exceptVariablesInUse(misplacedKeys(pass, sections), pass, sections),
-    ...surprisingTexts(pass.settings, sections),
+    ...unusedProfiles(pipeline),
+    ...unusedFiles(pipeline, sections),
+    ...pipeline.settings.features.flatMap((feature) => feature.lint?.(pipeline, sections, store) ?? []),
+    ...exceptVariablesInUse(misplacedKeys(pipeline, sections), pipeline, sections),
+    ...surprisingTexts(pipeline.settings, sections),
   ];
 }
 
 /** An environment variable that something reads by its name is not a mistake, even if it also adds a key. */
-function exceptVariablesInUse(issues: Issue[], pass: Pipeline, sections: readonly MergedSection[]): Issue[] {
+function exceptVariablesInUse(issues: Issue[], pipeline: Pipeline, sections: readonly MergedSection[]): Issue[] {
   if (!issues.some(({ origin }) => origin && variableNameOf(origin) !== undefined)) return issues;
-  const hasOtherUse = loadVariablesLint().findOtherUses(pass, sections);
+  const hasOtherUse = loadVariablesLint().findOtherUses(pipeline, sections);
   return issues.filter(({ origin }) => !origin || !hasOtherUse(origin));
 }
 

@@ -21,7 +21,7 @@ import {
   warning,
   WHOLE_CONFIG,
 } from '#core';
-import { loadedUnits, prepareSwap, refuseLosses } from '#operations/live';
+import { loadedUnits, prepareSwap, throwIfFilesLost } from '#operations/live';
 import { isSameTree } from '../../common/same.js';
 import { allowsIncludes } from '../../features/includes/options.js';
 import { interpolates } from '../../features/references/options.js';
@@ -58,7 +58,7 @@ export function prepareWrite(store: Store, write: Write): () => void {
     if (!settings.validator?.isForWholeConfig && !usesFile(other)) candidate.layers.set(other, layers);
 
   const next = new Pipeline(settings, candidate, []);
-  refuseLosses(inventory, next, path);
+  throwIfFilesLost(inventory, next, path);
   // Any section may refer to this one or include its file, whether or not it is loaded.
   const isShared = interpolates(settings) || allowsIncludes(settings);
   const unitsToValidate = isShared

@@ -12,7 +12,7 @@ export interface Survey {
 export const MAY_HAVE_ANY: Survey = { hasEnv: true, hasDeprecated: true };
 
 /** A lazy schema can create new parts without end. */
-const MOST_PARTS = 100_000;
+const MAX_PARTS = 100_000;
 
 /**
  * A fast walk over every part of a schema, which builds no descriptions. It throws for a part that cannot work, and
@@ -23,7 +23,7 @@ export function surveyZod(root: Zod): Survey {
   const found = { hasEnv: false, hasDeprecated: false };
   for (const schema of keyOf.keys()) {
     if (!schema._zod) throw mixedVersions();
-    if (keyOf.size > MOST_PARTS) return MAY_HAVE_ANY;
+    if (keyOf.size > MAX_PARTS) return MAY_HAVE_ANY;
     const meta = metaOf(schema);
     if (meta?.env) found.hasEnv = true;
     if (meta?.deprecated) found.hasDeprecated = true;

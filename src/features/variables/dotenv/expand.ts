@@ -1,9 +1,15 @@
 import { ConfigError, type Limits, overLimit, problem, withReason } from '#core';
 import { type EnvEntry, type Environment, variableKey } from '../../../common/environment.js';
 import { call, runSteps, type Steps } from '../../../common/steps.js';
-import { MOST_NESTED, outcomeOf, parseTemplate, type Part, type Reference } from '../../../common/template-grammar.js';
+import {
+  MAX_TEMPLATE_DEPTH,
+  outcomeOf,
+  parseTemplate,
+  type Part,
+  type Reference,
+} from '../../../common/template-grammar.js';
 
-const MOST_STRINGS = 8;
+const MAX_STRINGS = 8;
 
 type Expansion = Pick<EnvEntry, 'text' | 'madeOf'>;
 
@@ -36,7 +42,7 @@ export class Expander {
     this.done.set(entry, undefined);
     try {
       const parts = parseTemplate(text, { isDotenv: true });
-      if (!parts) throw problem('LIMIT', `defaults nest more than ${MOST_NESTED} deep`, '', origin);
+      if (!parts) throw problem('LIMIT', `defaults nest more than ${MAX_TEMPLATE_DEPTH} deep`, '', origin);
       this.done.set(entry, { ...entry, ...(yield* call(this.join(parts, entry))) });
     } catch (error) {
       if (!(error instanceof ConfigError)) throw error;
@@ -52,7 +58,7 @@ export class Expander {
     for (const part of parts) {
       const piece = typeof part === 'string' ? { text: part } : yield* call(this.follow(part, line));
       this.length += piece.text.length;
-      if (text.length + piece.text.length > limits.fileBytes || this.length > limits.fileBytes * MOST_STRINGS)
+      if (text.length + piece.text.length > limits.fileBytes || this.length > limits.fileBytes * MAX_STRINGS)
         throw overLimit(limits, 'fileBytes', [], line.origin);
       text += piece.text;
       madeOf.push(...(piece.madeOf ?? []));

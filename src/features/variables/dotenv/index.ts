@@ -1,1 +1,2 @@
+// Reads dotenv files, and expands the `${NAME}` references in them.
 export * from './dotenv.js';

@@ -7,22 +7,22 @@ import { resolve } from '../../../platform/host/path.js';
 import { processEnv } from '../../../platform/host/process.js';
 import { envOf } from '../options.js';
 
-const MOST_NAMED = 6;
-const MOST_COMPARED = 500;
+const MAX_NAMED = 6;
+const MAX_COMPARED = 500;
 
 /** Says which variables would set a key that is missing, and names those that look as if they should have. */
-export function adviceOnMissingKey(pass: Pipeline, keys: Keys, isMapping: boolean): string[] {
+export function adviceOnMissingKey(pipeline: Pipeline, keys: Keys, isMapping: boolean): string[] {
   const {
     table,
     set: { environments },
     choices,
-  } = variablesIn(pass);
-  const [env, { fs }] = [envOf(pass.settings), pass.settings];
+  } = variablesIn(pipeline);
+  const [env, { fs }] = [envOf(pipeline.settings), pipeline.settings];
   const named = table.namedAt(keys);
   const applying = named.filter(({ mark }) => markApplies(mark, choices));
   const own = (applying.length > 0 ? applying : named).map(({ name }) => name);
   const names = [...new Set([...own, (!isMapping && table.prefixedNameOf(keys)) || []].flat())];
-  const advice = names.length > 0 ? [`set ${names.slice(0, MOST_NAMED).join(' or ')}`] : [];
+  const advice = names.length > 0 ? [`set ${names.slice(0, MAX_NAMED).join(' or ')}`] : [];
 
   const likely = keys.map((key) => variablePart(String(key))).join('_');
   const isUnread = (name: string): boolean => !names.includes(name) && Boolean((env?.source ?? processEnv())[name]);
@@ -31,7 +31,7 @@ export function adviceOnMissingKey(pass: Pipeline, keys: Keys, isMapping: boolea
     advice.push(`${likely} is set but not read: mark the key with .meta({ env: '${likely}' }), or ${other}`);
   }
   if (names.length === 0) return advice;
-  const entries = environments.flatMap((layer) => (layer.entries.size > MOST_COMPARED ? [] : [...layer.entries]));
+  const entries = environments.flatMap((layer) => (layer.entries.size > MAX_COMPARED ? [] : [...layer.entries]));
   const isStray = (name: string): boolean =>
     names.some((right) => isTypo(name, right)) &&
     !table.isNamed(name) &&

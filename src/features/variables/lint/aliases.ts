@@ -38,7 +38,7 @@ function whyNoSuchKey(pipeline: Pipeline, [first = '', ...keys]: readonly string
   const [{ names }, schemas] = [pipeline, schemasOf(pipeline.settings)];
   const name = variablesIn(pipeline).matcher.onlySectionOf({
     keys: [first],
-    isLoose: false,
+    ignoresCase: false,
     origin: { kind: 'env' },
     content: '',
   });
@@ -49,7 +49,7 @@ function whyNoSuchKey(pipeline: Pipeline, [first = '', ...keys]: readonly string
   for (const given of keys) {
     if (!shape?.types || shape.isPreprocessed) return undefined;
     const key = shape.keys.find((each) => looseName(each) === looseName(given)) ?? given;
-    if (!shape.child(key) && (shape.lacks(key) || !shape.types.has('object'))) return shape.speller.didYouMean(key);
+    if (!shape.child(key) && (shape.lacks(key) || !shape.types.has('object'))) return shape.typoFinder.didYouMean(key);
     shape = shape.child(key);
   }
   return undefined;

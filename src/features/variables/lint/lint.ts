@@ -8,32 +8,32 @@ import { misspeltVariables } from './misspelt-variables.js';
 import { surprisingVariables } from './texts.js';
 import { unusedVariables } from './unused-variables.js';
 
-export function lintVariables(pass: Pipeline, sections: readonly MergedSection[]): Issue[] {
-  const { settings } = pass;
+export function lintVariables(pipeline: Pipeline, sections: readonly MergedSection[]): Issue[] {
+  const { settings } = pipeline;
   return [
-    ...(variableInputsOf(settings).isAnyOn ? variablesWithNoEffect(pass, sections) : []),
-    ...(settings.validator ? aliasesToNowhere(pass) : []),
-    ...surprisingVariables(pass, sections),
+    ...(variableInputsOf(settings).isAnyOn ? variablesWithNoEffect(pipeline, sections) : []),
+    ...(settings.validator ? aliasesToNowhere(pipeline) : []),
+    ...surprisingVariables(pipeline, sections),
   ];
 }
 
-function variablesWithNoEffect(pass: Pipeline, sections: readonly MergedSection[]): Issue[] {
-  const hasOtherUse = findOtherUses(pass, sections);
-  const unused = unusedVariables(pass, hasOtherUse);
+function variablesWithNoEffect(pipeline: Pipeline, sections: readonly MergedSection[]): Issue[] {
+  const hasOtherUse = findOtherUses(pipeline, sections);
+  const unused = unusedVariables(pipeline, hasOtherUse);
   const reported = new Set(unused.map(({ origin }) => origin));
-  const misspelt = misspeltVariables(pass, namesInReferences(pass, sections), hasOtherUse);
+  const misspelt = misspeltVariables(pipeline, namesInReferences(pipeline, sections), hasOtherUse);
   return [...unused, ...misspelt.filter(({ origin }) => !reported.has(origin))];
 }
 
 /** Returns a function that tells whether a variable is read by its own name: as an alias, a mark or in a `${NAME}`. */
-export function findOtherUses(pass: Pipeline, sections: readonly MergedSection[]): (origin: Origin) => boolean {
+export function findOtherUses(pipeline: Pipeline, sections: readonly MergedSection[]): (origin: Origin) => boolean {
   let referred: Set<string | undefined> | undefined;
   return (origin) => {
     const name = variableNameOf(origin);
     if (name === undefined) return false;
-    const { table, set } = variablesIn(pass);
+    const { table, set } = variablesIn(pipeline);
     referred ??= new Set([
-      ...namesInReferences(pass, sections),
+      ...namesInReferences(pipeline, sections),
       ...set.dotenvFiles.flatMap(({ variables }) =>
         [...variables.values()].flatMap(({ madeOf = [] }) => madeOf.map((part) => variableNameOf(part.origin))),
       ),

@@ -1,7 +1,7 @@
 import type { Issue, Origin, Pipeline } from '#core';
 import { type Variable, variablesIn } from '#features/variables';
 import { type EnvEntry, variableKey, variableNameOf } from '../../../common/environment.js';
-import { isTypo, Speller } from '../../../common/typos.js';
+import { isTypo, TypoFinder } from '../../../common/typos.js';
 import { envOf } from '../options.js';
 
 /** Variables with the prefix, or in a dotenv file, that set nothing and look like a typo for one that would. */
@@ -35,10 +35,10 @@ export function misspeltVariables(
   );
   if (suspects.length === 0) return [];
   const known = new Set([...table.named.map(({ name }) => name), ...referred]);
-  const speller = new Speller(known);
+  const typoFinder = new TypoFinder(known);
   return suspects.flatMap(({ origin, environment }) => {
     const name = variableNameOf(origin) as string;
-    const meant = speller.correctionsOf(name)[0] ?? withRightPrefix(name);
+    const meant = typoFinder.correctionsOf(name)[0] ?? withRightPrefix(name);
     if (known.has(name) || meant === undefined || environment.has(variableKey(meant))) return [];
     return { message: `nothing reads this variable; did you mean ${meant}?`, path: '', origin };
   });

@@ -8,8 +8,8 @@ import { schemasOf } from '../../schema/options.js';
 import { envOf } from '../options.js';
 
 /** Variables that take effect, but probably not as intended. Setting the option that a warning names silences it. */
-export function surprisingVariables(pass: Pipeline, sections: readonly MergedSection[]): Issue[] {
-  const { settings } = pass;
+export function surprisingVariables(pipeline: Pipeline, sections: readonly MergedSection[]): Issue[] {
+  const { settings } = pipeline;
   const [env, schemas] = [envOf(settings), schemasOf(settings)];
   const looksForEmpty = env?.empty === undefined && settings.validator !== undefined;
   const looksForReferences = env?.expand === undefined && Boolean(env?.files.length);
@@ -17,7 +17,7 @@ export function surprisingVariables(pass: Pipeline, sections: readonly MergedSec
 
   const keptReference = ({ origin, text = '' }: Node): string | false => {
     if (!looksForReferences || origin.kind !== 'dotenv' || !VARIABLE_REFERENCE.test(text)) return false;
-    const { dotenvFiles } = variablesIn(pass).set;
+    const { dotenvFiles } = variablesIn(pipeline).set;
     const line = dotenvFiles.find(({ file }) => file === origin.file)?.variables.get(variableKey(origin.name ?? ''));
     return !line?.isLiteral && 'a ${NAME} in this line stays as text; pass env: { expand: true }, or false to keep it';
   };
@@ -35,7 +35,7 @@ export function surprisingVariables(pass: Pipeline, sections: readonly MergedSec
   };
 
   const trees = interpolates(settings)
-    ? sections.flatMap(({ name }) => quietly(() => pass.resolve(name)) ?? [])
+    ? sections.flatMap(({ name }) => quietly(() => pipeline.resolve(name)) ?? [])
     : sections;
   return findInTexts(trees, (node, keys) => {
     const mayBeVariable = interpolates(settings) || variableNameOf(node.origin) !== undefined;

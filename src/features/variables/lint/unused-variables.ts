@@ -2,25 +2,25 @@ import { didYouMean, type Issue, type Origin, type Pipeline, printPath } from '#
 import { variablesIn } from '#features/variables';
 import { KUBERNETES_SERVICE_VARIABLE, variableNameOf } from '../../../common/environment.js';
 import { variablePart } from '../../../common/name-words.js';
-import { Speller } from '../../../common/typos.js';
+import { TypoFinder } from '../../../common/typos.js';
 import { envOf } from '../options.js';
 
 /** Variables, arguments and secret files that set no key, and dotenv lines that cannot be parsed or expanded. */
 export function unusedVariables(pipeline: Pipeline, hasOtherUse: (origin: Origin) => boolean): Issue[] {
   const { names, settings } = pipeline;
   const { set: variables, matcher, table } = variablesIn(pipeline);
-  const [existing, speller] = [new Set(names), new Speller(names)];
+  const [existing, typoFinder] = [new Set(names), new TypoFinder(names)];
   const issues = variables.list().flatMap((variable): Issue[] => {
     const section = matcher.onlySectionOf(variable);
     if (section === undefined || existing.has(section)) return [];
-    const { keys, isLoose, isBare, isShared, origin, content } = variable;
+    const { keys, ignoresCase, isBare, isShared, origin, content } = variable;
     const isSecretFile = origin.kind === 'secret';
-    if (isLoose && hasOtherUse(origin)) return [];
+    if (ignoresCase && hasOtherUse(origin)) return [];
     if (isBare && (isShared || content === '' || KUBERNETES_SERVICE_VARIABLE.test(variableNameOf(origin) ?? '')))
       return [];
 
     const written = (variable.literally ?? variable).keys.map(variablePart).join('_');
-    const { fits, isFileForm } = table.meaningOf(isLoose || isSecretFile ? written : '', { addsSection: false });
+    const { fits, isFileForm } = table.meaningOf(ignoresCase || isSecretFile ? written : '', { addsSection: false });
     const meant = fits[0]?.keys;
     if (meant) {
       const [separator, mend] = isSecretFile
@@ -33,8 +33,8 @@ export function unusedVariables(pipeline: Pipeline, hasOtherUse: (origin: Origin
         { message: `${separator} keys, so this is ignored; did you mean ${mend}?`, path: printPath(meant), origin },
       ];
     }
-    const name = isLoose ? String(keys[0]).toLowerCase() : String(keys[0]);
-    const hint = isBare ? didYouMean(name, speller.correctionsOf(name)) : speller.didYouMean(name);
+    const name = ignoresCase ? String(keys[0]).toLowerCase() : String(keys[0]);
+    const hint = isBare ? didYouMean(name, typoFinder.correctionsOf(name)) : typoFinder.didYouMean(name);
     // A secret mount, and an environment without a prefix, hold things for other programs too.
     if ((isShared || isBare || isSecretFile) && hint === '') return [];
     return [{ message: `there is no section ${printPath([name])}, so this is ignored${hint}`, path: '', origin }];

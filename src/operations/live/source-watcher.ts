@@ -14,7 +14,7 @@ function delayAfter(failures: number): number {
  * Keeps a watched config up to date with one source. At most one fetch runs at a time, and its timers do not keep the
  * process alive.
  */
-export class Follower {
+export class SourceWatcher {
   private readonly source: Source;
   private timer: NodeJS.Timeout | undefined;
   private isFetching = false;
