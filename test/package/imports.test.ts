@@ -89,3 +89,10 @@ it.each([
 ])('imports %s in %j alone', (name, folders) => {
   expect(distinct(imports.filter(({ to }) => to === name).map(({ from }) => posix.dirname(from)))).toEqual(folders);
 });
+
+it('has each file that CONTRIBUTING.md names', () => {
+  const text = readFileSync(join(ROOT, 'CONTRIBUTING.md'), 'utf8');
+  const files = text.match(/(?<=`)(?:core|setup|formats)\/[\w/-]+\.ts(?=`)/g);
+  expect(files.length).toBeGreaterThan(12);
+  expect(files.filter((file) => !existsSync(join(SOURCE, file)))).toEqual([]);
+});
