@@ -46,7 +46,7 @@ it.each(['common/', 'features/', 'formats/', 'platform/'])('keeps %s from import
 
 it('reaches into another part only for its options', () => {
   const partOf = (file) =>
-    /^(?:core|formats|features|operations)(?:\/|$)/.test(file) &&
+    /^(?:core(?:\/|$)|(?:formats|features|operations)\/)/.test(file) &&
     (existsSync(join(SOURCE, file, 'index.ts')) ? file : partOf(posix.dirname(file)));
   const across = imports.filter(({ from, to, isRelative }) => isRelative && partOf(to) && partOf(to) !== partOf(from));
   expect(distinct(across.map(({ to }) => posix.basename(to)))).toEqual(['options.ts']);

@@ -1,5 +1,4 @@
 import {
-  attempt,
   childValue,
   entriesOf,
   type Feature,
@@ -39,9 +38,10 @@ function unusedSecretPaths(store: Store, names: readonly string[]): Issue[] {
         return values.some((value) => isInValue(value, inner)) || fitsSchema(schemaOfUnit(unit)?.marks, inner);
       });
 
+  const rules = secretRulesOf(store.settings);
   return (['secrets', 'notSecret'] as const).flatMap((option) =>
-    secretRulesOf(store.settings)
-      [option].filter((path) => !reach(path))
+    rules[option]
+      .filter((path) => !reach(path))
       .map((path) => ({
         message: `the path ${printPath(path)} in ${option} matches nothing${hint(store, path)}`,
         path: '',
@@ -65,7 +65,6 @@ function fitsSchema(shape: Shape | undefined, [key, ...rest]: Keys): boolean {
 
 function hint(store: Store, path: Keys): string {
   if (path.includes('*')) return '';
-  const error = attempt(() => notFound(store, path));
-  const reason = reasonOf(error.issues[0]);
+  const [reason] = quietly(() => notFound(store, path))?.issues.map(reasonOf) ?? [];
   return reason?.kind === 'not found' ? reason.hint : '';
 }

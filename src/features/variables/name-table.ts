@@ -91,7 +91,7 @@ export class NameTable {
 
   /**
    * Matches the part of a name after the prefix. For `PASS_FILE`, a key `passFile` wins over the `_FILE` form of
-   * `pipeline`.
+   * `pass`.
    */
   meaningOf(rest: string, rules: CutRules = {}, origin?: Origin): Meaning {
     const { env, schemas } = this.options;
