@@ -1,4 +1,5 @@
-import JSON5 from 'json5';
+// The package's main file for browsers holds a polyfill that calls `Function`, which Next's edge runtime refuses.
+import parseJson5 from 'json5/lib/parse.js';
 import { type ConfigError, printPath, problem } from '#core';
 import { escapeChar } from '../../common/escape.js';
 import { endsEntry, jsonLexemes } from '../text/json-lexeme.js';
@@ -30,7 +31,7 @@ export function findJson5Error(source: YamlText): ConfigError | undefined {
   if (fault || (!hasValue && text.replace(jsonLexemes(), (gap) => (/^[\s,:]/.test(gap) ? gap : '')).trim() === ''))
     return fault;
   try {
-    JSON5.parse(plain);
+    parseJson5(plain);
     return undefined;
   } catch (error) {
     const { lineNumber: line, columnNumber: column } = error as { lineNumber: number; columnNumber: number };
@@ -44,6 +45,6 @@ export function findJson5Error(source: YamlText): ConfigError | undefined {
 export function decodeJson5(lexeme: string): string {
   const safe = lexeme.replace(/\\[^]|[\u2028\u2029]/g, (each) => (each.length === 1 ? escapeChar(each) : each));
   return /^["']/.test(lexeme)
-    ? JSON5.parse<string>(safe)
-    : (Object.keys(JSON5.parse<object>(`{${lexeme}:0}`))[0] as string);
+    ? parseJson5<string>(safe)
+    : (Object.keys(parseJson5<object>(`{${lexeme}:0}`))[0] as string);
 }
