@@ -22,12 +22,12 @@ import { type IsSame, keepOutputs, type Outputs } from './outputs.js';
 import { withRequiredMappings } from './required-mappings.js';
 import { runOnNothing, runSchema } from './run-schema.js';
 import { schemaError } from './schema-error.js';
-import type { Schema } from './schema.js';
+import type { UserSchema } from './schema.js';
 
 /** Runs a unit's schema. Where the input is unchanged since the `last` run, the output of that run is reused. */
 export function applySchema(
   unit: Unit,
-  schema: Schema,
+  schema: UserSchema,
   last: Outputs | undefined,
   isSameInstance: SameInstance,
 ): Validated {

@@ -1,7 +1,7 @@
 import { childValue, isCollection, isList, type Keys, mapValues, printPath, setKey } from '#core';
 import { shapeAt } from '../../common/shapes.js';
 import { isDeepStrictEqual } from '../../platform/host/values.js';
-import type { Schema } from './schema.js';
+import type { UserSchema } from './schema.js';
 import type { Shape } from './shape.js';
 
 /**
@@ -11,7 +11,7 @@ import type { Shape } from './shape.js';
  */
 export function withGeneratedDefaults(
   input: unknown,
-  schema: Schema,
+  schema: UserSchema,
   kept: ReadonlyMap<string, unknown> | undefined,
   generated: Map<string, unknown>,
 ): unknown {

@@ -2,7 +2,7 @@ import { type ChecksOf, each, must, problem, type Settings, type Unit } from '#c
 import type { StandardSchema } from './description.js';
 import type { MarkedKey } from './marked-keys.js';
 import type { Outputs } from './outputs.js';
-import type { Schema, SectionSchema } from './schema.js';
+import type { SectionSchema, UserSchema } from './schema.js';
 import type { SchemaValidator } from './validator.js';
 
 /** A schema for each section that has one. */
@@ -34,8 +34,8 @@ export function usesSchemas({ schema, schemas = {} }: SchemaOptions): boolean {
 
 /** What other features can ask about a config's schemas, whether it has `schema`, `schemas` or neither. */
 export interface ConfigSchemas {
-  readonly whole: Schema | undefined;
-  readonly sections: ReadonlyMap<string, Schema>;
+  readonly whole: UserSchema | undefined;
+  readonly sections: ReadonlyMap<string, UserSchema>;
   /** Every key that has an `env` mark. */
   readonly allMarked: readonly MarkedKey[];
   /** The keys with an `env` mark in one section, with paths from the top of the config. */
@@ -55,7 +55,7 @@ export function schemasOf({ validator }: Settings): ConfigSchemas {
   return (validator as SchemaValidator | undefined) ?? NO_SCHEMAS;
 }
 
-export function schemaOfUnit({ at: [name], pipeline }: Unit): Schema | undefined {
+export function schemaOfUnit({ at: [name], pipeline }: Unit): UserSchema | undefined {
   const { whole, sections } = schemasOf(pipeline.settings);
   return name === undefined ? whole : sections.get(name);
 }

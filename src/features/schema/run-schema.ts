@@ -22,7 +22,7 @@ import { shapeAt } from '../../common/shapes.js';
 import type { SchemaIssue, SchemaResult } from './description.js';
 import { keysOf, mayBeTypeMismatch, possibleCauses } from './libraries/issues.js';
 import { otherReadings } from './readings.js';
-import type { Schema, SectionSchema } from './schema.js';
+import type { SectionSchema, UserSchema } from './schema.js';
 import type { Shape } from './shape.js';
 
 /** The readings of one text that have not been tried yet, and the one that the error should be about. */
@@ -42,7 +42,7 @@ export interface SchemaRun {
  * be run alone, the whole schema is run again with the other readings of each text that it rejects. In the same way,
  * the schema of a whole config is run again with an empty mapping for a key that it reports as missing.
  */
-export function runSchema(at: Keys, tree: Node, value: unknown, schema: Schema): SchemaRun {
+export function runSchema(at: Keys, tree: Node, value: unknown, schema: UserSchema): SchemaRun {
   const input = { value };
   const retries = new Map<string, Retry>();
   const offered = new Map<string, 'empty' | 'withdrawn'>();
@@ -99,7 +99,7 @@ export function runSchema(at: Keys, tree: Node, value: unknown, schema: Schema):
  */
 export function runOnNothing(
   at: Keys,
-  schema: Schema,
+  schema: UserSchema,
   isKeyOfWholeFile: boolean,
   fill: (input: unknown) => unknown,
 ): SchemaRun {
@@ -119,7 +119,7 @@ export function runOnNothing(
 }
 
 /** A section's own schema that cannot tell its types is tried on an empty mapping. */
-export function takesMapping(schema: SectionSchema | Schema): boolean {
+export function takesMapping(schema: SectionSchema | UserSchema): boolean {
   return schema.shape?.takes('object') ?? ('standard' in schema && !isRefusedWhole(runOnce(schema, {})));
 }
 
@@ -135,7 +135,7 @@ function put(input: object, keys: Keys, value: unknown): void {
 }
 
 /** Undefined if the schema threw, or is asynchronous. It gets a copy, which a function of the user's may change. */
-function runOnce(schema: Schema, input: unknown): SchemaResult | undefined {
+function runOnce(schema: UserSchema, input: unknown): SchemaResult | undefined {
   try {
     const result = schema.validate(copy(input));
     if (!abandonIfPromise(result)) return result;

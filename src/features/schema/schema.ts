@@ -26,7 +26,7 @@ export interface SectionSchema {
 }
 
 /** A schema that can be run: that of one section, or that of the whole config. */
-export class Schema implements SectionSchema {
+export class UserSchema implements SectionSchema {
   private described: { shape: Shape | undefined } | undefined;
   private allSteps: Shape | undefined;
   private surveyed: Survey | undefined;

@@ -13,12 +13,12 @@ import type { MarkedKey } from './marked-keys.js';
 import { type ConfigSchemas, schemaOfUnit, type SchemaOptions } from './options.js';
 import { type Outputs, withoutSection } from './outputs.js';
 import { takesMapping } from './run-schema.js';
-import { Schema, type SectionSchema } from './schema.js';
+import { type SectionSchema, UserSchema } from './schema.js';
 import { topLevelOf } from './top-level.js';
 
 export function createValidator({ schema, schemas = {} }: SchemaOptions): Validator {
-  const sections = new Map(Object.entries(schemas).map(([name, each]) => [name, new Schema(each)]));
-  return new SchemaValidator(schema && new Schema(schema), sections);
+  const sections = new Map(Object.entries(schemas).map(([name, each]) => [name, new UserSchema(each)]));
+  return new SchemaValidator(schema && new UserSchema(schema), sections);
 }
 
 /** The option `schema` or `schemas`. Code that looks at one section need not know which was given. */
@@ -29,8 +29,8 @@ export class SchemaValidator implements Validator, ConfigSchemas {
   private readonly partsOfWhole = new Map<string, SectionSchema>();
 
   constructor(
-    readonly whole: Schema | undefined,
-    readonly sections: ReadonlyMap<string, Schema>,
+    readonly whole: UserSchema | undefined,
+    readonly sections: ReadonlyMap<string, UserSchema>,
   ) {
     this.isForWholeConfig = whole !== undefined;
   }
