@@ -5,7 +5,15 @@ import { withEmbeddedFiles } from '#features/embedded';
 import { includesFeature } from '#features/includes';
 import { inheritanceFeature } from '#features/inheritance';
 import { referencesFeature } from '#features/references';
-import { chooseBranches, createValidator, droppedKeys, outputsAt, takesMapping, withDefaults } from '#features/schema';
+import {
+  chooseBranches,
+  createValidator,
+  droppedKeys,
+  outputsAt,
+  schemaFeature,
+  takesMapping,
+  withDefaults,
+} from '#features/schema';
 import {
   findRedacted,
   holdsSecret,
@@ -39,6 +47,7 @@ export const loadSchema = () => ({
   createValidator,
   droppedKeys,
   outputsAt,
+  schemaFeature,
   takesMapping,
   withDefaults,
 });

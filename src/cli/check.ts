@@ -13,7 +13,7 @@ export interface CheckFlags {
   readonly allowUnset?: boolean;
 }
 
-interface Finding extends Issue {
+interface CheckedIssue extends Issue {
   readonly severity: Severity;
 }
 
@@ -24,13 +24,13 @@ const NO_SCHEMA = [
 
 export async function checkCommand(context: Context, { format, strict, allowUnset }: CheckFlags): Promise<number> {
   const { out, err } = context;
-  const [errors, warnings, unset]: [Issue[], Issue[], Issue[]] = [[], [], []];
+  const [errors, warnings, notices, unset]: [Issue[], Issue[], Issue[], Issue[]] = [[], [], [], []];
   let pipeline: Pipeline | undefined;
   let sections = 0;
   try {
-    const settings = await context.settings();
+    const settings = await context.settings({ onNotice: ({ issues }) => issues.forEach((each) => notices.push(each)) });
     const store = await context.open(allowUnset ? withLenientReferences(settings) : settings, {
-      onWarning: ({ issues }) => warnings.push(...issues),
+      onWarning: ({ issues }) => issues.forEach((each) => warnings.push(each)),
     });
     sections = (pipeline = store.pipeline()).names.length;
     validateStore(store);
@@ -42,24 +42,30 @@ export async function checkCommand(context: Context, { format, strict, allowUnse
 
   const ok = errors.length === 0 && !(strict && warnings.length > 0);
   const findings = [
-    ...errors.map((issue): Finding => ({ severity: 'error', ...issue })),
-    ...warnings.map((issue): Finding => ({ severity: 'warning', ...issue })),
-    ...unset.map((issue): Finding => ({ severity: 'notice', ...issue })),
+    ...errors.map((issue): CheckedIssue => ({ severity: 'error', ...issue })),
+    ...warnings.map((issue): CheckedIssue => ({ severity: 'warning', ...issue })),
+    ...[...notices, ...unset].map((issue): CheckedIssue => ({ severity: 'notice', ...issue })),
   ];
   if (format === 'json') {
     out.lines([toJson({ ok, issues: findings })]);
   } else if (format === 'github') {
     out.lines(findings.map((finding) => annotation(finding, context.streams.env.GITHUB_WORKSPACE ?? '.')));
   } else {
-    for (const finding of findings) err.issue(finding.severity, finding);
+    for (const issue of errors) err.issue('error', issue);
+    err.reports('warning', warnings);
+    err.reports('notice', notices);
+    for (const issue of unset) err.issue('notice', issue);
     if (findings.length > 0) err.lines(['']);
     const found =
       errors.length + warnings.length === 0
         ? 'no problems'
         : `${count(errors.length, 'error')}, ${count(warnings.length, 'warning')}`;
-    (ok ? out : err).lines([
-      `${count(sections, 'section')} checked: ${found}${unset.length > 0 ? `, ${count(unset.length, 'key')} not set` : ''}`,
-    ]);
+    const parts = [
+      found,
+      notices.length > 0 && count(notices.length, 'notice'),
+      unset.length > 0 && `${count(unset.length, 'key')} not set`,
+    ];
+    (ok ? out : err).lines([`${count(sections, 'section')} checked: ${parts.filter(Boolean).join(', ')}`]);
   }
   if (ok && !pipeline?.settings.validator) err.lines(NO_SCHEMA);
   return ok ? 0 : 1;
@@ -69,7 +75,7 @@ function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
-function annotation({ severity, origin, path, message }: Finding, workspace: string): string {
+function annotation({ severity, origin, path, message }: CheckedIssue, workspace: string): string {
   const escape = (text: string, special: RegExp): string => text.replace(special, encodeURIComponent);
   const file = origin?.file && relative(workspace, origin.file).replaceAll('\\', '/');
   const properties = Object.entries({ file, line: origin?.line, col: origin?.column })

@@ -88,9 +88,8 @@ export class Context {
   }
 
   warn(issues: readonly Issue[]): void {
-    for (const issue of issues) {
-      if (!this.reportedWarnings.has(JSON.stringify(issue))) this.err.issue('warning', issue);
-      this.reportedWarnings.add(JSON.stringify(issue));
-    }
+    const fresh = issues.filter((issue) => !this.reportedWarnings.has(JSON.stringify(issue)));
+    for (const issue of fresh) this.reportedWarnings.add(JSON.stringify(issue));
+    this.err.reports('warning', fresh);
   }
 }

@@ -66,7 +66,7 @@ async function storeOfModule(file: string): Promise<Store> {
   let last: Store | undefined;
   const onOpen: OnOpen = (store) => {
     // The command gives the same warnings itself.
-    Object.assign((last = store).settings, { onWarning: () => undefined });
+    Object.assign((last = store).settings, { onWarning: () => undefined, onNotice: () => undefined });
   };
   Object.assign(globalThis, { [ON_OPEN]: onOpen });
   let exported: unknown;

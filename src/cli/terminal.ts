@@ -1,4 +1,4 @@
-import { displayPlace, type Issue } from '#core';
+import { displayPlace, type Issue, sameFor, toReports } from '#core';
 
 interface Stream {
   readonly isTTY?: boolean;
@@ -47,6 +47,14 @@ export class Output {
     const indent = hasPlace ? '  ' : '';
     const message = this.wrap(`${indent}${severity}: ${issue.message}`, `${indent}  `).replace(`${severity}:`, label);
     this.lines(hasPlace ? [this.paint('bold', place), message] : [message]);
+  }
+
+  /** Warnings or notices, with a mistake that is repeated many times printed once. */
+  reports(severity: Severity, issues: readonly Issue[]): void {
+    for (const report of toReports(issues, 'ConfigWarning')) {
+      const [first, ...others] = report.issues as [Issue, ...Issue[]];
+      this.issue(severity, others.length === 0 ? first : { ...first, message: `${first.message}; ${sameFor(others)}` });
+    }
   }
 
   private wrap(text: string, indent: string): string {

@@ -1,4 +1,4 @@
-import { type Issue, type Key, type Keys, type MergedSection, type Node, printPath } from '#core';
+import { type Finding, type Key, type Keys, type MergedSection, type Node, notice, printPath } from '#core';
 
 /** `${NAME}`, with or without a default. Its group is the name. */
 export const VARIABLE_REFERENCE = /\$\{([A-Za-z_]\w*)(?:\}|:?[-?+])/;
@@ -10,8 +10,8 @@ export const VARIABLE_REFERENCE = /\$\{([A-Za-z_]\w*)(?:\}|:?[-?+])/;
 export function findInTexts(
   sections: readonly MergedSection[],
   check: (node: Node, keys: Keys) => string | false,
-): Issue[] {
-  const issues: Issue[] = [];
+): Finding[] {
+  const issues: Finding[] = [];
   const keys: Key[] = [];
   const visit = (node: Node, key: Key): void => {
     const isPlainValue =
@@ -19,7 +19,7 @@ export function findInTexts(
     if (isPlainValue) return;
     keys.push(key);
     const message = check(node, keys);
-    if (message) issues.push({ message, path: printPath(keys), origin: node.origin });
+    if (message) issues.push(notice(message, printPath(keys), node.origin));
     else if (node.kind !== 'leaf' && node.text === undefined)
       (node.kind === 'map' ? node.entries : node.items).forEach(visit);
     keys.pop();

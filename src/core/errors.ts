@@ -1,5 +1,6 @@
 import { isAbsolute, relative } from '../platform/host/path.js';
 import { workingDirectory } from '../platform/host/process.js';
+import { groupBy } from './tree/group-by.js';
 
 /** What kind of problem a `ConfigError` is. These never change. */
 export type ErrorCode =
@@ -101,6 +102,38 @@ export function withCause(error: ConfigError, cause: unknown): ConfigError {
   return cause === undefined
     ? error
     : Object.defineProperty(error, 'cause', { value: cause, configurable: true, writable: true });
+}
+
+/** What a lint rule has found. It is a warning, unless a correct program could get it too. */
+export interface Finding extends Issue {
+  readonly isNotice?: boolean;
+}
+
+export function notice(message: string, path: string, origin: Origin | undefined): Finding {
+  return { message, path, origin, isNotice: true };
+}
+
+/** If more issues than this have one message, they are reported together. */
+const MAX_SEPARATE_REPORTS = 10;
+const PLACES_IN_A_GROUP = 3;
+
+/** One warning or notice for each issue, but only one for a mistake that is repeated many times. */
+export function toReports(issues: readonly Issue[], name: 'ConfigWarning' | 'ConfigNotice'): ConfigError[] {
+  const groups = groupBy(issues, ({ message }) => message);
+  return issues.flatMap((issue) => {
+    const group = groups.get(issue.message) as Issue[];
+    if (group.length <= MAX_SEPARATE_REPORTS) return Object.assign(new ConfigError('INVALID', [issue]), { name });
+    if (issue !== group[0]) return [];
+    return Object.assign(new ConfigError('INVALID', group, `${summarize([issue])}; ${sameFor(group.slice(1))}`), {
+      name,
+    });
+  });
+}
+
+/** The end of a grouped report's message. */
+export function sameFor(others: readonly Issue[]): string {
+  const places = others.slice(0, PLACES_IN_A_GROUP).map((issue) => displayPlace(issue) || issue.path);
+  return `the same goes for ${others.length} more, such as ${places.join(', ')}`;
 }
 
 export function warning(issue: Issue): ConfigError {

@@ -1,4 +1,4 @@
-import type { ConfigError, Issue } from './errors.js';
+import type { ConfigError, Finding } from './errors.js';
 import type { FileReading } from './files/config-file.js';
 import type { Settings } from './settings.js';
 import type { Inventory } from './store/inventory.js';
@@ -43,7 +43,7 @@ export interface Feature {
   /** Explains where a value that the schema rejects came from. */
   adviseOnWrongValue?(pipeline: Pipeline, node: Node): string[];
   /** For `validate`: what the user wrote for this feature that has no effect. */
-  lint?(pipeline: Pipeline, sections: readonly MergedSection[], store: Store): Issue[];
+  lint?(pipeline: Pipeline, sections: readonly MergedSection[], store: Store): Finding[];
 
   // Reloading.
 

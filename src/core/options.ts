@@ -29,6 +29,8 @@ export interface CoreOptions<Defaults = Untyped> {
   limits?: Partial<Limits>;
   /** Gets each warning. Default: `process.emitWarning`. */
   onWarning?: (warning: ConfigError) => void;
+  /** Gets each notice of `validate`: something that may be a mistake. Default: `process.emitWarning`. */
+  onNotice?: (notice: ConfigError) => void;
 }
 
 const aLimit = must('a positive number', (value) => typeof value === 'number' && value >= 1);
@@ -53,6 +55,7 @@ export const CORE_CHECKS: ChecksOf<CoreOptions> = {
     values: aLimit,
   }),
   onWarning: aFunction,
+  onNotice: aFunction,
 };
 
 /** The absolute path of a location. A relative one starts from `cwd`. */

@@ -37,6 +37,7 @@ export interface Settings extends TextOptions {
   readonly validator: Validator | undefined;
   readonly features: readonly Feature[];
   readonly onWarning: (warning: ConfigError) => void;
+  readonly onNotice: (notice: ConfigError) => void;
 }
 
 /** One entry of the list that `createConfig` takes. */

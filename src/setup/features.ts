@@ -3,6 +3,7 @@ import {
   loadIncludes,
   loadInheritance,
   loadReferences,
+  loadSchema,
   loadSecrets,
   loadSources,
   loadTags,
@@ -17,6 +18,7 @@ import type { ConfigOptions } from './options.js';
 export function featuresFor(options: ConfigOptions): Feature[] {
   const needsVariables = setsKeysFromVariables(options) || usesSchemas(options) || usesSources(options);
   return [
+    usesSchemas(options) && loadSchema().schemaFeature,
     usesSources(options) && loadSources().sourcesFeature,
     options.inherit && loadInheritance().inheritanceFeature,
     options.include && loadIncludes().includesFeature,

@@ -78,6 +78,7 @@ export function toSettings({ paths, profiles, options, cwd, layout }: Setup): Se
     validator,
     features: featuresFor(options),
     onWarning: options.onWarning ?? emitWarning,
+    onNotice: options.onNotice ?? emitWarning,
   };
   for (const feature of settings.features) feature.prepare?.(settings);
   return settings;

@@ -63,9 +63,14 @@ export function open(locations, files, options = {}) {
     texts.length > 0 ? Object.fromEntries(texts.map(([name, text]) => [join(dir, name), text])) : undefined;
   if (embedded && texts.length < Object.keys(files).length) embeddedTest.skip();
   if (embeddedTest) embeddedDirs.add(dir);
-  const warnings = [];
+  const [warnings, notices] = [[], []];
   const given = typeof options === 'function' ? options(dir) : options;
   const paths = [locations].flat().map((location) => join(dir, location));
-  const config = createConfig(paths, { embedded, onWarning: (warning) => warnings.push(warning), ...given });
-  return { dir, config, warnings, read: (file) => readFileSync(join(dir, file), 'utf8') };
+  const config = createConfig(paths, {
+    embedded,
+    onWarning: (warning) => warnings.push(warning),
+    onNotice: (notice) => notices.push(notice),
+    ...given,
+  });
+  return { dir, config, warnings, notices, read: (file) => readFileSync(join(dir, file), 'utf8') };
 }

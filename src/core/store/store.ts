@@ -1,9 +1,10 @@
 // A config's state lives in one `Store`. Its `Inventory` says what has been read. Every value is made by a `Pipeline`, and
 // the store then keeps the result or not. So a first read, an override, a reload and a write all follow the same rules.
 
-import { attempt, ConfigError, type Issue, warning } from '../errors.js';
+import { attempt, ConfigError, type Issue, toReports } from '../errors.js';
 import type { FileLayer } from '../files/config-file.js';
 import type { Settings } from '../settings.js';
+import { groupBy } from '../tree/group-by.js';
 import { childValue, type Mapping } from '../tree/plain.js';
 import { Inventory } from './inventory.js';
 import { noSuchSection } from './not-found.js';
@@ -204,9 +205,14 @@ export class Store {
 
   private warn(name: UnitName, issues: readonly Issue[]): void {
     const { reportedWarnings } = this.slot(name);
+    const isNew = (issue: Issue): boolean =>
+      !reportedWarnings.has(issue.path + issue.message) && !this.reportedFileWarnings.has(issue);
+    // Of two warnings with one key and message, only the first is given.
+    const fresh = [...groupBy(issues.filter(isNew), ({ path, message }) => path + message).values()].map(
+      ([first]) => first as Issue,
+    );
+    for (const report of toReports(fresh, 'ConfigWarning')) this.settings.onWarning(report);
     for (const issue of issues) {
-      if (!reportedWarnings.has(issue.path + issue.message) && !this.reportedFileWarnings.has(issue))
-        this.settings.onWarning(warning(issue));
       if (issue.path === '') this.reportedFileWarnings.add(issue);
       reportedWarnings.add(issue.path + issue.message);
     }

@@ -10,11 +10,10 @@ import {
   looseName,
   type Node,
   printPath,
-  toValue,
 } from '#core';
 import { isSecretPath } from '../../common/secret-name.js';
 import { TypoFinder } from '../../common/typos.js';
-import { chooseBranch, chooseReadings } from './choose-readings.js';
+import { chooseBranch } from './choose-readings.js';
 import type { Shape } from './shape.js';
 
 export const ANCHOR_HOLDER = /^(?:x-|\.)/;
@@ -31,15 +30,12 @@ export function unknownKey(what: string, keys: Keys, parent: Node, key: string, 
 }
 
 const OTHER_BRANCH = 'this is for another branch of the union than the one that applies, so it is ignored';
-const CAUGHT = "the text does not fit, so the schema's catch gives the value";
 
 /**
- * A warning for each key that is not in the schema, or that is in the input but not in the output, and for text that a
- * `catch` replaces. A key that the schema declares gets no warning, because a transform may have renamed it.
+ * A warning for each key that is not in the schema, or that is in the input but not in the output. A key that the schema
+ * declares gets no warning, because a transform may have renamed it.
  */
 export function droppedKeys(node: Node, output: unknown, fullShape: Shape | undefined, keys: Keys): Issue[] {
-  if (node.text !== undefined && fullShape?.catches?.(toValue(chooseReadings(node, fullShape, keys) ?? node))?.issues)
-    return [{ message: CAUGHT, path: printPath(keys), origin: node.origin }];
   if (node.kind === 'leaf') return [];
   const shape = fullShape && fullShape.branches.length > 1 ? chooseBranch(node, fullShape, keys).shape : fullShape;
   const issues: Issue[] = [];
@@ -50,7 +46,7 @@ export function droppedKeys(node: Node, output: unknown, fullShape: Shape | unde
     const isKept = typeof key === 'number' || (!knowsInputKeys && isMapping(output) && Object.hasOwn(output, key));
     if (isKept || !(shape ? shape.lacks(key) : isMapping(output))) {
       // Inside a zod schema that accepts anything, only the user's own code can drop a key, so there is no warning.
-      if ((child.kind === 'leaf' && child.text === undefined) || (shape?.canRunAlone && !shape.child(key))) return;
+      if (child.kind === 'leaf' || (shape?.canRunAlone && !shape.child(key))) return;
       for (const issue of droppedKeys(child, childValue(output, key), shape?.child(key), [...keys, key]))
         issues.push(issue);
     } else if (!ANCHOR_HOLDER.test(key) && !isEditorHint(child)) {

@@ -8,6 +8,7 @@ export * from './description.js';
 export * from './dropped-keys.js';
 export * from './libraries/describe-json-schema.js';
 export * from './libraries/issues.js';
+export * from './lint.js';
 export * from './marked-keys.js';
 export * from './outputs.js';
 export * from './readings.js';

@@ -1,4 +1,14 @@
-import { attempt, attemptAll, ConfigError, type Issue, type Store, throwAll, type Unit, warning } from '#core';
+import {
+  attempt,
+  attemptAll,
+  ConfigError,
+  type Finding,
+  type Issue,
+  type Store,
+  throwAll,
+  toReports,
+  type Unit,
+} from '#core';
 import { loadSchema } from '#on-demand';
 import { schemaOfUnit } from '../../features/schema/options.js';
 import { lint } from './lint.js';
@@ -6,13 +16,19 @@ import { lint } from './lint.js';
 export function validateStore(store: Store): void {
   const pipeline = store.visiblePipeline();
   pipeline.catalog.requireLocation();
-  const warn = (issues: readonly Issue[]): void => issues.forEach((issue) => store.settings.onWarning(warning(issue)));
+  const { onWarning, onNotice } = store.settings;
+  const report = (findings: readonly Finding[]): void => {
+    const issuesOf = (areNotices: boolean): Issue[] =>
+      findings.flatMap(({ isNotice = false, ...issue }) => (isNotice === areNotices ? issue : []));
+    for (const each of toReports(issuesOf(false), 'ConfigWarning')) onWarning(each);
+    for (const each of toReports(issuesOf(true), 'ConfigNotice')) onNotice(each);
+  };
   const results = attemptAll(store, pipeline);
   for (const [name, result] of results) {
     if (result instanceof ConfigError && result.code === 'INVALID')
-      attempt(() => warn(warningsOfFailedUnit(pipeline.unit(name), result)));
+      attempt(() => report(warningsOfFailedUnit(pipeline.unit(name), result)));
   }
-  throwAll<unknown>([...results.values(), attempt(() => warn(lint(store, pipeline)))]);
+  throwAll<unknown>([...results.values(), attempt(() => report(lint(store, pipeline)))]);
 }
 
 /**

@@ -37,10 +37,11 @@ describe('a list that is a section', () => {
   });
 });
 
-it.each([z, z3])('gives a catch the text that does not fit, with a warning', (library) => {
+it.each([z, z3])('gives a catch the text that does not fit, with a notice', (library) => {
   const schema = library.object({ n: library.number().catch(4), m: library.number().catch(4) });
-  const { config, warnings } = open([], {}, { schema, env: { prefix: 'APP', source: { APP_N: 'junk', APP_M: '5' } } });
-  expect([config.n, config.m, warnings.map(String)]).toEqual([
+  const { config, notices } = open([], {}, { schema, env: { prefix: 'APP', source: { APP_N: 'junk', APP_M: '5' } } });
+  validate(config);
+  expect([config.n, config.m, notices.map(String)]).toEqual([
     4,
     5,
     [expect.stringMatching(/APP_N +n +the text does not fit/)],

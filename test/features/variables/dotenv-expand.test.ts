@@ -58,14 +58,14 @@ it('hides what is made from a secret, by its name or its mark', () => {
   expect(redacted(config)).toEqual({ a: '[redacted]', b: '[redacted]', c: 'z-h', word: '[redacted]' });
 });
 
-it('warns of a reference that stays text, until the option is given', () => {
-  const warningsOf = ({ config, warnings }) => (validate(config), warnings.map(({ message }) => message));
+it('gives a notice for a reference that stays text, until the option is given', () => {
+  const noticesOf = ({ config, notices }) => (validate(config), notices.map(({ message }) => message));
   const dotenv = "A=http://${HOST}\nB='${HOST}'\nOTHER=${HOST}";
-  expect(warningsOf(over(dotenv, {}, {}))).toEqual([expect.stringMatching(/\.env:1 \(A\) .*expand: true/)]);
-  expect(warningsOf(over(dotenv, {}, { expand: false }))).toEqual([]);
+  expect(noticesOf(over(dotenv, {}, {}))).toEqual([expect.stringMatching(/\.env:1 \(A\) .*expand: true/)]);
+  expect(noticesOf(over(dotenv, {}, { expand: false }))).toEqual([]);
   const files = { 'db.yaml': 'host: ${DB_HOST}\ngreeting: Hi ${name}' };
-  expect(warningsOf(jail(files))).toEqual([expect.stringMatching(/db\.yaml:1:7 .*interpolate: true/)]);
-  expect(warningsOf(jail(files, { interpolate: false }))).toEqual([]);
+  expect(noticesOf(jail(files))).toEqual([expect.stringMatching(/db\.yaml:1:7 .*interpolate: true/)]);
+  expect(noticesOf(jail(files, { interpolate: false }))).toEqual([]);
 });
 
 it('agrees with dotenv-expand wherever every name is set', () => {

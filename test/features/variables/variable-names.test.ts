@@ -11,12 +11,13 @@ import { seeded } from '../../support/seeded.js';
 
 /** The value of a config with no file, and what validate warns of. */
 function run(schema, source, env = {}, dotenv = undefined) {
-  const { config, warnings } = open([], { '.env': dotenv ?? '' }, (dir) => ({
+  const { config, warnings, notices } = open([], { '.env': dotenv ?? '' }, (dir) => ({
     schema,
     env: { source, files: join(dir, '.env'), ...env },
   }));
   validate(config);
-  return { value: snapshot(config), warnings: warnings.map(({ message }) => message), config };
+  const texts = (reports) => reports.map(({ message }) => message);
+  return { value: snapshot(config), warnings: texts(warnings), notices: texts(notices), config };
 }
 const ONE = { prefix: '', separator: '_' };
 
@@ -288,20 +289,20 @@ it('takes data from env.source, and skips a binding', () => {
   expect(jail({ 'a.yaml': 'l: ${LIST}' }, { interpolate: true, env: { source } }).config.a.l).toEqual(['a,b', 'c']);
 });
 
-it('warns of quotes that are a part of the text', () => {
-  const { value, warnings } = run(z.object({ hosts: z.array(z.string()) }), { HOSTS: '"north,south"' }, { prefix: '' });
-  expect([value.hosts, warnings]).toEqual([['"north', 'south"'], [expect.stringMatching(/^HOSTS +hosts +the quotes/)]]);
+it('gives a notice for quotes that are a part of the text', () => {
+  const { value, notices } = run(z.object({ hosts: z.array(z.string()) }), { HOSTS: '"north,south"' }, { prefix: '' });
+  expect([value.hosts, notices]).toEqual([['"north', 'south"'], [expect.stringMatching(/^HOSTS +hosts +the quotes/)]]);
 });
 
 describe('an empty variable', () => {
   const db = z.object({ db: z.object({ password: z.string() }) });
-  it('is a warning for a required key, until the option is given', () => {
-    expect(run(db, {}, ONE, 'DB_PASSWORD=').warnings).toEqual([
+  it('is a notice for a required key, until the option is given', () => {
+    expect(run(db, {}, ONE, 'DB_PASSWORD=').notices).toEqual([
       expect.stringMatching(/db.password +this key is required.*empty: 'unset'/),
     ]);
     expect(run(db, {}, { ...ONE, empty: 'string' }, 'DB_PASSWORD=')).toMatchObject({
       value: { db: { password: '' } },
-      warnings: [],
+      notices: [],
     });
     expect(failure(() => run(db, {}, { ...ONE, empty: 'unset' }, 'DB_PASSWORD=')).message).toMatch(
       /required; set DB_PASSWORD/,
@@ -324,7 +325,7 @@ describe('an empty variable', () => {
     );
     expect(run(strict, source, { ...ONE, empty: 'unset' }).value).toEqual({});
     expect(failure(() => run(strict, source, ONE)).message).toMatch(/empty: 'unset'/);
-    expect(run(lax, source, ONE).warnings).toEqual([
+    expect(run(lax, source, ONE).notices).toEqual([
       expect.stringMatching(/smtp +only empty variables.*empty: 'unset'/),
     ]);
   });

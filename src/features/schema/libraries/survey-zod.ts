@@ -6,10 +6,11 @@ import { type Definition, mixedVersions, type Zod } from './zod-definition.js';
 export interface Survey {
   readonly hasEnv: boolean;
   readonly hasDeprecated: boolean;
+  readonly hasCatch: boolean;
 }
 
 /** For a schema that cannot be surveyed. */
-export const MAY_HAVE_ANY: Survey = { hasEnv: true, hasDeprecated: true };
+export const MAY_HAVE_ANY: Survey = { hasEnv: true, hasDeprecated: true, hasCatch: true };
 
 /** A lazy schema can create new parts without end. */
 const MAX_PARTS = 100_000;
@@ -20,7 +21,7 @@ const MAX_PARTS = 100_000;
  */
 export function surveyZod(root: Zod): Survey {
   const keyOf = new Map([[root, '']]);
-  const found = { hasEnv: false, hasDeprecated: false };
+  const found = { hasEnv: false, hasDeprecated: false, hasCatch: false };
   for (const schema of keyOf.keys()) {
     if (!schema._zod) throw mixedVersions();
     if (keyOf.size > MAX_PARTS) return MAY_HAVE_ANY;
@@ -30,6 +31,7 @@ export function surveyZod(root: Zod): Survey {
     const { def, innerType } = schema._zod;
     if (def.type === 'string' || def.type === 'number' || def.type === 'boolean') continue;
     const key = keyOf.get(schema) as string;
+    if (def.type === 'catch') found.hasCatch = true;
     if (def.type === 'default') refuseTextAsAmount(def, key);
     const inner = [innerType, def.innerType, def.in, def.out, def.left, def.right, def.element, def.valueType];
     for (const each of [...inner, def.catchall, def.rest, ...(def.options ?? []), ...(def.items ?? [])])

@@ -1,4 +1,4 @@
-import { isBlank, type Issue, type Keys, type MergedSection, type Node, type Pipeline, quietly } from '#core';
+import { type Finding, isBlank, type Keys, type MergedSection, type Node, type Pipeline, quietly } from '#core';
 import { EMPTY_ADVICE, isOfEmptyVariables, variablesIn } from '#features/variables';
 import { variableKey, variableNameOf } from '../../../common/environment.js';
 import { findInTexts, VARIABLE_REFERENCE } from '../../../common/find-in-texts.js';
@@ -8,7 +8,7 @@ import { schemasOf } from '../../schema/options.js';
 import { envOf } from '../options.js';
 
 /** Variables that take effect, but probably not as intended. Setting the option that a warning names silences it. */
-export function surprisingVariables(pipeline: Pipeline, sections: readonly MergedSection[]): Issue[] {
+export function surprisingVariables(pipeline: Pipeline, sections: readonly MergedSection[]): Finding[] {
   const { settings } = pipeline;
   const [env, schemas] = [envOf(settings), schemasOf(settings)];
   const looksForEmpty = env?.empty === undefined && settings.validator !== undefined;
