@@ -4,6 +4,7 @@ import { lineEnd, lineStart } from '../text/locate.js';
 import { pastedTextError } from '../text/pasted-text.js';
 import { NO_BREAK_SPACE } from '../text/walk.js';
 import type { YamlText } from '../text/yaml-text.js';
+import { lineToIndent } from './indentation.js';
 
 const TAB = 'a tab is used as indentation; YAML needs spaces';
 const NO_COLON = 'expected "key: value"; check the indentation, and that a colon and a space follow the key';
@@ -54,6 +55,15 @@ export function syntaxError(source: YamlText, code: YamlCode, wording: string, o
   const nearby = text.slice(start, lineEnd(text, lineEnd(text, offset) + 1));
   const tab = /^(?:BLOCK_AS|MULTILINE|BAD_INDENT|TAB)/.test(code) ? /^ *\t/m.exec(nearby) : null;
   if (tab) return source.error(TAB, start + tab.index + tab[0].length - 1);
+
+  const unindented = code === 'MISSING_CHAR' || code === 'BAD_INDENT' ? lineToIndent(text, offset) : undefined;
+  if (unindented) {
+    const [what, { line }] = [unindented.isQuote ? 'quotes' : 'brackets', source.origin(unindented.offset)];
+    return source.error(
+      `the text in ${what} goes on in line ${line}; indent that line more than its key`,
+      unindented.offset,
+    );
+  }
 
   const message = BY_WORDING.find(([pattern]) => pattern.test(wording))?.[1] ?? BY_CODE[code];
   return source.error(message ?? 'unexpected text; check the indentation, brackets and quotes up to here', offset);
