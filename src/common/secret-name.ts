@@ -3,7 +3,7 @@ import { wordsOf } from './name-words.js';
 
 /** Everything under such a key is secret. The pattern is matched against the name without its separators. */
 const ANYWHERE =
-  /password|passwd|passphrase|secret(?!ar)|apikey|privatekey|credentials?$|(?:encryption|signing|master|access|licen[cs]e|network|session|cookie|hmac|ssh|shared|account|crypto)keys?\d*$/;
+  /password|passwd|passphrase|secret(?!ar)|apikey|priv(?:ate)?key|mnemonic|(?:seed|recovery)phrase|(?:bind|root)pw$|credentials?$|(?:encryption|signing|master|access|licen[cs]e|network|session|cookie|hmac|ssh|shared|account|crypto)keys?\d*$/;
 // These are also the ends of harmless words: bypass, compass, maxTokens.
 const AS_A_WORD =
   /(?<!by|com|sur|over|under|tres)pass\d*(?: |$)|token\d*(?: |$)|(?<!\b(?:max|min|num|total)(?: \w+)* ?|(?:max|min|num|input|output) ?)tokens$/;

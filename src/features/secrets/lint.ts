@@ -1,4 +1,5 @@
 import {
+  attempt,
   childValue,
   entriesOf,
   type Feature,
@@ -65,6 +66,6 @@ function fitsSchema(shape: Shape | undefined, [key, ...rest]: Keys): boolean {
 
 function hint(store: Store, path: Keys): string {
   if (path.includes('*')) return '';
-  const [reason] = quietly(() => notFound(store, path))?.issues.map(reasonOf) ?? [];
+  const [reason] = attempt(() => notFound(store, path)).issues.map(reasonOf);
   return reason?.kind === 'not found' ? reason.hint : '';
 }

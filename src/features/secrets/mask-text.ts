@@ -8,6 +8,8 @@ const WHOLE_SECRET =
 const AUTHORIZATION = /\b((?:Bearer|Basic) )(?=[\w.~+/=-]{8})(?![a-z]+\b(?!\S))[\w.~+/=-]+/g;
 const WEBHOOK =
   /(hooks\.slack\.com\/\w+\/|discord(?:app)?\.com\/api\/webhooks\/|api\.telegram\.org\/bot|:\/\/[^\s/]{0,256}webhook[^\s/]{0,256}\/)\S+/gi;
+/** As Mattermost, Rocket.Chat and Zapier have it, on any host. */
+const HOOK_PATH = /(:\/\/[^\s/]{1,256}(?:\/[^\s/]{0,64}){0,8}?\/(?:web)?hooks?\/)\S+/gi;
 const URL_PATH = /(:\/\/[^\s/?]{1,4096}[/?])\S+/g;
 
 // Up to the last @, because people leave @, / and # in passwords unescaped.
@@ -44,7 +46,8 @@ export function maskText(text: string, isWebhook = false): string {
     .replace(URL_TOKEN, `$1${REDACTED}@`)
     .replace(BARE_PASSWORD, `$1${REDACTED}`)
     .replace(AUTHORIZATION, `$1${REDACTED}`)
-    .replace(isWebhook ? URL_PATH : WEBHOOK, `$1${REDACTED}`);
+    .replace(isWebhook ? URL_PATH : WEBHOOK, `$1${REDACTED}`)
+    .replace(HOOK_PATH, `$1${REDACTED}`);
   return maskNamedValues(masked);
 }
 
