@@ -25,7 +25,7 @@ import {
 import { classifiedAnswers, sourcesFeature } from '#features/sources';
 import { tagsFeature } from '#features/tags';
 import { knownKeysIn, variablesFeature } from '#features/variables';
-import { readDotenvFiles } from '#features/variables/dotenv';
+import { expandEnvironments, readDotenv, readDotenvFiles } from '#features/variables/dotenv';
 import { adviceOnMissingKey, findOtherUses, lintVariables } from '#features/variables/lint';
 import { parseEncrypted, requireCiphertext } from '#formats/encrypted';
 import { parseInFull } from '#formats/full-yaml';
@@ -62,7 +62,7 @@ export const loadSecrets = () => ({
 export const loadSources = () => ({ classifiedAnswers, sourcesFeature });
 export const loadTags = () => ({ tagsFeature });
 export const loadVariables = () => ({ knownKeysIn, variablesFeature });
-export const loadDotenv = () => ({ readDotenvFiles });
+export const loadDotenv = () => ({ expandEnvironments, readDotenv, readDotenvFiles });
 export const loadVariablesLint = () => ({ adviceOnMissingKey, findOtherUses, lintVariables });
 export const loadEncrypted = () => ({ parseEncrypted, requireCiphertext });
 export const loadFullYaml = () => ({ parseInFull });

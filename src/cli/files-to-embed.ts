@@ -1,6 +1,6 @@
 import { attempt, Catalog, exists, leavesOf, type Node, readText, type Settings, withLineFeeds } from '#core';
 import { includedPath, includeRootsOf } from '#features/includes';
-import { variableInputsOf } from '#features/variables';
+import { variableSettingsOf } from '#features/variables';
 import { parseJson } from '#formats/json';
 import { parseYaml } from '#formats/yaml';
 import { type Decrypt, formatOf, tagsOf } from '../formats/options.js';
@@ -28,7 +28,7 @@ export function filesToEmbed(setup: Setup, isNamed: boolean): Embedding {
     cache: undefined,
   });
   const { fs, layout } = allSettings;
-  const { secretsDirs, env } = variableInputsOf(allSettings);
+  const { secretsDirs, env } = variableSettingsOf(allSettings);
   const leftOut = new Map<string, string>();
   const locations = allSettings.locations.filter(({ path }) => {
     const isOutside = !isNamed && !isInside(withSeparator(path), resolve());

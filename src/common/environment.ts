@@ -1,4 +1,13 @@
-import { type ConfigError, isCollection, isInstance, isObject, type Mapping, type Origin, quietly } from '#core';
+import {
+  type ConfigError,
+  isCollection,
+  isInstance,
+  isObject,
+  type Mapping,
+  type Origin,
+  quietly,
+  type SecretMark,
+} from '#core';
 import type { MarkedKey } from '#features/schema';
 import type { Variable } from '#features/variables';
 import { isWindows, processEnv } from '../platform/host/process.js';
@@ -10,8 +19,12 @@ export interface EnvEntry {
   readonly origin: Origin;
   /** Set if the value is a mapping or list and not a string. `text` is then its JSON. */
   readonly data?: unknown;
-  /** Whether it is from a source that is secret. */
-  readonly isSecret?: boolean | undefined;
+  /** Whether it is secret because of its source, or because a secret was expanded into it. */
+  readonly isSecret?: SecretMark | undefined;
+  /** For a file in `secretsDir`: its path. It is read only when a key needs it, and `text` is empty. */
+  readonly file?: string;
+  /** For a line of a dotenv file: the last line above it that has the same name. */
+  readonly earlier?: EnvEntry | undefined;
   /** Whether a dotenv file has it in single quotes. */
   readonly isLiteral?: boolean;
   /** The variables that were expanded into it, or why that failed. */
@@ -86,8 +99,31 @@ export function textOf(value: unknown): string | undefined {
     : undefined;
 }
 
-/** What Kubernetes sets for each service, besides a URL in `<SERVICE>_PORT`. */
-export const KUBERNETES_SERVICE_VARIABLE = /_SERVICE_(?:HOST|PORT(?:_\w+)?)$|_PORT_\d+_(?:TCP|UDP|SCTP)(?:_[A-Z]+)?$/;
+export function hasValue(entry: EnvEntry | undefined): boolean {
+  return entry !== undefined && (entry.text !== '' || entry.file !== undefined);
+}
+
+/** Whether it is the URL that Kubernetes puts in `APP_PORT` and in `APP_PORT_80_TCP` for a service called `app`. */
+export function isServiceLink(name: string, text: string): boolean {
+  return /^(?:tcp|udp|sctp):\/\/[^/]+:\d+$/.test(text) && /^(?!.*__).+_PORT(?:_\d+_(?:TCP|UDP|SCTP))?$/.test(name);
+}
+
+/** The service, if the name has the form of one of the other variables that Kubernetes sets for each service. */
+export function serviceOf(name: string): string | undefined {
+  return /^(.+)(?:_SERVICE_(?:HOST|PORT(?:_\w+)?)|_PORT_\d+_(?:TCP|UDP|SCTP)(?:_[A-Z]+)?)$/.exec(name)?.[1];
+}
+
+/**
+ * A user may choose a name such as `APP_AUTH_SERVICE_HOST` too, but only Kubernetes sets the service's URL beside it.
+ * With no prefix, the process's variables are everyone's, and the form of the name is enough.
+ */
+export function isOfKubernetes(name: string, environment: Environment, prefix: string | undefined): boolean {
+  const service = serviceOf(name);
+  if (service === undefined) return false;
+  if (prefix === '' && environment.get(name)?.origin.kind === 'env') return true;
+  const link = `${service}_PORT`;
+  return !name.startsWith(`${service}_SERVICE_`) || isServiceLink(link, environment.get(link)?.text ?? '');
+}
 
 /** `NAME` for `NAME_FILE`. Undefined for a name without that suffix. */
 export function withoutFileSuffix(name: string): string | undefined {
@@ -102,4 +138,8 @@ export function withFileForm(name: string): string[] {
 /** The name of the variable that a value came from, directly or through a `${NAME}`. */
 export function variableNameOf({ kind, name, variable }: Origin): string | undefined {
   return kind === 'env' || kind === 'dotenv' || kind === 'file' ? name : variable;
+}
+
+export function serviceLinkMessage(name: string): string {
+  return `\${${name}} is a URL that Kubernetes has set for a service, and not a port; use another name, set ${name} yourself, or set enableServiceLinks: false in the pod`;
 }

@@ -1,5 +1,5 @@
 import { childrenOf, type Keys, type Leaf, type Node } from '#core';
-import { parseTemplate, type Part, type Reference } from './template-grammar.js';
+import { parseTemplate, type Part, type Reference, type TemplateOptions } from './template-grammar.js';
 
 /** Only what a person wrote in a config file is a template. Text from outside or from a tag never is. */
 export function isTemplate(node: Node | undefined): boolean {
@@ -38,9 +38,13 @@ export function templatesIn(node: Node, keys: Keys): [Keys, Leaf][] {
 
 /** Each reference in a template, those inside its defaults too. */
 export function referencesIn(template: Leaf): Reference[] {
+  return referencesInText(template.value as string);
+}
+
+export function referencesInText(text: string, options?: TemplateOptions): Reference[] {
   const inside = (parts: readonly Part[] = []): Reference[] =>
     parts.flatMap((part) => (typeof part === 'string' ? [] : [part, ...inside(part.fallback ?? part.alternative)]));
-  return inside(parseTemplate(template.value as string));
+  return inside(parseTemplate(text, options));
 }
 
 /** The name of each variable that a tree refers to, with the keys of the template. */

@@ -18,6 +18,8 @@ export interface SectionLayers {
   /** Errors for values that could not be read. The section cannot load if there is one. */
   readonly errors: readonly ConfigError[];
   readonly warnings: readonly Issue[];
+  /** The paths of the keys that one of those errors has left without a value. */
+  readonly failedPaths?: readonly string[];
   /** The inputs that set nothing because they are empty, by path. */
   readonly empty?: ReadonlyMap<string, Origin>;
   /** For layers that depend on other values, the runtime ones included: gives the layers as they are in one pass. */

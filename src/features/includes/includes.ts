@@ -9,6 +9,7 @@ import {
   type Issue,
   type Keys,
   mapChildren,
+  mapTree,
   mergeNodes,
   NO_DISK,
   type Node,
@@ -30,9 +31,12 @@ import { hasDisk } from '../../platform/host/process.js';
 import type { VariableOptions } from '../variables/options.js';
 
 /** The directories that an included file may be in. */
-export function includeRootsOf({ locations, options, cwd }: Settings): string[] {
-  const secretsDirs = toPaths((options as VariableOptions).secretsDir, cwd);
-  return [...locations.map(({ path, isFile }) => (isFile ? dirname(path) : path)), ...secretsDirs];
+export function includeRootsOf(settings: Settings): string[] {
+  return [...settings.locations.map(({ path, isFile }) => (isFile ? dirname(path) : path)), ...secretsDirsOf(settings)];
+}
+
+function secretsDirsOf({ options, cwd }: Settings): string[] {
+  return toPaths((options as VariableOptions).secretsDir, cwd);
 }
 
 /** The file that an `!include` or `!file` names. */
@@ -148,6 +152,8 @@ export class Includes {
       this.read.set(path, trees.length > 0);
       const values = trees.map((tree) => this.expandFile(tree, path, keys));
       result = values.length === 0 ? blank(origin) : values.reduce((lower, upper) => mergeNodes(lower, upper, keys));
+      if (secretsDirsOf(settings).some((directory) => isInside(path, directory)))
+        result = mapTree(result, (each) => ({ ...each, isSecret: true }));
     }
     this.files.set(tag + path, result);
     return result;

@@ -9,7 +9,7 @@ import {
   throwAll,
 } from '#core';
 import { Interpolator } from './interpolate.js';
-import { keptReferences } from './lint.js';
+import { lintReferences } from './lint.js';
 
 /** `${NAME}` and `${section.key}` in config files. */
 export const referencesFeature: Feature = {
@@ -19,7 +19,7 @@ export const referencesFeature: Feature = {
     if (section.errors.length > merged.errors.length) throw combine(section.errors);
     return section;
   },
-  lint: (_, sections) => keptReferences(sections),
+  lint: lintReferences,
 };
 
 /** A key whose reference fails is left out, and its error is added to those of the section. */

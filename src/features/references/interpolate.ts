@@ -25,8 +25,7 @@ import {
 } from '#core';
 import { withRequiredMappings } from '#features/schema';
 import { Secrecy } from '#features/secrets';
-import { type VariableReport, variableReportOf } from '#features/variables';
-import { type Environment, variableKey } from '../../common/environment.js';
+import { type VariableReport, variableReportOf, type VariableSet } from '#features/variables';
 import { fromText } from '../../common/from-text.js';
 import { isSecretPath } from '../../common/secret-name.js';
 import { shapeAt } from '../../common/shapes.js';
@@ -191,16 +190,15 @@ export class Interpolator {
     const { set: variables } = variableReportOf(
       (this.sectionOf(String(keys[0])) as MergedSection).layers,
     ) as VariableReport;
-    const entry = reference.keys ? undefined : variables.environment.get(variableKey(name));
+    const entry = reference.keys ? undefined : variables.lookUp(name);
     if (entry?.failure) throw entry.failure;
-    // `PWD` looks like the name of a password, but it is the shell's working directory.
-    const isNamed = name !== 'PWD' && isSecretPath(reference.keys ?? [name]) && 'byName';
+    const isNamed = reference.keys ? isSecretPath(reference.keys) && 'byName' : variables.values.secrecyOf(name);
     const node = reference.keys && (yield* call(this.lookUp(reference.keys, keys, origin)));
     const isEmpty = entry?.text === '' || (node?.kind === 'leaf' && (node.value ?? '') === '');
     const state = isEmpty ? 'empty' : (node ?? entry) ? 'set' : 'not set';
     const outcome = outcomeOf(reference, state);
     if (outcome === 'value' && entry) {
-      const isSecret = strongestMark([isNamed, variables.secrecyOf(entry)]);
+      const isSecret = strongestMark([isNamed, entry.isSecret]);
       return { text: entry.text, isSecret, names: [name], data: entry.data };
     }
     if (outcome === 'value') return node as Node;
@@ -208,7 +206,7 @@ export class Interpolator {
       const value = yield* call(this.expand(outcome, keys, origin));
       return reference.fallback ? { ...value, isSecret: strongestMark([value.isSecret, isNamed]) } : value;
     }
-    const hint = message ? `: ${message}` : isEmpty ? '' : this.hint(reference, variables.environment);
+    const hint = message ? `: ${message}` : isEmpty ? '' : this.hint(reference, variables);
     const error = problem('UNRESOLVED', `\${${name}} is ${state}${hint}`, printPath(keys), origin);
     throw withReason(error, { kind: 'unset reference', name, keys: reference.keys });
   }
@@ -247,9 +245,9 @@ export class Interpolator {
     return secrecy.mark(node, path);
   }
 
-  private hint({ name, keys }: Reference, variables: Environment): string {
+  private hint({ name, keys }: Reference, variables: VariableSet): string {
     if (!keys && /[a-z]/.test(name) && this.sectionOf(name)) return `; a section is written \${["${name}"]}`;
-    if (!keys) return didYouMean(name, variables.keys(), (near) => `\${${near}}`);
+    if (!keys) return didYouMean(name, variables.names(), (near) => `\${${near}}`);
     const { node, depth } = deepestNode(this.sectionOf(String(keys[0]))?.tree, keys.slice(1));
     // No suggestion for a large mapping: comparing thousands of wrong names with thousands of keys would be slow.
     if (node?.kind !== 'map' || node.entries.size > 200) return '';

@@ -4,9 +4,11 @@ import {
   ConfigError,
   isMapping,
   type Issue,
+  type MergedSection,
   parsePath,
   printPath,
   problem,
+  reasonOf,
   type SameInstance,
   throwAll,
   toValue,
@@ -49,7 +51,7 @@ export function applySchema(
     return { tree, outputs: { ...keepOutputs(shape, input, result.value, last, isSame), generated } };
   });
   if (outcome instanceof ConfigError)
-    throw errors.length === 0 ? outcome : combine([...errors, ...withoutReportedKeys(errors, outcome)]);
+    throw errors.length === 0 ? outcome : combine([...errors, ...withoutReportedKeys(sections, outcome)]);
   throwAll(errors);
   const { output } = outcome.outputs;
   if (at.length === 0 && !isMapping(output)) throw problem('USAGE', 'the output of options.schema must be a mapping');
@@ -63,10 +65,21 @@ export function applySchema(
 }
 
 /** Drops the schema's issues about keys that already have an error: a value that could not be read is missing too. */
-function withoutReportedKeys(errors: readonly ConfigError[], { code, issues }: ConfigError): ConfigError[] {
-  const failed = new Set(errors.flatMap((error) => error.issues.map(({ path }) => path)));
+function withoutReportedKeys(sections: readonly MergedSection[], { code, issues }: ConfigError): ConfigError[] {
+  const failed = new Set(
+    sections.flatMap(({ errors, layers }) => [
+      ...errors.flatMap((error) => error.issues.map(({ path }) => path)),
+      ...(layers.failedPaths ?? []),
+    ]),
+  );
+  // A mapping is missing too if such a value was all that it had.
+  const above = new Set(
+    [...failed].flatMap((path) => parsePath(path).map((_, depth, keys) => printPath(keys.slice(0, depth)))),
+  );
   const isReported = ({ path }: Issue): boolean =>
     path !== '' && parsePath(path).some((_, depth, keys) => failed.has(printPath(keys.slice(0, depth + 1))));
-  const others = issues.filter((issue) => !isReported(issue));
+  const others = issues.filter(
+    (issue) => !isReported(issue) && !(reasonOf(issue)?.kind === 'missing key' && above.has(issue.path)),
+  );
   return others.length === 0 ? [] : [new ConfigError(code, others)];
 }

@@ -11,6 +11,7 @@ import {
   type Node,
   printPath,
 } from '#core';
+import { CUT_AT_COMMA, keysCutFromText } from '../../common/cut-text.js';
 import { isSecretPath } from '../../common/secret-name.js';
 import { TypoFinder } from '../../common/typos.js';
 import { chooseBranch } from './choose-readings.js';
@@ -20,6 +21,8 @@ export const ANCHOR_HOLDER = /^(?:x-|\.)/;
 
 export function unknownKey(what: string, keys: Keys, parent: Node, key: string, known: TypoFinder | undefined): Issue {
   const node = childNode(parent, key);
+  if (keysCutFromText(parent).has(key))
+    return { message: `${what}; ${CUT_AT_COMMA}`, path: printPath([...keys, '...']), origin: (node as Node).origin };
   // `{pass:hunter2}` is one key with no value, so what follows the colon may be a password.
   const shown = node && isBlank(node) ? key.replace(isSecretPath(keys) ? /.+/s : /(?<=[:= ]).+/s, '...') : key;
   return {

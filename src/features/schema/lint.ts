@@ -12,13 +12,43 @@ import {
   toValue,
 } from '#core';
 import { chooseBranch, chooseReadings } from './choose-readings.js';
-import { schemasOf } from './options.js';
+import { mistakeInMarks } from './marks.js';
+import { type ConfigSchemas, schemasOf } from './options.js';
 import type { Shape } from './shape.js';
 
 /** The notices about schemas. Validation itself is not a hook: see `Validator`. */
 export const schemaFeature: Feature = {
-  lint: (pipeline, sections) => caughtTexts(pipeline, sections),
+  lint: (pipeline, sections) => [...mistakenMarks(schemasOf(pipeline.settings)), ...caughtTexts(pipeline, sections)],
 };
+
+/** A lazy schema can make new parts for ever. */
+const MAX_PARTS = 20_000;
+
+/** A typo in `secret` would leave a secret in sight. A part that several keys share is reported at the first. */
+function mistakenMarks({ whole, sections }: ConfigSchemas): Finding[] {
+  const roots = whole ? [[[], whole] as const] : [...sections].map(([name, schema]) => [[name], schema] as const);
+  const places = roots.flatMap(([keys, schema]): [Keys, Shape][] =>
+    schema.survey.hasMistakenMark && schema.marks ? [[keys, schema.marks]] : [],
+  );
+  const seen = new Set<unknown>();
+  const findings: Finding[] = [];
+  // The list grows while it is walked.
+  for (const [keys, shape] of places) {
+    const mistake = shape.marks.written.map(mistakeInMarks).find(Boolean);
+    if (mistake)
+      findings.push(notice(`${keys.length > 0 ? printPath(keys) : 'the schema'}: ${mistake}`, '', undefined));
+    const inner = shape.branches.flatMap(({ named = {}, items = [], rest }) => [
+      ...Object.entries(named),
+      ...[...items, rest].map((schema) => ['*', schema] as const),
+    ]);
+    for (const [key, schema] of inner) {
+      if (schema !== undefined && !seen.has(schema) && seen.size < MAX_PARTS)
+        places.push([[...keys, key], shape.of(schema)]);
+      seen.add(schema);
+    }
+  }
+  return findings;
+}
 
 const CAUGHT = "the text does not fit, so the schema's catch gives the value; correct the text, or unset it";
 

@@ -1,4 +1,5 @@
-import { isList, type Mapping } from '#core';
+import { isList, looseName, type Mapping, printPath } from '#core';
+import { isTypo } from '../../common/typos.js';
 
 /** What a schema says about a key besides its type. */
 export interface Marks {
@@ -9,6 +10,8 @@ export interface Marks {
   readonly description?: string | undefined;
   /** Identifies the schemas that `duration()` and `byteSize()` return. */
   readonly typeName?: string | undefined;
+  /** The metadata that these marks were read from. */
+  readonly written: readonly Mapping[];
 }
 
 const isText = (value: unknown): value is string => typeof value === 'string' && value !== '';
@@ -23,6 +26,7 @@ export function variablesOfMark(mark: unknown): string[] | undefined {
  * it is the user's own metadata under the same name.
  */
 export function marksOf(metas: readonly (Marks | Mapping | undefined)[]): Marks {
+  const written = metas.flatMap((meta) => (isList(meta?.written) ? meta.written : (meta ?? []))) as Mapping[];
   const all = (name: keyof Marks): unknown[] => metas.map((meta) => meta?.[name]);
   return {
     // If two marks disagree, `secret: true` wins, as the safer choice.
@@ -31,7 +35,30 @@ export function marksOf(metas: readonly (Marks | Mapping | undefined)[]): Marks 
     deprecated: all('deprecated').find((mark): mark is true | string => mark === true || isText(mark)),
     description: all('description').find(isText),
     typeName: all('typeName').find(isText),
+    written,
   };
+}
+
+const OTHER_NAMES: Readonly<Record<string, RegExp>> = {
+  secret: /^(?:is)?(?:secrets?|sensitive|redact(?:ed)?|mask(?:ed)?|confidential)$/,
+  env: /^(?:env(?:vars?|variable|name|key)?|evn|nev|environment(?:variable)?)$/,
+};
+
+/** Why some metadata that looks like a mark is none, and what to write. */
+export function mistakeInMarks(meta: Mapping): string | undefined {
+  if (meta.secret !== undefined && typeof meta.secret !== 'boolean')
+    return 'the mark secret is ignored, because it is not true or false';
+  if (meta.env !== undefined && !variablesOfMark(meta.env))
+    return 'the mark env is ignored, because it is not a name or a list of names';
+  for (const name of Object.keys(meta)) {
+    if (name === 'env' || name === 'description' || name === 'secret' || !meta[name]) continue;
+    const meant = Object.keys(OTHER_NAMES).find(
+      (mark) => !(mark in meta) && (OTHER_NAMES[mark]?.test(looseName(name)) || isTypo(name, mark)),
+    );
+    if (meant)
+      return `${printPath([name])} is no mark of yamlfold, so it has no effect here; write ${meant}, or add ${meant} beside it`;
+  }
+  return undefined;
 }
 
 /** The unit of the number that `duration()` or `byteSize()` returns, by `typeName`. */

@@ -19,6 +19,7 @@ import {
 } from '#core';
 import type { Secrecy } from '#features/secrets';
 import { loadSecrets } from '#on-demand';
+import { CUT_AT_COMMA, keysCutFromText } from '../../common/cut-text.js';
 import { shapeAt } from '../../common/shapes.js';
 import { isTypo } from '../../common/typos.js';
 import type { SchemaIssue } from './description.js';
@@ -68,6 +69,9 @@ function toConfigIssues(issue: SchemaIssue, { unit, tree, secrecy, sections }: F
     return unknown.keys.map((key) => unknownKey('unknown key', above, parent, key, known));
   }
 
+  const isCut = keysCutFromText(nodeAt(unit.tree, inner.slice(0, -1))).has(String(inner.at(-1)));
+  if (isCut && !shapeAt(shape, inner.slice(0, -1))?.keys.includes(String(inner.at(-1))))
+    return { message: CUT_AT_COMMA, path: printPath([...keys.slice(0, -1), '...']), origin: node?.origin };
   const { node: deepest, depth } = deepestNode(tree, inner);
   const holder = node ?? deepest;
   const at = node ? keys : keys.slice(0, unit.at.length + depth);

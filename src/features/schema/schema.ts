@@ -1,5 +1,6 @@
 import type { Mapping } from '#core';
 import type { SchemaIssue, SchemaResult, StandardSchema } from './description.js';
+import { withArktypeMarks } from './libraries/arktype-marks.js';
 import { describeJsonSchema } from './libraries/describe-json-schema.js';
 import { asZod, describeZod, endsInPipe } from './libraries/describe-zod.js';
 import { MAY_HAVE_ANY, type Survey, surveyZod } from './libraries/survey-zod.js';
@@ -83,7 +84,8 @@ export class UserSchema implements SectionSchema {
 
   /** Builds a new description on every call, unlike `shape` and `marks`, which are cached. */
   describe(side: 'input' | 'all'): Shape | undefined {
-    const root = this.zod ?? this.toJsonSchema();
+    const jsonSchema = this.zod ? undefined : this.toJsonSchema();
+    const root = this.zod ?? (jsonSchema && withArktypeMarks(jsonSchema, this.standard));
     const describe = this.zod ? describeZod(side) : root && describeJsonSchema(root as Mapping);
     return describe && new Shape([describe(root)], describe);
   }

@@ -9,9 +9,11 @@ import {
   isObject,
   type Key,
   type Keys,
+  type Mapping,
   mapValues,
   type Node,
 } from '#core';
+import { keysCutFromText } from '../../common/cut-text.js';
 import { differingKeys } from '../../common/diff.js';
 import { printedForm } from '../../platform/host/values.js';
 import { hasSecretName, maskText, REDACTED } from './mask-text.js';
@@ -37,7 +39,12 @@ export function redact(value: unknown, keys: Keys, node: Node | undefined, secre
       return REDACTED;
     // A schema may have turned one leaf into a mapping or list, whose parts all come from that leaf.
     const source = (key: Key): Node | undefined => (node?.kind === 'leaf' ? node : childNode(node, key));
-    return mapValues(value, (child, key) => redact(child, [...keys, key], source(key), secrecy));
+    const copy = mapValues(value, (child, key) => redact(child, [...keys, key], source(key), secrecy)) as Mapping;
+    // A key that may have been cut from a secret is left out, since keys are printed as they are.
+    const cut = keysCutFromText(node);
+    if (cut.size > 0 && Object.values(copy).includes(REDACTED))
+      for (const key of cut) if (copy[key] === null) delete copy[key];
+    return copy;
   }
   if (value === null || value === undefined) return value;
   if (secrecy.isSecret(keys, node, value)) return REDACTED;

@@ -150,7 +150,7 @@ export class Secrecy {
       const label = childNode(parent, key);
       return label?.kind === 'leaf' && typeof label.value === 'string' ? label.value : '';
     };
-    if (last === 'value') return textAt('name') || textAt('key');
+    if (last === 'value') return textAt('name') || textAt('key') || textAt('header');
     const flag = textAt(Number(last) - 1);
     return /^--?[\w.-]+$/.test(flag) && !textAt(last).startsWith('--') ? flag : '';
   }

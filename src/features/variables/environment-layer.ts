@@ -1,160 +1,201 @@
-import { groupBy, looseName, printPath, problem, type SecretMark } from '#core';
+import { groupBy, printPath, problem, strongestMark } from '#core';
 import {
   type Alias,
   type CheckedEnv,
   type EnvEntry,
   type Environment,
+  hasValue,
+  isOfKubernetes,
+  isServiceLink,
   variableKey,
-  variableNameOf,
   withFileForm,
   withoutFileSuffix,
 } from '../../common/environment.js';
+import { squeezed } from '../../common/name-words.js';
 import { isJsonLike } from '../../common/read-as.js';
-import { isSecretName } from '../../common/secret-name.js';
 import { resolve } from '../../platform/host/path.js';
 import type { NameTable } from './name-table.js';
+import type { NamedValues } from './named-values.js';
+import type { Outcome, Outcomes } from './outcomes.js';
 import type { Variable } from './variable.js';
 
-/** For a service that is called `app`, Kubernetes puts such a URL in `APP_PORT` and in `APP_PORT_80_TCP`. */
-const SERVICE_LINK = /^(?!.*__).+_PORT(?:_\d+_(?:TCP|UDP|SCTP))?=(?:tcp|udp|sctp):\/\/[^/]+:\d+$/;
 const MAX_WORDS_IN_A_SECTION = 32;
 
-/** One environment, matched against the table of names. */
+/** What the layers of one pass share. */
+export interface LayerContext {
+  readonly table: NameTable;
+  readonly env: CheckedEnv | undefined;
+  readonly values: NamedValues;
+  readonly outcomes: Outcomes;
+}
+
+interface Prefixed {
+  readonly name: string;
+  /** The name without its prefix. */
+  readonly rest: string;
+  readonly entry: EnvEntry;
+}
+
+/** One environment, matched against the table of names. A name that becomes no variable gets its outcome here. */
 export class EnvironmentLayer {
+  private withPrefix: Prefixed[] | undefined;
   private bySection: Map<string, Prefixed[]> | undefined;
   private readonly matched = new Map<EnvEntry, Variable[]>();
 
   constructor(
     readonly entries: Environment,
-    private readonly table: NameTable,
-    private readonly env: CheckedEnv | undefined,
-    private readonly isSecret: (entry: EnvEntry) => SecretMark,
+    private readonly context: LayerContext,
   ) {}
 
+  /** Whether a name or its `_FILE` form is set, and not empty. */
   hasText(name: string): boolean {
-    return withFileForm(name).some((form) => this.entries.get(form)?.text);
+    return withFileForm(name).some((form) => hasValue(this.entries.get(form)));
   }
 
-  /** `hasText` looks in every environment. */
+  /** The variables that are set under these names of their own. `hasText` looks in every environment. */
   aliased(aliases: readonly Alias[], hasText: (name: string) => boolean): Variable[] {
     const { entries } = this;
+    const { table, outcomes } = this.context;
     const set = aliases.filter(
       ({ name }) => entries.has(variableKey(name)) || entries.has(variableKey(`${name}_FILE`)),
     );
     return set.flatMap(({ name, keys, as, mark }) =>
       withFileForm(name).flatMap((form, isFileForm): Variable[] => {
-        const entry = this.entries.get(form);
+        const entry = entries.get(form);
         // An alias that itself ends in `_FILE` is not read as the `_FILE` form of another alias.
-        if (!entry || !this.counts(entry) || (isFileForm && this.table.aliasesOf(form).length > 0)) return [];
+        if (!entry || (isFileForm && (entry.file || table.aliasesOf(form).length > 0)) || this.isSkippedAsEmpty(entry))
+          return [];
         const names = mark?.names ?? [];
-        const isBeaten =
-          entry.text === ''
-            ? names.some((other) => other !== name && hasText(other))
-            : names.slice(0, names.indexOf(name)).some((other) => this.hasText(other));
-        if (isBeaten) return [];
-        const isSecret = this.isSecret(entry) || (isSecretName(form) && 'byName');
-        const isServiceLink = SERVICE_LINK.test(`${form}=${entry.text}`);
-        return [
-          {
-            ...this.variable(entry, keys, Boolean(isFileForm)),
-            as,
-            ignoresCase: false,
-            isBare: false,
-            isShared: false,
-            isServiceLink,
-            isSecret,
-          },
-        ];
+        const isOutranked = hasValue(entry)
+          ? names.slice(0, names.indexOf(name)).some((other) => this.hasText(other))
+          : names.some((other) => other !== name && hasText(other));
+        if (isOutranked) {
+          outcomes.record(entry.origin, { kind: 'outranked' });
+          return [];
+        }
+        const variable = this.variable(form, entry, keys, Boolean(isFileForm));
+        const asAlias = { as, ignoresCase: false, isBare: false, isShared: false };
+        return [{ ...variable, ...asAlias, isServiceLink: isServiceLink(form, entry.text) }];
       }),
     );
   }
 
-  /** Each name that has the prefix. */
-  prefixedNames(): Prefixed[] {
-    if (this.env?.prefix === undefined) return [];
-    return [...this.entries].flatMap(([name, entry]) => {
-      const rest = this.table.withoutPrefix(name);
-      return rest === undefined || !this.counts(entry) || SERVICE_LINK.test(`${name}=${entry.text}`)
-        ? []
-        : { rest, entry };
-    });
+  /** The variables whose names have the prefix and follow a key's path. */
+  allDerived(): Variable[] {
+    return this.prefixedNames().flatMap((each) => this.variablesOf(each));
   }
 
-  /**
-   * The variables with the prefix that may be meant for a section. Only their names are split into keys, so that no
-   * other section has to be read.
-   */
-  prefixed(section: string): Variable[] {
-    if (this.env?.prefix === undefined) return [];
-    this.bySection ??= groupBy(this.prefixedNames(), ({ rest }) => this.sectionsOf(rest).map(looseName));
-    return this.bySection.get(looseName(section))?.flatMap((each) => this.variablesOf(each)) ?? [];
+  /** Those that may be meant for one section. Only their names are split into keys, so that no other section is read. */
+  derivedFor(section: string): Variable[] {
+    if (this.context.env?.prefix === undefined) return [];
+    this.bySection ??= groupBy(this.prefixedNames(), ({ rest }) => this.sectionsOf(rest).map(squeezed));
+    return this.bySection.get(squeezed(section))?.flatMap((each) => this.variablesOf(each)) ?? [];
   }
 
-  /**
-   * Empty if the name matches no key. If it matches several, each of those keys gets a variable that holds the error.
-   */
-  variablesOf({ rest, entry }: Prefixed): Variable[] {
-    if (!this.matched.has(entry))
-      this.matched.set(entry, this.env?.separator === '_' ? this.cut(rest, entry) : [this.split(rest, entry)]);
+  private prefixedNames(): Prefixed[] {
+    const { table, outcomes, env } = this.context;
+    return (this.withPrefix ??= [...this.entries].flatMap(([name, entry]) => {
+      const { origin } = entry;
+      const rest = table.withoutPrefix(name);
+      // A secret file that is named after a section is read by its path.
+      if (
+        entry.file &&
+        env?.prefix === '' &&
+        (env.separator !== '_' || table.hasSectionLike(name.split('__')[0] as string))
+      )
+        return [];
+      // The process has many variables for other programs, which are no input of ours.
+      if (rest === undefined && origin.kind !== 'env') outcomes.record(origin, { kind: 'no prefix' });
+      if (rest === undefined || this.isSkippedAsEmpty(entry)) return [];
+      if (!isServiceLink(name, entry.text)) return { name, rest, entry };
+      outcomes.record(origin, { kind: 'service link' });
+      return [];
+    }));
+  }
+
+  /** Empty if the name matches no key. If it matches several, each of those keys gets a variable that holds the error. */
+  private variablesOf(prefixed: Prefixed): Variable[] {
+    const { name, entry } = prefixed;
+    if (!this.matched.has(entry)) {
+      const variables = this.context.env?.separator === '_' ? this.cut(prefixed) : [this.split(prefixed)];
+      // Programs differ in whether they read `NO_PROXY` or `no_proxy`, so people set both.
+      const isOutranked = name !== name.toUpperCase() && hasValue(this.entries.get(name.toUpperCase()));
+      this.matched.set(entry, isOutranked ? variables.map((variable) => ({ ...variable, isOutranked })) : variables);
+    }
     return this.matched.get(entry) as Variable[];
   }
 
   private sectionsOf(rest: string): string[] {
     const [first = ''] = rest.split('__', 1);
-    if (this.env?.separator !== '_') return [first, withoutFileSuffix(first) ?? first];
+    if (this.context.env?.separator !== '_') return [first, withoutFileSuffix(first) ?? first];
     const words = first.split('_', MAX_WORDS_IN_A_SECTION);
     return [first, ...words.map((_, count) => words.slice(0, count + 1).join(''))];
   }
 
-  private split(rest: string, entry: EnvEntry): Variable {
-    const [literally, stem] = [this.variable(entry, rest.split('__'), false), withoutFileSuffix(rest)];
-    return stem === undefined ? literally : { ...this.variable(entry, stem.split('__'), true), literally };
+  private split({ name, rest, entry }: Prefixed): Variable {
+    const [literally, stem] = [this.variable(name, entry, rest.split('__'), false), withoutFileSuffix(rest)];
+    return stem === undefined || entry.file
+      ? literally
+      : { ...this.variable(name, entry, stem.split('__'), true), literally };
   }
 
-  private cut(rest: string, entry: EnvEntry): Variable[] {
-    const { table } = this;
-    const { fits, isFileForm } = table.meaningOf(rest, { isJson: isJsonLike(entry.text) }, entry.origin);
-    const variables = fits.map(({ keys }) => this.variable(entry, keys.map(String), isFileForm));
-    if (fits.length < 2) return variables;
+  private cut({ name, rest, entry }: Prefixed): Variable[] {
+    const { table, outcomes } = this.context;
+    const { origin, text } = entry;
+    const skip = (outcome: Outcome): Variable[] => (outcomes.record(origin, outcome), []);
+
+    // Kubernetes' variables may set a key that exists, but make no entry in a record.
+    const isKubernetes = isOfKubernetes(name, this.entries, this.context.env?.prefix);
+    const meaning = table.meaningOf(
+      rest,
+      isKubernetes ? { moreKeysAt: undefined } : { isJson: isJsonLike(text) },
+      origin,
+    );
+    const fits = meaning.fits.filter(({ newAt }) => !isKubernetes || newAt === undefined);
+    if (fits.length === 0 || (entry.file && meaning.isFileForm))
+      return skip(isKubernetes ? { kind: 'service link' } : { kind: 'no key', rest });
+    const variables = fits.map(({ keys }) => this.variable(name, entry, keys.map(String), meaning.isFileForm));
+    if (fits.length === 1) return variables;
+
+    // An ambiguous name is not an error if its value is empty, as in a sample file, or if an alias says what it sets.
+    if (!hasValue(entry)) return skip({ kind: 'empty' });
+    if (table.isNamed(name)) return skip({ kind: 'not taken' });
     const ways = fits
       .slice(0, 4)
       .map(({ keys }) => `${table.prefixedNameOf(keys) ?? 'an alias'} for ${printPath(keys)}`);
     const message = `the name fits more than one key; use ${ways.join(', or ')}`;
-    const failure = problem('CONFLICT', message, printPath(fits[0]?.keys ?? []), entry.origin);
-    // An ambiguous name is not an error if its value is empty, as in a sample file, or if an alias says what it sets.
-    if (entry.text === '' || table.isNamed(variableNameOf(entry.origin) ?? '')) return [];
+    const failure = problem('CONFLICT', message, printPath(fits[0]?.keys ?? []), origin);
     return variables.map((variable) => ({ ...variable, isBare: false, content: { failure } }));
   }
 
-  private variable(entry: EnvEntry, keys: readonly string[], isFileForm: boolean): Variable {
-    const { text, origin, data, failure } = entry;
-    // An empty `_FILE` variable names no file, so it sets nothing.
-    const content = failure
-      ? { failure }
-      : isFileForm
-        ? { file: text && resolve(this.env?.cwd ?? '', text) }
-        : data
-          ? { data }
-          : text;
-    const isBare = keys.length === 1 && !failure;
+  /** This is where a text enters the config, so this is where its secrecy is decided. */
+  private variable(name: string, entry: EnvEntry, keys: readonly string[], isFileForm: boolean): Variable {
+    const { env, values } = this.context;
     return {
       keys,
       ignoresCase: true,
-      isBare,
-      isShared: this.env?.prefix === '',
-      origin,
-      content,
-      isSecret: this.isSecret(entry),
+      isBare: keys.length === 1 && !entry.failure,
+      isShared: env?.prefix === '',
+      origin: entry.origin,
+      content: contentOf(entry, isFileForm, env?.cwd ?? ''),
+      // A getter, because most variables of a process are meant for no key, and nobody asks about those.
+      get isSecret() {
+        return strongestMark([entry.isSecret, values.secrecyOf(name, keys)]);
+      },
     };
   }
 
-  private counts({ text }: EnvEntry): boolean {
-    return text !== '' || this.env?.empty !== 'unset';
+  private isSkippedAsEmpty(entry: EnvEntry): boolean {
+    const isSkipped = !hasValue(entry) && !entry.failure && this.context.env?.empty === 'unset';
+    if (isSkipped) this.context.outcomes.record(entry.origin, { kind: 'empty' });
+    return isSkipped;
   }
 }
 
-export interface Prefixed {
-  /** The name without its prefix. */
-  readonly rest: string;
-  readonly entry: EnvEntry;
+function contentOf({ text, data, file, failure }: EnvEntry, isFileForm: boolean, cwd: string): Variable['content'] {
+  if (failure) return { failure };
+  if (file !== undefined) return { file };
+  // An empty `_FILE` variable names no file, so it sets nothing.
+  if (isFileForm) return { file: text && resolve(cwd, text) };
+  return data ? { data } : text;
 }

@@ -5,15 +5,16 @@ import { emptiedFileError, requireDirectory } from '../../common/lost-file.js';
 import { interpolates } from '../references/options.js';
 import { schemasOf } from '../schema/options.js';
 import { answersIn } from '../sources/options.js';
+import { variableSettingsOf } from './inputs.js';
 import { Matcher } from './matcher.js';
 import { envOf } from './options.js';
-import { variableInputsOf, variablesIn } from './pass-variables.js';
+import { variablesIn } from './pass-variables.js';
 import { VariableMerger, variableReportOf } from './variable-merger.js';
 import { EMPTY_ADVICE, isOfEmptyVariables } from './variable.js';
 
 /** Environment variables, dotenv files, secret files and `--set`. */
 export const variablesFeature: Feature = {
-  prepare: variableInputsOf,
+  prepare: variableSettingsOf,
   names: sectionsOfVariables,
 
   read(pipeline, name, layers) {
@@ -22,7 +23,7 @@ export const variablesFeature: Feature = {
     const marked = schemasOf(settings).markedIn(name);
     // References need the merger even if it merges nothing, because it records the environment that they will read.
     const isNeeded =
-      variableInputsOf(settings).isAnyOn ||
+      variableSettingsOf(settings).isAnyOn ||
       marked.length > 0 ||
       interpolates(settings) ||
       sources.some((source) => source?.sections.has(name));
@@ -40,7 +41,7 @@ export const variablesFeature: Feature = {
   lint: (pipeline, sections) => loadVariablesLint().lintVariables(pipeline, sections),
 
   watchedPaths(settings) {
-    const { env, secretsDirs } = variableInputsOf(settings);
+    const { env, secretsDirs } = variableSettingsOf(settings);
     return { files: env?.files ?? [], directories: secretsDirs };
   },
 
@@ -49,7 +50,8 @@ export const variablesFeature: Feature = {
     const path = printPath([name]);
     for (const directory of directories) requireDirectory(pipeline.settings.fs, directory, path);
     for (const file of files)
-      if (variablesIn(pipeline).set.read.get(file) === false) throw emptiedFileError(path, { kind: 'secret', file });
+      if (variablesIn(pipeline).set.values.read.get(file) === false)
+        throw emptiedFileError(path, { kind: 'secret', file });
   },
 };
 

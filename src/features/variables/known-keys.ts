@@ -1,7 +1,8 @@
 // With one underscore between keys, only the keys that exist can tell where one ends: `DB_POOL_MAX_SIZE` is `db.pool.maxSize`.
 
-import { childNode, groupBy, isIndex, type Key, type Keys, looseName, MAX_DEPTH, type Node } from '#core';
+import { childNode, groupBy, isIndex, type Key, type Keys, MAX_DEPTH, type Node } from '#core';
 import type { Shape } from '#features/schema';
+import { closestKeys, squeezed } from '../../common/name-words.js';
 import { ANY_KEY } from '../../common/shapes.js';
 import { isTypo, TypoFinder } from '../../common/typos.js';
 
@@ -21,6 +22,10 @@ export interface CutRules {
   readonly addsSection?: boolean;
   /** Whether one key may be misspelt. */
   readonly allowsTypo?: boolean;
+  /** Whether to find every way to read a new key of a record, or at least two, and not only the shortest. */
+  readonly findsRivals?: boolean;
+  /** The keys that something other than the files and the schema's own keys has at a place, by their squeezed names. */
+  readonly moreKeysAt?: (keys: Keys, isRecord: boolean) => ReadonlyMap<string, string> | undefined;
 }
 
 const MAX_STEPS = 20_000;
@@ -56,7 +61,7 @@ export class KnownKeys {
     /** The positions at which a key that starts at `start` may end. */
     function* ends(start: number, longest: number): Generator<number> {
       for (let end = start + 1, length = 0; ++steps < MAX_STEPS; end++) {
-        length += words[end - 1]?.replaceAll('-', '').length ?? 0;
+        length += words[end - 1]?.replace(/[-.]/g, '').length ?? 0;
         if (length > longest) return;
         if (endsKey[end - 1] || !rules.isDoubled) yield end;
         if (endsKey[end - 1]) return;
@@ -66,10 +71,15 @@ export class KnownKeys {
       if (start === words.length) return [{ keys, newAt }];
       if (keys.length > MAX_DEPTH) return [];
       const fits: Fit[] = [];
-      for (const end of ends(start, place.longest + Number(allowsTypo))) {
-        const run = looseName(words.slice(start, end).join(''));
+      const more =
+        keys.length > 0 || rules.addsSection ? rules.moreKeysAt?.(keys, place.entry !== undefined) : undefined;
+      for (const end of ends(start, more ? Infinity : place.longest + Number(allowsTypo))) {
+        const run = squeezed(words.slice(start, end).join(''));
+        const own = place.keysLike(run);
+        const other = own.length === 0 ? more?.get(run) : undefined;
+        const known = other === undefined || place.shape?.lacks(other) ? own : [other];
         const corrections = allowsTypo ? place.correctionsOf(run, words.length > 1) : [];
-        for (const key of [...place.keysLike(run), ...corrections])
+        for (const key of [...known, ...corrections])
           fits.push(
             ...search(
               place.child(key),
@@ -78,6 +88,14 @@ export class KnownKeys {
               allowsTypo && !corrections.includes(String(key)),
             ),
           );
+      }
+      // Nothing says which keys a value of any type has, so only two underscores can separate them.
+      if (fits.length === 0 && place.shape && !place.shape.types && endsKey[start - 1]) {
+        const all = [
+          ...keys,
+          ...segments.slice(endsKey.slice(0, start).filter(Boolean).length).map((each) => each.join('_')),
+        ];
+        return [{ keys: all, newAt: all.length - 1 }];
       }
       const entry = fits.length === 0 && (keys.length > 0 || rules.addsSection) && place.entry;
       if (!entry) return fits;
@@ -90,9 +108,10 @@ export class KnownKeys {
           { keys: [...keys, words.slice(start, end).join('_')], newAt: keys.length },
           allowsTypo,
         );
-        if (found.length > 0) return found;
+        fits.push(...found);
+        if (fits.length > Number(rules.findsRivals ?? false)) break;
       }
-      return [];
+      return fits;
     };
 
     const fits = search(this, 0, { keys: [] }, rules.allowsTypo ?? false);
@@ -108,7 +127,7 @@ export class KnownKeys {
     const { node, shape } = this;
     const byLooseName = groupBy(
       new Set([...(node?.kind === 'map' ? node.entries.keys() : []), ...(shape?.keys ?? [])]),
-      looseName,
+      squeezed,
     );
     return (this.index = {
       byLooseName,
@@ -131,7 +150,9 @@ export class KnownKeys {
   }
 
   private keysLike(loose: string): readonly Key[] {
-    return this.isList && isIndex(loose) ? [Number(loose)] : (this.names.byLooseName.get(loose) ?? []);
+    return this.isList && isIndex(loose)
+      ? [Number(loose)]
+      : closestKeys(this.names.byLooseName.get(loose) ?? [], loose);
   }
 
   /**

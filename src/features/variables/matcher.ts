@@ -6,7 +6,6 @@ import {
   isIndex,
   type Key,
   type Keys,
-  looseName,
   NO_LAYER,
   type Node,
   printPath,
@@ -15,6 +14,8 @@ import {
   topOfSections,
 } from '#core';
 import type { Shape } from '#features/schema';
+import { closestKeys, squeezed } from '../../common/name-words.js';
+import type { OtherKnownKeys } from './other-known-keys.js';
 import type { Variable } from './variable.js';
 
 /** A key, with what the lower layers and the schema have there. */
@@ -31,7 +32,10 @@ export class Matcher {
   private readonly indexes = new Map<object, Map<string, string[]>>();
   private readonly top: Spot;
 
-  constructor(sections: readonly string[]) {
+  constructor(
+    sections: readonly string[],
+    private readonly otherKeys?: OtherKnownKeys,
+  ) {
     const node = topOfSections(sections.map((name) => [name, blank(NO_LAYER)]));
     this.top = { keys: [], node, model: node, shape: undefined };
   }
@@ -50,6 +54,7 @@ export class Matcher {
   find(given: Variable, section: Spot, isOpaque: boolean, isRefused: (shape: Shape, key: Key) => boolean): Match {
     let [variable] = this.step(given, this.top, false);
     let spot: Spot = { ...section, model: section.node };
+    let newAt: number | undefined;
     while (spot.keys.length < given.keys.length) {
       const { keys, node, model, shape } = spot;
       let key: Key;
@@ -62,8 +67,10 @@ export class Matcher {
         shape: shape?.child(key),
       };
       if (!spot.node && shape && isRefused(shape, key)) return { variable, spot, refusedBy: shape };
+      if (!spot.node && !shape?.keys.includes(String(key)) && !this.defaultKeyLike(keys, shape, key))
+        newAt ??= keys.length;
     }
-    return { variable, spot };
+    return { variable, spot, newAt };
   }
 
   private step(given: Variable, spot: Spot, isOpaque: boolean): [Variable, Key] {
@@ -90,14 +97,19 @@ export class Matcher {
     throw refusal(`the name matches both ${paths.join(' and ')}`, [...keys, names[0] as string]);
   }
 
-  /** The keys that differ from `part` only in letter case, `_` and `-`. */
-  private matches({ model, shape }: Spot, part: string): string[] {
+  /** The keys that differ from `part` only in letter case, `_`, `-` and `.`. */
+  private matches({ keys, model, shape }: Spot, part: string): readonly string[] {
     const among = (owner: object, names: Iterable<string>): string[] => {
-      if (!this.indexes.has(owner)) this.indexes.set(owner, groupBy(names, looseName));
-      return this.indexes.get(owner)?.get(looseName(part)) ?? [];
+      if (!this.indexes.has(owner)) this.indexes.set(owner, groupBy(names, squeezed));
+      return this.indexes.get(owner)?.get(squeezed(part)) ?? [];
     };
     const inFiles = model?.kind === 'map' ? among(model, model.entries.keys()) : [];
-    return [...new Set([...inFiles, ...(shape ? among(shape, shape.keys) : [])])];
+    const found = [...new Set([...inFiles, ...(shape ? among(shape, shape.keys) : [])])];
+    return found.length > 0 ? closestKeys(found, part) : [this.defaultKeyLike(keys, shape, part) ?? []].flat();
+  }
+
+  private defaultKeyLike(keys: Keys, shape: Shape | undefined, part: Key): string | undefined {
+    return shape?.branches.some(({ rest }) => rest) ? this.otherKeys?.inDefault(keys).get(squeezed(part)) : undefined;
   }
 }
 
@@ -106,4 +118,6 @@ interface Match {
   readonly spot: Spot;
   /** The schema of the mapping that does not allow the key. */
   readonly refusedBy?: Shape;
+  /** The position of the first key that neither a lower layer nor the schema has. */
+  readonly newAt?: number | undefined;
 }

@@ -1,41 +1,13 @@
-import {
-  mergeLayers,
-  type Node,
-  oncePerConfig,
-  type Pipeline,
-  quietly,
-  type Settings,
-  toPaths,
-  type UnitName,
-  WHOLE_CONFIG,
-} from '#core';
+import { mergeLayers, type Node, type Pipeline, quietly, type Settings, type UnitName, WHOLE_CONFIG } from '#core';
 import type { Choices } from '#features/schema';
 import { loadSchema } from '#on-demand';
-import type { CheckedEnv } from '../../common/environment.js';
 import { schemasOf } from '../schema/options.js';
 import { answersIn } from '../sources/options.js';
-import { argvLayers } from './argv.js';
+import { environmentsOf, type Inputs, readInputs } from './inputs.js';
 import { Matcher } from './matcher.js';
 import { NameTable } from './name-table.js';
-import { envOf, type VariableOptions } from './options.js';
+import { envOf } from './options.js';
 import { VariableSet } from './variable-set.js';
-import type { VariableLayer } from './variable.js';
-
-/** Where a config's variables come from. */
-export interface VariableInputs {
-  readonly env: CheckedEnv | undefined;
-  readonly secretsDirs: readonly string[];
-  readonly argv: readonly VariableLayer[];
-  /** Whether any of these can set a key. */
-  readonly isAnyOn: boolean;
-}
-
-export const variableInputsOf = oncePerConfig((settings): VariableInputs => {
-  const { secretsDir, argv: words = [] }: VariableOptions = settings.options;
-  const [env, secretsDirs, argv] = [envOf(settings), toPaths(secretsDir, settings.cwd), argvLayers(words)];
-  const hasEnv = env && (env.prefix !== undefined || env.aliases.length > 0 || env.files.length > 0);
-  return { env, secretsDirs, argv, isAnyOn: hasEnv || secretsDirs.length > 0 || argv.length > 0 };
-});
 
 const ofPasses = new WeakMap<Pipeline, PassVariables>();
 
@@ -52,28 +24,25 @@ export class PassVariables {
   private nameTable: NameTable | undefined;
   private variableSet: VariableSet | undefined;
   private keyMatcher: Matcher | undefined;
+  private readInputs: Inputs | undefined;
 
   constructor(private readonly pipeline: Pipeline) {}
 
   get set(): VariableSet {
-    if (this.variableSet) return this.variableSet;
     const { settings, inventory } = this.pipeline;
-    const ofSources = answersIn(this.pipeline).map((source) => source?.environment ?? new Map());
-    return (this.variableSet = new VariableSet(
-      settings,
-      variableInputsOf(settings),
-      this.table,
-      ofSources,
-      inventory.opened,
-    ));
+    return (this.variableSet ??= new VariableSet(settings, this.inputs, this.table, inventory.opened));
+  }
+
+  get inputs(): Inputs {
+    return (this.readInputs ??= readInputs(this.pipeline));
   }
 
   get table(): NameTable {
-    return (this.nameTable ??= nameTableOf(this.pipeline, this.pipeline.settings));
+    return (this.nameTable ??= nameTableOf(this.pipeline, this.pipeline.settings, () => this.inputs));
   }
 
   get matcher(): Matcher {
-    return (this.keyMatcher ??= new Matcher(this.pipeline.names));
+    return (this.keyMatcher ??= new Matcher(this.pipeline.names, this.table.otherKeys));
   }
 
   /** Which branch applies may depend on any layer, the runtime values included, so each pass chooses again. */
@@ -96,7 +65,7 @@ export class PassVariables {
 }
 
 /** Builds the table of variable names for `settings`, from the keys that exist before any variable is merged. */
-export function nameTableOf(pipeline: Pipeline, settings: Settings): NameTable {
+export function nameTableOf(pipeline: Pipeline, settings: Settings, inputs?: () => Inputs): NameTable {
   const treeOf = (name: string): Node | undefined => {
     const ofSources = answersIn(pipeline).flatMap((source) => source?.sections.get(name)?.files ?? []);
     const layers = pipeline.filesOf(name);
@@ -108,6 +77,16 @@ export function nameTableOf(pipeline: Pipeline, settings: Settings): NameTable {
       sections: () => pipeline.listNames(),
       // The error of a broken file is reported when its own section loads.
       treeOf: (name) => quietly(() => treeOf(name)),
+      environments: () => (inputs ? environmentsOf(inputs()) : []),
+      paths() {
+        const ofSources = answersIn(pipeline).flatMap((source) =>
+          [...(source?.sections.values() ?? [])].flatMap(({ variables }) => variables),
+        );
+        const ofSecrets = inputs?.().secretsDirs.flatMap(({ byPath }) => byPath) ?? [];
+        return [...ofSources, ...ofSecrets].map(({ keys, ignoresCase }) =>
+          ignoresCase ? keys.map((key) => key.toLowerCase()) : keys,
+        );
+      },
       mapped: () =>
         (quietly(() => settings.layout?.variables(settings)) ?? []).map(([name, keys]) => ({
           name,

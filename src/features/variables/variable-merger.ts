@@ -9,6 +9,7 @@ import {
   type Issue,
   type Key,
   type Keys,
+  mapTree,
   mergeLayers,
   mergeNodes,
   nest,
@@ -22,6 +23,7 @@ import {
   quietly,
   type SectionLayers,
   type Settings,
+  strongestMark,
   toNode,
 } from '#core';
 import type { Choices, SectionSchema, Shape } from '#features/schema';
@@ -29,12 +31,14 @@ import type { Answers } from '#features/sources';
 import { loadSchema } from '#on-demand';
 import { variableNameOf } from '../../common/environment.js';
 import { fromOutsideText, fromTextAs, wantedTypes } from '../../common/from-text.js';
+import { isJsonLike } from '../../common/read-as.js';
 import { isSameTree } from '../../common/same.js';
 import { referredVariables } from '../../common/template.js';
 import { dirname } from '../../platform/host/path.js';
 import { interpolates } from '../references/options.js';
 import { schemasOf } from '../schema/options.js';
 import type { Matcher, Spot } from './matcher.js';
+import { Outcomes } from './outcomes.js';
 import { variablesIn } from './pass-variables.js';
 import type { VariableSet } from './variable-set.js';
 import type { Variable, VariableLayer } from './variable.js';
@@ -46,6 +50,9 @@ export interface VariableReport {
   /** Text that does not fit its key. The section cannot load with any. */
   readonly errors: ConfigError[];
   readonly warnings: Issue[];
+  readonly failedPaths: string[];
+  /** What became of each variable that was meant for the section. */
+  readonly outcomes: Outcomes;
   /** The variables that set nothing because they are empty, by path. */
   readonly empty: Map<string, Origin>;
   /** The secret files and dotenv files that gave a value. */
@@ -67,6 +74,8 @@ export function variableReportOf(layers: LayersWithVariables): VariableReport | 
 export class VariableMerger {
   readonly report: VariableReport;
   private readonly schema: SectionSchema | undefined;
+  /** The key that each variable has been matched with, in case that reading its text then fails. */
+  private readonly keysOfFailure = new Map<Variable, Keys>();
   private referred: Set<string> | undefined;
 
   private readonly variables: VariableSet;
@@ -83,6 +92,8 @@ export class VariableMerger {
       set: this.variables,
       errors: [],
       warnings: [],
+      failedPaths: [],
+      outcomes: new Outcomes(),
       empty: new Map(),
       files: new Set(),
       directories: new Set(),
@@ -104,7 +115,8 @@ export class VariableMerger {
           layer.filter((variable) => this.matcher.sectionOf(variable) === name),
         );
     };
-    const { ofSources, others } = this.variables.layersFor(name, choices);
+    const { outranked, ofSources, others } = this.variables.layersFor(name, choices);
+    outranked.forEach(layOwn);
     sources.forEach((source, index) => {
       const own = source?.sections.get(name);
       if (own) tree = this.lay(mergeLayers(name, own.files, tree), own.variables);
@@ -115,7 +127,15 @@ export class VariableMerger {
       [...layers.errors, ...report.errors],
       [...layers.warnings, ...report.warnings],
     ];
-    return { ...layers, tree, errors, warnings, empty: report.empty, variables: report };
+    return {
+      ...layers,
+      tree,
+      errors,
+      warnings,
+      failedPaths: report.failedPaths,
+      empty: report.empty,
+      variables: report,
+    };
   }
 
   /** Finds each variable's key and gives its text a type. */
@@ -127,11 +147,24 @@ export class VariableMerger {
     const placed = new Map<string, Placed>();
     for (const variable of layer) {
       const failure = attempt(() => this.add(variable, section, placed));
-      if (!failure) continue;
-      if (!variable.isBare || !this.isMapping(section.node)) report.errors.push(failure);
-      else if (!variable.isShared) this.ignore(variable, [name], 'a mapping takes only JSON, so this is ignored');
+      if (failure) this.handleFailure(variable, failure, section.node);
     }
     return [...placed.values()];
+  }
+
+  private handleFailure(variable: Variable, failure: ConfigError, section: Node | undefined): void {
+    const { origin, content, keys, isOutranked, isBare, isShared } = variable;
+    const { outcomes, errors, failedPaths } = this.report;
+    if (isOutranked) return outcomes.record(origin, { kind: 'outranked' });
+    if (isBare && this.isMapping(section)) {
+      // `DEBUG=*` and `MAIL=/var/mail` are other programs', but text that looks like JSON was meant for this section.
+      const isOthers = isShared && !(typeof content === 'string' && isJsonLike(content));
+      if (isOthers) return outcomes.record(origin, { kind: 'not JSON', variable });
+      return this.ignore(variable, [this.name], 'a mapping takes only JSON, so this is ignored');
+    }
+    outcomes.record(origin, { kind: 'reported' });
+    errors.push(failure);
+    failedPaths.push(printPath(this.keysOfFailure.get(variable) ?? keys));
   }
 
   private lay(base: Node | undefined, layer: VariableLayer): Node | undefined {
@@ -148,17 +181,31 @@ export class VariableMerger {
     if (given.keys.length > limits.depth) throw overLimit(limits, 'depth', [this.name], given.origin);
     const isRefused = (shape: Shape, key: Key): boolean =>
       shape.refuses(key) || (shape.lacks(key) && this.hasOtherUse(given));
-    const { variable, spot, refusedBy } = this.matcher.find(given, section, this.schema?.isOpaque ?? false, isRefused);
+    const { variable, spot, refusedBy, newAt } = this.matcher.find(
+      given,
+      section,
+      this.schema?.isOpaque ?? false,
+      isRefused,
+    );
     const { keys } = spot;
     const hint = refusedBy?.typoFinder.didYouMean(String(keys.at(-1)));
     if (refusedBy) return this.ignore(variable, keys, `the schema has no such key, so it is ignored${hint}`);
 
+    this.keysOfFailure.set(given, keys);
     const [node, path] = [this.read(variable, spot), printPath(keys)];
+    if (!node) return;
     const rival = placed.get(path)?.node;
-    if (!node || (rival && (node.text === '' || isSameTree(rival, node)))) return;
-    if (rival && rival.text !== '')
+    const isRepeat = rival && (node.text === '' || isSameTree(rival, node));
+    if (rival && !isRepeat && rival.text !== '')
       throw problem('CONFLICT', `${displayOrigin(rival.origin)} sets this too; keep one`, path, given.origin);
-    placed.set(path, { keys, node });
+    // Of two names for one key in one place, the one that is empty or says the same is dropped. Its secrecy still counts.
+    const kept = isRepeat && rival ? rival : node;
+    const isSecret = strongestMark([rival?.isSecret, node.isSecret]);
+    placed.set(path, { keys, node: rival && isSecret ? mapTree(kept, (each) => ({ ...each, isSecret })) : kept });
+    this.report.outcomes.record(
+      given.origin,
+      isRepeat ? { kind: 'outranked' } : { kind: 'placed', variable, keys, node, newAt },
+    );
   }
 
   /** Undefined if the variable sets nothing. */
@@ -172,18 +219,19 @@ export class VariableMerger {
     }
     // Kubernetes sets `DB_PORT` to a URL for a service called db, which is not meant for a port or a number.
     if (isServiceLink && (wantedTypes({ shape, below: model })[0] !== 'string' || /port$/i.test(String(keys.at(-1)))))
-      return undefined;
+      return void this.report.outcomes.record(origin, { kind: 'service link' });
     const node =
       typeof content === 'string'
         ? this.readText(content, variable, spot)
         : this.readFile(content.file, variable, spot);
-    if (!node) this.report.empty.set(printPath(keys), origin);
-    return node;
+    if (node) return node;
+    if (!variable.isOutranked) this.report.empty.set(printPath(keys), origin);
+    return void this.report.outcomes.record(origin, { kind: 'empty' });
   }
 
   private readFile(file: string, variable: Variable, spot: Spot): Node | undefined {
     if (file === '') return undefined;
-    const text = this.variables.readSecret(file, spot.keys, variable.origin);
+    const text = this.variables.values.readSecret(file, spot.keys, variable.origin);
     if (text !== '') this.report.files.add(file);
     if (variable.origin.kind === 'secret') this.report.directories.add(dirname(file));
     return this.readText(text, { ...variable, isSecret: true }, spot);
@@ -209,8 +257,10 @@ export class VariableMerger {
   }
 
   private ignore(variable: Variable, keys: Keys, message: string): void {
-    if (!this.hasOtherUse(variable))
-      this.report.warnings.push({ message, path: printPath(keys), origin: variable.origin });
+    const { origin, isOutranked } = variable;
+    const isQuiet = isOutranked || this.hasOtherUse(variable);
+    this.report.outcomes.record(origin, { kind: isQuiet ? 'not taken' : 'reported' });
+    if (!isQuiet) this.report.warnings.push({ message, path: printPath(keys), origin });
   }
 
   /** Whether a name with the prefix is also an alias, or is used in a `${...}` reference. */

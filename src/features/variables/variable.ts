@@ -3,6 +3,7 @@
 
 import { childrenOf, type ConfigError, type Node, type Origin, type SecretMark } from '#core';
 import { variableNameOf } from '../../common/environment.js';
+import { basename } from '../../platform/host/path.js';
 
 export interface Variable {
   /** From the top of the config. */
@@ -20,6 +21,8 @@ export interface Variable {
   readonly isServiceLink?: boolean;
   /** Whether the value is secret whatever its key is called, for example because of the name of its alias. */
   readonly isSecret?: SecretMark;
+  /** Whether another name of its key goes first. It is merged below all others, only so that `explain` shows it. */
+  readonly isOutranked?: boolean;
   /** The type of the text, if an alias specifies it. */
   readonly as?: 'json' | 'string' | undefined;
   /** What a name that ends in `_FILE` means if a key such as `passFile` exists. */
@@ -36,4 +39,9 @@ export function isOfEmptyVariables(node: Node): boolean {
   if (node.kind === 'leaf') return node.text === '' && variableNameOf(node.origin) !== undefined;
   const children = [...childrenOf(node)].filter(([, child]) => child.origin.kind !== 'default');
   return children.length > 0 && children.every(([, child]) => isOfEmptyVariables(child));
+}
+
+/** The name of the environment variable, or of the file in `secretsDir`. */
+export function inputNameOf(origin: Origin): string {
+  return origin.kind === 'secret' ? basename(origin.file ?? '') : (variableNameOf(origin) ?? '');
 }

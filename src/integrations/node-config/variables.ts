@@ -1,7 +1,24 @@
-import { attempt, childNode, childrenOf, ConfigError, isMapping, type Keys, type Leaf, type Limits, mapChildren, type MapNode, type Node, type Origin, printPath, problem, type Settings, type TextOptions, toNode } from '#core';
-import type { DotenvFile } from '#features/variables/dotenv';
+import {
+  attempt,
+  childNode,
+  childrenOf,
+  ConfigError,
+  isMapping,
+  type Keys,
+  type Leaf,
+  type Limits,
+  mapChildren,
+  type MapNode,
+  type Node,
+  type Origin,
+  printPath,
+  problem,
+  type Settings,
+  strongestMark,
+  toNode,
+} from '#core';
 import { loadDotenv } from '#on-demand';
-import { type CheckedEnv, type EnvEntry, readEnvironment, textOf, variableKey } from '../../common/environment.js';
+import { type CheckedEnv, type EnvEntry, type Environment, textOf, variableKey } from '../../common/environment.js';
 import { readAs, readJson } from '../../common/read-as.js';
 import { isSecretName } from '../../common/secret-name.js';
 import { processEnv } from '../../platform/host/process.js';
@@ -10,13 +27,13 @@ import { FORMATS, parseString } from './formats.js';
 type LookUp = (name: string) => EnvEntry | undefined;
 
 /** Finds a variable in the environment, or else in the dotenv files. To node-config, an empty one is not set. */
-export function variablesFor(env: CheckedEnv, settings: TextOptions): LookUp {
-  let files: DotenvFile[] | undefined;
+export function variablesFor(env: CheckedEnv, settings: Settings): LookUp {
+  let files: Environment[] | undefined;
   return (name) => {
     const text = textOf((env.source ?? processEnv())[name]);
     if (text || env.files.length === 0) return text ? { text, origin: { kind: 'env', name } } : undefined;
-    files ??= loadDotenv().readDotenvFiles(env, settings, [], readEnvironment(env.source));
-    return files.map(({ variables }) => variables.get(variableKey(name))).findLast((entry) => entry?.text);
+    files ??= loadDotenv().readDotenvFiles(env, settings);
+    return files.map((variables) => variables.get(variableKey(name))).findLast((entry) => entry?.text);
   };
 }
 
@@ -37,9 +54,9 @@ export function substitute(node: Node, lookUp: LookUp, settings: Settings, keys:
   }
   const entry = lookUp(name);
   if (!entry) return undefined;
-  const { text, origin, failure, madeOf = [] } = entry;
+  const { text, origin, failure } = entry;
   if (failure) throw failure;
-  const isSecret = [name, ...madeOf.map((part) => part.origin.name ?? '')].some(isSecretName) && 'byName';
+  const isSecret = strongestMark([entry.isSecret, isSecretName(name) && 'byName']);
   // With no format it is a string, unless a schema wants the text read in another way.
   if (!format) return { kind: 'leaf', value: text, text, origin, isSecret };
   const value = readFormat(text, format, origin, keys, settings);

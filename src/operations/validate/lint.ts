@@ -15,6 +15,7 @@ import { variableNameOf } from '../../common/environment.js';
 import { findInTexts, VARIABLE_REFERENCE } from '../../common/find-in-texts.js';
 import { isTemplate } from '../../common/template.js';
 import type { ReferenceOptions } from '../../features/references/options.js';
+import { blanksWithText } from './lint-blanks.js';
 import { unusedFiles, unusedProfiles } from './lint-files.js';
 import { misplacedKeys } from './lint-keys.js';
 
@@ -25,6 +26,7 @@ export function lint(store: Store, pipeline: Pipeline): Finding[] {
     ...unusedFiles(pipeline, sections),
     ...pipeline.settings.features.flatMap((feature) => feature.lint?.(pipeline, sections, store) ?? []),
     ...exceptVariablesInUse(misplacedKeys(pipeline, sections), pipeline, sections),
+    ...blanksWithText(pipeline, sections),
     ...surprisingTexts(pipeline.settings, sections),
   ];
 }

@@ -43,7 +43,7 @@ function toBranch(schema: Mapping): Branch {
   };
 }
 
-function pointerKeys(pointer: string): string[] {
+export function pointerKeys(pointer: string): string[] {
   return pointer
     .split('/')
     .slice(1)

@@ -1,8 +1,8 @@
 // A valibot schema is a plain object, whose members are public.
 
 import { abandonIfPromise, type Mapping, mapValues } from '#core';
-import type { StandardSchema } from '../description.js';
-import { type Outcome, prefault, syntheticSchema, translate, type Translation, type Zod } from './zod-definition.js';
+import type { SchemaResult, StandardSchema } from '../description.js';
+import { prefault, type RunResult, syntheticSchema, translate, type Translation, type Zod } from './zod-definition.js';
 
 interface Valibot extends StandardSchema, Record<'wrapped' | 'item' | 'key' | 'value', Valibot> {
   readonly kind: string;
@@ -16,7 +16,7 @@ interface Valibot extends StandardSchema, Record<'wrapped' | 'item' | 'key' | 'v
   readonly default?: unknown;
   readonly fallback?: unknown;
   getter(input: undefined): Valibot;
-  '~run'(dataset: { typed: true; value: unknown }, config: object): Partial<Outcome>;
+  '~run'(dataset: { typed?: true; value: unknown }, config: object): Partial<RunResult>;
 }
 
 /** Undefined for a schema of another library. */
@@ -26,7 +26,7 @@ export function fromValibot(schema: StandardSchema): Zod | undefined {
   return translate(schema as Valibot, { define, run, meta });
 }
 
-function run(schema: Valibot, value: unknown): Outcome {
+function run(schema: Valibot, value: unknown): RunResult {
   const result = schema['~standard'].validate(value);
   if (abandonIfPromise(result)) throw new Error('the schema is asynchronous');
   return result.issues ? { value, issues: result.issues } : { value: result.value, issues: [] };
@@ -42,9 +42,9 @@ function meta({ pipe = [] }: Valibot): Mapping {
 
 function define(schema: Valibot, inner: (schema: Valibot) => Zod): Translation {
   const { type, pipe, options } = schema;
-  // A fallback takes any text, and puts its own value in the place of what does not fit.
-  if (schema.fallback !== undefined)
-    return { type: 'pipe', in: syntheticSchema({ type: 'unknown' }), out: syntheticSchema({ type: 'transform' }) };
+  // A pipe has a copy of each member of its first schema, so the fallback may be that one's.
+  if (schema.fallback !== undefined && schema.fallback !== pipe?.[0]?.fallback)
+    return { type: 'catch', innerType: inner(withoutFallback(schema)) };
   if (pipe) {
     const steps = pipe.filter(({ kind }) => kind === 'schema' || kind === 'transformation');
     const parts = steps.map((step) => (step.kind === 'schema' ? inner(step) : transformOf(step)));
@@ -93,6 +93,17 @@ function define(schema: Valibot, inner: (schema: Valibot) => Zod): Translation {
     default:
       return schema.wrapped ? wrapperOf(schema, inner(schema.wrapped)) : { type };
   }
+}
+
+/** valibot does not keep the schema that it has wrapped. But a fallback that is a function is told of that schema's issues. */
+function withoutFallback(schema: Valibot): Valibot {
+  const validate = (given: unknown): SchemaResult => {
+    let issues: RunResult['issues'] | undefined;
+    const fallback = (refused: RunResult): unknown => (issues = refused.issues);
+    const { value } = schema['~run'].call({ ...schema, fallback }, { value: given }, {});
+    return issues ? { issues } : { value };
+  };
+  return { ...schema, fallback: undefined, '~standard': { validate } };
 }
 
 function transformOf(action: Valibot): Zod {

@@ -1,5 +1,5 @@
 import { printPath, problem } from '#core';
-import { BASE_UNITS } from '../marks.js';
+import { BASE_UNITS, mistakeInMarks } from '../marks.js';
 import { metaOf } from './describe-zod.js';
 import { type Definition, mixedVersions, type Zod } from './zod-definition.js';
 
@@ -7,10 +7,11 @@ export interface Survey {
   readonly hasEnv: boolean;
   readonly hasDeprecated: boolean;
   readonly hasCatch: boolean;
+  readonly hasMistakenMark: boolean;
 }
 
 /** For a schema that cannot be surveyed. */
-export const MAY_HAVE_ANY: Survey = { hasEnv: true, hasDeprecated: true, hasCatch: true };
+export const MAY_HAVE_ANY: Survey = { hasEnv: true, hasDeprecated: true, hasCatch: true, hasMistakenMark: true };
 
 /** A lazy schema can create new parts without end. */
 const MAX_PARTS = 100_000;
@@ -21,12 +22,13 @@ const MAX_PARTS = 100_000;
  */
 export function surveyZod(root: Zod): Survey {
   const keyOf = new Map([[root, '']]);
-  const found = { hasEnv: false, hasDeprecated: false, hasCatch: false };
+  const found = { hasEnv: false, hasDeprecated: false, hasCatch: false, hasMistakenMark: false };
   for (const schema of keyOf.keys()) {
     if (!schema._zod) throw mixedVersions();
     if (keyOf.size > MAX_PARTS) return MAY_HAVE_ANY;
     const meta = metaOf(schema);
     if (meta?.env) found.hasEnv = true;
+    if (meta && mistakeInMarks(meta)) found.hasMistakenMark = true;
     if (meta?.deprecated) found.hasDeprecated = true;
     const { def, innerType } = schema._zod;
     if (def.type === 'string' || def.type === 'number' || def.type === 'boolean') continue;

@@ -17,14 +17,14 @@ export interface Zod {
   readonly meta?: () => Mapping | undefined;
 }
 
-type Run = (payload: { value: unknown; issues: [] }, context: { async: false; jitless?: true }) => Outcome;
+type Run = (payload: { value: unknown; issues: [] }, context: { async: false; jitless?: true }) => RunResult;
 
 /** A refinement, or a bound such as `.min()`. It may change the payload's value too. */
 interface Check {
-  readonly _zod: { readonly def: { readonly check: string }; check(payload: Outcome): unknown };
+  readonly _zod: { readonly def: { readonly check: string }; check(payload: RunResult): unknown };
 }
 
-export interface Outcome {
+export interface RunResult {
   readonly value: unknown;
   readonly issues: readonly SchemaIssue[];
 }
@@ -38,7 +38,7 @@ export type Definition = Record<
   readonly coerce?: boolean;
   readonly mode?: string;
   /** Only a codec's pipe has this. */
-  readonly transform?: (value: unknown, payload: Outcome) => unknown;
+  readonly transform?: (value: unknown, payload: RunResult) => unknown;
   readonly checks?: readonly Check[];
   readonly shape: Mapping;
   readonly catchall?: Zod;
@@ -56,7 +56,7 @@ export type Translation = Partial<Definition> & { readonly type: string };
 export interface Library<S extends object> {
   /** `inner` translates a schema inside this one. */
   define(schema: S, inner: (schema: S) => Zod): Translation;
-  run(schema: S, value: unknown): Outcome;
+  run(schema: S, value: unknown): RunResult;
   meta(schema: S): Mapping | undefined;
 }
 
@@ -87,7 +87,7 @@ export function translate<S extends object>(root: S, library: Library<S>): Zod {
 }
 
 /** A part that has no schema of its own in its library. */
-export function syntheticSchema(def: Translation, run = (value: unknown): Outcome => ({ value, issues: [] })): Zod {
+export function syntheticSchema(def: Translation, run = (value: unknown): RunResult => ({ value, issues: [] })): Zod {
   return { _zod: { def: def as Definition, run: ({ value }) => run(value) } };
 }
 

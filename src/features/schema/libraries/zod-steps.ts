@@ -2,11 +2,11 @@
 
 import { abandonIfPromise } from '#core';
 import type { Branch, SchemaRunner } from '../description.js';
-import type { Definition, Outcome, Zod } from './zod-definition.js';
+import type { Definition, RunResult, Zod } from './zod-definition.js';
 
 // Standard Schema's `validate` is not used, because after an exception it runs the schema again, asynchronously.
 export function runnerOf(schema: Zod, how: 'run' | 'parse' = 'run'): SchemaRunner {
-  return guarded((value) => schema._zod[how]?.({ value, issues: [] }, { async: false, jitless: true }) as Outcome);
+  return guarded((value) => schema._zod[how]?.({ value, issues: [] }, { async: false, jitless: true }) as RunResult);
 }
 
 function chain(first: SchemaRunner | undefined, next: SchemaRunner | undefined): SchemaRunner {
@@ -56,7 +56,7 @@ export function isForCollection({ types }: Branch): boolean {
   return types?.[0] === 'object' || types?.[0] === 'array';
 }
 
-function guarded(run: (value: unknown) => Outcome): SchemaRunner {
+function guarded(run: (value: unknown) => RunResult): SchemaRunner {
   return (input) => {
     try {
       const { value, issues } = run(input);

@@ -1,2 +1,3 @@
 // Reads dotenv files, and expands the `${NAME}` references in them.
 export * from './dotenv.js';
+export * from './expand.js';

@@ -1,48 +1,63 @@
-import { displayFile, displayOrigin, exists, type Keys, type Pipeline } from '#core';
+import { displayFile, displayOrigin, exists, type Keys, type Pipeline, type Settings } from '#core';
 import { variablesIn } from '#features/variables';
+import { type EnvEntry, hasValue, variableKey } from '../../../common/environment.js';
 import { variablePart } from '../../../common/name-words.js';
 import { markApplies } from '../../../common/shapes.js';
 import { isTypo } from '../../../common/typos.js';
 import { resolve } from '../../../platform/host/path.js';
-import { processEnv } from '../../../platform/host/process.js';
+import { schemasOf } from '../../schema/options.js';
 import { envOf } from '../options.js';
 
-const MAX_NAMED = 6;
-const MAX_COMPARED = 500;
+const MAX_NAMES_SHOWN = 6;
+const MAX_NAMES_COMPARED = 500;
+
+export const OPAQUE_SCHEMA =
+  'this schema does not list its keys, so a variable finds only those that a file or defaults has; add the key there, name the variable in env.aliases, or give the schema a JSON Schema';
 
 /** Says which variables would set a key that is missing, and names those that look as if they should have. */
 export function adviceOnMissingKey(pipeline: Pipeline, keys: Keys, isMapping: boolean): string[] {
-  const {
-    table,
-    set: { environments },
-    choices,
-  } = variablesIn(pipeline);
-  const [env, { fs }] = [envOf(pipeline.settings), pipeline.settings];
+  const { table, set, choices } = variablesIn(pipeline);
+  const { settings } = pipeline;
+  const env = envOf(settings);
   const named = table.namedAt(keys);
   const applying = named.filter(({ mark }) => markApplies(mark, choices));
   const own = (applying.length > 0 ? applying : named).map(({ name }) => name);
   const names = [...new Set([...own, (!isMapping && table.prefixedNameOf(keys)) || []].flat())];
-  const advice = names.length > 0 ? [`set ${names.slice(0, MAX_NAMED).join(' or ')}`] : [];
+  const advice = names.length > 0 ? [`set ${names.slice(0, MAX_NAMES_SHOWN).join(' or ')}`] : [];
 
   const likely = keys.map((key) => variablePart(String(key))).join('_');
-  const isUnread = (name: string): boolean => !names.includes(name) && Boolean((env?.source ?? processEnv())[name]);
-  if (own.length === 0 && isUnread(likely)) {
-    const other = env?.prefix ? `add it to env.aliases` : `pass env: { prefix: '', separator: '_' }`;
+  const find = (name: string): EnvEntry | undefined =>
+    set.environments.map(({ entries }) => entries.get(variableKey(name))).findLast(hasValue);
+  const unread = own.length === 0 && !names.includes(likely) ? find(likely) : undefined;
+  const isOpaque = schemasOf(settings).of(String(keys[0]))?.isOpaque;
+  if (isOpaque && names.length === 0 && env?.prefix !== undefined) {
+    advice.push(OPAQUE_SCHEMA);
+  } else if (unread && unread.origin.kind !== 'env' && env?.prefix) {
+    advice.push(`${displayOrigin(unread.origin)} lacks the prefix ${env.prefix}`);
+  } else if (unread) {
+    const other = env?.prefix || isOpaque ? `add it to env.aliases` : `pass env: { prefix: '', separator: '_' }`;
     advice.push(`${likely} is set but not read: mark the key with .meta({ env: '${likely}' }), or ${other}`);
   }
   if (names.length === 0) return advice;
-  const entries = environments.flatMap((layer) => (layer.entries.size > MAX_COMPARED ? [] : [...layer.entries]));
+
+  const entries = set.environments.flatMap((layer) =>
+    layer.entries.size > MAX_NAMES_COMPARED ? [] : [...layer.entries],
+  );
   const isStray = (name: string): boolean =>
     names.some((right) => isTypo(name, right)) &&
     !table.isNamed(name) &&
     table.meaningOf(table.withoutPrefix(name) ?? '', { isDoubled: env?.separator !== '_' }).fits.length === 0;
   const [, stray] = entries.find(([name]) => isStray(name)) ?? [];
   if (stray) advice.push(`${displayOrigin(stray.origin)} may be a slip for it`);
-  const files = env?.files ?? [];
-  const missing = files.filter((file) => !exists(fs, file));
-  if (missing.length > 0 && missing.length === files.length)
-    advice.push(`env.files names ${missing.map(displayFile).join(' and ')}, which is not there`);
-  if (!files.includes(resolve('.env')) && exists(fs, resolve('.env')))
+  return [...advice, ...adviceOnDotenvFiles(settings, env?.files ?? [])];
+}
+
+function adviceOnDotenvFiles({ fs, cwd }: Settings, files: readonly string[]): string[] {
+  const advice: string[] = [];
+  if (files.length > 0 && !files.some((file) => exists(fs, file)))
+    advice.push(`env.files names ${files.map(displayFile).join(' and ')}, which is not there`);
+  const usual = resolve(cwd, '.env');
+  if (!files.includes(usual) && exists(fs, usual))
     advice.push("there is a .env that is not read: pass env: { files: '.env' }");
   return advice;
 }

@@ -1,45 +1,85 @@
-import type { Issue, MergedSection, Origin, Pipeline } from '#core';
-import { variableInputsOf, variablesIn } from '#features/variables';
-import { variableNameOf } from '../../../common/environment.js';
-import { referredVariables } from '../../../common/template.js';
+import type { Finding, MergedSection, Origin, Pipeline, Settings } from '#core';
+import { inputNameOf, Outcomes, variableReportOf, variablesIn } from '#features/variables';
+import type { EnvEntry } from '../../../common/environment.js';
+import { referencesInText, referredVariables } from '../../../common/template.js';
 import { interpolates } from '../../references/options.js';
+import { envOf } from '../options.js';
 import { aliasesToNowhere } from './aliases.js';
-import { misspeltVariables } from './misspelt-variables.js';
+import { lintDotenvLines, unreadDotenvFiles, withoutWrappedNames } from './dotenv-lines.js';
+import { surprisingPlacements } from './placements.js';
 import { surprisingVariables } from './texts.js';
-import { unusedVariables } from './unused-variables.js';
+import { unusedInputs } from './unused-inputs.js';
 
-export function lintVariables(pipeline: Pipeline, sections: readonly MergedSection[]): Issue[] {
-  const { settings } = pipeline;
-  return [
-    ...(variableInputsOf(settings).isAnyOn ? variablesWithNoEffect(pipeline, sections) : []),
-    ...(settings.validator ? aliasesToNowhere(pipeline) : []),
-    ...surprisingVariables(pipeline, sections),
-  ];
+/** What the rules about variables work with. */
+export interface VariableLint {
+  readonly pipeline: Pipeline;
+  readonly sections: readonly MergedSection[];
+  readonly outcomes: Outcomes;
+  /** The names that stand in a `${NAME}` of a config file. */
+  readonly referred: ReadonlySet<string>;
+  readonly hasOtherUse: (origin: Origin) => boolean;
 }
 
-function variablesWithNoEffect(pipeline: Pipeline, sections: readonly MergedSection[]): Issue[] {
-  const hasOtherUse = findOtherUses(pipeline, sections);
-  const unused = unusedVariables(pipeline, hasOtherUse);
-  const reported = new Set(unused.map(({ origin }) => origin));
-  const misspelt = misspeltVariables(pipeline, namesInReferences(pipeline, sections), hasOtherUse);
-  return [...unused, ...misspelt.filter(({ origin }) => !reported.has(origin))];
+export function lintVariables(pipeline: Pipeline, sections: readonly MergedSection[]): Finding[] {
+  const { settings } = pipeline;
+  const context = {
+    pipeline,
+    sections,
+    outcomes: allOutcomes(pipeline, sections),
+    referred: namesInReferences(pipeline, sections),
+    hasOtherUse: findOtherUses(pipeline, sections),
+  };
+  const findings = [
+    ...lintDotenvLines(context),
+    ...unusedInputs(context),
+    ...surprisingPlacements(context),
+    ...(settings.validator ? aliasesToNowhere(pipeline) : []),
+    ...surprisingVariables(pipeline, sections),
+    ...unreadDotenvFiles(settings),
+  ];
+  return withoutWrappedNames(findings, context);
+}
+
+/** Puts together what the sections have recorded, and adds the outcome of each variable that no section has seen. */
+function allOutcomes(pipeline: Pipeline, sections: readonly MergedSection[]): Outcomes {
+  const outcomes = new Outcomes();
+  const { set, matcher } = variablesIn(pipeline);
+  const existing = new Set(pipeline.names);
+  for (const variable of set.list()) {
+    const section = matcher.onlySectionOf(variable);
+    const hasSection = section === undefined || existing.has(section);
+    outcomes.record(variable.origin, hasSection ? { kind: 'not taken' } : { kind: 'no section', variable });
+  }
+  outcomes.recordAll(set.outcomes);
+  for (const { layers } of sections) {
+    const report = variableReportOf(layers);
+    if (report) outcomes.recordAll(report.outcomes);
+  }
+  return outcomes;
 }
 
 /** Returns a function that tells whether a variable is read by its own name: as an alias, a mark or in a `${NAME}`. */
 export function findOtherUses(pipeline: Pipeline, sections: readonly MergedSection[]): (origin: Origin) => boolean {
   let referred: Set<string | undefined> | undefined;
   return (origin) => {
-    const name = variableNameOf(origin);
-    if (name === undefined) return false;
+    const name = inputNameOf(origin);
+    if (name === '') return false;
     const { table, set } = variablesIn(pipeline);
     referred ??= new Set([
       ...namesInReferences(pipeline, sections),
-      ...set.dotenvFiles.flatMap(({ variables }) =>
-        [...variables.values()].flatMap(({ madeOf = [] }) => madeOf.map((part) => variableNameOf(part.origin))),
+      ...set.inputs.dotenvFiles.flatMap(({ variables }) =>
+        [...variables.values()].flatMap((line) => namesInLine(line, pipeline.settings)),
       ),
     ]);
     return table.isNamed(name) || referred.has(name);
   };
+}
+
+/** The names that a dotenv line refers to, other than its own. */
+function namesInLine({ text, isLiteral, origin }: EnvEntry, settings: Settings): string[] {
+  if (!envOf(settings)?.expand || isLiteral || !text.includes('$')) return [];
+  const names = referencesInText(text, { isDotenv: true }).map(({ name }) => name);
+  return names.filter((name) => name !== origin.name);
 }
 
 function namesInReferences({ settings }: Pipeline, sections: readonly MergedSection[]): Set<string> {

@@ -17,7 +17,7 @@ export function surprisingVariables(pipeline: Pipeline, sections: readonly Merge
 
   const keptReference = ({ origin, text = '' }: Node): string | false => {
     if (!looksForReferences || origin.kind !== 'dotenv' || !VARIABLE_REFERENCE.test(text)) return false;
-    const { dotenvFiles } = variablesIn(pipeline).set;
+    const { dotenvFiles } = variablesIn(pipeline).inputs;
     const line = dotenvFiles.find(({ file }) => file === origin.file)?.variables.get(variableKey(origin.name ?? ''));
     return !line?.isLiteral && 'a ${NAME} in this line stays as text; pass env: { expand: true }, or false to keep it';
   };
