@@ -18,7 +18,15 @@ vi.mock('yamlfold', async (importOriginal) => {
     const tags = Object.fromEntries(Object.keys(yaml?.tags ?? {}).map((name) => [name, (value) => value]));
     try {
       real.validate(
-        real.createConfig(dir, { yaml: { ...yaml, tags }, limits, profile, extension, cache, onWarning() {} }),
+        real.createConfig(dir, {
+          yaml: { ...yaml, tags },
+          limits,
+          profile,
+          extension,
+          cache,
+          onWarning() {},
+          onNotice() {},
+        }),
       );
     } catch (error) {
       if (!(error instanceof real.ConfigError)) throw error;
