@@ -155,6 +155,7 @@ it.skipIf(process.env.EMBEDDED)('lets no secret out of any layer, however the co
         },
         argv: given.argv ? ['--set', `db.pass=${given.argv}`] : [],
         onWarning: (warning) => seen.push(deep(warning)),
+        onNotice: (notice) => seen.push(deep(notice)),
       });
       config.runtime.db.pass = given.runtime;
       try {
