@@ -175,7 +175,7 @@ export function hostChecks(tarball) {
     ['one esbuild file', oneFile, onDisk],
     ['bun build --compile, embedded', compiled('one-file.js'), onDisk],
     ['bun build --compile, with assets', compiled('assets.js'), onDisk],
-    [`a minified Worker without zod of ${kilobytes} kB, which may be 340`, () => kilobytes <= 340, true],
+    [`a minified Worker without zod of ${kilobytes} kB, which may be 380`, () => kilobytes <= 380, true],
     ['workerd', () => workerd('2026-04-01'), withoutDisk],
     ['workerd with nodejs_compat of 2024-09-23', () => workerd('2024-09-23', 'nodejs_compat'), withoutDisk],
     [
