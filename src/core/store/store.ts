@@ -207,7 +207,7 @@ export class Store {
     const { reportedWarnings } = this.slot(name);
     // Of two warnings with one key and message, only the first is given, unless they are about different variables.
     const idOf = ({ path, message, origin }: Issue): string =>
-      `${path} ${message} ${origin?.name === undefined ? '' : displayOrigin(origin)}`;
+      `${path} ${message} ${origin && origin.kind !== 'file' && origin.kind !== 'runtime' ? displayOrigin(origin) : ''}`;
     const isNew = (issue: Issue): boolean =>
       !reportedWarnings.has(idOf(issue)) && !this.reportedFileWarnings.has(issue);
     const fresh = [...groupBy(issues.filter(isNew), idOf).values()].map(([first]) => first as Issue);

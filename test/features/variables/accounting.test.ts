@@ -57,6 +57,10 @@ function isIgnoredByRule({ words, place, name, value }, all, prefix) {
     ) ||
     // A later name of a mark, when an earlier one is set in the same place.
     (name === 'LOGIN' && all.some((other) => other.name === 'PGUSER' && other.place === place && other.value)) ||
+    // One of several values inside a mapping that a higher layer replaces. `explain` shows that mapping as it was merged.
+    (words === 'redis url' &&
+      all.some((other) => other.words === 'redis') &&
+      all.some((other) => other.words === words && other.isShown)) ||
     // A name without the prefix: any in the process, and one that fits no key elsewhere.
     (isForOthers && (place === 'process' || !fitsKey)) ||
     // A name without the prefix, beside the same name with it.
