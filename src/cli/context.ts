@@ -51,7 +51,7 @@ export class Context {
   async open(settings?: Settings, { onWarning, Kind = Store }: OpenOptions = {}): Promise<Store> {
     const print: Settings['onWarning'] = ({ issues }) => this.warn(issues);
     const store = new Kind({ ...(settings ?? (await this.settings())), onWarning: onWarning ?? print });
-    for (const layer of this.source?.overrides ?? []) store.overrides.add(layer);
+    for (const layer of this.source?.overrides ?? []) store.addOverride(layer);
     store.pipeline().catalog.requireLocation();
     if (!store.pipeline().isReady) await fetchAll(store);
     const { layout } = store.settings;
@@ -83,7 +83,7 @@ export class Context {
       profiles: profiles ?? settings.profiles,
       local: false,
     });
-    store.overrides.clear();
+    store.overrides.forEach((layer) => store.removeOverride(layer));
     return store;
   }
 

@@ -5,11 +5,11 @@ import type { FileLayer } from '../files/config-file.js';
 import { FileSet } from '../files/file-set.js';
 import type { Settings } from '../settings.js';
 import { createMeasure } from '../tree/measure.js';
-import { mergeNodes, withoutResets } from '../tree/merge.js';
+import { withoutResets } from '../tree/merge.js';
 import { childNode, type Node } from '../tree/node.js';
 import { UNSET } from '../tree/plain.js';
 import type { Inventory } from './inventory.js';
-import { type Overrides, runtimeLayers, topOverride } from './overrides.js';
+import { OverrideStack } from './overrides.js';
 import { layersFromFiles, type MergedSection, type SectionLayers } from './section.js';
 import { type LoadedUnit, type Unit, type UnitName, WHOLE_CONFIG } from './unit.js';
 
@@ -30,7 +30,7 @@ export class Pipeline {
   constructor(
     readonly settings: Settings,
     readonly inventory: Inventory,
-    readonly overrides: readonly Overrides[],
+    readonly overrides = new OverrideStack(),
     parsed?: ReadonlyMap<string, FileLayer>,
   ) {
     this.catalog = new Catalog(settings, inventory.listings);
@@ -60,10 +60,7 @@ export class Pipeline {
     const { limits } = this.settings;
     const read = this.layersOf(name);
     const layers = read.inPass?.(this) ?? read;
-    const stacked = runtimeLayers(name, this.overrides, limits).reduce<Node | undefined>(
-      (lower, upper) => mergeNodes(lower, upper, [name]),
-      layers.tree,
-    );
+    const stacked = this.overrides.mergeOver(layers.tree, name, limits);
     const { tree, ...section } = this.runMergeHooks(name, stacked, layers);
     if (tree && !isOneParsedFile(tree, name, layers)) createMeasure(limits)(tree, [name]);
     const merged = { ...section, tree: tree && withoutResets(tree) };
@@ -137,7 +134,7 @@ export class Pipeline {
   listNames(): string[] {
     const { settings, inventory, overrides, files } = this;
     const all = new Set([
-      ...overrides.flatMap(({ values }) => Object.keys(values)),
+      ...overrides.names,
       ...settings.declared(),
       ...inventory.namesInFiles(files),
       ...settings.features.flatMap((feature) => [...(feature.sections?.(this).keys() ?? [])]),
@@ -170,7 +167,7 @@ export class Pipeline {
 
   /** True if the overrides make a section, false if they `unset` it, and undefined if they say nothing about it. */
   private isOverridden(name: string): boolean | undefined {
-    const value = topOverride(name, this.overrides);
+    const value = this.overrides.valueOf(name);
     return value === undefined ? undefined : value !== UNSET || this.settings.validator?.names.has(name) === true;
   }
 }

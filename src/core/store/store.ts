@@ -8,7 +8,7 @@ import { groupBy } from '../tree/group-by.js';
 import { childValue, type Mapping } from '../tree/plain.js';
 import { Inventory } from './inventory.js';
 import { noSuchSection } from './not-found.js';
-import type { OpenScopes, Overrides, Scope } from './overrides.js';
+import { type OpenScopes, type Overrides, OverrideStack, type Scope } from './overrides.js';
 import { Pipeline } from './pipeline.js';
 import { type LoadedUnit, refsOf, type UnitName, WHOLE_CONFIG } from './unit.js';
 import { validateAndFreeze, withClearableLists } from './validate-and-freeze.js';
@@ -46,6 +46,7 @@ export class Store {
   /** A warning about a file as a whole comes with each section of that file, but should be reported only once. */
   private readonly reportedFileWarnings = new WeakSet<Issue>();
   private version = 0;
+  private builtStack: OverrideStack | undefined;
 
   constructor(readonly settings: Settings) {}
 
@@ -53,15 +54,34 @@ export class Store {
     return this.settings.validator?.isForWholeConfig ? WHOLE_CONFIG : section;
   }
 
+  /** `overrides` in the form that a pass takes. After a change to them, call `invalidate`. */
+  get stack(): OverrideStack {
+    return (this.builtStack ??= [...this.overrides].reduce((stack, layer) => stack.with(layer), new OverrideStack()));
+  }
+
+  addOverride(layer: Overrides): void {
+    const { stack } = this;
+    this.overrides.add(layer);
+    this.invalidate(Object.keys(layer.values));
+    this.builtStack = stack.with(layer);
+  }
+
+  removeOverride(layer: Overrides): void {
+    const { builtStack } = this;
+    if (!this.overrides.delete(layer)) return;
+    this.invalidate(Object.keys(layer.values));
+    if (builtStack?.top === layer) this.builtStack = builtStack.below;
+  }
+
   /** A pass as code outside every scope sees it. */
   pipeline(inventory = this.inventory, parsed?: ReadonlyMap<string, FileLayer>): Pipeline {
-    return new Pipeline(this.settings, inventory, [...this.overrides], parsed);
+    return new Pipeline(this.settings, inventory, this.stack, parsed);
   }
 
   /** A pass with the overrides that the caller sees, those of its scopes included. */
   visiblePipeline(): Pipeline {
-    const scoped = (this.scopes?.current() ?? []).map((scope) => scope.overrides);
-    return new Pipeline(this.settings, this.inventory, [...this.overrides, ...scoped]);
+    const stack = (this.scopes?.current() ?? []).reduce((below, scope) => below.with(scope.overrides), this.stack);
+    return new Pipeline(this.settings, this.inventory, stack);
   }
 
   /** Builds a unit without storing it. Every part that has not changed since `previous` stays the same object. */
@@ -117,6 +137,7 @@ export class Store {
   invalidate(names: readonly string[]): void {
     const { inventory } = this;
     const changed = new Set<UnitName>(names);
+    this.builtStack = undefined;
     for (const [name, slot] of this.slots) {
       const isAffected =
         name === WHOLE_CONFIG || changed.has(name) || refsOf(slot.unit).some((ref) => changed.has(ref));

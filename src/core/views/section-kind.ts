@@ -1,7 +1,6 @@
 import { attempt, ConfigError } from '../errors.js';
 import { isWhole } from '../files/config-file.js';
 import { sectionValue } from '../store/lookup.js';
-import { topOverride } from '../store/overrides.js';
 import type { Pipeline } from '../store/pipeline.js';
 import type { Store } from '../store/store.js';
 import { childNode, type Node } from '../tree/node.js';
@@ -32,7 +31,7 @@ export function isView(store: Store, name: string): boolean {
 function guessKind(pipeline: Pipeline, name: string): 'view' | 'value' | 'either' {
   const { settings, files } = pipeline;
   const expected = settings.validator?.expectationOf(name);
-  const runtime = kindOf(topOverride(name, pipeline.overrides));
+  const runtime = kindOf(pipeline.overrides.valueOf(name));
   const top = runtime ?? files.topOf(name) ?? childNode(settings.defaults, name)?.kind;
   const isSupplied = !runtime && pipeline.isReady && pipeline.suppliersOf(name).length > 0;
   const mayChange = isSupplied || expected?.mayChangeKind;

@@ -54,7 +54,9 @@ export class Outcomes {
 
   record(origin: Origin, outcome: Outcome): void {
     const id = idOf(origin);
-    const { outcomes } = this.accounts.get(id) ?? (this.accounts.set(id, { origin, outcomes: [] }).get(id) as Account);
+    const account = this.accounts.get(id) ?? { origin, outcomes: [] };
+    const { outcomes } = account;
+    this.accounts.set(id, account);
     const isFirst = outcomes[0] && BY_IMPORTANCE.indexOf(outcome.kind) < BY_IMPORTANCE.indexOf(outcomes[0].kind);
     if (isFirst) outcomes.unshift(outcome);
     else outcomes.push(outcome);

@@ -140,7 +140,7 @@ export class VariableMerger {
 
   /** Finds each variable's key and gives its text a type. */
   place(tree: Node | undefined, layer: VariableLayer): Placed[] {
-    const { name, pipeline, layers, report } = this;
+    const { name, pipeline, layers } = this;
     // An inherited key can be set too. Broken inheritance is reported later, if no higher layer fixes it.
     const complete = quietly(() => pipeline.runMergeHooks(name, tree, layers).tree);
     const section = { keys: [name], node: complete ?? tree, shape: this.schema?.shape };

@@ -5,11 +5,8 @@ import { Scopes } from './scopes.js';
 /** Returns the function that undoes it. */
 export function addOverride(store: Store, values: unknown): (() => void) & Disposable {
   const layer: Overrides = { name: 'override', values: copyOverride(values, [], store) as Mapping };
-  store.overrides.add(layer);
-  store.invalidate(Object.keys(layer.values));
-  const undo = (): void => {
-    if (store.overrides.delete(layer)) store.invalidate(Object.keys(layer.values));
-  };
+  store.addOverride(layer);
+  const undo = (): void => store.removeOverride(layer);
   return Object.assign(undo, { [Symbol.dispose]: undo });
 }
 
