@@ -38,20 +38,33 @@ type MethodNames<T> = { [K in keyof T]-?: 0 extends 1 & T[K] ? never : T[K] exte
 /** Whether T is one value and not a mapping. A type with methods is treated as a class, such as Date or Buffer. */
 type IsWhole<T> = T extends Method ? true : T extends object ? ([MethodNames<T>] extends [never] ? false : true) : true;
 
+/** The compiler expands a mapped array at once, which never ends for a recursive type. So only tuples are mapped. */
+type IsTuple<T extends readonly unknown[]> = T[number][] extends T ? false : true;
+
 /** `T` as a config gives it: readonly at every depth. */
 export type Frozen<T> = unknown extends T
   ? T
   : T extends readonly unknown[]
-    ? { readonly [K in keyof T]: Frozen<T[K]> }
+    ? IsTuple<T> extends true
+      ? { readonly [K in keyof T]: Frozen<T[K]> }
+      : readonly Frozen<T[number]>[]
     : IsWhole<T> extends true
       ? T
       : { readonly [K in keyof T]: Frozen<T[K]> };
 
 /** `T` as `snapshot` gives it: writable at every depth. */
-export type Mutable<T> = unknown extends T ? T : T extends Clearable<infer Data> ? Thawed<Data> : Thawed<T>;
+export type Mutable<T> = unknown extends T
+  ? T
+  : T extends Clearable<infer Data>
+    ? '~data' extends keyof T['clear']
+      ? Thawed<Data>
+      : Thawed<T>
+    : Thawed<T>;
 
 type Thawed<T> = T extends readonly unknown[]
-  ? { -readonly [K in keyof T]: Mutable<T[K]> }
+  ? IsTuple<T> extends true
+    ? { -readonly [K in keyof T]: Mutable<T[K]> }
+    : Mutable<T[number]>[]
   : IsWhole<T> extends true
     ? T
     : { -readonly [K in keyof T]: Mutable<T[K]> };

@@ -256,3 +256,20 @@ it('types defaults as overrides, and amounts as numbers', () => {
   createConfig('conf', { schemas, defaults: { db: { prot: 1 } } });
   expectTypeOf(createConfig([], { defaults: { any: { thing: 1 } } }).other).toBeAny();
 });
+
+it('takes a schema whose type is a parameter', () => {
+  const load = <T extends z.ZodType>(schema: T) => createConfig('config.yaml', { schema });
+  const loadOld = <T extends z.ZodType>(schema: T) => fromNodeConfig({ schema });
+  expectTypeOf(load(z.object({ port: z.number() })).port).toEqualTypeOf<number>();
+  expectTypeOf(loadOld(z.object({ port: z.number() })).port).toEqualTypeOf<number>();
+});
+
+it('types any JSON, and a Set in a snapshot', () => {
+  const ids = z.array(z.number()).transform((all) => new Set(all));
+  const config = createConfig('config.yaml', {
+    schema: z.object({ a: z.object({ data: z.json() }), data: z.json(), ids }),
+  });
+  expectTypeOf(config.a.data).not.toBeAny();
+  expectTypeOf([config.data, config.get('a.data'), snapshot(config).data]).not.toBeAny();
+  expectTypeOf(snapshot(config).ids).toEqualTypeOf<Set<number>>();
+});

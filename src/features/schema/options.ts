@@ -9,8 +9,9 @@ import type { SchemaValidator } from './validator.js';
 export type Schemas = { readonly [section: string]: StandardSchema };
 
 export interface SchemaOptions<S extends Schemas = Schemas, App = StandardSchema> {
+  // In brackets, the compiler also accepts a schema whose type is a parameter.
   /** One zod schema, or any Standard Schema, that validates and types the whole config. Give this or `schemas`. */
-  schema?: App extends StandardSchema ? App : StandardSchema;
+  schema?: [App] extends [StandardSchema] ? App : StandardSchema;
   /** A zod schema, or any Standard Schema, for each section that should be validated and typed. */
   schemas?: S;
 }
