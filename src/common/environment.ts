@@ -1,8 +1,8 @@
 import {
+  builtInType,
   type ConfigError,
   isCollection,
   isInstance,
-  isObject,
   type Mapping,
   type Origin,
   quietly,
@@ -78,7 +78,7 @@ export function readEnvironment(
     variables.set(variableKey(name), {
       text,
       origin,
-      data: isObject(value) ? value : undefined,
+      data: isCollection(value) ? value : undefined,
       isSecret: store?.secret,
     });
   });
@@ -86,12 +86,13 @@ export function readEnvironment(
 }
 
 /**
- * A value as the text of an environment variable. Undefined if it is neither a scalar nor plain data, such as a
+ * A value as the text of an environment variable. Undefined if it is not a scalar, a URL or plain data, such as a
  * Worker's binding.
  */
 export function textOf(value: unknown): string | undefined {
   if (typeof value === 'string') return value;
   if (typeof value === 'number' || typeof value === 'boolean' || typeof value === 'bigint') return String(value);
+  if (builtInType(value) === 'URL') return (value as URL).href;
   if (!isCollection(value)) return undefined;
   const isData = quietly(() => flatten(value).every(([, leaf]) => typeof leaf !== 'function' && !isInstance(leaf)));
   return isData

@@ -14,7 +14,7 @@ export function parseJson(source: YamlText, warnings?: Issue[]): Node[] {
   const isStrict = isStrictJson(source.text);
   const fault = isStrict ? undefined : loadJson5().findJson5Error(source);
   if (fault) {
-    const trees = wasEditedAsYaml(source.text) && quietly(() => loadYaml().parseYaml(source));
+    const trees = wasEditedAsYaml(source) && quietly(() => loadYaml().parseYaml(source));
     if (!trees) throw fault;
     warnings?.push({ message: NOT_JSON, path: '', origin: fault.issues[0]?.origin });
     return trees;
@@ -28,9 +28,12 @@ const YAML_SCALAR =
 
 /**
  * An earlier version of `edit` treated a .json file as YAML if its first key or item had no quotes, or had a comment
- * before it. It then wrote strings without quotes, and such files must still load.
+ * before it. It then wrote strings without quotes, and such files must still load. It also wrote a new local file as block YAML.
  */
-function wasEditedAsYaml(text: string): boolean {
+function wasEditedAsYaml({ text, file }: YamlText): boolean {
+  const isBlock = /^(?:#.*\n)*(?:- |(?:"[^"\n]*"|[^\s"[{/][^\n]*?):\s)/.test(text);
+  // JSON that has lost its first bracket still has its commas, or its last bracket.
+  if (isBlock) return file.endsWith('.local.json') && !/^(?:[ \t]*"[^\n]*,|[\]}].*)$/m.test(text);
   if (!/^\s*[[{](?![\s[{]*")/.test(text)) return false;
   if ([...text.matchAll(jsonLexemes())].some(([, comment]) => comment)) return true;
   return isStrictJson(text.replace(YAML_SCALAR, '""').replace(/,(?=\s*[\]}])/g, ''));
