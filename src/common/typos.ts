@@ -1,5 +1,5 @@
 import leven from 'leven';
-import { didYouMean, groupBy, looseName } from '#core';
+import { didYouMean, groupBy, looseName, nearest } from '#core';
 import { wordsOf } from './name-words.js';
 
 /**
@@ -36,6 +36,10 @@ export class TypoFinder {
   /** The names of which `wrong` is a typo. */
   correctionsOf(wrong: string): string[] {
     return this.candidatesFor(wrong).filter((name) => isTypo(wrong, name));
+  }
+
+  nearest(wrong: string): string | undefined {
+    return nearest(wrong, this.candidatesFor(wrong));
   }
 
   didYouMean(wrong: string, print?: (name: string) => string): string {

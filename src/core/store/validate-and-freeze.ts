@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from '../../platform/host/values.js';
 import { throwAll } from '../errors.js';
 import { freeze, type SameInstance, toFrozenValue } from '../tree/freeze.js';
 import { emptyMap, type Leaf, leavesOf, NO_LAYER, type Node, toValue } from '../tree/node.js';
-import { builtInType, isList } from '../tree/plain.js';
+import { builtInType, childValue, entriesOf, isCollection, isInstance, isList } from '../tree/plain.js';
 import { entriesOfUnit, type LoadedUnit, type Unit } from './unit.js';
 
 /** Gives a unit its final value. Each part that is the same as in `previous` stays the same object. */
@@ -40,15 +40,24 @@ export function withClearableLists(unit: LoadedUnit, clear: (section: string) =>
  */
 export function instanceComparer(tree: Node | undefined, previousTree: Node | undefined): SameInstance {
   let leaves: Map<unknown, Leaf> | undefined;
-  return (next, previous) => {
+  // What a Map or Set holds may have private fields too.
+  const isSameInside = (a: unknown, b: unknown): boolean =>
+    Object.is(a, b) ||
+    (isInstance(a)
+      ? isInstance(b) && isSame(a, b)
+      : isCollection(a) && entriesOf(a).every(([key, child]) => isSameInside(child, childValue(b, key))));
+  const isSame: SameInstance = (next, previous) => {
     if (!isDeepStrictEqual(next, previous)) return false;
     leaves ??= new Map(
       [previousTree, tree].flatMap((each) => (each ? leavesOf(each) : [])).map((leaf) => [leaf.value, leaf]),
     );
     const [leaf, type] = [leaves.get(next), builtInType(next)];
     if (leaf?.origin.kind === 'runtime') return false;
-    if (type === 'URL') return (next as URL).href === (previous as URL).href;
+    if (type === 'URL' || type === 'URLSearchParams') return String(next as URL) === String(previous as URL);
     if (leaf?.recipe) return isDeepStrictEqual(leaf.recipe, leaves.get(previous)?.recipe);
-    return /^(?:Date|RegExp|Uint8Array|Map|Set)$/.test(type);
+    if (type === 'Map' || type === 'Set')
+      return isSameInside([...(next as Set<unknown>)], [...(previous as Set<unknown>)]);
+    return /^(?:Date|RegExp|Uint8Array)$/.test(type);
   };
+  return isSame;
 }

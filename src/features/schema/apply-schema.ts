@@ -2,9 +2,11 @@ import {
   attempt,
   combine,
   ConfigError,
+  emptyMap,
   isMapping,
   type Issue,
   type MergedSection,
+  NO_LAYER,
   parsePath,
   printPath,
   problem,
@@ -17,6 +19,7 @@ import {
 } from '#core';
 import { isSameData } from '../../common/same.js';
 import { chooseReadings } from './choose-readings.js';
+import { refuseTextAsAmount } from './defaults.js';
 import { droppedKeys } from './dropped-keys.js';
 import { withGeneratedDefaults } from './generated-defaults.js';
 import { deprecatedKeys } from './marked-keys.js';
@@ -46,6 +49,8 @@ export function applySchema(
     const { input, result } = tree
       ? runSchema(at, tree, fill(toValue(tree)), schema)
       : runOnNothing(at, schema, isKeyOfWholeFile, fill);
+    if (survey.hasTextAsAmount)
+      refuseTextAsAmount(tree ?? (input === undefined ? undefined : emptyMap(NO_LAYER)), shape, at);
     if (result.issues) throw schemaError(result.issues, unit, tree);
     const isSame: IsSame = (a, b) => isSameData(a, b, isSameInstance);
     return { tree, outputs: { ...keepOutputs(shape, input, result.value, last, isSame), generated } };

@@ -56,6 +56,8 @@ export interface Branch {
    */
   readonly steps?:
     { readonly before?: SchemaRunner; readonly own: SchemaRunner; readonly after?: SchemaRunner } | undefined;
+  /** Whether its output is just the output of each key or item, under the same key. */
+  readonly isSumOfParts?: boolean;
   /** Whether such steps cannot be run one by one. */
   readonly isSealed?: boolean;
 }

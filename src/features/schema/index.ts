@@ -11,6 +11,7 @@ export * from './libraries/issues.js';
 export * from './lint.js';
 export * from './marked-keys.js';
 export * from './outputs.js';
+export * from './preprocessed.js';
 export * from './readings.js';
 export * from './required-mappings.js';
 export * from './run-schema.js';

@@ -1,5 +1,7 @@
 import { childrenOf, type Issue, type Keys, type Node, printPath } from '#core';
+import { isDeepStrictEqual } from '../../platform/host/values.js';
 import { possibleBranches } from './choose-readings.js';
+import type { Branch } from './description.js';
 import { metaOf, plainZodType } from './libraries/describe-zod.js';
 import type { Zod } from './libraries/zod-definition.js';
 import { variablesOfMark } from './marks.js';
@@ -35,6 +37,7 @@ export function keysWithVariables(root: Shape): MarkedKey[] {
   const add = (place: Omit<MarkedKey, 'names'>, names: readonly string[] | undefined): unknown =>
     names && found.push({ ...place, names });
   let visits = 0;
+  let hasDiscriminator = false as boolean;
   // A recursive schema is visited only once, because deeper marks would name the same variables again.
   const visit = (shape: Shape | undefined, place: Omit<MarkedKey, 'names'>, above: readonly unknown[]): void => {
     const { keys, isRepeated, conditions } = place;
@@ -51,7 +54,14 @@ export function keysWithVariables(root: Shape): MarkedKey[] {
       const optionShape = shape.narrowedTo(objects.filter((branch) => branch.option === option));
       const inner = options.size > 1 ? [...conditions, { at: keys, union: shape, option }] : conditions;
       for (const key of optionShape.keys) {
-        const child = { keys: keys.concat(key), isRepeated, conditions: inner };
+        // The key that chooses the branch must be read before any branch applies.
+        const choosesBranch =
+          options.size > 1 &&
+          objects.every(({ named = {} }) => key in named) &&
+          shape.child(key)?.values &&
+          isDiscriminator(shape, objects, key);
+        if (choosesBranch) hasDiscriminator = true;
+        const child = { keys: keys.concat(key), isRepeated, conditions: choosesBranch ? conditions : inner };
         // Most keys are plain, and need no description.
         const schema = optionShape.branches.length === 1 ? optionShape.branches[0]?.named?.[key] : undefined;
         if (plainZodType(schema)) add(child, variablesOfMark(metaOf(schema as Zod)?.env));
@@ -65,7 +75,20 @@ export function keysWithVariables(root: Shape): MarkedKey[] {
     }
   };
   visit(root, { keys: [], isRepeated: false, conditions: [] }, []);
-  return found;
+  // Several branches may have the same mark on the key that chooses between them.
+  const isFirst = (mark: MarkedKey): boolean =>
+    mark ===
+    found.find(
+      ({ keys, names, conditions }) =>
+        conditions === mark.conditions && isDeepStrictEqual([keys, names], [mark.keys, mark.names]),
+    );
+  return hasDiscriminator ? found.filter(isFirst) : found;
+}
+
+/** Whether each value of the key belongs to only one branch. */
+function isDiscriminator(union: Shape, branches: readonly Branch[], key: string): boolean {
+  const values = branches.flatMap((branch) => union.narrowedTo([branch]).child(key)?.values ?? []);
+  return new Set(values).size === values.length;
 }
 
 /** A warning for each deprecated key that a layer sets. */

@@ -4,7 +4,6 @@
 import {
   childValue,
   entriesOf,
-  groupBy,
   isCollection,
   isList,
   isObject,
@@ -14,10 +13,11 @@ import {
   parsePath,
 } from '#core';
 import { copy } from '../../common/copy.js';
-import { flatten } from '../../common/flatten.js';
 import { isAccepted } from '../../common/shapes.js';
 import { isDeepStrictEqual } from '../../platform/host/values.js';
-import type { Branch, SchemaRunner } from './description.js';
+import type { Branch } from './description.js';
+import { movedItems } from './moved-items.js';
+import { runOnCopy } from './run-on-copy.js';
 import type { Shape } from './shape.js';
 
 /** A schema's input and output for one value. */
@@ -40,7 +40,13 @@ interface Inside {
 
 export type IsSame = (input: unknown, earlier: unknown) => boolean;
 
-/** Pairs a run's input with its output. Each part whose input is unchanged gets its output from the `last` run. */
+/** Stands for the output of a part that lies under a transform, and so cannot be seen in the output of the whole. */
+const NOT_RUN = Symbol('not run');
+
+/**
+ * Pairs a run's input with its output. Each part whose input is unchanged gets its output from the `last` run. It works
+ * from the inside out, so that no function of the user's runs more than once here.
+ */
 export function keepOutputs(
   shape: Shape | undefined,
   input: unknown,
@@ -49,35 +55,53 @@ export function keepOutputs(
   isSame: IsSame,
 ): Outputs {
   if (last && isSame(input, last.input)) return last;
+  const asWhole = (): Outputs => ({
+    input,
+    output: output !== NOT_RUN ? output : shape && runOnCopy((value) => shape.runAlone(value), input, isSame),
+  });
   if (!shape?.canRunAlone) return { input, output: last ? keepInstances(input, output, last, isSame) : output };
   const effectiveInput = input === undefined && shape.preset?.isInput ? shape.preset.read() : input;
   const branch = isCollection(effectiveInput) ? branchFor(shape, effectiveInput) : undefined;
-  if (!branch?.types || branch.isSealed) return { input, output };
+  if (!branch?.types || branch.isSealed) return asWhole();
 
   // A transform or refinement of the whole collection must see the reused values, so it is run again on them.
   const { before, own, after } = branch.steps ?? {};
-  const inputs = before ? outputOf(before, effectiveInput) : effectiveInput;
-  const fresh = own ? outputOf(own, inputs) : output;
-  if (!isCollection(inputs) || !isCollection(fresh)) return { input, output };
+  const inputs = before ? runOnCopy(before, effectiveInput, isSame) : effectiveInput;
+  if (!isCollection(inputs)) return asWhole();
+  const narrowed = shape.narrowedTo([branch]);
+  // Under a `.catch()`, the keys may have failed, which only a run of them all shows.
+  const isFromParts =
+    (own !== undefined || output === NOT_RUN) &&
+    branch.isSumOfParts &&
+    !shape.catches &&
+    isList(inputs) === branch.types.includes('array');
+  const fresh = isFromParts ? partsToRun(narrowed, inputs) : own ? runOnCopy(own, inputs, isSame) : asWhole().output;
+  if (!isCollection(fresh)) return asWhole();
 
   const old = last?.inside?.branch === branch ? last.inside : undefined;
   const moves = old && isList(inputs) ? movedItems(inputs, old.inputs, isSame) : undefined;
-  const narrowed = shape.narrowedTo([branch]);
   const children = new Map<string, Outputs>();
   const outputs = mapValues(fresh, (childOutput, key) => {
     const child = childValue(inputs, key);
     // A record may rename its keys.
-    if ((child === undefined && branch.isRecord) || (!old && !isObject(childOutput) && !isObject(child)))
-      return childOutput;
+    const isFinal = (child === undefined && branch.isRecord) || (!old && !isObject(childOutput) && !isObject(child));
+    if (isFinal && childOutput !== NOT_RUN) return childOutput;
     const earlier = old && childOf(old, moves ? moves[Number(key)] : key);
     const kept = keepOutputs(narrowed.child(key), child, childOutput, earlier, isSame);
     if (kept.inside) children.set(String(key), kept);
     return kept.output;
-  });
-  const result = after ? outputOf(after, outputs) : outputs;
-  return result === undefined
-    ? { input, output }
-    : { input, output: result, inside: { branch, inputs, outputs, children } };
+  }) as Mapping;
+  if (isFromParts)
+    for (const key of narrowed.keys) if (outputs[key] === undefined && !Object.hasOwn(inputs, key)) delete outputs[key];
+  const result = after ? runOnCopy(after, outputs, isSame) : outputs;
+  return result === undefined ? asWhole() : { input, output: result, inside: { branch, inputs, outputs, children } };
+}
+
+/** The keys that the output will have, in the order that zod gives them. */
+function partsToRun(shape: Shape, inputs: Mapping | readonly unknown[]): unknown {
+  if (isList(inputs)) return inputs.map(() => NOT_RUN);
+  const others = Object.keys(inputs).filter((key) => key !== '__proto__' && shape.child(key));
+  return Object.fromEntries([...shape.keys, ...others].map((key) => [key, NOT_RUN]));
 }
 
 /** The output of one key's own schema, before any transform of its parent. */
@@ -104,28 +128,6 @@ function childOf({ inputs, outputs, children }: Inside, key: Key | undefined): O
 
 function branchFor({ branches }: Shape, value: unknown): Branch | undefined {
   return branches.length === 1 ? branches[0] : branches.find(({ runAlone }) => isAccepted(runAlone?.(copy(value))));
-}
-
-/** A step gets a copy, since a function of the user's may change what it is given. */
-function outputOf(step: SchemaRunner, value: unknown): unknown {
-  const result = step(copy(value));
-  return result?.issues ? undefined : result?.value;
-}
-
-/** The earlier index of each item: that of an equal item, or else its current index if no other item matched that. */
-function movedItems(items: readonly unknown[], earlier: unknown, isSame: IsSame): (number | undefined)[] {
-  const old = isList(earlier) ? earlier : [];
-  const fingerprintOf = (item: unknown): string =>
-    flatten([item])
-      .map(([, leaf]) => (isObject(leaf) ? '' : String(leaf)))
-      .join();
-  const unclaimed = groupBy([...old.keys()].reverse(), (index) => fingerprintOf(old[index]));
-  const moves = items.map((item) => {
-    const alike = unclaimed.get(fingerprintOf(item)) ?? [];
-    return alike.length > 0 && isSame(item, old[alike.at(-1) as number]) ? alike.pop() : undefined;
-  });
-  const claimed = new Set(moves);
-  return moves.map((move, index) => move ?? (claimed.has(index) ? undefined : index));
 }
 
 /**

@@ -24,8 +24,10 @@ import { shapeAt } from '../../common/shapes.js';
 import { isTypo } from '../../common/typos.js';
 import type { SchemaIssue } from './description.js';
 import { unknownKey } from './dropped-keys.js';
+import { otherBranchHint } from './key-hints.js';
 import { keysOf, saysOnlyRequired, unknownKeysOf, withoutUnions } from './libraries/issues.js';
 import { schemaOfUnit } from './options.js';
+import { isReplacedBeforeCheck, MADE_BY_SCHEMA } from './preprocessed.js';
 import { isImplied } from './required-mappings.js';
 
 const MAX_KEYS_COMPARED = 200;
@@ -65,8 +67,13 @@ function toConfigIssues(issue: SchemaIssue, { unit, tree, secrecy, sections }: F
   const parent = unknown?.isInPath ? nodeAt(tree, inner.slice(0, -1)) : node;
   if (unknown && parent?.kind === 'map') {
     const above = unknown.isInPath ? keys.slice(0, -1) : keys;
-    const known = shapeAt(shape, above.slice(unit.at.length))?.typoFinder;
-    return unknown.keys.map((key) => unknownKey('unknown key', above, parent, key, known));
+    const known = shapeAt(shape, above.slice(unit.at.length));
+    return unknown.keys.map((key) => {
+      const hint = otherBranchHint(key, parent, known);
+      return hint
+        ? unknownKey(`this key is not allowed, because ${hint}`, above, parent, key, undefined)
+        : unknownKey('unknown key', above, parent, key, known);
+    });
   }
 
   const isCut = keysCutFromText(nodeAt(unit.tree, inner.slice(0, -1))).has(String(inner.at(-1)));
@@ -89,6 +96,8 @@ function toConfigIssues(issue: SchemaIssue, { unit, tree, secrecy, sections }: F
   const causes =
     at.length > 0 && holder ? features.flatMap((each) => each.adviseOnWrongValue?.(pipeline, holder) ?? []) : [];
   const cause = causes.map((each) => `; ${each}`).join('');
+  if (node && isReplacedBeforeCheck(tree, shape, inner))
+    return { message: `${message}; this value was made by the schema`, path, origin: MADE_BY_SCHEMA };
   // If the key is inside a leaf, the schema split that leaf into parts, so the error points to the leaf.
   if (node || holder?.kind === 'leaf') return { message: message + cause, path, origin: holder?.origin };
   if (keys.length === 0) return { message, path, origin: undefined };

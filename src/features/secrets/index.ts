@@ -6,3 +6,4 @@ export * from './redact-config.js';
 export * from './redact.js';
 export * from './scrub-message.js';
 export * from './secrecy.js';
+export * from './secret-texts.js';

@@ -15,7 +15,7 @@ import {
   toValue,
   valueAt,
 } from '#core';
-import { defaultAt } from '#features/schema';
+import { defaultAt, isReplacedBeforeCheck, MADE_BY_SCHEMA } from '#features/schema';
 import { redact, REDACTED, type Secrecy } from '#features/secrets';
 import { copy } from '../../common/copy.js';
 import { shapeAt } from '../../common/shapes.js';
@@ -31,8 +31,6 @@ export interface Explanation {
   readonly shadowed: readonly { readonly value: unknown; readonly origin: Origin }[];
 }
 
-const MADE_BY_SCHEMA: Origin = { kind: 'default', name: 'made by the schema' };
-
 /** Explains the leaf at `keys`, which start at the top of the config. */
 export function explainLeaf(unit: LoadedUnit, secrecy: Secrecy, keys: Keys, reveal: boolean): Explanation {
   const { at, tree } = unit;
@@ -43,7 +41,8 @@ export function explainLeaf(unit: LoadedUnit, secrecy: Secrecy, keys: Keys, reve
   const { node: holder, depth } = deepestNode(tree, inner);
   // Where the tree has no such key, the schema filled it in, or made it from the nearest node above.
   const isSet = holder && (holder.kind === 'leaf' ? value === null || !isBlank(holder) : depth === inner.length);
-  const winner = isSet ? holder : undefined;
+  const isReplaced = isReplacedBeforeCheck(tree, schema?.shape, inner);
+  const winner = isSet && !isReplaced ? holder : undefined;
 
   // A preprocess step may have brought the value here from another key, in which case the default does not count.
   const mayBeMoved = inner.some((_, depth) => shapeAt(schema?.shape, inner.slice(0, depth))?.isPreprocessed);
@@ -60,14 +59,14 @@ export function explainLeaf(unit: LoadedUnit, secrecy: Secrecy, keys: Keys, reve
       : redact(each, keys, node, secrecy);
   };
   const losers = history(tree, inner).filter(
-    (node) => node !== holder && node.directive !== 'reset' && !(node.kind === 'leaf' && node.failure),
+    (node) => (isReplaced || node !== holder) && node.directive !== 'reset' && !(node.kind === 'leaf' && node.failure),
   );
   const shadowed = losers.map((node) => ({ value: show(toValue(node), node), origin: { ...node.origin } }));
   if (winner && preset !== undefined) shadowed.push({ value: show(copy(preset), undefined), origin: { ...NO_LAYER } });
   return {
     path: printPath(keys),
     value: show(value, winner),
-    origin: { ...(winner?.origin ?? (isMadeBySchema ? MADE_BY_SCHEMA : NO_LAYER)) },
+    origin: { ...(winner?.origin ?? (isMadeBySchema || isReplaced ? MADE_BY_SCHEMA : NO_LAYER)) },
     shadowed,
   };
 }

@@ -87,8 +87,20 @@ function openType(schema: Zod, side: Side, parts: Zod[], runAlone: SchemaRunner)
     case 'lazy':
       return inner(innerType as Zod);
     default:
-      return def.innerType ? inner(def.innerType) : [{ ...toBranch(def), runAlone }];
+      return def.innerType
+        ? inner(def.innerType)
+        : [{ ...toBranch(def), runAlone, isSumOfParts: isSumOfParts(schema) }];
   }
+}
+
+/** Only zod 4's own schemas have a version. The other libraries have other rules for a key that is missing. */
+function isSumOfParts({ _zod: { def, version } }: Zod): boolean {
+  const keepsKeys =
+    def.type === 'record' &&
+    def.mode !== 'loose' &&
+    plainZodType(def.keyType) === 'string' &&
+    !def.keyType._zod.def.checks?.length;
+  return version !== undefined && (def.type === 'object' || def.type === 'array' || keepsKeys);
 }
 
 function toBranch(def: Definition): Branch {
@@ -142,7 +154,15 @@ function bothBranches(a: Branch, b: Branch): Branch {
   const named = { ...a.named, ...b.named };
   for (const key of Object.keys(named)) named[key] = bothSchemas(childValue(a.named, key), childValue(b.named, key));
   const rest = bothSchemas(a.rest, b.rest);
-  return { ...b, ...a, named: (a.named ?? b.named) && named, rest, isStrict: false, steps: undefined };
+  return {
+    ...b,
+    ...a,
+    named: (a.named ?? b.named) && named,
+    rest,
+    isStrict: false,
+    steps: undefined,
+    isSumOfParts: false,
+  };
 }
 
 function bothSchemas(a: unknown, b: unknown): unknown {

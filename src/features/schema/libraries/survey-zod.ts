@@ -1,4 +1,3 @@
-import { printPath, problem } from '#core';
 import { BASE_UNITS, mistakeInMarks } from '../marks.js';
 import { metaOf } from './describe-zod.js';
 import { type Definition, mixedVersions, type Zod } from './zod-definition.js';
@@ -8,6 +7,7 @@ export interface Survey {
   readonly hasDeprecated: boolean;
   readonly hasCatch: boolean;
   readonly hasMistakenMark: boolean;
+  readonly hasTextAsAmount?: boolean;
 }
 
 /** For a schema that cannot be surveyed. */
@@ -21,40 +21,37 @@ const MAX_PARTS = 100_000;
  * reports whether any part has an `env` or `deprecated` mark.
  */
 export function surveyZod(root: Zod): Survey {
-  const keyOf = new Map([[root, '']]);
-  const found = { hasEnv: false, hasDeprecated: false, hasCatch: false, hasMistakenMark: false };
-  for (const schema of keyOf.keys()) {
+  const parts = new Set([root]);
+  const found = {
+    hasEnv: false,
+    hasDeprecated: false,
+    hasCatch: false,
+    hasMistakenMark: false,
+    hasTextAsAmount: false,
+  };
+  for (const schema of parts) {
     if (!schema._zod) throw mixedVersions();
-    if (keyOf.size > MAX_PARTS) return MAY_HAVE_ANY;
+    if (parts.size > MAX_PARTS) return MAY_HAVE_ANY;
     const meta = metaOf(schema);
     if (meta?.env) found.hasEnv = true;
     if (meta && mistakeInMarks(meta)) found.hasMistakenMark = true;
     if (meta?.deprecated) found.hasDeprecated = true;
     const { def, innerType } = schema._zod;
     if (def.type === 'string' || def.type === 'number' || def.type === 'boolean') continue;
-    const key = keyOf.get(schema) as string;
+
     if (def.type === 'catch') found.hasCatch = true;
-    if (def.type === 'default') refuseTextAsAmount(def, key);
+    if (def.type === 'default' && hasTextAsAmount(def)) found.hasTextAsAmount = true;
     const inner = [innerType, def.innerType, def.in, def.out, def.left, def.right, def.element, def.valueType];
     for (const each of [...inner, def.catchall, def.rest, ...(def.options ?? []), ...(def.items ?? [])])
-      if (each) keyOf.set(each, key);
-    for (const name in def.shape) keyOf.set(def.shape[name] as Zod, name);
+      if (each) parts.add(each);
+    for (const name in def.shape) parts.add(def.shape[name] as Zod);
   }
   return found;
 }
 
-/**
- * Zod's `default` skips the schema, so a default such as `'5s'` would stay a string. The compiler reports this mistake,
- * but only to TypeScript users.
- */
-function refuseTextAsAmount(def: Definition, key: string): void {
+function hasTextAsAmount(def: Definition): boolean {
   let inner = def.innerType;
   while (inner._zod?.def.type === 'optional' || inner._zod?.def.type === 'nullable') inner = inner._zod.def.innerType;
   const typeName = inner._zod?.def.type === 'pipe' && metaOf(inner)?.typeName;
-  if (typeof typeName !== 'string' || !(typeName in BASE_UNITS) || typeof def.defaultValue !== 'string') return;
-  const where = key === '' ? '' : ` of ${printPath([key])}`;
-  throw problem(
-    'USAGE',
-    `the default${where} is text, which .default() does not read as a ${typeName}; use .prefault()`,
-  );
+  return typeof typeName === 'string' && typeName in BASE_UNITS && typeof def.defaultValue === 'string';
 }
