@@ -15,6 +15,7 @@ import {
   toValue,
 } from '#core';
 import { otherReadings } from '#features/schema';
+import { holdsSecret, Secrecy } from '#features/secrets';
 import { VariableMerger } from '#features/variables';
 import { explainKeys } from '#operations/explain';
 import { editFile, targetOf } from '#operations/write';
@@ -69,12 +70,19 @@ export async function setCommand(
     .filter((at) => at.length < keys.length && startsWith(keys, at));
   const at = files.reduce((a, b) => (b.length > a.length ? b : a), [name]);
   const write = (value: unknown): ConfigError | void =>
-    attempt(() => editFile(store, at.join('/'), (file) => file.set(keys.slice(at.length), value, { comment }), { to }));
+    attempt(() =>
+      editFile(store, at.join('/'), (file) => file.set(keys.slice(at.length), value, { comment, exact: true }), { to }),
+    );
   const failure = write(toValue(node));
   if (failure && (failure.code !== 'INVALID' || others.every(write))) throw failure;
 
   const { path: file } = targetOf(store, at, to === 'local');
   context.out.lines([`Set ${printPath(keys)} in ${displayFile(file)}`]);
+  if (to === 'base' && holdsSecret(toValue(node), keys, node, new Secrecy(store.settings, keys, node))) {
+    const message =
+      'this is a secret, and it is now in a file that is usually shared; move it to the local file or to a variable';
+    context.err.reports('notice', [{ message, path: printPath(keys), origin: { kind: 'file', file } }]);
+  }
   const leaves = find(store, keys) === undefined ? [] : explainKeys(store, keys, false);
   const overridden = leaves.filter(
     (leaf) => leaf.origin.file !== file && leaf.shadowed.some((each) => each.origin.file === file),

@@ -1,22 +1,34 @@
 import {
   childValue,
   createProxyTarget,
+  isCollection,
   isInstance,
   isList,
   isMapping,
   isObject,
   type Mapping,
   mapValues,
+  nodeAt,
+  Pipeline,
   PLAIN,
   plainProblem,
   printPath,
+  quietly,
   type Runtime,
   setKey,
   type Store,
+  UNSET,
   valueAt,
 } from '#core';
 import { redact, Secrecy } from '#features/secrets';
 import { copyOverride } from './copy-override.js';
+
+/** For each mapping of the runtime values, the keys that were assigned one by one, and not as a part of that mapping. */
+const assignedKeys = new WeakMap<object, Set<string>>();
+
+export function wasAssignedAlone(parent: object, key: string): boolean {
+  return assignedKeys.get(parent)?.has(key) ?? false;
+}
 
 export function createRuntime(store: Store): Runtime {
   const { values } = store.runtime;
@@ -25,14 +37,24 @@ export function createRuntime(store: Store): Runtime {
     if (input === undefined) return remove(keys);
     const value = copyOverride(input, keys, store);
     let parent: object = values;
-    for (const key of keys.slice(0, -1)) {
+    for (const [depth, key] of keys.slice(0, -1).entries()) {
       const child = childValue(parent, key);
-      if (!isMapping(child) && !isList(child)) setKey(parent, key, {});
+      if (!isCollection(child)) setKey(parent, key, child === UNSET ? withEachKeyUnset(keys.slice(0, depth + 1)) : {});
       parent = childValue(parent, key) as object;
     }
     setKey(parent, keys.at(-1) as string, value);
+    assignedKeys.set(parent, (assignedKeys.get(parent) ?? new Set<string>()).add(keys.at(-1) as string));
     store.invalidate(keys.slice(0, 1));
     return true;
+  };
+
+  /** What was unset stays so when one key is set inside it. */
+  const withEachKeyUnset = ([name = '', ...keys]: readonly string[]): Mapping => {
+    const below = nodeAt(
+      quietly(() => new Pipeline(store.settings, store.inventory).merge(name).tree),
+      keys,
+    );
+    return Object.fromEntries(below?.kind === 'map' ? [...below.entries.keys()].map((key) => [key, UNSET]) : []);
   };
 
   // A mapping is removed with its last key. Otherwise the empty mapping would stay and replace a value from the files.
@@ -74,14 +96,14 @@ export function createRuntime(store: Store): Runtime {
       {
         get(_, key) {
           const parent = here();
-          if (key === PLAIN) return parent;
+          if (key === PLAIN) return valueAt(values, keys) === UNSET ? UNSET : parent;
           if (key === 'clear' && keys.length === 0) return clear;
           if (key === Symbol.toPrimitive && !isList(parent)) return () => notSet(keys);
           if (typeof key === 'symbol' || (isList(parent) && childValue(parent, key) === undefined)) {
             return (parent as Record<string | symbol, unknown>)[key];
           }
           const value = childValue(parent, key);
-          return value === undefined || isMapping(value) || isList(value) ? mirror([...keys, key]) : value;
+          return value === undefined || value === UNSET || isCollection(value) ? mirror([...keys, key]) : value;
         },
         set: (_, key, value) => typeof key === 'string' && assign([...keys, key], value),
         deleteProperty: (_, key) => typeof key !== 'string' || remove([...keys, key]),

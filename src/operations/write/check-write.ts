@@ -35,6 +35,10 @@ export interface Write {
   readonly text: string;
   /** The paths that were set, from the top of the config. */
   readonly edited: readonly Keys[];
+  /** A pass over the files as they are before the write. */
+  readonly before: Pipeline;
+  /** Gets a pass over the files as they will be, and throws to refuse the write. */
+  readonly check: (after: Pipeline) => void;
 }
 
 const NOT_IN_USE = 'the edit is written, but the config keeps its values until a reload, because it would not be valid';
@@ -57,7 +61,7 @@ export function prepareWrite(store: Store, write: Write): () => void {
   for (const [other, layers] of inventory.layers)
     if (!settings.validator?.isForWholeConfig && !usesFile(other)) candidate.layers.set(other, layers);
 
-  const next = new Pipeline(settings, candidate, []);
+  const next = new Pipeline(settings, candidate);
   throwIfFilesLost(inventory, next, path);
   // Any section may refer to this one or include its file, whether or not it is loaded.
   const isShared = interpolates(settings) || allowsIncludes(settings);
@@ -66,16 +70,14 @@ export function prepareWrite(store: Store, write: Write): () => void {
     : next.has(name) || settings.validator?.isForWholeConfig
       ? [store.unitOf(name)]
       : [];
-  refuseNewIssues(write, unitsToValidate, new Pipeline(store.settings, inventory.candidate(), []), next);
+  write.check(next);
+  refuseNewIssues(write, unitsToValidate, write.before, next);
   refuseHiddenMistakes(write, store.unitOf(name), next);
 
   const affected = loadedUnits(store).filter(
     (other) => other === WHOLE_CONFIG || usesFile(other) || refsOf(slots.get(other)?.unit).some(usesFile),
   );
-  const live =
-    store.overrides.size === 1 && Object.keys(store.runtime.values).length === 0
-      ? next
-      : new Pipeline(settings, candidate, [...store.overrides]);
+  const live = store.stack.names.length === 0 ? next : new Pipeline(settings, candidate, store.stack);
   const swap = attempt(() => prepareSwap(store, live, [store.unitOf(name), ...affected]));
   if (!(swap instanceof ConfigError)) return swap;
   // The problem comes from a runtime value, or existed before the write. As in a reload, valid loaded values are kept.
@@ -126,7 +128,7 @@ function refuseHiddenMistakes(write: Write, unit: UnitName, after: Pipeline): vo
   const fileNode = mergeLayers(name, [layer]);
   const tree = fileNode && uncover(layers.tree, fileNode, [name]);
   if (!tree || isSameTree(tree, layers.tree)) return;
-  const uncovered = new Pipeline(after.settings, after.inventory, []);
+  const uncovered = new Pipeline(after.settings, after.inventory);
   uncovered.read.set(name, { ...layers, tree });
   const hidden = failureOf(uncovered, unit)?.issues.filter((issue) => isEdited(issue, write)) ?? [];
   if (hidden.length > 0) throw new ConfigError('INVALID', hidden);

@@ -1,5 +1,6 @@
 import {
   abandonIfPromise,
+  aBoolean,
   aFunction,
   aString,
   attempt,
@@ -8,6 +9,7 @@ import {
   fields,
   find,
   isBlank,
+  isCollection,
   isIndex,
   isList,
   isMapping,
@@ -25,6 +27,7 @@ import {
   valueAt,
 } from '#core';
 import { includedPath } from '#features/includes';
+import { wasAssignedAlone } from '#operations/override';
 import { isSameTree } from '../../common/same.js';
 import { shapeAt } from '../../common/shapes.js';
 import { isTemplate } from '../../common/template.js';
@@ -40,6 +43,8 @@ export interface SetOptions {
   comment?: string;
   /** The sibling that a new key follows. By default it goes last. */
   after?: string;
+  /** Writes the value as it is given. Nothing is compared with what the config reads, and a secret in it is written too. */
+  exact?: boolean;
 }
 
 /** One file of a section. Paths start inside the section. */
@@ -61,9 +66,8 @@ export function editFile(
 ): void {
   aFunction(change, 'the third argument');
   const at = keysOfName(store, name);
-  writeFile(store, at, options, (editor, writeBack) => {
+  writeFile(store, at, options, (editor, writeBack, request) => {
     const start = at.slice(editor.content.file.at.length);
-    const edited: Keys[] = [];
     let isOpen = true;
     const keysOf = (path: Path): Keys => {
       if (!isOpen) throw problem('USAGE', 'the file can be changed only until the function given to edit returns');
@@ -83,29 +87,34 @@ export function editFile(
       editor.comment(existing(path), text);
     };
 
+    const remove = (keys: Keys, asComment: boolean): void => {
+      editor.delete(keys, asComment);
+      request.removed.push(keys);
+    };
+
     try {
       const result: unknown = change({
         set(path, value, setOptions = {}) {
-          fields({ comment: aString, after: aString })(setOptions, 'options');
+          fields({ comment: aString, after: aString, exact: aBoolean })(setOptions, 'options');
           const keys = keysOf(path);
           const after = setOptions.after === undefined ? undefined : siblingOf(editor, keys, start, setOptions.after);
           if (after !== undefined) existing([...keys.slice(start.length, -1), after]);
-          setNode(store, editor, keys, writeBack.named(value, keys), after);
-          edited.push(keys);
+          const node = setOptions.exact ? writeBack.toLiteralNode(value, keys) : writeBack.named(value, keys);
+          setNode(store, editor, keys, node, after);
+          request.set.push(keys);
           if (setOptions.comment !== undefined) comment(path, setOptions.comment);
         },
         append(path, value) {
           const keys = keysOf(path);
           refuseInsideInclude(store, editor, [...keys, 0]);
           appendItem(store, editor, keys, writeBack.item(value, keys));
-          edited.push(keys);
+          request.appended.push(keys);
         },
-        delete: (path) => editor.delete(keysOf(path)),
+        delete: (path) => remove(keysOf(path), false),
         comment,
-        commentOut: (path) => editor.delete(existing(path), true),
+        commentOut: (path) => remove(existing(path), true),
       });
-      if (!abandonIfPromise(result)) return edited;
-      throw problem('USAGE', 'edit is synchronous, so its function may not be async');
+      if (abandonIfPromise(result)) throw problem('USAGE', 'edit is synchronous, so its function may not be async');
     } finally {
       isOpen = false;
     }
@@ -117,9 +126,8 @@ export function saveRuntime(store: Store, name: string, options: WriteOptions): 
   const sections = store.visiblePipeline();
   const values = valueAt(store.runtime.values, at);
   if (values === undefined && !sections.has(at[0] as string)) throw noSuchSection(at, sections.names);
-  writeFile(store, at, options, (editor, writeBack) => {
-    const edited: Keys[] = [];
-    const visit = (value: unknown, keys: Keys, isInCopy: boolean): void => {
+  writeFile(store, at, options, (editor, writeBack, request) => {
+    const visit = (value: unknown, keys: Keys, isInCopy: boolean, isAlone: boolean): void => {
       const old = editor.nodeAt(keys);
       const entries = isMapping(value) ? Object.entries(value) : [];
       const isPatch = old?.kind === 'list' && entries.length > 0 && entries.every(([key]) => isIndex(key));
@@ -130,15 +138,23 @@ export function saveRuntime(store: Store, name: string, options: WriteOptions): 
         (old?.kind === 'map' || isPatch || (entries.length > 0 && (!old || isBlank(old) || old.tag === '!include')))
       ) {
         const isCopy = isInCopy || writeBack.isCopy(value, keys);
-        for (const [key, child] of entries) visit(child, [...keys, key], isCopy);
+        for (const [key, child] of entries) {
+          const isChildAlone = wasAssignedAlone(value, key);
+          visit(child, [...keys, key], isCopy && !isChildAlone, isChildAlone);
+        }
       } else if (value !== undefined) {
         refuseInsideInclude(store, editor, keys);
-        setNode(store, editor, keys, writeBack.inside(value, keys, isInCopy));
-        edited.push(keys);
+        const isOneValue = isAlone && !isCollection(value);
+        setNode(
+          store,
+          editor,
+          keys,
+          isOneValue ? writeBack.named(value, keys) : writeBack.inside(value, keys, isInCopy),
+        );
+        request.set.push(keys);
       }
     };
-    visit(values, at.slice(editor.content.file.at.length), false);
-    return edited;
+    visit(values, at.slice(editor.content.file.at.length), false, true);
   });
 }
 

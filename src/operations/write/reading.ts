@@ -3,22 +3,27 @@ import {
   childValue,
   entriesOf,
   instanceComparer,
+  isBlank,
+  isCollection,
+  isInstance,
   isList,
   type Key,
   type Keys,
+  leavesOf,
   type Node,
   nodeAt,
   type Pipeline,
   quietly,
   type Store,
   toValue,
+  unwrap,
   valueAt,
 } from '#core';
 import { type Outputs, outputsAt, overDefaultList, presetNode, type Shape } from '#features/schema';
 import { holdsSecret, type Secrecy, secrecyOf } from '#features/secrets';
-import { isSameData } from '../../common/same.js';
 import { isTemplate } from '../../common/template.js';
 import { outputsOf, schemasOf } from '../../features/schema/options.js';
+import { unlessItThrows } from '../../platform/host/built-in.js';
 
 interface Found extends Pick<Reading, 'keys' | 'value' | 'node'> {
   /**
@@ -27,11 +32,33 @@ interface Found extends Pick<Reading, 'keys' | 'value' | 'node'> {
   readonly resolved: Node | undefined;
   readonly shape: Shape | undefined;
   readonly outputs: Outputs | undefined;
+  /** Whether it is a default, or a part of one, that is different each time. */
+  readonly isGenerated?: boolean;
 }
 
 const MAX_ITEMS_COMPARED = 1000;
 
-const isSame = (a: unknown, b: unknown): boolean => isSameData(a, b, instanceComparer(undefined, undefined));
+const isSameInstance = instanceComparer(undefined, undefined);
+
+/** Whether a value is one that was read. It may have been through JSON, which makes text of a `URL` or a `Date`. */
+export function isSameAsRead(given: unknown, read: unknown): boolean {
+  const candidate = unwrap(given);
+  if (isCollection(read)) {
+    const [ours, theirs] = [entriesOf(candidate), entriesOf(read)].map(
+      (all) => all.filter(([, child]) => child !== undefined).length,
+    );
+    return (
+      isCollection(candidate) &&
+      isList(candidate) === isList(read) &&
+      ours === theirs &&
+      entriesOf(read).every(([key, child]) => isSameAsRead(childValue(candidate, key), child))
+    );
+  }
+  if (!isInstance(read) || Object.is(candidate, read)) return Object.is(candidate, read);
+  if (isInstance(candidate)) return isSameInstance(candidate, read);
+  const json = unlessItThrows(() => JSON.parse(JSON.stringify(read)) as unknown);
+  return json !== undefined && isSameAsRead(candidate, json);
+}
 
 /** The value that a program reads at one key, together with the node that the layers have there. */
 export class Reading {
@@ -39,6 +66,7 @@ export class Reading {
   readonly value: unknown;
   /** Before references are expanded and the schema runs. Undefined if no layer has the key. */
   readonly node: Node | undefined;
+  private readonly children = new Map<string, Reading>();
 
   private constructor(
     private readonly found: Found,
@@ -60,7 +88,7 @@ export class Reading {
     const found = {
       keys: [name],
       value,
-      node: tree,
+      node: tree && schema?.shape ? overDefaultList(tree, schema.shape, [name]) : tree,
       resolved: nodeAt(unit.tree, inner),
       shape: schema?.shape,
       outputs,
@@ -83,26 +111,45 @@ export class Reading {
     return isList(this.value) && isList(beforeTransform) ? beforeTransform : this.value;
   }
 
+  /** Whether the schema made it, and will make another at the next start. */
+  get isGenerated(): boolean {
+    return this.found.isGenerated ?? false;
+  }
+
+  get hasRuntimeValues(): boolean {
+    return this.node !== undefined && leavesOf(this.node).some(({ origin }) => origin.name === 'config.runtime');
+  }
+
   equals(candidate: unknown): boolean {
-    return this.value !== undefined && isSame(candidate, this.value);
+    return this.value !== undefined && isSameAsRead(candidate, this.value);
+  }
+
+  /** Whether a value equals this one, or has one of its keys with an equal value. */
+  isLike(candidate: unknown): boolean {
+    return likenessOf(candidate, this.value) > 0;
   }
 
   child(key: Key): Reading {
+    if (!this.children.has(String(key))) this.children.set(String(key), this.readChild(key));
+    return this.children.get(String(key)) as Reading;
+  }
+
+  private readChild(key: Key): Reading {
     const { keys, node, resolved, shape, outputs } = this.found;
     const { contents } = this;
     const inLayers = isTemplate(node) ? resolved : node;
-    const parent = !shape
-      ? inLayers
-      : inLayers
-        ? overDefaultList(inLayers, shape, keys)
-        : presetNode(shape, keys, () => undefined);
+    const parent = inLayers ?? (shape && presetNode(shape, keys, () => undefined));
     const isAligned = parent?.kind !== 'list' || !isList(contents) || parent.items.length === contents.length;
+    const [own, ownShape] = [isAligned ? childNode(parent, key) : undefined, shape?.child(key)];
+    let isGenerated = this.isGenerated;
+    if (ownShape && (!own || isBlank(own))) presetNode(ownShape, keys, () => (isGenerated = true));
     const found = {
       keys: [...keys, key],
       value: childValue(contents, key),
-      node: isAligned ? childNode(parent, key) : undefined,
+      isGenerated,
+      node: own && ownShape ? overDefaultList(own, ownShape, keys) : own,
       resolved: resolved?.kind === 'leaf' ? resolved : childNode(resolved, key),
-      shape: shape?.child(key),
+      shape: ownShape,
       outputs: outputsAt(outputs, key),
     };
     return new Reading(found, this.secrecy);
@@ -123,13 +170,14 @@ export class Reading {
   itemLike(candidate: unknown, index: number): Reading {
     const { contents } = this;
     const items = isList(contents) && contents.length <= MAX_ITEMS_COMPARED ? contents : [];
-    if (isSame(candidate, items[index])) return this.child(index);
-    const likeness = (item: unknown): number =>
-      isSame(candidate, item)
-        ? Infinity
-        : entriesOf(candidate).filter(([key, child]) => isSame(child, childValue(item, key))).length;
-    const scores = items.map(likeness);
+    if (isSameAsRead(candidate, items[index])) return this.child(index);
+    const scores = items.map((item) => likenessOf(candidate, item));
     const best = Math.max(...scores);
     return this.child(best > (scores[index] ?? 0) ? scores.indexOf(best) : index);
   }
+}
+
+function likenessOf(candidate: unknown, item: unknown): number {
+  if (isSameAsRead(candidate, item)) return Infinity;
+  return entriesOf(candidate).filter(([key, child]) => isSameAsRead(child, childValue(item, key))).length;
 }

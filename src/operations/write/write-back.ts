@@ -3,24 +3,27 @@
 // source file.
 
 import {
+  builtInType,
   checkDepth,
   childNode,
   childValue,
-  type ConfigError,
   type ConfigFile,
   emptyMap,
   entriesOf,
   groupBy,
-  isBase,
   isCollection,
+  isInstance,
   isList,
   isMapping,
   type Keys,
   type Mapping,
+  mergeLayers,
   NO_LAYER,
   type Node,
+  nodeAt,
   type Origin,
   Pipeline,
+  quietly,
   type Store,
   toValue,
   unwrap,
@@ -34,6 +37,8 @@ import { inherits } from '../../features/inheritance/options.js';
 import { interpolates } from '../../features/references/options.js';
 import { tagsOf } from '../../formats/options.js';
 import { dirname, relative, sep } from '../../platform/host/path.js';
+import { type Views, viewsAt, withCurrentValues } from './keep-changes.js';
+import { isAboveFile, isHigherFile } from './layer-order.js';
 import { Reading } from './reading.js';
 import type { Editor } from './text/editor.js';
 import { toWritable } from './writable.js';
@@ -51,10 +56,16 @@ interface Place {
 }
 
 const ADVICE = 'use file.append to add an item, or set only the key that changes';
+export const COPIES_SECRET = `this would copy a secret into the file from where it is kept; ${ADVICE}`;
+export const HIDES_SECRET = `this would put ${REDACTED} in the place of a secret; ${ADVICE}`;
+const LIST_CHANGED =
+  'the file has other items here than those that were read; reload the config, or end the override, and change the list again';
 
 /** Turns a program's values into the nodes that one file should have. Paths start at the top of the file. */
 export class WriteBack {
-  private sections: readonly Reading[] | undefined;
+  /** Each value that the caller gave inside a mapping or list, in the form for the file. */
+  readonly nested: { readonly path: Keys; readonly node: Node }[] = [];
+  private sections: Views | null | undefined;
   private texts: Map<string, [Keys, unknown][]> | undefined;
 
   constructor(
@@ -62,28 +73,25 @@ export class WriteBack {
     private readonly editor: Editor,
     private readonly target: ConfigFile,
     private readonly name: string,
+    /** A pass over the files as they are under the lock. */
+    private readonly now: Pipeline,
   ) {}
 
   /** Converts a value whose path the caller gave explicitly. Undefined if nothing needs to be written. */
   named(input: unknown, path: Keys): Node | undefined {
     const value = unwrap(input);
-    if (isCollection(value) || (typeof value === 'string' && value.includes(REDACTED)))
-      return this.convert(value, this.readingsAt(path), {
-        path,
-        own: this.editor.nodeAt(path),
-        isInList: !isMapping(value),
-        isNeeded: true,
-      });
-    return this.toLiteralNode(value, path);
+    if (!isCollection(value)) return this.scalar(value, path);
+    const current = this.upToDate(value, path);
+    const place = { path, own: this.editor.nodeAt(path), isInList: !isMapping(value), isNeeded: true };
+    return current === undefined ? undefined : this.noted(this.convert(current, this.readingsAt(path), place), path);
   }
 
-  /**
-   * Converts a value from inside a mapping. A value that was set individually is written even if another layer already
-   * has it.
-   */
+  /** Converts a value that `save` has found in a runtime mapping, which may be a copy of what the config had there. */
   inside(value: unknown, path: Keys, isWrittenBack: boolean): Node | undefined {
+    if (!isWrittenBack && !isCollection(value)) return this.noted(this.scalar(value, path), path);
     const place = { path, own: this.editor.nodeAt(path), isInList: !isWrittenBack, isNeeded: !isWrittenBack };
-    return this.convert(value, this.readingsAt(path), place);
+    const current = isWrittenBack ? this.upToDate(value, path) : value;
+    return current === undefined ? undefined : this.noted(this.convert(current, this.readingsAt(path), place), path);
   }
 
   /**
@@ -91,7 +99,7 @@ export class WriteBack {
    * all of them.
    */
   isCopy(mapping: Mapping, path: Keys): boolean {
-    const keys = entriesOf(this.readingsAt(path)[0]?.value).filter(([, child]) => child !== undefined);
+    const keys = entriesOf(this.viewsAt(path)?.loaded.value).filter(([, child]) => child !== undefined);
     return keys.length > 1 && keys.every(([key]) => Object.hasOwn(mapping, key));
   }
 
@@ -99,19 +107,60 @@ export class WriteBack {
   item(input: unknown, path: Keys): Node {
     const value = unwrap(input);
     if (!isCollection(value)) return this.toLiteralNode(value, path);
-    return this.convertItem(value, -1, this.readingsAt(path), path);
+    return this.noted(this.convertItem(value, -1, this.readingsAt(path), path), path);
   }
 
-  /**
-   * What the config has at a path: first without the runtime values, which may themselves be copies of what was read,
-   * and then with them, if there are any.
-   */
+  /** A value as it is given. */
+  toLiteralNode(value: unknown, path: Keys): Node {
+    const { settings } = this.store;
+    const [tags, { limits }] = [tagsOf(settings), settings];
+    const escape = interpolates(settings) ? escapeTemplate : undefined;
+    return toWritable(value, [...this.target.at, ...path], { tags, limits, isExact: true, escape });
+  }
+
+  /** One value is written as it is given, unless it is a secret that a reference or a tag in a file already gives. */
+  private scalar(value: unknown, path: Keys): Node | undefined {
+    const readings = typeof value === 'string' || isInstance(value) ? this.readingsAt(path) : [];
+    const [reading] = readings;
+    const { node } = reading ?? {};
+    const isIndirect =
+      node && (node.written ?? isTemplate(node)) && !this.isInHigherLayer((node.written ?? node).origin);
+    if (isIndirect && reading?.equals(value) && reading.isSecret)
+      return this.asWritten(node, reading, { path, own: this.editor.nodeAt(path), isInList: true });
+    this.refuseRedacted(value, readings, path);
+    return this.toLiteralNode(value, path);
+  }
+
+  private upToDate(value: unknown, path: Keys): unknown {
+    const views = this.viewsAt(path);
+    const onConflict = (keys: Keys): never => {
+      throw this.editor.refusal(keys.slice(this.target.at.length), LIST_CHANGED);
+    };
+    return views ? withCurrentValues(value, views, onConflict) : value;
+  }
+
+  private noted<T extends Node | undefined>(node: T, path: Keys): T {
+    if (node) this.nested.push({ path, node });
+    return node;
+  }
+
+  private viewsAt(path: Keys): Views | undefined {
+    if (this.sections === undefined) {
+      const { store, name } = this;
+      const visible = store.visiblePipeline();
+      const loaded = Reading.ofSection(store, new Pipeline(store.settings, store.inventory), name);
+      const now = Reading.ofSection(store, this.now, name) ?? loaded;
+      const seen = visible.overrides.names.length > 0 ? Reading.ofSection(store, visible, name) : undefined;
+      const any = now ?? seen;
+      this.sections = any ? { now: any, loaded: loaded ?? any, seen: seen ?? loaded ?? any } : null;
+    }
+    return this.sections ? viewsAt(this.sections, [...this.target.at, ...path].slice(1)) : undefined;
+  }
+
+  /** What the config has at a path: first in its files, and then with the runtime values, if there are any. */
   private readingsAt(path: Keys): Reading[] {
-    const { store, name } = this;
-    this.sections ??= [new Pipeline(store.settings, store.inventory, []), store.visiblePipeline()]
-      .filter(({ overrides }, index) => index === 0 || overrides.some(({ values }) => Object.keys(values).length > 0))
-      .flatMap((pipeline) => Reading.ofSection(store, pipeline, name) ?? []);
-    return this.sections.map((section) => section.at([...this.target.at, ...path].slice(1)));
+    const { now, loaded, seen } = this.viewsAt(path) ?? {};
+    return now ? (seen && seen !== loaded ? [now, seen] : [now]) : [];
   }
 
   private convert(input: unknown, readings: readonly Reading[], place: Place): Node | undefined {
@@ -125,10 +174,14 @@ export class WriteBack {
       stored ??
       this.movedSecret(value, path) ??
       (isCollection(value) && overridden?.node?.kind !== 'leaf' ? undefined : overridden);
-    if (same?.isPiece && same.isSecret) throw this.copiesSecret(path);
-    if (same?.node) return this.asWritten(same.node, same, place);
+    if (same?.isGenerated && !isInstance(same.value) && !isCollection(value)) return this.toLiteralNode(value, path);
+    if (same?.isGenerated && builtInType(same.value) === 'Date') return this.toLiteralNode(same.value, path);
+    if (same?.isPiece && same.isSecret) throw this.editor.refusal(path, COPIES_SECRET);
+    // A mapping that is unchanged as a whole is still taken key by key, if one of them may be a generated default.
+    const hasGenerated = isCollection(value) && same !== undefined && this.holdsGenerated(same);
+    if (same?.node && !hasGenerated) return this.asWritten(same.node, same, place);
     // The schema produced this value and will produce it again, so the file stays as it is.
-    if (same && !same.isPiece && !place.isNeeded) return own;
+    if (same && !same.isPiece && !place.isNeeded && !hasGenerated) return own;
 
     if (isList(value)) return this.convertList(value, readings, place);
     if (isMapping(value)) {
@@ -147,19 +200,36 @@ export class WriteBack {
       const isUnread = (key: string): boolean => isWrittenBack && childValue(readings[0]?.value, key) === undefined;
       return mappingOf(entries.map(convert), place, isUnread);
     }
-    const hidesSecret =
-      readings.some((each) => each.isSecret) || (readings[0]?.value === undefined && isSecretPath(path));
-    if (typeof value === 'string' && value.includes(REDACTED) && hidesSecret)
-      throw this.editor.refusal(path, `this would put ${REDACTED} in the place of a secret; ${ADVICE}`);
+    this.refuseRedacted(value, readings, path);
     return this.toLiteralNode(value, path);
   }
 
-  private convertList(items: readonly unknown[], readings: readonly Reading[], { path, own }: Place): Node {
-    // Items that `!append` finds in a lower file stay there.
+  private holdsGenerated(reading: Reading): boolean {
+    const isWritable = !isInstance(reading.value) || builtInType(reading.value) === 'Date';
+    if (!isCollection(reading.value)) return reading.isGenerated && isWritable;
+    const isFromText =
+      reading.node?.kind === 'leaf' || reading.node?.text !== undefined || reading.node?.written !== undefined;
+    return !isFromText && entriesOf(reading.value).some(([key]) => this.holdsGenerated(reading.child(key)));
+  }
+
+  /** The secret may be in a higher layer, and so still be there after the write. */
+  private refuseRedacted(value: unknown, readings: readonly Reading[], path: Keys): void {
+    if (typeof value !== 'string' || !value.includes(REDACTED)) return;
+    if (readings.some((each) => each.isSecret) || (readings[0]?.value === undefined && isSecretPath(path)))
+      throw this.editor.refusal(path, HIDES_SECRET);
+  }
+
+  private convertList(given: readonly unknown[], readings: readonly Reading[], { path, own }: Place): Node {
     const [read] = readings;
+    // Items that a higher file appends stay there, and so do those that `!append` finds in a lower file.
+    const higher = read ? this.appendedAbove(read) : [];
+    const items = higher.reduce((rest, item) => {
+      const index = rest.findLastIndex((each) => item.equals(each));
+      return index < 0 ? rest : rest.toSpliced(index, 1);
+    }, given);
     const lower =
       own?.kind === 'list' && own.directive === 'append' && isList(read?.value)
-        ? read.value.length - own.items.length
+        ? read.value.length - own.items.length - higher.length
         : 0;
     const appends =
       lower > 0 &&
@@ -170,6 +240,17 @@ export class WriteBack {
       this.convertItem(item, start + index, readings, path),
     );
     return { kind: 'list', items: nodes, origin: NO_LAYER, directive: appends ? 'append' : undefined };
+  }
+
+  private appendedAbove(list: Reading): Reading[] {
+    const layers = quietly(() => this.now.layersOf(this.name).files) ?? [];
+    const above = layers.filter(({ file }) => isHigherFile(file, this.target, this.now));
+    const appended = nodeAt(
+      quietly(() => mergeLayers(this.name, above)),
+      list.keys.slice(1),
+    );
+    if (appended?.kind !== 'list' || appended.directive !== 'append' || list.node?.kind !== 'list') return [];
+    return list.node.items.flatMap((item, index) => (appended.items.includes(item) ? list.child(index) : []));
   }
 
   private convertItem(item: unknown, index: number, lists: readonly Reading[], path: Keys): Node {
@@ -198,7 +279,7 @@ export class WriteBack {
     const isWhole = node.kind === 'leaf' || node.text !== undefined;
     const isOutside = isWhole && !node.written && origin.kind !== 'runtime' && origin.kind !== 'default';
     if (isOutside && (node.isSecret === true || (!isInPlainFile && !isTemplate(node) && reading.holdsSecretIn(node))))
-      throw this.copiesSecret(path);
+      throw this.editor.refusal(path, COPIES_SECRET);
     if (own?.directive === 'append' || (!isInList && this.staysElsewhere(origin, place))) return own;
 
     if (node.written) return this.withPathFromHere(node.written);
@@ -216,13 +297,17 @@ export class WriteBack {
    * A value from an environment variable, from `defaults`, from a higher file or through `inherit` is not copied into
    * the file.
    */
-  private staysElsewhere({ kind, name, file }: Origin, { path, own }: Place): boolean {
+  private staysElsewhere(origin: Origin, { path, own }: Place): boolean {
+    const { kind, name, file } = origin;
     const { store, editor, target } = this;
     if (kind !== 'file') return kind !== 'runtime' && (kind !== 'default' || name !== undefined);
     if (!own && inherits(store.settings) && editor.nodeAt([...path.slice(0, -1), 'inherit'])) return true;
     if (file === target.path) return false;
-    const source = store.inventory.layers.get(this.name)?.files.find((layer) => layer.file.path === file)?.file;
-    return own !== undefined || (source !== undefined && !target.isLocal && !isBase(source));
+    return own !== undefined || this.isInHigherLayer(origin);
+  }
+
+  private isInHigherLayer(origin: Origin): boolean {
+    return isAboveFile(origin, this.target, quietly(() => this.now.layersOf(this.name).files) ?? [], this.now);
   }
 
   /**
@@ -230,7 +315,7 @@ export class WriteBack {
    * renamed.
    */
   private movedSecret(value: unknown, path: Keys): Reading | undefined {
-    const [section] = this.sections ?? [];
+    const section = this.sections?.now;
     if (typeof value !== 'string' || !section) return undefined;
     this.texts ??= groupBy(flatten(section.value), ([, leaf]) => (typeof leaf === 'string' ? leaf : []));
     const [keys] = this.texts.get(value)?.find(([each]) => each.at(-1) === path.at(-1)) ?? [];
@@ -248,17 +333,6 @@ export class WriteBack {
     if (!included) return node;
     const value = relative(dirname(this.target.path), included).split(sep).join('/');
     return { kind: 'leaf', value, tag: node.tag, origin: node.origin };
-  }
-
-  private toLiteralNode(value: unknown, path: Keys): Node {
-    const { settings } = this.store;
-    const [tags, { limits }] = [tagsOf(settings), settings];
-    const escape = interpolates(settings) ? escapeTemplate : undefined;
-    return toWritable(value, [...this.target.at, ...path], { tags, limits, isExact: true, escape });
-  }
-
-  private copiesSecret(path: Keys): ConfigError {
-    return this.editor.refusal(path, `this would copy a secret into the file from where it is kept; ${ADVICE}`);
   }
 }
 

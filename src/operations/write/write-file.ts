@@ -9,12 +9,14 @@ import {
   fields,
   type FileLayer,
   type Keys,
+  leavesOf,
   mergeLayers,
   NO_DISK,
   type Node,
   oneOf,
   type Origin,
   overLimit,
+  Pipeline,
   printPath,
   problem,
   quietly,
@@ -40,6 +42,7 @@ import { Editor } from './text/editor.js';
 import { createEncoder } from './text/file-encoder.js';
 import { FileText } from './text/file-text.js';
 import { WriteBack } from './write-back.js';
+import { type Request, throwIfRuleIsBroken } from './write-rules.js';
 
 /** The options of `edit` and `save`. */
 export interface WriteOptions {
@@ -48,14 +51,14 @@ export interface WriteOptions {
 }
 
 /**
- * Changes one file of a section, if the section is valid with the change. `change` returns the paths that it set, from
- * the top of the file. The file is read, checked and replaced under a lock.
+ * Changes one file of a section, if the section is valid with the change. `change` notes what it does in
+ * `request`, with paths from the top of the file. The file is read, checked and replaced under a lock.
  */
 export function writeFile(
   store: Store,
   at: readonly string[],
   options: WriteOptions,
-  change: (editor: Editor, writeBack: WriteBack) => readonly Keys[],
+  change: (editor: Editor, writeBack: WriteBack, request: Request) => void,
 ): void {
   const { settings } = store;
   const { limits } = settings;
@@ -91,7 +94,19 @@ export function writeFile(
     const expandMerges = (tree: Node): Node => includes?.expandMerges(tree, file.path, file.at) ?? tree;
     const content = new FileText(decoded.text, { path: file.path, at: file.at, parsing, expandMerges, canEncode });
     const editor = new Editor(content);
-    const edited = change(editor, new WriteBack(store, editor, file, name)).map((keys) => [...file.at, ...keys]);
+    const treesOf = (): Node[] => content.documents.flatMap(({ tree }) => tree ?? []);
+    const before = { trees: treesOf(), pipeline: new Pipeline(settings, store.inventory.candidate()) };
+    if (
+      before.trees.some((tree) =>
+        leavesOf(tree).some(({ value }) => typeof value === 'string' && value.startsWith(CIPHERTEXT)),
+      )
+    )
+      throw problem('WRITE', 'the file is encrypted; change it with sops', path, origin);
+    const writeBack = new WriteBack(store, editor, file, name, before.pipeline);
+    const asked: Request = { set: [], removed: [], appended: [] };
+    change(editor, writeBack, asked);
+    const fromTop = (paths: Keys[]): Keys[] => paths.map((keys) => [...file.at, ...keys]);
+    const request = { set: fromTop(asked.set), removed: fromTop(asked.removed), appended: fromTop(asked.appended) };
     const bytes = encode(content.raw) as Buffer;
     if (bytes.length > limits.fileBytes) throw overLimit(limits, 'fileBytes', at, origin);
     if (!old && content.raw === '') return undefined;
@@ -99,7 +114,18 @@ export function writeFile(
       throw problem('WRITE', NOT_IN_JSON, path, origin);
 
     const layer = readLayer({ ...file, text: content.raw }, withoutCache(settings), store.inventory.opened);
-    const prepared = prepareWrite(store, { name, layer, text: content.raw, edited });
+    const check = (pipeline: Pipeline): void =>
+      throwIfRuleIsBroken({
+        store,
+        name,
+        target: file,
+        request,
+        nested: writeBack.nested,
+        before,
+        after: { trees: treesOf(), pipeline },
+      });
+    const edited = [...request.set, ...request.appended];
+    const prepared = prepareWrite(store, { name, layer, text: content.raw, edited, before: before.pipeline, check });
     if (content.raw !== decoded.text)
       replace({ old, bytes, isPrivate: !old && file.isLocal && hasSecret(store, name, layer) });
     return prepared;
@@ -115,8 +141,6 @@ function isPlainJson(text: string): boolean {
 }
 
 function whyNotEditable({ path, format }: ConfigFile, text: string, parsing: ParseOptions): string | undefined {
-  const isEncrypted = text.split('\n').some((line) => line.includes(CIPHERTEXT) && !line.trimStart().startsWith('#'));
-  if (isEncrypted) return 'the file is encrypted; change it with sops';
   if (!isJsonFile(path) || isPlainJson(text)) return format?.whyNotEditable;
   // The editor reads the file as YAML, to which a `//` comment is text.
   const source = new YamlText(withLineFeeds(text), path, [], parsing);
