@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { hasEtcd, startEtcd } from '../scripts/etcd-server.js';
 import { pack, project, run } from '../scripts/projects.js';
+import { changes } from './changes.js';
 import { growth } from './growth.js';
 import { judged, median, medianRatio, table } from './report.js';
 import { OTHER_BUILD, startUp, SYSTEMS } from './startup.js';
@@ -145,6 +146,18 @@ table(
     judged(large / small, 15, name),
   ]),
 );
+
+const changed = changes(other ? [own, other] : [own], Math.min(rounds, 7));
+table(
+  ['Changing the service', 'ms', ...(other ? ['The other build', 'Ratio'] : [])],
+  changed.map(([name, ours, theirs]) => [
+    name,
+    median(ours).toFixed(2),
+    ...(theirs ? [median(theirs).toFixed(2), judged(medianRatio(ours, theirs))] : []),
+  ]),
+);
+const [few, many] = changed.slice(-2).map(([, ours]) => ours);
+console.log(`Ten times the overrides take ${judged(medianRatio(many, few), 15, 'overrides')} times as long.\n`);
 
 if (hasEtcd()) {
   const dir = project('etcd', { ...files, 'etcd.mjs': readFileSync(new URL('etcd.js', import.meta.url)) }, [
