@@ -70,7 +70,8 @@ export function readEnvironment(
   store?: { name: string; secret?: boolean },
 ): Environment {
   const variables = new Map<string, EnvEntry>();
-  Object.keys(source).forEach((name) => {
+  // For `process.env`, `Object.keys` asks the system about each name once more.
+  (source === processEnv() ? Object.getOwnPropertyNames(source) : Object.keys(source)).forEach((name) => {
     const value = source[name];
     const text = typeof value === 'string' ? value : textOf(value);
     if (text === undefined) return;
