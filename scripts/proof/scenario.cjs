@@ -32,9 +32,12 @@ module.exports = async function scenario(
   try {
     // Another config makes the change, so only the watcher can bring it to this one.
     const port = config.db.port + 1;
-    const changed = watcher && new Promise((resolve) => watcher.on('change', resolve));
+    const changed = watcher && new Promise((resolve) => watcher.subscribe('db.port', resolve));
     edit(open(), 'db', (file) => file.set('port', port));
+    // A watcher does not keep the process alive, so this timer does.
+    const alive = setInterval(() => undefined, 1000);
     await changed;
+    clearInterval(alive);
     lines.push(config.db.port === port ? 'written and watched' : 'written');
   } catch (error) {
     lines.push(refusal(error));
