@@ -18,7 +18,8 @@ import { usesSchemas } from '../features/schema/options.js';
 import { usesSources } from '../features/sources/options.js';
 import { createTextFormat } from '../formats/text-format.js';
 import { hostFiles } from '../platform/disk/host-files.js';
-import { emitWarning, workingDirectory } from '../platform/host/process.js';
+import { resolve } from '../platform/host/path.js';
+import { emitWarning, hasDisk, isWorker, workingDirectory } from '../platform/host/process.js';
 import { featuresFor } from './features.js';
 import { checkArguments, type ConfigOptions } from './options.js';
 
@@ -34,10 +35,20 @@ export interface Setup {
 
 export function toSetup(location: Location | readonly Location[], options: ConfigOptions): Setup {
   checkArguments(location, options);
-  const cwd = workingDirectory() ?? '';
+  const cwd = withRoomAbove(workingDirectory() ?? '', location);
   // An empty name is what `process.env.PROFILE ?? ''` gives, and `set NODE_ENV=test && ...` on Windows leaves a space.
   const profiles = [options.profile ?? []].flat().flatMap((profile) => profile.trim() || []);
   return { paths: [...new Set(toPaths(location, cwd))], profiles: [...new Set(profiles)], options, cwd };
+}
+
+/**
+ * A Worker's directory is at or near the root, where `../../conf` would be the same path as `conf`. Its files are all
+ * embedded, so a deeper directory serves as well.
+ */
+function withRoomAbove(cwd: string, location: Location | readonly Location[]): string {
+  const levelsUp = [location].flat().map((each) => /^(?:\.\.?\/)*/.exec(String(each))?.[0].split('../').length ?? 1);
+  const missing = Math.max(...levelsUp) - 1 - cwd.split('/').filter(Boolean).length;
+  return missing > 0 && (!hasDisk() || isWorker()) ? resolve(cwd, 'app/'.repeat(missing)) : cwd;
 }
 
 export function toSettings({ paths, profiles, options, cwd, layout }: Setup): Settings {

@@ -1,3 +1,4 @@
+import { createDecoder } from '../../platform/host/values.js';
 import { type Origin, problem } from '../errors.js';
 import { printPath } from '../tree/path.js';
 import type { Keys } from '../tree/plain.js';
@@ -13,7 +14,7 @@ const ADVICE = 'save it as UTF-8, or name its encoding in the yaml.encoding opti
 
 export function isKnownEncoding(label: string): boolean {
   try {
-    return Boolean(new TextDecoder(label));
+    return Boolean(createDecoder(label));
   } catch {
     return false;
   }
@@ -59,12 +60,12 @@ function encodingOf(bytes: Buffer, fallback: string | undefined): string {
   if (/^(?:feff|00(?!00))/.test(start)) return 'utf-16be';
   if (fallback === undefined || start.startsWith('efbbbf')) return 'utf-8';
   const isUtf8 = bytes.some((byte) => byte > 0x7f) && isValid('utf-8', bytes);
-  return isUtf8 ? 'utf-8' : new TextDecoder(fallback).encoding;
+  return isUtf8 ? 'utf-8' : createDecoder(fallback).encoding;
 }
 
 // Decodes as a stream, because some versions of Node take a shortcut otherwise that reads Windows-1252 as Latin-1.
 export function decodeAs(encoding: string, bytes: Uint8Array, fatal: boolean): string {
-  const decoder = new TextDecoder(encoding, { fatal, ignoreBOM: true });
+  const decoder = createDecoder(encoding, { fatal, ignoreBOM: true });
   return decoder.decode(bytes, { stream: true }) + decoder.decode();
 }
 

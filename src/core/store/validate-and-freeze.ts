@@ -53,7 +53,7 @@ export function instanceComparer(tree: Node | undefined, previousTree: Node | un
     );
     const [leaf, type] = [leaves.get(next), builtInType(next)];
     if (leaf?.origin.kind === 'runtime') return false;
-    if (type === 'URL' || type === 'URLSearchParams') return String(next as URL) === String(previous as URL);
+    if (type === 'URL' || type === 'URLSearchParams') return (next as URL).toString() === (previous as URL).toString();
     if (leaf?.recipe) return isDeepStrictEqual(leaf.recipe, leaves.get(previous)?.recipe);
     if (type === 'Map' || type === 'Set')
       return isSameInside([...(next as Set<unknown>)], [...(previous as Set<unknown>)]);

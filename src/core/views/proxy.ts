@@ -1,12 +1,16 @@
 import { atCaller } from '../errors.js';
 import type { Store } from '../store/store.js';
 
+/** The console of Next's edge runtime ignores Node's hook. It looks for this one, and does so through the traps. */
+export const EDGE_INSPECT = Symbol.for('edge-runtime.inspect.custom');
+
 /**
  * The target for a Proxy. A Proxy must agree with its target about frozen properties, so the data cannot be the target.
  * `util.inspect` bypasses the traps and reads the target, so the target makes it print what `show` returns.
  */
 export function createProxyTarget(show: () => unknown, target: object = {}): object {
-  return Object.defineProperty(target, Symbol.for('nodejs.util.inspect.custom'), { value: show, configurable: true });
+  const hook = { value: show, configurable: true };
+  return Object.defineProperties(target, { [Symbol.for('nodejs.util.inspect.custom')]: hook, [EDGE_INSPECT]: hook });
 }
 
 export interface View {
@@ -37,7 +41,8 @@ export function createView(store: Store, { show, find, traps }: View): object {
       }),
     );
   Object.setPrototypeOf(target, new Proxy({}, { get }));
+  const has: ProxyHandler<object>['has'] = (_, key) => key === EDGE_INSPECT || (traps.has?.(target, key) ?? false);
   // The engine looks up the `get` trap on every read. That is fastest if `get: undefined` is the handler's only own
   // key.
-  return new Proxy(target, Object.create(traps, { get: { value: undefined } }) as ProxyHandler<object>);
+  return new Proxy(target, Object.create({ ...traps, has }, { get: { value: undefined } }) as ProxyHandler<object>);
 }

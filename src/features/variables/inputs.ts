@@ -1,17 +1,12 @@
 import { type FileSystem, oncePerConfig, type Origin, type Pipeline, toPaths } from '#core';
 import type { DotenvFile } from '#features/variables/dotenv';
 import { loadDotenv } from '#on-demand';
-import {
-  type CheckedEnv,
-  type EnvEntry,
-  type Environment,
-  readEnvironment,
-  variableKey,
-} from '../../common/environment.js';
+import { type CheckedEnv, type EnvEntry, type Environment, variableKey } from '../../common/environment.js';
 import { join } from '../../platform/host/path.js';
 import { answersIn } from '../sources/options.js';
 import { argvLayers } from './argv.js';
 import { envOf, type VariableOptions } from './options.js';
+import { readProcessEnvironment } from './process-environment.js';
 import type { Variable, VariableLayer } from './variable.js';
 
 /** The options that say where a config's variables come from. */
@@ -51,7 +46,7 @@ export function readInputs(pipeline: Pipeline): Inputs {
   const { env, secretsDirs } = variableSettingsOf(settings);
   return {
     ofSources: answersIn(pipeline).map((source) => source?.environment ?? new Map()),
-    ofProcess: readEnvironment(env?.source),
+    ofProcess: readProcessEnvironment(env),
     dotenvFiles: env?.files.map((file) => loadDotenv().readDotenv(file, settings)) ?? [],
     secretsDirs: secretsDirs.map((directory) => listSecrets(settings.fs, directory)),
   };

@@ -1,6 +1,7 @@
 // `yamlfold/etcd`: a source over the user's own etcd3 client, so clusters, TLS and login are that library's.
 import { aBoolean, aDelay, aString, fields, must, type Origin, printPath, problem } from '#core';
 import type { Source, SourceData } from '#features/sources';
+import { createDecoder } from '../../platform/host/values.js';
 import type { EtcdClient } from './client.js';
 import { PrefixCopy } from './prefix-copy.js';
 
@@ -46,7 +47,7 @@ export function etcd(client: EtcdClient, options: EtcdOptions): Source {
 }
 
 function toSourceData(entries: ReadonlyMap<string, Uint8Array>, prefix: string, origin: Origin): SourceData {
-  const decoder = new TextDecoder();
+  const decoder = createDecoder();
   const files: [string, string][] = [];
   const values: [string, string][] = [];
   for (const [key, bytes] of entries) {

@@ -16,6 +16,8 @@ import {
 import { type Answers, type FetchedSource, lastAnswers, readSource, type Source, sourcesOf } from '#features/sources';
 import type { Change } from '../../common/diff.js';
 import { codeOf } from '../../platform/disk/failure.js';
+import { unlessItThrows } from '../../platform/host/built-in.js';
+import { inBackground } from '../../platform/host/process.js';
 import { prepareReload } from './reload.js';
 
 export const DEFAULT_TIMEOUT_MS = 10_000;
@@ -63,8 +65,13 @@ export async function fetchSource(
   const requestNumber = ++fetchCountOf(store.settings).started;
   const controller = new AbortController();
   const abort = (): void => controller.abort();
-  const timer = setTimeout(abort, timeout);
-  if (stop) timer.unref();
+  const timer = unlessItThrows(() => setTimeout(abort, timeout));
+  if (timer === undefined)
+    throw problem(
+      'USAGE',
+      'this host allows no timer or request here; in a Worker, call fetchSources inside the handler',
+    );
+  if (stop) inBackground(timer);
   stop?.addEventListener('abort', abort);
   let data: unknown;
   try {

@@ -3,6 +3,7 @@ import { problem } from '#core';
 import { describeFailure } from '../../platform/disk/failure.js';
 import { Stamps, type Targets } from '../../platform/disk/stamps.js';
 import { basename, dirname, resolve } from '../../platform/host/path.js';
+import { inBackground } from '../../platform/host/process.js';
 
 export interface MonitorOptions {
   readonly targets: () => Targets;
@@ -44,7 +45,7 @@ export class FileMonitor {
     const chokidar = poll === undefined ? await import('#chokidar').catch(() => undefined) : undefined;
     this.chokidar = chokidar?.watch && chokidar;
     const interval = poll ?? (this.chokidar ? BACKUP_POLL_MS : POLL_MS);
-    this.poller = setInterval(() => this.readStamps().equals(this.handled) || this.settle(), interval).unref();
+    this.poller = inBackground(setInterval(() => this.readStamps().equals(this.handled) || this.settle(), interval));
     await this.listen(this.readStamps());
     // The files may have changed between the first read and now.
     this.check(this.readStamps(), Date.now());
@@ -65,10 +66,11 @@ export class FileMonitor {
   private settle(since = Date.now()): void {
     if (this.settler || this.isClosed) return;
     const before = this.readStamps();
-    this.settler = setTimeout(() => {
+    const onQuiet = (): void => {
       this.settler = undefined;
       this.check(before, since);
-    }, QUIET_MS).unref();
+    };
+    this.settler = inBackground(setTimeout(onQuiet, QUIET_MS));
   }
 
   private check(before: Stamps, since: number): void {

@@ -1,5 +1,6 @@
 import { ConfigError, isThenable, type Store } from '#core';
 import { lastAnswers, type Source, sourcesOf } from '#features/sources';
+import { inBackground } from '../../platform/host/process.js';
 import { applyAnswers, DEFAULT_TIMEOUT_MS, fetchSource, sourceFailure } from './fetch-sources.js';
 
 const FIRST_DELAY_MS = 200;
@@ -59,7 +60,7 @@ export class SourceWatcher {
     } catch (error) {
       failed.abort();
       this.reportOnce(sourceFailure(this.source, error), 'down');
-      setTimeout(() => void this.listen(), delayAfter(++this.watchFailures)).unref();
+      inBackground(setTimeout(() => void this.listen(), delayAfter(++this.watchFailures)));
       this.refetch();
     }
   }
@@ -95,7 +96,7 @@ export class SourceWatcher {
 
   private schedule(): void {
     const delay = this.failures > 0 ? delayAfter(this.failures) : this.source.refresh;
-    if (delay !== undefined && !this.stop.aborted) this.timer = setTimeout(() => this.refetch(), delay).unref();
+    if (delay !== undefined && !this.stop.aborted) this.timer = inBackground(setTimeout(() => this.refetch(), delay));
   }
 
   private reportOnce(error: unknown, kind: string): void {

@@ -15,7 +15,7 @@ import {
 import { sourcesOf } from '#features/sources';
 import type { Stamps, Targets } from '../../platform/disk/stamps.js';
 import { join } from '../../platform/host/path.js';
-import { hasDisk } from '../../platform/host/process.js';
+import { hasDisk, isWorker } from '../../platform/host/process.js';
 import type { Frozen } from '../../types/config.js';
 import type { CheckedKeys, CheckedPath, KeysOf, ValueAt } from '../../types/paths.js';
 import { fetchAll } from './fetch-sources.js';
@@ -51,6 +51,11 @@ export async function watchStore<Out>(store: Store, options: WatchOptions): Prom
   checkWatchOptions(options, 'options');
   if (!hasDisk())
     throw problem('USAGE', `watch needs files to follow, and ${NO_DISK}; call fetchSources to follow a source`);
+  if (isWorker())
+    throw problem(
+      'USAGE',
+      'watch cannot work in a Worker, whose timers end with each request; call fetchSources to follow a source',
+    );
   if (!store.pipeline().isReady) await fetchAll(store);
   const listeners = new Listeners(store, options);
   let failure: { stamps: Stamps; message: string } | undefined;

@@ -1,6 +1,7 @@
 import {
   childValue,
   createProxyTarget,
+  EDGE_INSPECT,
   isCollection,
   isInstance,
   isList,
@@ -97,6 +98,7 @@ export function createRuntime(store: Store): Runtime {
         get(_, key) {
           const parent = here();
           if (key === PLAIN) return valueAt(values, keys) === UNSET ? UNSET : parent;
+          if (key === EDGE_INSPECT) return () => printable(parent, keys);
           if (key === 'clear' && keys.length === 0) return clear;
           if (key === Symbol.toPrimitive && !isList(parent)) return () => notSet(keys);
           if (typeof key === 'symbol' || (isList(parent) && childValue(parent, key) === undefined)) {
@@ -108,7 +110,7 @@ export function createRuntime(store: Store): Runtime {
         set: (_, key, value) => typeof key === 'string' && assign([...keys, key], value),
         deleteProperty: (_, key) => typeof key !== 'string' || remove([...keys, key]),
         defineProperty: (_, key, { value }) => typeof key === 'string' && assign([...keys, key], value),
-        has: (_, key) => key in here(),
+        has: (_, key) => key === EDGE_INSPECT || key in here(),
         ownKeys: () => Reflect.ownKeys(here()),
         getOwnPropertyDescriptor: (_, key) => Reflect.getOwnPropertyDescriptor(here(), key),
         setPrototypeOf: () => false,

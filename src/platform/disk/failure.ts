@@ -20,6 +20,7 @@ export function isMissing(error: unknown): boolean {
 
 /** Node's own message holds the path, which may have come from a variable's value. */
 export function describeFailure(error: unknown): string {
+  if ((error as Error | undefined)?.name === 'NotCapable') return 'Deno was not given the permission';
   const code = codeOf(error) ?? 'unknown error';
   return code in REASONS ? `${REASONS[code]} (${code})` : code;
 }
@@ -30,7 +31,9 @@ export function ignoring(expected: RegExp, action: () => unknown): string | unde
     action();
     return undefined;
   } catch (error) {
-    if (expected.test(codeOf(error) ?? '')) return codeOf(error);
+    // What Deno throws for a permission that it lacks has no code.
+    const code = codeOf(error) ?? 'unknown error';
+    if (expected.test(code)) return code;
     throw error;
   }
 }

@@ -1,3 +1,4 @@
+import { unlessItThrows } from '../host/built-in.js';
 import { nodeFs, nodeOs } from '../host/node-modules.js';
 import { basename, dirname, join } from '../host/path.js';
 import { ignoring } from './failure.js';
@@ -100,5 +101,5 @@ const randomName = (): string => Math.random().toString(36).slice(2);
 function machineName(): string {
   let namespace = process.platform === 'linux' ? randomName() : '';
   ignoring(/./, () => (namespace = nodeFs.readlinkSync('/proc/self/ns/pid').replace(/\D/g, '')));
-  return `${encodeURIComponent(nodeOs().hostname())}-${namespace}`;
+  return `${encodeURIComponent(unlessItThrows(() => nodeOs().hostname()) ?? randomName())}-${namespace}`;
 }

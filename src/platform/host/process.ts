@@ -24,7 +24,23 @@ export function workingDirectory(): string | undefined {
   return hasDisk() ? unlessItThrows(() => hostProcess?.cwd?.()) : '/';
 }
 
-export function emitWarning(warning: Error): void {
-  if (hasDisk() && hostProcess?.emitWarning) hostProcess.emitWarning(warning);
-  else console.warn(String(warning));
+/** With `nodejs_compat`, Cloudflare's runtime looks like Node. But its warnings go nowhere, and its timers end with the request. */
+export function isWorker(): boolean {
+  return (globalThis as { navigator?: { userAgent?: string } }).navigator?.userAgent === 'Cloudflare-Workers';
+}
+
+export function emitWarning(warning: Error & { code?: string }): void {
+  if (!hasDisk() || !hostProcess?.emitWarning || isWorker()) return console.warn(String(warning));
+  try {
+    hostProcess.emitWarning(warning);
+  } catch {
+    // Under jest and in vitest's `vmThreads`, Node does not take our errors for errors, since they are of another realm.
+    hostProcess.emitWarning(warning.message, { type: warning.name, code: warning.code });
+  }
+}
+
+/** Lets the process end while a timer is set. Under jsdom and in a browser, a timer is only a number. */
+export function inBackground<Timer>(timer: Timer): Timer {
+  (timer as { unref?: () => void }).unref?.();
+  return timer;
 }

@@ -38,3 +38,12 @@ export function toBase64(bytes: Uint8Array): string {
     btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''))
   );
 }
+
+/** jsdom has no global `TextDecoder`. */
+export function createDecoder(
+  encoding?: string,
+  options?: { fatal: boolean; ignoreBOM: boolean },
+): InstanceType<typeof TextDecoder> {
+  const Decoder = (globalThis as Partial<typeof globalThis>).TextDecoder ?? (util?.TextDecoder as typeof TextDecoder);
+  return new Decoder(encoding, options);
+}

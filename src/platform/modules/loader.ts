@@ -15,12 +15,11 @@ export type Loader = Pick<ReturnType<typeof createJiti>, 'import' | 'esmResolve'
 
 /** What makes TypeScript and ES modules run as they do under ts-node, on every version of Node. Undefined without jiti. */
 export function loaderFor(file: string): Loader | undefined {
-  return findJiti(file)?.createJiti(file, {
-    fsCache: false,
-    interopDefault: true,
-    tryNative: false,
-    tsconfigPaths: true,
-  });
+  const jiti = findJiti(file);
+  const create = (tsconfigPaths: boolean): Loader | undefined =>
+    jiti?.createJiti(file, { fsCache: false, interopDefault: true, tryNative: false, tsconfigPaths });
+  // In production, a tsconfig.json often extends a package that is not installed.
+  return unlessItThrows(() => create(true)) ?? create(false);
 }
 
 /** The default export of an ES module, or of what a compiler made of one. */

@@ -137,7 +137,7 @@ class Expander {
       '',
       line.origin,
     );
-    throw isShown ? withReason(error, { kind: 'unset reference', name, keys: undefined }) : error;
+    throw !/[a-z]/.test(name) ? withReason(error, { kind: 'unset reference', name, keys: undefined }) : error;
   }
 
   /** A line that names itself, as `PORT=${PORT:-80}` does, means the value from the process, a lower file or an earlier line. */

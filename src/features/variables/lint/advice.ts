@@ -1,4 +1,4 @@
-import { displayFile, displayOrigin, exists, type Keys, type Pipeline, type Settings } from '#core';
+import { displayFile, displayOrigin, exists, type Keys, type Pipeline, quietly, type Settings } from '#core';
 import { variablesIn } from '#features/variables';
 import { type EnvEntry, hasValue, variableKey } from '../../../common/environment.js';
 import { variablePart } from '../../../common/name-words.js';
@@ -28,7 +28,7 @@ export function adviceOnMissingKey(pipeline: Pipeline, keys: Keys, isMapping: bo
   const likely = keys.map((key) => variablePart(String(key))).join('_');
   const find = (name: string): EnvEntry | undefined =>
     set.environments.map(({ entries }) => entries.get(variableKey(name))).findLast(hasValue);
-  const unread = own.length === 0 && !names.includes(likely) ? find(likely) : undefined;
+  const unread = own.length === 0 && !names.includes(likely) ? quietly(() => find(likely)) : undefined;
   const isOpaque = schemasOf(settings).of(String(keys[0]))?.isOpaque;
   if (isOpaque && names.length === 0 && env?.prefix !== undefined) {
     advice.push(OPAQUE_SCHEMA);
