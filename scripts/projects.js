@@ -1,5 +1,5 @@
 // Projects in a scratch directory that install the packed package as a user would. They need the npm registry.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -9,15 +9,20 @@ export const root = fileURLToPath(new URL('..', import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), 'yamlfold-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
+function optionsFor(cwd) {
+  const quiet = { NO_COLOR: '1', DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1', NEXT_TELEMETRY_DISABLED: '1' };
+  return { cwd, encoding: 'utf8', stdio: 'pipe', env: { ...process.env, ...quiet } };
+}
+
 export function run(cwd, command, ...args) {
-  const env = {
-    ...process.env,
-    NO_COLOR: '1',
-    DENO_NO_UPDATE_CHECK: '1',
-    DO_NOT_TRACK: '1',
-    NEXT_TELEMETRY_DISABLED: '1',
-  };
-  return execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe', env });
+  return execFileSync(command, args, optionsFor(cwd));
+}
+
+/** All that a program prints, on both of its streams. It throws if the program fails. */
+export function outputOf(cwd, command, ...args) {
+  const { status, stdout, stderr } = spawnSync(command, args, { ...optionsFor(cwd), timeout: 120_000 });
+  if (status !== 0) throw new Error(`${command} ended with ${status}: ${stdout}${stderr}`);
+  return stdout + stderr;
 }
 
 export function project(name, files, packages = []) {

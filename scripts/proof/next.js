@@ -1,5 +1,6 @@
 // Next's standalone output, with the files of the manual's recipe.
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { freePort } from '../free-port.js';
@@ -33,21 +34,26 @@ export function askNext(from, flag) {
   );
 }
 
-/** Builds a project, and gives `use` the answer of its server and the directory that it runs in. */
+/** Builds a project, and gives `use` the answer of its server, the directory that it ran in and all that it printed. */
 export async function withNextServer(from, flag, use) {
   const to = project(`standalone-${basename(from)}${flag}`, {});
   nextStandalone(from, to, flag);
   const port = await freePort();
   const env = { ...process.env, PORT: port, HOSTNAME: '127.0.0.1' };
-  const server = spawn(process.execPath, ['server.js'], { cwd: to, env, stdio: ['ignore', 'pipe', 'inherit'] });
+  const server = spawn(process.execPath, ['server.js'], { cwd: to, env, stdio: ['ignore', 'pipe', 'pipe'] });
+  let [answer, output] = [undefined, ''];
+  for (const stream of [server.stdout, server.stderr]) stream.on('data', (text) => (output += text));
+  const closed = once(server, 'close');
   try {
     await new Promise((resolve, reject) => {
       server.stdout.on('data', (text) => String(text).includes('Ready') && resolve());
-      server.once('exit', () => reject(new Error('the server ended')));
+      server.once('exit', () => reject(new Error(`the server ended: ${output}`)));
     });
     const response = await fetch(`http://127.0.0.1:${port}/`, { signal: AbortSignal.timeout(30_000) });
-    return use(await response.text(), to);
+    answer = await response.text();
   } finally {
     server.kill('SIGKILL');
   }
+  await closed;
+  return use(answer, to, output);
 }

@@ -3,7 +3,7 @@ import { cpSync, lstatSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { newKey, sopsFile } from '../../examples/sops-file.js';
-import { pack, project, root, run } from '../projects.js';
+import { outputOf, pack, project, root, run } from '../projects.js';
 import { BUNDLER_PACKAGES, BUNDLERS } from './bundlers.js';
 import { codeFilesOn } from './code-files.js';
 import { asCommonJs, commands, files, printed } from './example.js';
@@ -11,6 +11,8 @@ import features from './features.cjs';
 import { hostChecks } from './hosts.js';
 import { askNext, nextProject } from './next.js';
 import { shimChecks } from './shim.js';
+import { RUNNER_FILES, RUNNER_PACKAGES, runnerChecks } from './test-runners.js';
+import { SCENARIO_FILES, verdictOfOutput, WITH_DISK } from './verdict.js';
 
 const RUNTIMES = [
   ['node@20.19.0', 'node'],
@@ -45,6 +47,19 @@ const programs = {
   'conf/sealed/vault.sops.yaml': await sopsFile({ word: 'opened' }, [recipient]),
   'conf/legacy/default.json': '{ port: 80 } // JSON5',
   'conf/legacy/default.cjs': 'module.exports = { code: "ran" };',
+  ...SCENARIO_FILES,
+  ...RUNNER_FILES,
+  'scenario.mjs': `import * as yamlfold from 'yamlfold'; import { z } from 'zod'; import scenario from './scenario.cjs';
+    scenario(yamlfold, z, { location: 'scenario' }).then((answer) => console.log('answer: ' + answer));`,
+  'one-mark.mjs': `import { createConfig, validate } from 'yamlfold'; import { z } from 'zod';
+    const config = createConfig('marked.yaml', { schema: z.object({ port: z.number().meta({ env: 'PORT' }), n: z.number() }) });
+    validate(config);
+    console.log(config.port);`,
+  'edit.mjs': `import { createConfig, edit } from 'yamlfold';
+    const config = createConfig('marked.yaml');
+    edit(config, 'n', (file) => file.set('', 2));
+    console.log(config.n);`,
+  'marked.yaml': 'n: 1',
   'more.mjs': INTEGRATIONS,
   'more.cjs': asCommonJs(INTEGRATIONS),
   'code/default.ts': 'enum Level { Low = 1 }\nexport default { a: Level.Low };',
@@ -79,16 +94,32 @@ async function check(title, action, expected) {
 }
 
 const tarball = pack();
-const tools = ['zod@4', 'jest@30', 'typescript@5.4', '@types/node@20', ...BUNDLER_PACKAGES];
+const tools = ['zod@4', ...RUNNER_PACKAGES, 'typescript@5.4', '@types/node@20', ...BUNDLER_PACKAGES];
 const packed = project('packed', programs, [tarball, ...tools]);
 for (const [command, expected] of commands) await check(command, () => run(packed, 'sh', '-c', command), expected);
-await check('jest, with its defaults', () => run(packed, 'npx', 'jest'), '');
+await check('jest, with its defaults', () => run(packed, 'npx', 'jest', 'config.test'), '');
+for (const each of runnerChecks(packed)) await check(...each);
 
 const besideTsNode = codeFilesOn(tarball);
 for (const [name, bin, ...flags] of RUNTIMES) {
   const runtime = join(project(name, {}, [name]), 'node_modules/.bin', bin);
   const title = `${bin} ${/\d[\d.]+/.exec(run(packed, runtime, '--version'))}`;
   await check(`${title}, code files`, () => run(packed, runtime, ...flags, 'code.cjs'), '1,2,3\n');
+  await check(
+    `${title}, the scenario`,
+    () => verdictOfOutput(outputOf(packed, runtime, ...flags, 'scenario.mjs')),
+    WITH_DISK,
+  );
+  if (bin === 'deno') {
+    const allowing = (...words) =>
+      run(packed, 'env', 'PORT=80', runtime, 'run', '--cached-only', '--allow-read', ...words);
+    await check(
+      `${title}, with one variable allowed`,
+      () => allowing('--allow-env=PORT,PORT_FILE', 'one-mark.mjs'),
+      '80\n',
+    );
+    await check(`${title}, with only the disk allowed`, () => allowing('--allow-write', 'edit.mjs'), '2\n');
+  }
   if (bin === 'node') await check(`${title}, code files as under ts-node`, ...besideTsNode(runtime));
   for (const program of ['main.mjs', 'main.cjs', 'all.mjs', 'all.cjs', 'more.mjs', 'more.cjs']) {
     await check(`${title}, ${program}`, () => run(packed, runtime, ...flags, program), expectedOf(program));
@@ -103,6 +134,10 @@ for (const [index, [title, bundle, only]] of BUNDLERS.entries()) {
     const bundled = () => run(alone, process.execPath, bundle(packed, program, join(alone, 'out')));
     await check(`${title}, ${program}`, bundled, expectedOf(program));
   }
+  if (only) continue;
+  const alone = project(`alone-${index}-scenario`, SCENARIO_FILES);
+  const bundled = () => outputOf(alone, process.execPath, bundle(packed, 'scenario.mjs', join(alone, 'out')));
+  await check(`${title}, the scenario`, () => verdictOfOutput(bundled()), WITH_DISK);
 }
 
 for (const each of shimChecks(tarball)) await check(...each);
