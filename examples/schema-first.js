@@ -13,7 +13,7 @@ export const App = z.strictObject({
         .string()
         .meta({ env: ['PAYMENTS_KEY', 'LEGACY_PAYMENTS_KEY'], description: "From the provider's console." }),
       timeout: duration().prefault('15s').meta({ env: 'PAYMENTS_TIMEOUT' }),
-      sandbox: z.boolean().optional().meta({ deprecated: 'use a test key' }),
+      sandbox: z.boolean().optional().meta({ deprecated: true, deprecationMessage: 'use a test key' }),
     })
     .describe('The payment provider.'),
   uploads: z.object({

@@ -8,7 +8,7 @@ export {
   type Path,
   type Untyped,
 } from '#core';
-export type { SchemaIssue, SchemaResult, StandardSchema } from '#features/schema';
+export type { Marks, SchemaIssue, SchemaResult, StandardSchema } from '#features/schema';
 export type { Source, SourceData } from '#features/sources';
 export type { ExplainOptions, Explanation } from '#operations/explain';
 export type { FetchOptions, Listener, Watcher, WatchOptions } from '#operations/live';

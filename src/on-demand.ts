@@ -1,7 +1,7 @@
 // Each folder that is loaded only when it is needed has one function here. A bundler gets this file, with static imports,
 // and drops what a program never calls. Node gets `on-demand.cts`, which has the same functions.
 /* eslint-disable @typescript-eslint/explicit-function-return-type -- Each type would only repeat the list. */
-import { withEmbeddedFiles } from '#features/embedded';
+import { embeddedFeature, withEmbeddedFiles } from '#features/embedded';
 import { includesFeature } from '#features/includes';
 import { inheritanceFeature } from '#features/inheritance';
 import { referencesFeature } from '#features/references';
@@ -38,7 +38,7 @@ import { addOverride, createRuntime, runWithOverrides } from '#operations/overri
 import { validateStore } from '#operations/validate';
 import { dumpValue, editFile, saveRuntime } from '#operations/write';
 
-export const loadEmbedded = () => ({ withEmbeddedFiles });
+export const loadEmbedded = () => ({ embeddedFeature, withEmbeddedFiles });
 export const loadIncludes = () => ({ includesFeature });
 export const loadInheritance = () => ({ inheritanceFeature });
 export const loadReferences = () => ({ referencesFeature });

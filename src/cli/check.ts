@@ -1,10 +1,10 @@
-import { ConfigError, type Issue, type Pipeline } from '#core';
+import { ConfigError, displayFile, type Issue, type Pipeline, quietly } from '#core';
 import { validateStore } from '#operations/validate';
 import { relative } from '../platform/host/path.js';
 import type { Context } from './context.js';
 import { withLenientReferences } from './lenient-store.js';
 import type { Severity } from './terminal.js';
-import { awaitsDeployment } from './unset-keys.js';
+import { awaitsDeployment, skippedChecks } from './unset-keys.js';
 import { toJson } from './values.js';
 
 export interface CheckFlags {
@@ -40,11 +40,12 @@ export async function checkCommand(context: Context, { format, strict, allowUnse
       (allowUnset && pipeline && awaitsDeployment(pipeline, issue) ? unset : errors).push(issue);
   }
 
+  const skipped = pipeline ? skippedChecks(pipeline, unset) : [];
   const ok = errors.length === 0 && !(strict && warnings.length > 0);
   const findings = [
     ...errors.map((issue): CheckedIssue => ({ severity: 'error', ...issue })),
     ...warnings.map((issue): CheckedIssue => ({ severity: 'warning', ...issue })),
-    ...[...notices, ...unset].map((issue): CheckedIssue => ({ severity: 'notice', ...issue })),
+    ...[...notices, ...unset, ...skipped].map((issue): CheckedIssue => ({ severity: 'notice', ...issue })),
   ];
   if (format === 'json') {
     out.lines([toJson({ ok, issues: findings })]);
@@ -54,7 +55,7 @@ export async function checkCommand(context: Context, { format, strict, allowUnse
     for (const issue of errors) err.issue('error', issue);
     err.reports('warning', warnings);
     err.reports('notice', notices);
-    for (const issue of unset) err.issue('notice', issue);
+    for (const issue of [...unset, ...skipped]) err.issue('notice', issue);
     if (findings.length > 0) err.lines(['']);
     const found =
       errors.length + warnings.length === 0
@@ -64,11 +65,21 @@ export async function checkCommand(context: Context, { format, strict, allowUnse
       found,
       notices.length > 0 && count(notices.length, 'notice'),
       unset.length > 0 && `${count(unset.length, 'key')} not set`,
+      skipped.length > 0 && `${count(skipped.length, 'check')} could not run`,
     ];
     (ok ? out : err).lines([`${count(sections, 'section')} checked: ${parts.filter(Boolean).join(', ')}`]);
   }
   if (ok && !pipeline?.settings.validator) err.lines(NO_SCHEMA);
+  const localFiles = ok && pipeline ? localFilesIn(pipeline) : [];
+  if (localFiles.length > 0 && pipeline?.settings.validator)
+    err.lines([`This read ${localFiles.join(', ')}. To check the config without local files, pass --no-local.`]);
   return ok ? 0 : 1;
+}
+
+/** A local file can hide a mistake that a deployment would meet. */
+function localFilesIn(pipeline: Pipeline): string[] {
+  const layers = pipeline.names.flatMap((name) => quietly(() => pipeline.layersOf(name).files) ?? []);
+  return [...new Set(layers.filter(({ file }) => file.isLocal).map(({ file }) => displayFile(file.path)))];
 }
 
 function count(amount: number, noun: string): string {

@@ -1,8 +1,10 @@
 import { attempt, type Issue, type Settings, Store, throwAll, warning } from '#core';
+import { staleEmbeddedFiles } from '#features/embedded';
 import { sourcesFeature } from '#features/sources';
 import { variablesFeature } from '#features/variables';
 import { fetchAll } from '#operations/live';
 import { unusedProfiles } from '#operations/validate';
+import { dirname, isInside, join, withSeparator } from '../platform/host/path.js';
 import type { ConfigOptions } from '../setup/options.js';
 import type { Setup } from '../setup/settings.js';
 import { commandSettings, type CommonFlags, setupFrom } from './flags.js';
@@ -22,6 +24,7 @@ export class Context {
   readonly err: Output;
   private source: Store | undefined;
   private isImported = false;
+  private hasOpened = false;
   private readonly reportedWarnings = new Set<string>();
 
   constructor(
@@ -59,6 +62,9 @@ export class Context {
     // The one command that takes the warnings is `check`, which finds unused profiles itself.
     for (const issue of onWarning ? hint : [...hint, ...unusedProfiles(store.pipeline())])
       store.settings.onWarning(warning(issue));
+    if (!onWarning && !this.hasOpened && 'embedded' in store.settings.options)
+      this.err.reports('notice', staleEmbeddedFiles(store.settings));
+    this.hasOpened = true;
     return store;
   }
 
@@ -78,6 +84,7 @@ export class Context {
     const settings = await this.settings(changes);
     const store = await this.open({
       ...settings,
+      locations: this.flags.locations ? settings.locations : locationsInProject(settings),
       options: { ...settings.options, env: undefined, sources: undefined },
       features: settings.features.filter((feature) => feature !== variablesFeature && feature !== sourcesFeature),
       profiles: profiles ?? settings.profiles,
@@ -92,4 +99,14 @@ export class Context {
     for (const issue of fresh) this.reportedWarnings.add(JSON.stringify(issue));
     this.err.reports('warning', fresh);
   }
+}
+
+/** A location such as `/etc/shop` belongs to this machine. The project is the git repository, or else the working directory. */
+function locationsInProject({ locations, cwd, fs }: Settings): Settings['locations'] {
+  let root = cwd;
+  while (!fs.isListed(join(root, '.git')) && dirname(root) !== root) root = dirname(root);
+  const project = dirname(root) === root ? cwd : root;
+  // A location that comes before the project's own is something that they build on, such as a package's defaults.
+  const last = locations.findLastIndex(({ path }) => isInside(withSeparator(path), project));
+  return last < 0 ? locations : locations.slice(0, last + 1);
 }

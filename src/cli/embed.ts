@@ -19,23 +19,25 @@ export async function embedCommand(context: Context, flags: GeneratedFlags): Pro
   // first.
   const placeholder = flags.out !== undefined && !flags.check && !exists(new Disk(), flags.out) && resolve(flags.out);
   await writeOrCheck(context, flags, 'the embedded files are', async () => {
-    if (placeholder) writeGenerated(placeholder, moduleOf(new Map(), extension));
+    if (placeholder) writeGenerated(placeholder, moduleOf([], extension));
     const setup = await context.setup(hasLocations).finally(() => placeholder && removeGenerated(placeholder));
     const { texts, leftOut } = filesToEmbed(setup, hasLocations);
-    context.err.lines(byName(leftOut).map(([name, why]) => `Left out ${name}: ${why}`));
-    return moduleOf(texts, extension);
+    // The program resolves these paths from its own directory, wherever this command runs.
+    const start = hasLocations ? resolve() : setup.cwd;
+    context.err.lines(byName(leftOut, start).map(([name, why]) => `Left out ${name}: ${why}`));
+    return moduleOf(byName(texts, start), extension);
   });
 }
 
-function byName<T>(files: ReadonlyMap<string, T>): [string, T][] {
+function byName<T>(files: ReadonlyMap<string, T>, start: string): [string, T][] {
   return [...files]
-    .map(([path, each]): [string, T] => [relative(resolve(), path).split(sep).join('/'), each])
+    .map(([path, each]): [string, T] => [relative(start, path).split(sep).join('/'), each])
     .sort(([a], [b]) => (a < b ? -1 : 1));
 }
 
-function moduleOf(texts: ReadonlyMap<string, string>, extension: string): string {
+function moduleOf(texts: readonly [name: string, text: string][], extension: string): string {
   // In an object literal, only a computed `__proto__` is a key.
-  const entries = byName(texts).map(
+  const entries = texts.map(
     ([name, text]) => `  ${name === '__proto__' ? `[${quoted(name)}]` : quoted(name)}: ${quoted(text)},\n`,
   );
   const type = extension.endsWith('ts') ? ': Record<string, string>' : '';

@@ -3,6 +3,7 @@ import { interpolates } from '../features/references/options.js';
 import { schemasOf } from '../features/schema/options.js';
 import { envOf } from '../features/variables/options.js';
 import type { Context } from './context.js';
+import { type GeneratedFlags, writeOrCheck } from './generated.js';
 import { type KeyFacts, KeyReference } from './key-facts.js';
 import { escapeSeparators, linesOf } from './values.js';
 import { listVariables } from './variable-list.js';
@@ -19,7 +20,11 @@ const NEEDS = {
   'computed default': 'Has a computed default.',
 };
 
-export async function envCommand(context: Context): Promise<void> {
+export async function envCommand(context: Context, flags: GeneratedFlags): Promise<void> {
+  await writeOrCheck(context, flags, 'the list of variables is', () => sampleDotenv(context));
+}
+
+async function sampleDotenv(context: Context): Promise<string> {
   const settings = await context.settings();
   const [env, { layout }] = [envOf(settings), settings];
   if (
@@ -33,6 +38,7 @@ export async function envCommand(context: Context): Promise<void> {
   }
   const reference = new KeyReference(await context.openShared(), () => true);
   const notes = new Map<string, string[]>();
+  const listed = new Set<string>();
   for (const { name, place, isReference } of listVariables(reference, settings)) {
     const facts = reference.factsOf(place);
     // A name with a placeholder, such as `STORAGE_<NAME>_DRIVER`, can only be shown as a comment.
@@ -42,14 +48,15 @@ export async function envCommand(context: Context): Promise<void> {
     const title = `# ${printPath(place.keys)} (${facts.type})${remark}`;
     const line = isUsable ? `${isFamily ? '# ' : ''}${name}=` : title;
     if (!notes.has(line)) notes.set(line, []);
-    if (isUsable) notes.get(line)?.push(...commentsOn(facts, isReference), title);
+    // A mark may have the name that the prefix gives its key too.
+    if (isUsable && !listed.has(line + title)) notes.get(line)?.push(...commentsOn(facts, isReference), title);
+    listed.add(line + title);
   }
-  context.out.lines(
-    [
-      env?.empty === 'unset' ? HEADERS.unset : HEADERS.string,
-      ...[...notes].flatMap(([line, comments]) => ['', ...comments, line]),
-    ].map(escapeSeparators),
-  );
+  const lines = [
+    env?.empty === 'unset' ? HEADERS.unset : HEADERS.string,
+    ...[...notes].flatMap(([line, comments]) => ['', ...comments, line]),
+  ];
+  return lines.map((line) => `${escapeSeparators(line)}\n`).join('');
 }
 
 /**

@@ -6,7 +6,7 @@ import { parseYaml } from '#formats/yaml';
 import { type Decrypt, formatOf, tagsOf } from '../formats/options.js';
 import { isJsonFile } from '../formats/text/json-lexeme.js';
 import { type ParseOptions, YamlText } from '../formats/text/yaml-text.js';
-import { basename, dirname, isInside, join, resolve, withSeparator } from '../platform/host/path.js';
+import { basename, dirname, isInside, join, withSeparator } from '../platform/host/path.js';
 import type { Setup } from '../setup/settings.js';
 import { commandSettings } from './flags.js';
 
@@ -31,7 +31,7 @@ export function filesToEmbed(setup: Setup, isNamed: boolean): Embedding {
   const { secretsDirs, env } = variableSettingsOf(allSettings);
   const leftOut = new Map<string, string>();
   const locations = allSettings.locations.filter(({ path }) => {
-    const isOutside = !isNamed && !isInside(withSeparator(path), resolve());
+    const isOutside = !isNamed && !isInside(withSeparator(path), setup.cwd);
     if (isOutside && exists(fs, path))
       leftOut.set(path, 'it is outside the working directory, so it belongs to this machine');
     return !isOutside;

@@ -21,6 +21,8 @@ export interface CommonFlags {
   readonly interpolate?: boolean;
   readonly secret?: string[];
   readonly config?: string;
+  /** False with `--no-local`. */
+  readonly local?: boolean;
 }
 
 /** The application's arguments to `createConfig`, if there are any, overridden by the flags. */
@@ -41,6 +43,7 @@ export function setupFrom(flags: CommonFlags, application: Settings | undefined)
       ...base.options,
       env: envPrefix === undefined ? env : { ...env, prefix: envPrefix },
       interpolate: interpolate ?? base.options.interpolate,
+      local: flags.local === false ? false : base.options.local,
       nested: nested ?? base.options.nested,
       include: include ?? base.options.include,
       decrypt: base.options.decrypt ?? (flags.sops ? sops() : undefined),

@@ -47,7 +47,12 @@ const definitions = (): Definition[] => [
     example: 'print mysql --profile prod --format flat',
     action: printCommand,
   },
-  { usage: 'get <path>', summary: 'print one true value, for a script', example: 'get mysql.port', action: getCommand },
+  {
+    usage: 'get <path>',
+    summary: 'print one value for a script, even a secret',
+    example: 'get mysql.port',
+    action: getCommand,
+  },
   {
     usage: 'explain <path>',
     summary: 'say where a value comes from, and what it wins over',
@@ -114,7 +119,8 @@ const definitions = (): Definition[] => [
   {
     usage: 'env',
     summary: 'list the variables that would be read',
-    example: 'env --env-prefix APP > .env.example',
+    options: outOrCheck(),
+    example: 'env --env-prefix APP --out .env.example',
     action: envCommand,
   },
 ];
@@ -146,6 +152,7 @@ export async function run(argv: readonly string[], streams: Streams): Promise<nu
     .option('--node-config', 'choose files and variables as node-config does')
     .option('--sops', 'decrypt SOPS files, with the age keys that sops would find')
     .option('--profile <name>', 'switch on a profile; repeatable', repeated)
+    .option('--no-local', 'skip local files, as a deployment without them does')
     .option('--env-prefix <name>', 'read variables such as NAME_DB__PORT')
     .option('--interpolate', 'expand ${...} in the files')
     .option('--secret <path>', 'redact this path too; * is any one key; repeatable', repeated)

@@ -6,6 +6,7 @@ import {
   MAX_DEPTH,
   parsePath,
   type Pipeline,
+  printPath,
   quietly,
   reasonOf,
 } from '#core';
@@ -24,7 +25,10 @@ export function awaitsDeployment(pipeline: Pipeline, issue: Issue): boolean {
   const isAwaited = (keys: Keys): boolean => {
     const name = String(keys[0]);
     const shape = shapeAt(schemasOf(settings).of(name)?.shape, keys.slice(1));
-    const hasVariable = table.namedAt(keys).some((alias) => alias.keys.length === keys.length);
+    // A prefix gives every key a name, so that counts only if there is no file to set the key in.
+    const hasVariable =
+      table.namedAt(keys).some((alias) => alias.keys.length === keys.length) ||
+      (settings.locations.length === 0 && table.prefixedNameOf(keys) !== undefined);
     if (hasVariable || secrecyOfSection(settings, name).isSecret(keys, undefined)) return true;
     const required = shape?.isMapping && keys.length < MAX_DEPTH ? shape.keys.filter((key) => shape.requires(key)) : [];
     return required.length > 0 && required.every((key) => isAwaited([...keys, key]));
@@ -44,4 +48,21 @@ export function awaitsDeployment(pipeline: Pipeline, issue: Issue): boolean {
     !hasFailed &&
     (isMissing ? isAwaited(keys) || section?.empty?.has(path) === true : isOfEmptyVariables(node) && isAwaited(keys))
   );
+}
+
+/** A schema runs a `refine` or a transform of a mapping only if all of its keys are valid. */
+export function skippedChecks({ settings }: Pipeline, unset: readonly Issue[]): Issue[] {
+  const schemas = schemasOf(settings);
+  const above = unset.flatMap(({ path }) =>
+    path === '' ? [] : parsePath(path).map((_, depth, keys) => keys.slice(0, depth)),
+  );
+  const hasCheck = ([name, ...keys]: Keys): boolean => {
+    const shape = name === undefined ? schemas.whole?.shape : shapeAt(schemas.of(String(name))?.shape, keys);
+    return shape?.branches.some(({ steps }) => steps?.after) ?? false;
+  };
+  return [...new Set(above.filter(hasCheck).map((keys) => printPath(keys)))].map((path) => ({
+    message: `the checks of ${path === '' ? 'the whole config' : 'this mapping'}, such as a refine, could not run, because a key in it is not set`,
+    path,
+    origin: undefined,
+  }));
 }

@@ -1,5 +1,6 @@
 import type { Feature } from '#core';
 import {
+  loadEmbedded,
   loadIncludes,
   loadInheritance,
   loadReferences,
@@ -26,6 +27,7 @@ export function featuresFor(options: ConfigOptions): Feature[] {
     // A schema can name environment variables, a source can supply them, and a reference can read them.
     (needsVariables || options.interpolate) && loadVariables().variablesFeature,
     options.interpolate && loadReferences().referencesFeature,
+    options.embedded && loadEmbedded().embeddedFeature,
     (options.secrets ?? options.notSecret) && loadSecrets().secretPathsFeature,
   ].filter((feature) => !!feature);
 }

@@ -5,6 +5,7 @@ import {
   type Config,
   type ConfigOptions,
   createConfig,
+  type Marks,
   merge,
   override,
   snapshot,
@@ -272,4 +273,9 @@ it('types any JSON, and a Set in a snapshot', () => {
   expectTypeOf(config.a.data).not.toBeAny();
   expectTypeOf([config.data, config.get('a.data'), snapshot(config).data]).not.toBeAny();
   expectTypeOf(snapshot(config).ids).toEqualTypeOf<Set<number>>();
+});
+
+it('has a type for marks that zod takes', () => {
+  const marks = { env: ['A', 'B'], secret: true, deprecated: true, deprecationMessage: 'use host' } satisfies Marks;
+  expectTypeOf(z.string().meta(marks)).toEqualTypeOf<z.ZodString>();
 });

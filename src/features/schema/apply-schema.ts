@@ -5,11 +5,13 @@ import {
   emptyMap,
   isMapping,
   type Issue,
-  type MergedSection,
+  type Keys,
   NO_LAYER,
+  nodeAt,
   parsePath,
   printPath,
   problem,
+  quietly,
   reasonOf,
   type SameInstance,
   throwAll,
@@ -18,6 +20,7 @@ import {
   type Validated,
 } from '#core';
 import { isSameData } from '../../common/same.js';
+import { isTemplate } from '../../common/template.js';
 import { chooseReadings } from './choose-readings.js';
 import { refuseTextAsAmount } from './defaults.js';
 import { droppedKeys } from './dropped-keys.js';
@@ -56,7 +59,7 @@ export function applySchema(
     return { tree, outputs: { ...keepOutputs(shape, input, result.value, last, isSame), generated } };
   });
   if (outcome instanceof ConfigError)
-    throw errors.length === 0 ? outcome : combine([...errors, ...withoutReportedKeys(sections, outcome)]);
+    throw errors.length === 0 ? outcome : combine([...errors, ...withoutReportedKeys(unit, outcome)]);
   throwAll(errors);
   const { output } = outcome.outputs;
   if (at.length === 0 && !isMapping(output)) throw problem('USAGE', 'the output of options.schema must be a mapping');
@@ -70,7 +73,7 @@ export function applySchema(
 }
 
 /** Drops the schema's issues about keys that already have an error: a value that could not be read is missing too. */
-function withoutReportedKeys(sections: readonly MergedSection[], { code, issues }: ConfigError): ConfigError[] {
+function withoutReportedKeys({ sections, pipeline }: Unit, { code, issues }: ConfigError): ConfigError[] {
   const failed = new Set(
     sections.flatMap(({ errors, layers }) => [
       ...errors.flatMap((error) => error.issues.map(({ path }) => path)),
@@ -83,8 +86,17 @@ function withoutReportedKeys(sections: readonly MergedSection[], { code, issues 
   );
   const isReported = ({ path }: Issue): boolean =>
     path !== '' && parsePath(path).some((_, depth, keys) => failed.has(printPath(keys.slice(0, depth + 1))));
-  const others = issues.filter(
-    (issue) => !isReported(issue) && !(reasonOf(issue)?.kind === 'missing key' && above.has(issue.path)),
-  );
+  // A value that refers to one that failed has no error of its own.
+  const wasWritten = ([name, ...keys]: Keys): boolean =>
+    name !== undefined &&
+    isTemplate(
+      nodeAt(
+        quietly(() => pipeline.merge(String(name)).tree),
+        keys,
+      ),
+    );
+  const isFalselyMissing = (issue: Issue): boolean =>
+    reasonOf(issue)?.kind === 'missing key' && (above.has(issue.path) || wasWritten(parsePath(issue.path)));
+  const others = issues.filter((issue) => !isReported(issue) && !isFalselyMissing(issue));
   return others.length === 0 ? [] : [new ConfigError(code, others)];
 }

@@ -1,5 +1,5 @@
 import type { Key } from '#core';
-import type { Marks } from './marks.js';
+import type { KeyMarks } from './marks.js';
 
 export type ValueType = 'string' | 'number' | 'bigint' | 'boolean' | 'null' | 'array' | 'object';
 
@@ -78,7 +78,7 @@ export interface Description {
   readonly isOptional?: boolean;
   /** For a schema with `.catch()`: runs the inner schema, to see whether the value would be replaced. */
   readonly catches?: SchemaRunner | undefined;
-  readonly marks: () => Marks;
+  readonly marks: () => KeyMarks;
   readonly runAlone?: SchemaRunner;
 }
 

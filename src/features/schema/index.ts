@@ -10,6 +10,7 @@ export * from './libraries/describe-json-schema.js';
 export * from './libraries/issues.js';
 export * from './lint.js';
 export * from './marked-keys.js';
+export * from './marks.js';
 export * from './outputs.js';
 export * from './preprocessed.js';
 export * from './readings.js';

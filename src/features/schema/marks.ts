@@ -1,8 +1,22 @@
-import { isList, looseName, type Mapping, printPath } from '#core';
+import { childValue, isList, looseName, type Mapping, printPath } from '#core';
 import { isTypo } from '../../common/typos.js';
 
-/** What a schema says about a key besides its type. */
+/** What you can write in a schema's `.meta()`. */
 export interface Marks {
+  /** The environment variable that sets this key. Of several, the first that is set and not empty wins. */
+  env?: string | readonly string[] | undefined;
+  /** `true` hides the value when it is printed, and `false` shows one that only looks secret. */
+  secret?: boolean | undefined;
+  /** Gives a warning at the place that sets this key. */
+  deprecated?: boolean | undefined;
+  /** What to do instead, such as `'use host'`. */
+  deprecationMessage?: string | undefined;
+  /** Appears in `yamlfold docs` and `yamlfold env`. */
+  description?: string | undefined;
+}
+
+/** What a schema says about a key besides its type. */
+export interface KeyMarks {
   readonly secret?: boolean | undefined;
   /** The names of its variables, of which the first that has text wins. */
   readonly env?: readonly string[] | undefined;
@@ -25,14 +39,15 @@ export function variablesOfMark(mark: unknown): string[] | undefined {
  * Combines the marks of a schema and its wrappers, outermost first. A value of an unexpected type is ignored, because
  * it is the user's own metadata under the same name.
  */
-export function marksOf(metas: readonly (Marks | Mapping | undefined)[]): Marks {
+export function marksOf(metas: readonly (KeyMarks | Mapping | undefined)[]): KeyMarks {
   const written = metas.flatMap((meta) => (isList(meta?.written) ? meta.written : (meta ?? []))) as Mapping[];
-  const all = (name: keyof Marks): unknown[] => metas.map((meta) => meta?.[name]);
+  const all = (name: keyof KeyMarks | keyof Marks): unknown[] => metas.map((meta) => childValue(meta, name));
+  const advice = all('deprecated').includes(false) ? undefined : all('deprecationMessage').find(isText);
   return {
     // If two marks disagree, `secret: true` wins, as the safer choice.
     secret: [true, false].find((choice) => all('secret').includes(choice)),
     env: all('env').map(variablesOfMark).find(Boolean),
-    deprecated: all('deprecated').find((mark): mark is true | string => mark === true || isText(mark)),
+    deprecated: advice ?? all('deprecated').find((mark): mark is true | string => mark === true || isText(mark)),
     description: all('description').find(isText),
     typeName: all('typeName').find(isText),
     written,

@@ -2,7 +2,7 @@ import { childValue, isIndex, type Key } from '#core';
 import { isAccepted } from '../../common/shapes.js';
 import { TypoFinder } from '../../common/typos.js';
 import type { Branch, Describe, Description, Preset, SchemaResult, SchemaRunner, ValueType } from './description.js';
-import { type Marks, marksOf } from './marks.js';
+import { type KeyMarks, marksOf } from './marks.js';
 
 /** A lazy schema can create new parts without end. A schema with more parts is assumed to have a secret mark. */
 const MAX_PARTS_SEARCHED = 5000;
@@ -16,7 +16,7 @@ export class Shape {
   readonly types: ReadonlySet<ValueType> | undefined;
   private children: Map<unknown, Shape> | undefined;
   private hasMarkInside: boolean | undefined;
-  private ownMarks: Marks | undefined;
+  private ownMarks: KeyMarks | undefined;
   private names: string[] | undefined;
   private spelling: TypoFinder | undefined;
 
@@ -80,7 +80,7 @@ export class Shape {
     return this.branches.every(({ values }) => values) ? this.branches.flatMap(({ values = [] }) => values) : undefined;
   }
 
-  get marks(): Marks {
+  get marks(): KeyMarks {
     return (this.ownMarks ??= marksOf(this.descriptions.map((each) => each.marks())));
   }
 

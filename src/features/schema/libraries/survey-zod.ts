@@ -35,7 +35,7 @@ export function surveyZod(root: Zod): Survey {
     const meta = metaOf(schema);
     if (meta?.env) found.hasEnv = true;
     if (meta && mistakeInMarks(meta)) found.hasMistakenMark = true;
-    if (meta?.deprecated) found.hasDeprecated = true;
+    if (meta?.deprecated ?? meta?.deprecationMessage) found.hasDeprecated = true;
     const { def, innerType } = schema._zod;
     if (def.type === 'string' || def.type === 'number' || def.type === 'boolean') continue;
 
