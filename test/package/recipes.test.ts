@@ -79,9 +79,10 @@ it('AWS Secrets Manager, with the real SDK and a server of its own', () => {
     import { createServer } from 'node:http';
     import { text } from 'node:stream/consumers';
     import { createConfig, fetchSources, redacted } from 'yamlfold';
+    const answers = ['{"MYSQL_HOST": "stored"}', 'plain text'];
     const server = createServer(async (request, response) => {
-      console.log(request.headers['x-amz-target'], await text(request));
-      response.end(JSON.stringify({ SecretString: '{"MYSQL_HOST": "stored"}' }));
+      if (answers.length === 2) console.log(request.headers['x-amz-target'], await text(request));
+      response.end(JSON.stringify({ SecretString: answers.shift() }));
     }).listen(0, '127.0.0.1');
     await once(server, 'listening');
     process.env.AWS_ENDPOINT_URL = 'http://127.0.0.1:' + server.address().port;
@@ -89,6 +90,7 @@ it('AWS Secrets Manager, with the real SDK and a server of its own', () => {
     const config = createConfig('conf', { sources: [aws], env: { prefix: '', separator: '_' } });
     await fetchSources(config);
     console.log(config.mysql.host, redacted(config, 'mysql.host'));
+    await fetchSources(config).catch(({ message }) => console.log(/SECRET_IS_NOT_JSON/.exec(message)[0]));
     server.close();
     server.closeAllConnections();`;
   const env = {
@@ -98,8 +100,25 @@ it('AWS Secrets Manager, with the real SDK and a server of its own', () => {
     AWS_EC2_METADATA_DISABLED: 'true',
   };
   expect(runWith('aws.ts', main, {}, env)).toBe(
-    'secretsmanager.GetSecretValue {"SecretId":"shop"}\nstored [redacted]\n',
+    'secretsmanager.GetSecretValue {"SecretId":"shop"}\nstored [redacted]\nSECRET_IS_NOT_JSON\n',
   );
+});
+
+it("keeps running with the manual's handler of SIGHUP, if a file is broken", () => {
+  const [handler] = /^process\.on\('SIGHUP'.*?^\}\);/ms.exec(samplesOf('docs/reloading.md', 'ts').join('\n'));
+  const main = `import { writeFileSync } from 'node:fs'; import { createConfig, reload } from 'yamlfold';
+    const config = createConfig('config.yaml');
+    console.log(config.n);
+    ${handler}
+    writeFileSync('config.yaml', 'n: [');
+    process.emit('SIGHUP');
+    console.log(config.n);`;
+  const cwd = project({ 'main.js': main, 'config.yaml': 'n: 1' });
+  expect(run(process.execPath, ['main.js'], { cwd })).toMatchObject({
+    status: 0,
+    stdout: '1\n1\n',
+    stderr: expect.stringContaining('config.yaml'),
+  });
 });
 
 it('the page for convict, with no file', () => {

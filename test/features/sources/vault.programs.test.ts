@@ -28,7 +28,7 @@ it('brings a rotated secret to a watched config', async () => {
   };
   await eventually(() => store('first-word'));
 
-  vi.stubEnv('VAULT_ADDR', `http://${address}`);
+  vi.stubEnv('VAULT_ADDR', `http://${address}/`);
   vi.stubEnv('VAULT_TOKEN', token);
   const { vault } = await import(join(dir, 'vault.mjs'));
   const config = createConfig([], {
@@ -47,4 +47,8 @@ it('brings a rotated secret to a watched config', async () => {
   await watcher.close();
   vi.stubEnv('VAULT_TOKEN', 'wrong');
   await expect(fetchSources(config)).rejects.toThrow(/vault +the source failed: Error 403/);
+
+  // Vault Agent has written a new token.
+  vi.stubEnv('VAULT_TOKEN_FILE', join(tempDir({ token: `${token}\n` }), 'token'));
+  expect(await fetchSources(config)).toEqual([]);
 });
