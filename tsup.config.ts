@@ -82,13 +82,13 @@ export default defineConfig([
   forNode(
     {
       ...PUBLIC,
-      ...entriesOf(PARTS.filter((part) => part !== 'formats/yaml')),
+      ...entriesOf(PARTS.filter((part) => part !== 'formats/yaml-parser')),
       portable: 'src/platform/host/portable.ts',
     },
     { publicDir: 'src/esm-entries' },
   ),
   // js-yaml spreads its options into its state. With the native spread, Node 20 optimizes the parser again for each file.
-  forNode(entriesOf(['formats/yaml']), { supported: { 'object-rest-spread': false } }),
+  forNode(entriesOf(['formats/yaml-parser']), { supported: { 'object-rest-spread': false } }),
   // Tree shaking would replace each `require` with a helper that bundlers cannot follow.
   forNode(['src/on-demand.cts'], { treeshake: false, alias: { '#portable': './portable.cjs' } }),
   forNode({ cli: 'src/cli/main.ts' }, { format: 'esm', define: { VERSION: JSON.stringify(manifest.version) } }),

@@ -16,7 +16,7 @@ exports.loadEncrypted = (): unknown => require('#formats/encrypted');
 exports.loadFullYaml = (): unknown => require('#formats/full-yaml');
 exports.loadJson = (): unknown => require('#formats/json');
 exports.loadJson5 = (): unknown => require('#formats/json5');
-exports.loadYaml = (): unknown => require('#formats/yaml');
+exports.loadYaml = (): unknown => require('#formats/yaml-parser');
 exports.loadExplain = (): unknown => require('#operations/explain');
 exports.loadLive = (): unknown => require('#operations/live');
 exports.loadOverride = (): unknown => require('#operations/override');

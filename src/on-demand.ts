@@ -31,7 +31,7 @@ import { parseEncrypted, requireCiphertext } from '#formats/encrypted';
 import { parseInFull } from '#formats/full-yaml';
 import { parseJson } from '#formats/json';
 import { decodeJson5, findJson5Error } from '#formats/json5';
-import { parseYaml } from '#formats/yaml';
+import { parseYaml } from '#formats/yaml-parser';
 import { explainKeys, explainPath } from '#operations/explain';
 import { fetchAll, prepareReload, watchStore } from '#operations/live';
 import { addOverride, createRuntime, runWithOverrides } from '#operations/override';

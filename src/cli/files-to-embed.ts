@@ -2,7 +2,7 @@ import { attempt, Catalog, exists, leavesOf, type Node, readText, type Settings,
 import { includedPath, includeRootsOf } from '#features/includes';
 import { variableSettingsOf } from '#features/variables';
 import { parseJson } from '#formats/json';
-import { parseYaml } from '#formats/yaml';
+import { parseYaml } from '#formats/yaml-parser';
 import { type Decrypt, formatOf, tagsOf } from '../formats/options.js';
 import { isJsonFile } from '../formats/text/json-lexeme.js';
 import { type ParseOptions, YamlText } from '../formats/text/yaml-text.js';

@@ -5,9 +5,9 @@ import { expect, it } from 'vitest';
 import { attempt, ConfigError } from '../../src/core/errors.js';
 import { DEFAULT_LIMITS } from '../../src/core/tree/limits.js';
 import { walkDocuments } from '../../src/formats/text/documents.js';
-import { fastTokens } from '../../src/formats/yaml/fast-tokens.js';
+import { fastTokens } from '../../src/formats/yaml-parser/fast-tokens.js';
 import { parseInFull } from '../../src/formats/full-yaml/full-parse.js';
-import { parseYaml } from '../../src/formats/yaml/parse.js';
+import { parseYaml } from '../../src/formats/yaml-parser/parse.js';
 import { YamlText } from '../../src/formats/text/yaml-text.js';
 import { mutations, SAMPLES } from '../support/mutations.js';
 

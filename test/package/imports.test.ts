@@ -79,7 +79,7 @@ it("imports only the types of Node's modules, and only in platform/", () => {
 it.each([
   ['deepmerge', ['core/tree']],
   ['yaml', ['formats/full-yaml', 'operations/write', 'operations/write/text']],
-  ['js-yaml', ['formats/yaml']],
+  ['js-yaml', ['formats/yaml-parser']],
   ['pathe', ['platform/host']],
   ['chokidar', ['operations/live']],
   ['commander', ['cli']],

@@ -42,7 +42,7 @@ const ALWAYS = ['core', 'deepmerge', 'index', 'on-demand'];
 it('loads no feature for a plain read, nor yaml, zod or chokidar, and not even a parser with a warm cache', () => {
   const dir = tempDir({ 'db.yaml': 'a: 1', 'db.local.yaml': 'a: 2' });
   const read = (options) => loadedBy(`if (createConfig(dir, ${options}).db.a !== 2) process.exit(1)`, dir);
-  const withParser = [...ALWAYS, 'formats-yaml'].sort();
+  const withParser = [...ALWAYS, 'formats-yaml-parser'].sort();
   const off = '{ interpolate: false, inherit: false, include: false, sources: [] }';
   const cached = `{ cache: dir + '/.cache' }`;
   expect(['{}', off, cached, cached].map(read)).toEqual([withParser, withParser, withParser, ALWAYS]);
@@ -61,7 +61,9 @@ it.each([
       'port: 1\ntls:\n  certificate: |\n    -----BEGIN CERTIFICATE-----\n    AAAA\n    -----END CERTIFICATE-----\n',
     'custom-environment-variables.yaml': 'port: { __name: APP_PORT, __format: json }',
   });
-  expect(loadedBy(code, dir, { APP_PORT: '2' })).toEqual([...ALWAYS, 'formats-yaml', ...parts.split(' ')].sort());
+  expect(loadedBy(code, dir, { APP_PORT: '2' })).toEqual(
+    [...ALWAYS, 'formats-yaml-parser', ...parts.split(' ')].sort(),
+  );
 });
 
 it.each(['yamlfold', 'yamlfold/node-config', 'yamlfold/sops', 'yamlfold/etcd'])(

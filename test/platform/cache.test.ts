@@ -11,7 +11,7 @@ import { node, ROOT, script } from '../support/process.js';
 function start(dir, cache) {
   const code = `import { createRequire } from 'node:module';
     const { db } = yamlfold.createConfig(process.argv[1], { cache: process.argv[2] });
-    console.log(JSON.stringify(db), Object.keys(createRequire(process.cwd() + '/').cache).some((file) => file.endsWith('formats-yaml.cjs')) ? 'parsed' : 'cached');`;
+    console.log(JSON.stringify(db), Object.keys(createRequire(process.cwd() + '/').cache).some((file) => file.endsWith('formats-yaml-parser.cjs')) ? 'parsed' : 'cached');`;
   return node(code, [dir, cache]);
 }
 

@@ -13,7 +13,7 @@ import {
   withLineFeeds,
 } from '#core';
 import { parseJson } from '#formats/json';
-import { parseYaml } from '#formats/yaml';
+import { parseYaml } from '#formats/yaml-parser';
 import type { Decrypt } from '../options.js';
 import { isJsonFile } from '../text/json-lexeme.js';
 import { withPendingMerge } from '../text/pending-merge.js';

@@ -1,5 +1,5 @@
 import { aBoolean, type Check, childNode, fields, must, NO_LIMITS, quietly, withLineFeeds } from '#core';
-import { parseYaml } from '#formats/yaml';
+import { parseYaml } from '#formats/yaml-parser';
 import { isSameTree } from '../../common/same.js';
 import { checkTags, toTags, type YamlOptions } from '../../formats/options.js';
 import { type ParseOptions, YamlText } from '../../formats/text/yaml-text.js';

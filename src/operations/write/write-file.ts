@@ -28,7 +28,7 @@ import {
 import { Includes } from '#features/includes';
 import { holdsSecret, Secrecy } from '#features/secrets';
 import { parseJson } from '#formats/json';
-import { parseYaml } from '#formats/yaml';
+import { parseYaml } from '#formats/yaml-parser';
 import { isSameTree } from '../../common/same.js';
 import { formatOf, withoutCache } from '../../formats/options.js';
 import { isJsonFile, isStrictJson } from '../../formats/text/json-lexeme.js';
