@@ -9,7 +9,7 @@ const LOADING = [
   'core/merging',
   'core/reading',
   'core/runtime',
-  'formats/yaml-parser',
+  'formats/yaml',
   'features/references/references',
   'features/schema/schemas',
   'features/secrets/secrets',
