@@ -1,5 +1,5 @@
 import type { ConfigError, Finding } from './errors.js';
-import type { FileReading } from './files/config-file.js';
+import type { FileLayer, FileReading } from './files/config-file.js';
 import type { Settings } from './settings.js';
 import type { Inventory } from './store/inventory.js';
 import type { Pipeline } from './store/pipeline.js';
@@ -25,10 +25,15 @@ export interface Feature {
   /** More section names, which can be worked out only once the other names are known. */
   names?(pipeline: Pipeline, listed: readonly string[]): string[];
 
+  /** Whether a section does not exist, although a file has its name. */
+  hides?(pipeline: Pipeline, name: string): boolean;
+
   // From a file to a value, in this order.
 
   /** Changes a file that has just been parsed. */
   file?(trees: readonly Node[], reading: FileReading): readonly Node[];
+  /** Changes which files are the layers of a section. */
+  files?(pipeline: Pipeline, name: string, layers: FileLayer[]): FileLayer[];
   /** Adds layers over a section's files. The result stays in memory until the section is cleared or reloaded. */
   read?(pipeline: Pipeline, name: string, layers: SectionLayers): SectionLayers;
   /** Changes a section once all its layers are merged, the runtime values included. */
@@ -47,6 +52,11 @@ export interface Feature {
 
   // Reloading.
 
+  /**
+   * For an effect outside the config, in `createConfig` and at each reload. It may throw, and returns the function that has
+   * the effect, which is called only if all else has succeeded.
+   */
+  prepareEffect?(pipeline: Pipeline): () => void;
   /** What `watch` must follow besides the config files. */
   watchedPaths?(settings: Settings): { readonly files: readonly string[]; readonly directories: readonly string[] };
   /**

@@ -1,5 +1,5 @@
 import { pathOfUrl, resolve } from '../platform/host/path.js';
-import { aBoolean, aFunction, aName, type ChecksOf, fields, must, oneOrList } from './checks.js';
+import { aBoolean, aFunction, aLocation, aName, type ChecksOf, fields, must, oneOrList } from './checks.js';
 import { type ConfigError, problem } from './errors.js';
 import { type Limits, MAX_DEPTH } from './tree/limits.js';
 import { isMapping, unwrap } from './tree/plain.js';
@@ -15,6 +15,8 @@ export type Location = string | URL;
 export interface CoreOptions<Defaults = Untyped> {
   /** Plain data below every other layer. Unlike a schema's defaults, it merges deeply. */
   defaults?: Defaults | undefined;
+  /** The directory that relative paths in the arguments start from. Default: the process's working directory. */
+  cwd?: Location | undefined;
   /** Lets every location be missing. */
   optional?: boolean;
   /** Switches on `name.<profile>.yaml`. Of several, later ones win. */
@@ -41,6 +43,7 @@ const aProfile = must(
 
 export const CORE_CHECKS: ChecksOf<CoreOptions> = {
   defaults: must('an object with a key for each section', (value) => isMapping(unwrap(value))),
+  cwd: aLocation,
   optional: aBoolean,
   profile: oneOrList(aProfile),
   nested: aBoolean,

@@ -1,6 +1,7 @@
 import type { ConfigError } from './errors.js';
 import type { Feature } from './feature.js';
 import type { Format } from './files/config-file.js';
+import type { FileSystem } from './files/file-system.js';
 import type { Layout } from './files/layout.js';
 import type { TextOptions } from './files/read-text.js';
 import type { MapNode } from './tree/node.js';
@@ -44,6 +45,8 @@ export interface Settings extends TextOptions {
 export interface ResolvedLocation {
   readonly path: string;
   readonly isFile: boolean;
+  /** For a location that stands for several whole files, which have no overlays: their paths, lowest first. */
+  readonly listFiles?: ((fs: FileSystem) => string[]) | undefined;
 }
 
 /** Wraps a function that works something out from a config's options, so that it runs once for each config. */

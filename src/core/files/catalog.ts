@@ -8,7 +8,7 @@ import { hasDirectory } from './file-system.js';
 import { noLocation } from './no-location.js';
 import { classify, type Folder } from './section-files.js';
 import { filesBelow, subdirectoriesOf } from './subdirectories.js';
-import { profilesBeside, wholeFilesOf } from './whole-files.js';
+import { overlayOf, profilesBeside, wholeFilesOf } from './whole-files.js';
 
 interface Listing {
   readonly names: readonly (readonly string[] | undefined)[];
@@ -40,12 +40,13 @@ export class Catalog {
   ) {
     const { locations, layout } = settings;
     this.directories = layout ? [] : locations.filter(({ isFile }) => !isFile).map(({ path }) => path);
-    this.wholeLocations = locations.filter(({ isFile }) => isFile).map(({ path }) => path);
+    this.wholeLocations = locations.filter(({ isFile, listFiles }) => isFile && !listFiles).map(({ path }) => path);
   }
 
   /** Also true with no location at all: a section is then a top-level key too, and not an empty file. */
   get hasWholeFiles(): boolean {
-    return this.wholeLocations.length > 0 || this.settings.layout !== undefined || this.settings.standsAlone;
+    const { locations, layout, standsAlone } = this.settings;
+    return locations.length > this.directories.length || layout !== undefined || standsAlone;
   }
 
   exists({ path, isFile }: ResolvedLocation): boolean {
@@ -65,7 +66,9 @@ export class Catalog {
     const files =
       layout?.files(this.settings) ??
       wholeFilesOf(this.wholeLocations, this.settings).filter(({ path }) => fs.isListed(path));
-    return files.filter(({ isLocal }) => local || !isLocal);
+    const listed = this.listedFiles();
+    const all = listed.length === 0 ? files : [...files, ...listed].sort((a, b) => this.byLocation(a, b));
+    return all.filter(({ isLocal }) => local || !isLocal);
   }
 
   /** The files in the directories that are switched on for one section, lowest first. */
@@ -87,6 +90,7 @@ export class Catalog {
     );
     return [
       ...overlays.filter(({ path }) => this.settings.fs.isListed(path)),
+      ...this.listedFiles(),
       ...this.candidates().flatMap((name) => this.allOf(name)),
     ];
   }
@@ -101,6 +105,13 @@ export class Catalog {
     const indexOf = ({ location }: ConfigFile): number =>
       this.settings.locations.findIndex(({ path }) => path === location);
     return a.location === b.location ? 0 : indexOf(a) - indexOf(b);
+  }
+
+  private listedFiles(): ConfigFile[] {
+    const { locations, fs } = this.settings;
+    return locations.flatMap(({ path: location, listFiles }) =>
+      (listFiles?.(fs) ?? []).map((path) => ({ ...overlayOf(path, undefined, false), location, isOptional: true })),
+    );
   }
 
   private allOf(name: string): ConfigFile[] {

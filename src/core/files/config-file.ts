@@ -22,6 +22,8 @@ export interface ConfigFile {
   readonly format?: Format;
   /** The text, for a layer that is not read from the file system. */
   readonly text?: string;
+  /** Whether a reload accepts that it is gone or empty, even if it is a base file. */
+  readonly isOptional?: boolean;
   /** Whether it came over the network, in which case it must not refer to local files. */
   readonly isRemote?: boolean;
 }
@@ -54,6 +56,8 @@ export interface FileLayer {
   readonly warnings?: readonly Issue[];
   /** Whether the trees are as the parser gave them, which means that they are known to be within the limits. */
   readonly isAsParsed?: boolean;
+  /** The layer as it was read, if a feature has made this one from it. */
+  readonly original?: FileLayer;
 }
 
 export function isBase({ profile, isLocal }: ConfigFile): boolean {
@@ -63,16 +67,18 @@ export function isBase({ profile, isLocal }: ConfigFile): boolean {
 /**
  * The files that the `profile` and `local` options switch on, in their merge order within one location, lowest first.
  */
-export function activeFiles(files: readonly ConfigFile[], { local, profiles }: Settings): ConfigFile[] {
+export function activeFiles(files: readonly ConfigFile[], settings: Settings): ConfigFile[] {
+  const { local, profiles } = settings;
   return files
     .filter(({ isLocal, profile }) => (local || !isLocal) && (profile === undefined || profiles.includes(profile)))
     .sort(
-      (a, b) =>
-        Number(a.isLocal) - Number(b.isLocal) ||
-        profiles.indexOf(a.profile ?? '') - profiles.indexOf(b.profile ?? '') ||
-        a.at.length - b.at.length ||
-        Number(a.isEncrypted) - Number(b.isEncrypted),
+      (a, b) => byOverlay(a, b, settings) || a.at.length - b.at.length || Number(a.isEncrypted) - Number(b.isEncrypted),
     );
+}
+
+/** Within one location: base files, then those of each profile, and then the same for local files. */
+export function byOverlay(a: ConfigFile, b: ConfigFile, { profiles }: Settings): number {
+  return Number(a.isLocal) - Number(b.isLocal) || profiles.indexOf(a.profile ?? '') - profiles.indexOf(b.profile ?? '');
 }
 
 export function isWhole({ at }: ConfigFile): boolean {

@@ -1,5 +1,6 @@
 import { attempt, ConfigError, throwAll } from '../errors.js';
 import type { Settings } from '../settings.js';
+import { groupBy } from '../tree/group-by.js';
 import { childNode, isBlank, type MapNode, type Node } from '../tree/node.js';
 import type { Catalog } from './catalog.js';
 import type { ConfigFile, FileLayer } from './config-file.js';
@@ -13,9 +14,13 @@ export interface WholeFiles {
   isDue?: boolean;
 }
 
+/** With more whole files than this, an index of their sections pays off. */
+const MAX_SEARCHED = 8;
+
 /** What the files say about each section, in one pass. */
 export class FileSet {
   private whole: readonly FileLayer[] | undefined;
+  private bySection: Map<string, FileLayer[]> | undefined;
 
   /**
    * A layer in `known` is used in place of reading its file. `opened` collects the files that the config files include.
@@ -80,7 +85,9 @@ export class FileSet {
   }
 
   layersInWholeFiles(name: string): FileLayer[] {
-    return this.wholeLayers().filter(({ trees }) => trees.some((tree) => childNode(tree, name)));
+    const layers = this.wholeLayers();
+    if (layers.length <= MAX_SEARCHED) return layers.filter(({ trees }) => trees.some((tree) => childNode(tree, name)));
+    return (this.bySection ??= groupBy(layers, (layer) => [...new Set(keysIn([layer]))])).get(name) ?? [];
   }
 
   nameOf({ path }: ConfigFile): string {

@@ -43,7 +43,7 @@ export class Inventory {
   /** Every file that has been parsed, by its path. */
   parsedFiles(): Map<string, FileLayer> {
     const layers = [...(this.whole.layers ?? []), ...[...this.layers.values()].flatMap(({ files }) => files)];
-    return new Map(layers.map((layer) => [layer.file.path, layer]));
+    return new Map(layers.map((layer) => [layer.file.path, layer.original ?? layer]));
   }
 
   /** Forgets one section, or all. */

@@ -81,8 +81,14 @@ export class Pipeline {
 
   /** What the files and `defaults` alone say about a section. */
   filesOf(name: string): SectionLayers {
-    if (!this.inFiles.has(name))
-      this.inFiles.set(name, layersFromFiles(name, this.files, childNode(this.settings.defaults, name)));
+    if (!this.inFiles.has(name)) {
+      const { features, defaults } = this.settings;
+      const files = features.reduce(
+        (all, feature) => feature.files?.(this, name, all) ?? all,
+        this.files.layersOf(name),
+      );
+      this.inFiles.set(name, layersFromFiles(name, files, this.files, childNode(defaults, name)));
+    }
     return this.inFiles.get(name) as SectionLayers;
   }
 
@@ -139,7 +145,7 @@ export class Pipeline {
       ...inventory.namesInFiles(files),
       ...settings.features.flatMap((feature) => [...(feature.sections?.(this).keys() ?? [])]),
     ]);
-    return [...all].filter((name) => this.isOverridden(name) !== false).sort();
+    return [...all].filter((name) => this.isOverridden(name) ?? !this.isHidden(name)).sort();
   }
 
   has(name: string): boolean {
@@ -162,7 +168,13 @@ export class Pipeline {
 
   private existsWithoutOverrides(name: string): boolean {
     const { settings, inventory, files } = this;
-    return settings.declared().has(name) || inventory.isInFiles(name, files) || this.suppliersOf(name).length > 0;
+    const exists =
+      settings.declared().has(name) || inventory.isInFiles(name, files) || this.suppliersOf(name).length > 0;
+    return exists && !this.isHidden(name);
+  }
+
+  private isHidden(name: string): boolean {
+    return this.settings.features.some((feature) => feature.hides?.(this, name));
   }
 
   /** True if the overrides make a section, false if they `unset` it, and undefined if they say nothing about it. */

@@ -41,15 +41,22 @@ export interface MergedSection {
   readonly warnings: readonly Issue[];
 }
 
-export function layersFromFiles(name: string, set: FileSet, defaults: Node | undefined): SectionLayers {
-  const files = set.layersOf(name);
+/** An error names no more of the whole files than this. */
+const MAX_FILES_NAMED = 12;
+
+export function layersFromFiles(
+  name: string,
+  files: readonly FileLayer[],
+  set: FileSet,
+  defaults: Node | undefined,
+): SectionLayers {
   const sectionFiles = files.filter(({ file }) => !isWhole(file));
   const tree = mergeLayers(name, files, defaults);
   return {
     files,
     tree,
     isInFiles: files.length > 0 && tree?.directive !== 'reset',
-    searched: [...set.wholeLayers(), ...sectionFiles].map(({ file }) => set.nameOf(file)),
+    searched: [...set.wholeLayers().slice(0, MAX_FILES_NAMED), ...sectionFiles].map(({ file }) => set.nameOf(file)),
     hasWholeFiles: set.catalog.hasWholeFiles,
     errors: [],
     warnings: files.flatMap((layer) => layer.warnings ?? []),

@@ -1,7 +1,7 @@
 // A config's state lives in one `Store`. Its `Inventory` says what has been read. Every value is made by a `Pipeline`, and
 // the store then keeps the result or not. So a first read, an override, a reload and a write all follow the same rules.
 
-import { attempt, ConfigError, displayOrigin, type Issue, toReports } from '../errors.js';
+import { attempt, ConfigError, type Issue, toReports } from '../errors.js';
 import type { FileLayer } from '../files/config-file.js';
 import type { Settings } from '../settings.js';
 import { groupBy } from '../tree/group-by.js';
@@ -226,9 +226,9 @@ export class Store {
 
   private warn(name: UnitName, issues: readonly Issue[]): void {
     const { reportedWarnings } = this.slot(name);
-    // Of two warnings with one key and message, only the first is given, unless they are about different variables.
+    // Of two warnings with one key and message, only the first is given, unless they are about different inputs.
     const idOf = ({ path, message, origin }: Issue): string =>
-      `${path} ${message} ${origin && origin.kind !== 'file' && origin.kind !== 'runtime' ? displayOrigin(origin) : ''}`;
+      [path, message, ...(origin?.kind === 'runtime' ? [] : [origin?.file, origin?.name, origin?.variable])].join('\0');
     const isNew = (issue: Issue): boolean =>
       !reportedWarnings.has(idOf(issue)) && !this.reportedFileWarnings.has(issue);
     const fresh = [...groupBy(issues.filter(isNew), idOf).values()].map(([first]) => first as Issue);
