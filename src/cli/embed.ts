@@ -23,7 +23,7 @@ export async function embedCommand(context: Context, flags: GeneratedFlags): Pro
     const setup = await context.setup(hasLocations).finally(() => placeholder && removeGenerated(placeholder));
     const { texts, leftOut } = filesToEmbed(setup, hasLocations);
     // The program resolves these paths from its own directory, wherever this command runs.
-    const start = hasLocations ? resolve() : setup.cwd;
+    const start = hasLocations && setup.options.cwd === undefined ? resolve() : setup.cwd;
     context.err.lines(byName(leftOut, start).map(([name, why]) => `Left out ${name}: ${why}`));
     return moduleOf(byName(texts, start), extension);
   });

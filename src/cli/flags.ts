@@ -65,7 +65,9 @@ export function commandSettings(setup: Setup, changes: ConfigOptions = {}): Sett
 /** A location is read from the disk if it is there, even when the application embeds it. */
 function preferringDisk(embedded: ReadonlyMap<string, HeldFile>, locations: Settings['locations']): FileSystem {
   const disk = new Disk();
-  const missing = locations.filter(({ path }) => !exists(disk, path));
+  const missing = locations.filter(({ path, listFiles }) =>
+    listFiles ? listFiles(disk).length === 0 : !exists(disk, path),
+  );
   const roots = missing.map(({ path, isFile }) => withSeparator(isFile ? dirname(path) : path));
   const files = [...embedded].filter(([file]) => roots.some((root) => file.startsWith(root)) && !exists(disk, file));
   return files.length === 0

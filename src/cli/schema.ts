@@ -6,7 +6,7 @@ import { interpolates } from '../features/references/options.js';
 import { schemasOf } from '../features/schema/options.js';
 import { unquotedValue } from '../formats/text/scalar.js';
 import { writeGenerated } from '../platform/disk/generated.js';
-import { join, resolve, stemName } from '../platform/host/path.js';
+import { dirname, join, resolve, stemName } from '../platform/host/path.js';
 import type { Context } from './context.js';
 import { jsonSchemasOf } from './declared-json-schema.js';
 import { type Outline, outlineOf, type ScalarType } from './outline.js';
@@ -43,7 +43,9 @@ export async function schemaCommand(context: Context, { out }: SchemaFlags): Pro
 
   const stems = settings.layout
     ? ['config']
-    : settings.locations.filter(({ isFile }) => isFile).map(({ path }) => stemName(path));
+    : settings.locations
+        .filter(({ isFile }) => isFile)
+        .map(({ path, listFiles }) => stemName(listFiles ? dirname(path) : path));
   const own = schemas.filter(([name]) => !whole || catalog.filesOf(name).length > 0);
   for (const [name, schema] of [...own, ...[...new Set(stems)].map((stem) => [stem, whole] as const)]) {
     const file = join(out, `${name.replace(/[/\\]/g, '_')}.schema.json`);

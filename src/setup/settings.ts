@@ -4,16 +4,20 @@ import {
   DEFAULT_LIMITS,
   extensionOf,
   type FileSystem,
+  hasDirectory,
   type Layout,
   type Limits,
   type Location,
   type MapNode,
+  problem,
   quietly,
+  type ResolvedLocation,
   type Settings,
   toNode,
+  toPath,
   toPaths,
 } from '#core';
-import { loadEmbedded, loadSchema } from '#on-demand';
+import { loadDropIns, loadEmbedded, loadSchema } from '#on-demand';
 import { usesSchemas } from '../features/schema/options.js';
 import { usesSources } from '../features/sources/options.js';
 import { createTextFormat } from '../formats/text-format.js';
@@ -35,10 +39,18 @@ export interface Setup {
 
 export function toSetup(location: Location | readonly Location[], options: ConfigOptions): Setup {
   checkArguments(location, options);
-  const cwd = withRoomAbove(workingDirectory() ?? '', location);
+  const cwd = withRoomAbove(startingDirectory(options), location);
   // An empty name is what `process.env.PROFILE ?? ''` gives, and `set NODE_ENV=test && ...` on Windows leaves a space.
   const profiles = [options.profile ?? []].flat().flatMap((profile) => profile.trim() || []);
   return { paths: [...new Set(toPaths(location, cwd))], profiles: [...new Set(profiles)], options, cwd };
+}
+
+function startingDirectory({ cwd, embedded }: ConfigOptions): string {
+  if (cwd === undefined) return workingDirectory() ?? '';
+  const file = toPath(cwd, workingDirectory() ?? '');
+  // A bundle with embedded files may run where its project does not exist.
+  if (embedded || !hasDisk() || hasDirectory(hostFiles(), file)) return file;
+  throw problem('DIR_NOT_FOUND', `options.cwd is not a directory: ${file}`, '', { kind: 'file', file });
 }
 
 /**
@@ -57,7 +69,7 @@ export function toSettings({ paths, profiles, options, cwd, layout }: Setup): Se
     depth: options.limits?.depth ?? DEFAULT_LIMITS.depth,
     values: options.limits?.values ?? DEFAULT_LIMITS.values,
   };
-  const extensions = [options.extension ?? ['.yaml', '.yml']]
+  const extensions = [options.extension ?? ['.yaml', '.yml'], Object.keys(options.parsers ?? {})]
     .flat()
     .map((each) => (each.startsWith('.') ? each : `.${each}`).toLowerCase());
   const fs = options.embedded ? loadEmbedded().withEmbeddedFiles(hostFiles(), options, cwd, paths) : hostFiles();
@@ -67,6 +79,10 @@ export function toSettings({ paths, profiles, options, cwd, layout }: Setup): Se
       ? undefined
       : (toNode(options.defaults, { origin: { kind: 'default', name: 'defaults' }, limits }) as MapNode);
   let declared: ReadonlySet<string> | undefined;
+  const locations = paths.map((path): ResolvedLocation => {
+    const pattern = !layout && path.includes('*') && loadDropIns().patternLocation(path, cwd, fs);
+    return pattern || { path, isFile: !layout && isWholeFile(fs, path, extensions) };
+  });
 
   const settings: Settings = {
     options: { ...options },
@@ -74,7 +90,7 @@ export function toSettings({ paths, profiles, options, cwd, layout }: Setup): Se
     fs,
     limits,
     encoding: options.yaml?.encoding,
-    locations: paths.map((path) => ({ path, isFile: !layout && isWholeFile(fs, path, extensions) })),
+    locations,
     extensions,
     encryptedSuffixes: options.decrypt ? ['.sops', '.enc'] : [],
     profiles,
@@ -87,7 +103,7 @@ export function toSettings({ paths, profiles, options, cwd, layout }: Setup): Se
     layout,
     format: createTextFormat(options, limits, cwd),
     validator,
-    features: featuresFor(options),
+    features: featuresFor(options, locations),
     onWarning: options.onWarning ?? emitWarning,
     onNotice: options.onNotice ?? emitWarning,
   };

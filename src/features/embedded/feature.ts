@@ -31,10 +31,15 @@ export function staleEmbeddedFiles(settings: Settings): Finding[] {
     cwd,
     locations.map(({ path }) => path),
   );
+  const sealedPatterns = new Set(
+    locations
+      .filter(({ listFiles }) => listFiles?.(program).some((file) => embedded.has(file)))
+      .map(({ path }) => path),
+  );
   const hidden = (quietly(() => new Catalog(onDisk).all()) ?? []).filter(
-    ({ path, profile, isLocal }) =>
+    ({ path, location, profile, isLocal }) =>
       !embedded.has(path) &&
-      program.isEmbedded(path) &&
+      (program.isEmbedded(path) || sealedPatterns.has(location)) &&
       (local || !isLocal) &&
       (profile === undefined || profiles.includes(profile)),
   );

@@ -41,6 +41,7 @@ export function throwIfFilesLost(old: Inventory, pipeline: Pipeline, written?: s
     refuseEmptied(parsed, files.wholeLayers(), '');
   }
 
+  let required: FileLayer[] | undefined;
   const check = (name: string, before: SectionLayers): void => {
     const path = printPath([name]);
     const sectionDirectories = before.files.filter(({ file }) => !isWhole(file)).map(({ file }) => file.location);
@@ -49,7 +50,10 @@ export function throwIfFilesLost(old: Inventory, pipeline: Pipeline, written?: s
       checkedDirectories.add(directory);
     }
     // A section may be removed from a whole file, like any other key.
-    const after = [...pipeline.layersOf(name).files, ...files.wholeLayers()];
+    const after = [
+      ...pipeline.layersOf(name).files,
+      ...(required ??= files.wholeLayers().filter(({ file }) => !file.isOptional)),
+    ];
     refuseLostFiles(others(before.files), after, path);
     if (!parsed || sectionDirectories.length > 0) refuseEmptied(before.files, after, path);
     for (const feature of pipeline.settings.features) feature.throwIfDataLost?.(pipeline, name, old);
@@ -60,7 +64,7 @@ export function throwIfFilesLost(old: Inventory, pipeline: Pipeline, written?: s
 /** Of the base files that give one path, the lowest must stay, and so must the lowest encrypted one. */
 function refuseLostFiles(old: readonly FileLayer[], next: readonly FileLayer[], path: string): void {
   const bases = (layers: readonly FileLayer[]): ConfigFile[] =>
-    layers.filter(({ file, trees }) => isBase(file) && trees.length > 0).map(({ file }) => file);
+    layers.filter(({ file, trees }) => isBase(file) && !file.isOptional && trees.length > 0).map(({ file }) => file);
   const placeOf = (file: ConfigFile): string =>
     isWhole(file) ? file.path : join(file.location, ...file.at, String(file.isEncrypted));
   const kept = new Set(bases(next).map(placeOf));

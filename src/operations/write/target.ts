@@ -12,6 +12,7 @@ import {
   type Settings,
   type Store,
 } from '#core';
+import { formatOf } from '../../formats/options.js';
 import { withPlannedFile } from '../../platform/disk/files-in-memory.js';
 import { basename, dirname, join } from '../../platform/host/path.js';
 
@@ -41,8 +42,10 @@ export function targetOf(store: Store, at: readonly string[], isLocal: boolean):
     catalog.byLocation(a, b),
   );
   // A location that names a local file must not receive a write to the base file.
+  const patterns = new Set(settings.locations.filter(({ listFiles }) => listFiles).map(({ path }) => path));
   const suits = (location: string): boolean =>
-    isLocal || !overlayOf(location, undefined, false).isLocal || catalog.directories.includes(location);
+    !patterns.has(location) &&
+    (isLocal || !overlayOf(location, undefined, false).isLocal || catalog.directories.includes(location));
   const isNoneThere = !settings.locations.some((each) => catalog.exists(each));
   const canBeMade = ({ path, isFile }: ResolvedLocation): boolean =>
     isNoneThere || (settings.optional && isFile && hasDirectory(settings.fs, dirname(path)));
@@ -81,7 +84,8 @@ function newFile(
   isLocal: boolean,
 ): ConfigFile {
   for (const part of at) aFileStem(part, 'the section');
-  const extension = (sibling && extensionOf(sibling.path, settings.extensions)) ?? settings.extensions[0];
+  const isModel = sibling && !formatOf(settings).parserFor(sibling.path);
+  const extension = (isModel ? extensionOf(sibling.path, settings.extensions) : undefined) ?? settings.extensions[0];
   const path = `${join(sibling?.location ?? location, ...at)}${isLocal ? '.local' : ''}${extension}`;
   const directory = dirname(path);
   if (!hasDirectory(settings.fs, directory))
