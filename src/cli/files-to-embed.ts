@@ -30,9 +30,9 @@ export function filesToEmbed(setup: Setup, isNamed: boolean): Embedding {
   const { fs, layout } = allSettings;
   const { secretsDirs, env } = variableSettingsOf(allSettings);
   const leftOut = new Map<string, string>();
-  const locations = allSettings.locations.filter(({ path }) => {
+  const locations = allSettings.locations.filter(({ path, listFiles }) => {
     const isOutside = !isNamed && !isInside(withSeparator(path), setup.cwd);
-    if (isOutside && exists(fs, path))
+    if (isOutside && (listFiles?.(fs).length ?? exists(fs, path)))
       leftOut.set(path, 'it is outside the working directory, so it belongs to this machine');
     return !isOutside;
   });
@@ -46,7 +46,9 @@ export function filesToEmbed(setup: Setup, isNamed: boolean): Embedding {
       .map((name) => join(directory, name));
   });
   const layers = layout
-    ? beside.filter((path) => /^[^.].*\.(?:ya?ml|json[c5]?)$/.test(basename(path)))
+    ? beside.filter(
+        (path) => /^[^.].*\.(?:ya?ml|json[c5]?)$/.test(basename(path)) || formatOf(settings).parserFor(path),
+      )
     : catalog.all().map(({ path }) => path);
 
   const whyNot = (path: string): string | undefined => {
@@ -100,7 +102,7 @@ function isDotenv(name: string): boolean {
 /** The `!include` and `!file` nodes of a text. An encrypted file can have none. */
 function taggedIn(text: string, path: string, settings: Settings): Node[] {
   const [{ parsing }, tags] = [formatOf(settings), tagsOf(settings)];
-  if (!/!(?:include|file)\b/.test(text)) return [];
+  if (!/!(?:include|file)\b/.test(text) || formatOf(settings).parserFor(path)) return [];
   const lenient: ParseOptions = {
     ...parsing,
     allowsScalar: true,

@@ -22,11 +22,16 @@ import type { Tags } from './text/tag.js';
 export interface FormatOptions {
   /** Adapts parsing to files that were written for another parser, and adds your own tags. */
   yaml?: YamlOptions;
+  /** Reads other formats: a function for each extension, such as `{ '.toml': parseToml }`. */
+  parsers?: Readonly<Record<string, Parser>> | undefined;
   /** Decrypts SOPS files: `sops()` from `yamlfold/sops`. */
   decrypt?: Decrypter | undefined;
   /** A directory in which parsed files are kept, so that a later process need not load the YAML parser. */
   cache?: Location | undefined;
 }
+
+/** Turns the text of a file into plain data, synchronously. */
+export type Parser = (text: string) => unknown;
 
 /** The `yaml` option: how files are parsed. */
 export interface YamlOptions {
@@ -87,6 +92,12 @@ export const FORMAT_CHECKS: ChecksOf<FormatOptions> = {
     unknownTags: oneOf('error', 'ignore'),
     tags: checkTags,
   }),
+  parsers(value, name) {
+    each(aFunction)(value, name);
+    must("keyed by extensions such as '.toml'", () =>
+      Object.keys(value as object).every((key) => /^\.?[^./\\\s]+$/.test(key)),
+    )(value, name);
+  },
   decrypt: must(
     'what sops() returns',
     (value) => typeof (value as Partial<Decrypter> | null)?.['~decrypt'] === 'function',

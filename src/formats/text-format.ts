@@ -10,12 +10,12 @@ import {
   toPath,
   withLineFeeds,
 } from '#core';
-import { loadEncrypted, loadJson, loadYaml } from '#on-demand';
+import { loadEncrypted, loadJson, loadParsers, loadYaml } from '#on-demand';
 import type { IncludeOptions } from '../features/includes/options.js';
 import { Cache } from '../platform/disk/cache.js';
 import { hasDisk } from '../platform/host/process.js';
 import { cacheKey, fromCacheEntry, toCacheEntry } from './cache-entry.js';
-import type { Decrypt, FormatOptions } from './options.js';
+import type { Decrypt, FormatOptions, Parser } from './options.js';
 import { isJsonFile } from './text/json-lexeme.js';
 import { CIPHERTEXT, type ParseOptions, YamlText } from './text/yaml-text.js';
 
@@ -25,7 +25,15 @@ export class TextFormat implements Format {
     readonly parsing: ParseOptions,
     private readonly cache: Cache | undefined,
     private readonly decrypt: Decrypt | undefined,
+    private readonly parsers: FormatOptions['parsers'],
   ) {}
+
+  /** The user's function for a file, if its extension has one. */
+  parserFor(file: string): Parser | undefined {
+    const isFor = (extension: string): boolean =>
+      file.toLowerCase().endsWith(extension.replace(/^\.?/, '.').toLowerCase());
+    return this.parsers && Object.entries(this.parsers).find(([extension]) => isFor(extension))?.[1];
+  }
 
   parse(text: string, { file, name, warnings }: FileReading): Node[] {
     if (file.isEncrypted) loadEncrypted().requireCiphertext(text, name, file.at, this.parsing);
@@ -35,6 +43,8 @@ export class TextFormat implements Format {
   /** `keys` is the path that the text's value will have in the config. */
   parseText(text: string, file: string, keys: Keys, warnings?: Issue[]): Node[] {
     const source = new YamlText(withLineFeeds(text), file, keys, this.parsing);
+    const parser = this.parserFor(file);
+    if (parser) return loadParsers().parseWith(parser, source).map(withEditorHintMarked);
     const decrypted = text.includes(CIPHERTEXT) && loadEncrypted().parseEncrypted(source, this.decrypt);
     // JSON is not cached, because parsing it is as fast as reading a cache entry.
     const trees = decrypted || (isJsonFile(file) ? loadJson().parseJson(source, warnings) : this.parseYaml(source));
@@ -42,11 +52,11 @@ export class TextFormat implements Format {
   }
 
   with(changes: Partial<ParseOptions>): TextFormat {
-    return new TextFormat({ ...this.parsing, ...changes }, this.cache, this.decrypt);
+    return new TextFormat({ ...this.parsing, ...changes }, this.cache, this.decrypt, this.parsers);
   }
 
   withoutCache(): TextFormat {
-    return new TextFormat(this.parsing, undefined, this.decrypt);
+    return new TextFormat(this.parsing, undefined, this.decrypt, this.parsers);
   }
 
   /**
@@ -66,7 +76,7 @@ export class TextFormat implements Format {
 }
 
 export function createTextFormat(
-  { yaml = {}, cache, decrypt, include }: FormatOptions & IncludeOptions,
+  { yaml = {}, cache, decrypt, include, parsers }: FormatOptions & IncludeOptions,
   limits: Limits,
   cwd: string,
 ): TextFormat {
@@ -81,7 +91,7 @@ export function createTextFormat(
     limits,
   };
   const parseCache = cache === undefined || !hasDisk() ? undefined : new Cache(toPath(cache, cwd));
-  return new TextFormat(parsing, parseCache, decrypt?.['~decrypt'] as Decrypt | undefined);
+  return new TextFormat(parsing, parseCache, decrypt?.['~decrypt'] as Decrypt | undefined, parsers);
 }
 
 /** A `$schema` at the top of a file is there for editors. */

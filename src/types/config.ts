@@ -129,7 +129,7 @@ export type Section<T, HasOwnFile extends boolean = true> = 0 extends 1 & T
       : T;
 
 /** A location whose name shows that it is a whole file. */
-export type WholeFile = `${string}.${'yaml' | 'yml' | 'json' | 'jsonc' | 'json5'}`;
+export type WholeFile = `${string}.${'yaml' | 'yml' | 'json' | 'jsonc' | 'json5' | 'toml'}`;
 
 /** A location that is written out in the source. */
 export type LiteralLocation = `${string & {}}${string}`;

@@ -19,6 +19,7 @@ export function project(files) {
     '@grpc',
     'mysql2',
     'pino',
+    'smol-toml',
   ])
     symlinkSync(join(ROOT, 'node_modules', name), join(dir, 'node_modules', name));
   return dir;

@@ -21,11 +21,13 @@ export function formatOfFile(file: string, code: () => CodeFiles): Format {
       parse: (text, reading) => code().treesOf(text, reading),
       whyNotEditable: 'a code file cannot be edited',
     };
-  const message = 'node-config would load this file, but yamlfold does not read its format; convert it to YAML or JSON';
-  const refuse = (): never => {
-    throw problem('READ', message, '', origin);
+  const message = `node-config would load this file, but yamlfold has no parser for it; pass parsers: { '${extension}': parse }, or convert it to YAML or JSON`;
+  const parse: Format['parse'] = (text, reading) => {
+    const format = formatOf(reading.settings);
+    if (!format.parserFor(file)) throw problem('READ', message, '', origin);
+    return format.parse(text, reading);
   };
-  return { parse: refuse, whyNotEditable: message };
+  return { parse, whyNotEditable: 'only YAML and JSON can be edited' };
 }
 
 /** To node-config, a key with nothing after it is null, and replaces a mapping below it too. */

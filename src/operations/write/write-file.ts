@@ -74,6 +74,13 @@ export function writeFile(
       kind: 'file',
       file: settings.fs.nameOf(file.path),
     });
+  if (formatOf(settings).parserFor(file.path))
+    throw problem(
+      'WRITE',
+      'only YAML and JSON can be edited, and one of options.parsers reads this file',
+      path,
+      origin,
+    );
   // Watchers are told what changed, so they need the value from before.
   if (store.watchers.size > 0) attempt(() => store.sharedUnit(store.unitOf(name)));
 
