@@ -1,5 +1,6 @@
-import { groupBy, isBase, isEditorHint, mapChildren, mapTree, printPath } from '#core';
+import { groupBy, isBase, isEditorHint, mapChildren, mapTree, printPath, type Settings } from '#core';
 import { ANCHOR_HOLDER } from '#features/schema';
+import { renamesIn } from '../features/renamed/options.js';
 import { schemasOf } from '../features/schema/options.js';
 import type { Decrypt } from '../formats/options.js';
 import { CIPHERTEXT } from '../formats/text/yaml-text.js';
@@ -58,8 +59,16 @@ export async function docsCommand(context: Context, flags: GeneratedFlags): Prom
       ]);
     const plain = places.filter(isPlain).flatMap((place) => rowsIn(place, []));
     const about = text(schemasOf(store.settings).whole?.marks?.marks.description ?? '');
-    return `${[HEADER, '# Configuration', about, table(plain), ...sections].filter(Boolean).join('\n\n')}\n`;
+    return `${[HEADER, '# Configuration', about, table(plain), ...sections, ...oldNames(store.settings)].filter(Boolean).join('\n\n')}\n`;
   });
+}
+
+function oldNames(settings: Settings): string[] {
+  const renames = renamesIn(settings);
+  const rows = (renames?.all ?? []).map(({ from }) =>
+    [from, renames?.newKeysOf(from) ?? from].map((keys) => code(printPath(keys))),
+  );
+  return rows.length === 0 ? [] : ['## Renamed keys', table(rows, ['Old name', 'New name'])];
 }
 
 /** SOPS does not encrypt key names, so the reference can be generated without an age key. */
@@ -86,10 +95,10 @@ function cellsOf(
   ];
 }
 
-function table(rows: readonly string[][]): string {
+function table(rows: readonly string[][], columns = COLUMNS): string {
   return rows.length === 0
     ? ''
-    : [COLUMNS, COLUMNS.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
+    : [columns, columns.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
 }
 
 /** Escapes text for Markdown, so that it shows literally in a table cell or a paragraph. */

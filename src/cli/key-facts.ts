@@ -72,7 +72,7 @@ export class KeyReference {
     const { settings } = pipeline;
     const [schemas, { defaults }] = [schemasOf(settings), settings];
     const read = (name: string): [string, KeyPlace][] => {
-      const files = pipeline.files.layersOf(name).filter(({ file }) => isShared(file));
+      const files = pipeline.filesOf(name).files.filter(({ file }) => isShared(file));
       if (files.length === 0 && !settings.declared().has(name)) return [];
       const merged = mergeLayers(name, files, childNode(defaults, name));
       const resolved = pipeline.runMergeHooks(name, merged, pipeline.filesOf(name)).tree;

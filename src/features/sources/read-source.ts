@@ -1,6 +1,7 @@
 import {
   activeFiles,
   attempt,
+  byOverlay,
   classify,
   ConfigError,
   type ConfigFile,
@@ -26,11 +27,13 @@ import {
   toNode,
   toValue,
 } from '#core';
+import type { Renames } from '#features/renamed';
 import type { Variable } from '#features/variables';
 import { readEnvironment } from '../../common/environment.js';
 import { withoutCache } from '../../formats/options.js';
 import { basename, sep } from '../../platform/host/path.js';
 import { byteLength } from '../../platform/host/values.js';
+import { renamesIn } from '../renamed/options.js';
 import type { FetchedSource, Source, SourceData } from './source.js';
 
 /** Checks and parses what a source gave. `known` holds the sections that exist without it. */
@@ -48,7 +51,13 @@ export function readSource(
   const environment = readEnvironment(named, source);
   for (const entry of environment.values())
     if (entry.text.length > limits.fileBytes) throw overLimit(limits, 'fileBytes', [], entry.origin);
-  const variables = groupBy(toVariables(values, source, limits), ({ keys }) => keys[0] as string);
+  const renames = renamesIn(settings);
+  const withOldKeys = toVariables(values, source, limits);
+  const renamed = withOldKeys.map((variable) => {
+    const keys = renames?.newKeysOf(variable.keys);
+    return keys ? { ...variable, keys, oldKeys: variable.keys } : variable;
+  });
+  const variables = groupBy(renamed, ({ keys }) => keys[0] as string);
 
   const layOut = (all: readonly ConfigFile[]): FetchedSource => {
     const seen = new Map<string, ConfigFile>();
@@ -57,7 +66,8 @@ export function readSource(
     );
     const read = throwAll(layers);
     const emptyFiles = new Set(read.filter(({ trees }) => trees.length === 0).map(({ file }) => file.path));
-    const layersBySection = groupBy(read, ({ file }) => file.at[0] as string);
+    const moved = renames ? withOldKeysMoved(read, renames, settings) : read;
+    const layersBySection = groupBy(moved, ({ file }) => file.at[0] as string);
     const sections = new Map(
       [...layersBySection.keys(), ...variables.keys()].map((name) => [
         name,
@@ -80,6 +90,15 @@ export function readSource(
     return fetched;
   };
   return layOut(classifyNames(Object.keys(files), settings, known));
+}
+
+/** What comes from another section lies below a section's own file of the same rank. */
+function withOldKeysMoved(layers: readonly FileLayer[], renames: Renames, settings: Settings): FileLayer[] {
+  const foreign = layers.flatMap((layer) =>
+    renames.destinationsIn(layer).flatMap((name) => (name !== layer.file.at[0] && renames.layerFor(name, layer)) || []),
+  );
+  const own = layers.flatMap((layer) => renames.layerFor(layer.file.at[0] as string, layer) ?? []);
+  return [...foreign, ...own].sort((a, b) => byOverlay(a.file, b.file, settings));
 }
 
 function toVariables(values: Mapping, { name, secret: isSecret }: Source, limits: Limits): Variable[] {

@@ -34,6 +34,7 @@ interface Prefixed {
   /** The name without its prefix. */
   readonly rest: string;
   readonly entry: EnvEntry;
+  readonly oldKeys?: readonly string[];
 }
 
 /** One environment, matched against the table of names. A name that becomes no variable gets its outcome here. */
@@ -108,7 +109,7 @@ export class EnvironmentLayer {
       // The process has many variables for other programs, which are no input of ours.
       if (rest === undefined && origin.kind !== 'env') outcomes.record(origin, { kind: 'no prefix' });
       if (rest === undefined || this.isSkippedAsEmpty(entry)) return [];
-      if (!isServiceLink(name, entry.text)) return { name, rest, entry };
+      if (!isServiceLink(name, entry.text)) return { name, rest, entry, ...table.renamedPart(rest) };
       outcomes.record(origin, { kind: 'service link' });
       return [];
     }));
@@ -116,9 +117,10 @@ export class EnvironmentLayer {
 
   /** Empty if the name matches no key. If it matches several, each of those keys gets a variable that holds the error. */
   private variablesOf(prefixed: Prefixed): Variable[] {
-    const { name, entry } = prefixed;
+    const { name, entry, oldKeys } = prefixed;
     if (!this.matched.has(entry)) {
-      const variables = this.context.env?.separator === '_' ? this.cut(prefixed) : [this.split(prefixed)];
+      const found = this.context.env?.separator === '_' ? this.cut(prefixed) : [this.split(prefixed)];
+      const variables = oldKeys ? found.map((variable) => ({ ...variable, oldKeys })) : found;
       // Programs differ in whether they read `NO_PROXY` or `no_proxy`, so people set both.
       const isOutranked = name !== name.toUpperCase() && hasValue(this.entries.get(name.toUpperCase()));
       this.matched.set(entry, isOutranked ? variables.map((variable) => ({ ...variable, isOutranked })) : variables);

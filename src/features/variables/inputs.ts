@@ -1,10 +1,12 @@
-import { type FileSystem, oncePerConfig, type Origin, type Pipeline, toPaths } from '#core';
+import { oncePerConfig, type Origin, type Pipeline, type Settings, toPaths } from '#core';
 import type { DotenvFile } from '#features/variables/dotenv';
 import { loadDotenv } from '#on-demand';
 import { type CheckedEnv, type EnvEntry, type Environment, variableKey } from '../../common/environment.js';
 import { join } from '../../platform/host/path.js';
+import { renamesIn } from '../renamed/options.js';
 import { answersIn } from '../sources/options.js';
 import { argvLayers } from './argv.js';
+import { withNewKeys } from './old-names.js';
 import { envOf, type VariableOptions } from './options.js';
 import { readProcessEnvironment } from './process-environment.js';
 import type { Variable, VariableLayer } from './variable.js';
@@ -20,7 +22,11 @@ export interface VariableSettings {
 
 export const variableSettingsOf = oncePerConfig((settings): VariableSettings => {
   const { secretsDir, argv: words = [] }: VariableOptions = settings.options;
-  const [env, secretsDirs, argv] = [envOf(settings), toPaths(secretsDir, settings.cwd), argvLayers(words)];
+  const [env, secretsDirs, argv] = [
+    envOf(settings),
+    toPaths(secretsDir, settings.cwd),
+    argvLayers(words).map((layer) => layer.map((each) => withNewKeys(each, renamesIn(settings)))),
+  ];
   const hasEnv = env && (env.prefix !== undefined || env.aliases.length > 0 || env.files.length > 0);
   return { env, secretsDirs, argv, isAnyOn: hasEnv || secretsDirs.length > 0 || argv.length > 0 };
 });
@@ -48,7 +54,7 @@ export function readInputs(pipeline: Pipeline): Inputs {
     ofSources: answersIn(pipeline).map((source) => source?.environment ?? new Map()),
     ofProcess: readProcessEnvironment(env),
     dotenvFiles: env?.files.map((file) => loadDotenv().readDotenv(file, settings)) ?? [],
-    secretsDirs: secretsDirs.map((directory) => listSecrets(settings.fs, directory)),
+    secretsDirs: secretsDirs.map((directory) => listSecrets(settings, directory)),
   };
 }
 
@@ -58,14 +64,14 @@ export function environmentsOf({ ofSources, secretsDirs, dotenvFiles, ofProcess 
   return [...ofSources, ...ofSecrets, ...dotenvFiles.map(({ variables }) => variables), ofProcess];
 }
 
-function listSecrets(fs: FileSystem, directory: string): SecretsDir {
+function listSecrets(settings: Settings, directory: string): SecretsDir {
   const environment = new Map<string, EnvEntry>();
-  const byPath = (fs.list(directory) ?? []).map((name): Variable => {
+  const byPath = (settings.fs.list(directory) ?? []).map((name): Variable => {
     const file = join(directory, name);
     const origin: Origin = { kind: 'secret', file };
     if (!name.includes('.')) environment.set(variableKey(name), { text: '', file, origin, isSecret: true });
     const keys = name.split(name.includes('__') ? '__' : '.');
     return { keys, ignoresCase: name === name.toUpperCase(), isBare: keys.length === 1, origin, content: { file } };
   });
-  return { byPath, environment };
+  return { byPath: byPath.map((variable) => withNewKeys(variable, renamesIn(settings))), environment };
 }

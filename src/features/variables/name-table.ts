@@ -10,6 +10,7 @@ import {
   startsWith,
   topOfSections,
 } from '#core';
+import type { Renames } from '#features/renamed';
 import type { MarkedKey } from '#features/schema';
 import {
   type Alias,
@@ -21,15 +22,17 @@ import {
   variableKey,
   withoutFileSuffix,
 } from '../../common/environment.js';
-import { squeezed, variablePart } from '../../common/name-words.js';
+import { squeezed, squeezedPath, variablePart } from '../../common/name-words.js';
 import { isJsonLike } from '../../common/read-as.js';
 import type { ConfigSchemas } from '../schema/options.js';
 import { type CutRules, type Fit, KnownKeys } from './known-keys.js';
+import { newNameOf } from './old-names.js';
 import { OtherKnownKeys } from './other-known-keys.js';
 
 export interface TableOptions {
   readonly env: CheckedEnv | undefined;
   readonly schemas: ConfigSchemas;
+  readonly renames: Renames | undefined;
 }
 
 /** What the table asks of a config's files. */
@@ -103,6 +106,17 @@ export class NameTable {
       : undefined;
   }
 
+  /** What stands for the part of a name after the prefix, if that follows an old path. */
+  renamedPart(rest: string): ReturnType<typeof newNameOf> {
+    const { renames, env } = this.options;
+    const isDoubled = env?.separator !== '_';
+    const isOtherKey = (old: readonly string[]): boolean =>
+      this.meaningOf(rest, { isDoubled, addsSection: false }).fits.some(
+        ({ keys, newAt }) => newAt === undefined && squeezedPath(keys.slice(0, old.length)) !== squeezedPath(old),
+      );
+    return renames && newNameOf(rest, renames, isDoubled, isOtherKey);
+  }
+
   /**
    * Matches the part of a name after the prefix. For `PASS_FILE`, a key `passFile` wins over the `_FILE` form of
    * `pass`.
@@ -146,8 +160,9 @@ export class NameTable {
   }
 
   private prefixedMeaningOf(name: string): Meaning {
-    const rest = this.withoutPrefix(name);
-    if (rest === undefined) return { fits: [], isFileForm: false };
+    const written = this.withoutPrefix(name);
+    if (written === undefined) return { fits: [], isFileForm: false };
+    const rest = this.renamedPart(written)?.rest ?? written;
     const isDoubled = this.options.env?.separator !== '_';
     const meaning = this.meaningOf(rest, { isDoubled, isJson: true });
     if (!isDoubled || meaning.fits.length > 0) return meaning;

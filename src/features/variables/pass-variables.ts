@@ -1,6 +1,7 @@
 import { mergeLayers, type Node, type Pipeline, quietly, type Settings, type UnitName, WHOLE_CONFIG } from '#core';
 import type { Choices } from '#features/schema';
 import { loadSchema } from '#on-demand';
+import { renamesIn } from '../renamed/options.js';
 import { schemasOf } from '../schema/options.js';
 import { answersIn } from '../sources/options.js';
 import { environmentsOf, type Inputs, readInputs } from './inputs.js';
@@ -72,7 +73,7 @@ export function nameTableOf(pipeline: Pipeline, settings: Settings, inputs?: () 
     return pipeline.runMergeHooks(name, mergeLayers(name, ofSources, layers.tree), layers).tree;
   };
   return new NameTable(
-    { env: envOf(settings), schemas: schemasOf(settings) },
+    { env: envOf(settings), schemas: schemasOf(settings), renames: renamesIn(settings) },
     {
       sections: () => pipeline.listNames(),
       // The error of a broken file is reported when its own section loads.

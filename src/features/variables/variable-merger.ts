@@ -36,6 +36,7 @@ import { isSameTree } from '../../common/same.js';
 import { referredVariables } from '../../common/template.js';
 import { dirname } from '../../platform/host/path.js';
 import { interpolates } from '../references/options.js';
+import { renamedMessage, renamesIn } from '../renamed/options.js';
 import { schemasOf } from '../schema/options.js';
 import type { Matcher, Spot } from './matcher.js';
 import { Outcomes } from './outcomes.js';
@@ -120,6 +121,8 @@ export class VariableMerger {
     sources.forEach((source, index) => {
       const own = source?.sections.get(name);
       if (own) tree = this.lay(mergeLayers(name, own.files, tree), own.variables);
+      for (const issue of own?.files.flatMap((layer) => (layer.original && layer.warnings) ?? []) ?? [])
+        report.warnings.push(issue);
       ofSources[index]?.forEach(layOwn);
     });
     others.forEach(layOwn);
@@ -168,7 +171,9 @@ export class VariableMerger {
   }
 
   private lay(base: Node | undefined, layer: VariableLayer): Node | undefined {
-    return inOrder(layer).reduce((tree, batch) => {
+    // In one layer, the new name of a key wins over its old one.
+    const [old, current] = [true, false].map((isOld) => layer.filter(({ oldKeys }) => Boolean(oldKeys) === isOld));
+    return [...inOrder(old ?? []), ...inOrder(current ?? [])].reduce((tree, batch) => {
       const placed = this.place(tree, batch);
       const merged = placed.length === 0 ? tree : attempt(() => mergeNodes(tree, nest(placed, 1), [this.name]));
       if (merged instanceof ConfigError) this.report.errors.push(merged);
@@ -192,8 +197,15 @@ export class VariableMerger {
     if (refusedBy) return this.ignore(variable, keys, `the schema has no such key, so it is ignored${hint}`);
 
     this.keysOfFailure.set(given, keys);
-    const [node, path] = [this.read(variable, spot), printPath(keys)];
-    if (!node) return;
+    const [read, path] = [this.read(variable, spot), printPath(keys)];
+    if (!read) return;
+    const { node = read, moves = [] } = renamesIn(this.options)?.renamedInside(keys, read) ?? {};
+    for (const move of [...(given.oldKeys ? [{ keys, writtenAt: given.oldKeys }] : []), ...moves])
+      this.report.warnings.push({
+        message: renamedMessage(move.keys),
+        path: printPath(move.writtenAt),
+        origin: given.origin,
+      });
     const rival = placed.get(path)?.node;
     const isRepeat = rival && (node.text === '' || isSameTree(rival, node));
     if (rival && !isRepeat && rival.text !== '')

@@ -25,6 +25,8 @@ export interface Variable {
   readonly isOutranked?: boolean;
   /** The type of the text, if an alias specifies it. */
   readonly as?: 'json' | 'string' | undefined;
+  /** The old path that it was written with, if the option `renamed` has given it its keys. */
+  readonly oldKeys?: readonly string[] | undefined;
   /** What a name that ends in `_FILE` means if a key such as `passFile` exists. */
   readonly literally?: Variable;
 }
