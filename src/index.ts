@@ -17,7 +17,7 @@ export type { Change } from './common/diff.js';
 export { flatten } from './common/flatten.js';
 export type { Schemas } from './features/schema/options.js';
 export type { EnvAlias, EnvOptions } from './features/variables/options.js';
-export type { Decrypter, TagOption, YamlOptions } from './formats/options.js';
+export type { Decrypter, Parser, TagOption, YamlOptions } from './formats/options.js';
 export {
   dump,
   edit,
@@ -28,6 +28,7 @@ export {
   reload,
   save,
   validate,
+  validateOrExit,
   watch,
   withOverrides,
 } from './operations/index.js';

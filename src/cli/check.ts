@@ -1,9 +1,9 @@
 import { ConfigError, displayFile, type Issue, type Pipeline, quietly } from '#core';
 import { validateStore } from '#operations/validate';
+import type { Severity } from '../common/terminal.js';
 import { relative } from '../platform/host/path.js';
 import type { Context } from './context.js';
 import { withLenientReferences } from './lenient-store.js';
-import type { Severity } from './terminal.js';
 import { awaitsDeployment, skippedChecks } from './unset-keys.js';
 import { toJson } from './values.js';
 

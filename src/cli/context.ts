@@ -4,6 +4,7 @@ import { sourcesFeature } from '#features/sources';
 import { variablesFeature } from '#features/variables';
 import { fetchAll } from '#operations/live';
 import { unusedProfiles } from '#operations/validate';
+import { Output, type Streams } from '../common/terminal.js';
 import { dirname, isInside, join, withSeparator } from '../platform/host/path.js';
 import type { ConfigOptions } from '../setup/options.js';
 import type { Setup } from '../setup/settings.js';
@@ -11,7 +12,6 @@ import { commandSettings, type CommonFlags, setupFrom } from './flags.js';
 import { importConfig } from './import-config.js';
 import { LenientStore, withLenientReferences } from './lenient-store.js';
 import { looksLikeNodeConfig } from './node-config-hint.js';
-import { Output, type Streams } from './terminal.js';
 
 interface OpenOptions {
   readonly onWarning?: Settings['onWarning'];

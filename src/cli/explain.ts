@@ -1,7 +1,7 @@
 import { displayOrigin, parsePath, type Store } from '#core';
 import { explainKeys } from '#operations/explain';
+import type { Output } from '../common/terminal.js';
 import type { Context } from './context.js';
-import type { Output } from './terminal.js';
 import { inline, toJson } from './values.js';
 
 export interface ExplainFlags {

@@ -12,12 +12,12 @@ import {
   type Store,
   storeOf,
 } from '#core';
+import { ON_OPEN, type OnOpen } from '../common/command-line-hook.js';
 import { Disk } from '../platform/disk/disk.js';
 import { unlessItThrows } from '../platform/host/built-in.js';
 import { dirname, join, resolve } from '../platform/host/path.js';
 import { loaderFor } from '../platform/modules/loader.js';
 import { needsJiti } from '../platform/modules/run-module.js';
-import { ON_OPEN, type OnOpen } from '../setup/create-config.js';
 
 /** The config of the application's module: that of `--config`, or else the one that the nearest `package.json` names. */
 export async function importConfig(flag: string | undefined, mayFail: boolean): Promise<Store | undefined> {

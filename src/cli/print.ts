@@ -2,9 +2,9 @@ import { displayOrigin, findOrThrow, parsePath, type Store } from '#core';
 import { findRedacted } from '#features/secrets';
 import { explainKeys } from '#operations/explain';
 import { toYaml } from '#operations/write';
+import type { Output } from '../common/terminal.js';
 import { tagsOf } from '../formats/options.js';
 import type { Context } from './context.js';
-import type { Output } from './terminal.js';
 import { inline, toJson } from './values.js';
 
 export interface PrintFlags {

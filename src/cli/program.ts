@@ -3,6 +3,7 @@
 
 import { Command, CommanderError, Option } from 'commander';
 import { ConfigError } from '#core';
+import { Output, type Streams } from '../common/terminal.js';
 import { checkCommand } from './check.js';
 import { Context } from './context.js';
 import { diffCommand } from './diff.js';
@@ -14,7 +15,6 @@ import { getCommand } from './get.js';
 import { printCommand } from './print.js';
 import { schemaCommand } from './schema.js';
 import { setCommand } from './set.js';
-import { Output, type Streams } from './terminal.js';
 import { typesCommand } from './types.js';
 
 /** The package's version, which the build fills in. */

@@ -53,6 +53,7 @@ export interface CheckedEnv {
   /** These two are undefined if the option was not given, which is worth a warning in some cases. */
   readonly empty: 'string' | 'unset' | undefined;
   readonly expand: boolean | undefined;
+  readonly exports: boolean;
   readonly aliases: readonly Alias[];
   readonly files: readonly string[];
   readonly source: Readonly<Mapping> | undefined;

@@ -16,6 +16,7 @@ export const {
   snapshot,
   unset,
   validate,
+  validateOrExit,
   watch,
   withOverrides,
 } = load('./index.cjs');

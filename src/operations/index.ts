@@ -15,6 +15,11 @@ export function validate(config: AnyConfig): void {
   atCaller(() => loadValidate().validateStore(storeOf(config)));
 }
 
+/** `validate` for the start of a program. It prints the problems to stderr, without a stack, and exits with 1. */
+export function validateOrExit(config: AnyConfig): void {
+  atCaller(() => loadValidate().validateStoreOrExit(storeOf(config)));
+}
+
 /** For each leaf under a path: its value, where that came from, and the values that it won over. */
 export function explain(config: AnyConfig, path: Path = [], options: ExplainOptions = {}): Explanation[] {
   return atCaller(() => loadExplain().explainPath(storeOf(config), path, options));

@@ -1,5 +1,6 @@
 import { atCaller, createRootView, type Location, Store, warning } from '#core';
 import { loadOverride, loadSecrets } from '#on-demand';
+import { commandLineHook } from '../common/command-line-hook.js';
 import type { Schemas } from '../features/schema/options.js';
 import type { Config, DeepPartial, InputOf, NoSchemas, OutputOf, WholeFile } from '../types/config.js';
 import type { ConfigOptions } from './options.js';
@@ -25,16 +26,13 @@ export function createConfig<
   return atCaller(() => openConfig(toSetup(location, options as ConfigOptions))) as never;
 }
 
-/** Only the command line sets this on `globalThis`, while it runs a module that may throw before it exports its config. */
-export const ON_OPEN = Symbol.for('yamlfold.onOpen');
-export type OnOpen = (store: Store) => void;
-
 export function openConfig(setup: Setup): object {
   const settings = toSettings(setup);
   const store = new Store(settings);
-  (globalThis as { [ON_OPEN]?: OnOpen })[ON_OPEN]?.(store);
+  commandLineHook()?.(store);
   store.pipeline().catalog.requireLocation();
   for (const issue of settings.layout?.check(settings) ?? []) settings.onWarning(warning(issue));
+  for (const feature of settings.features) feature.prepareEffect?.(store.pipeline(store.inventory.candidate()))();
   return createRootView(store, {
     printable: (_, keys) => loadSecrets().findRedacted(store, keys),
     createRuntime: () => loadOverride().createRuntime(store),

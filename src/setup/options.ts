@@ -15,6 +15,7 @@ import { EMBEDDED_CHECKS, type EmbeddedOptions } from '../features/embedded/opti
 import { INCLUDE_CHECKS, type IncludeOptions } from '../features/includes/options.js';
 import { INHERITANCE_CHECKS, type InheritanceOptions } from '../features/inheritance/options.js';
 import { REFERENCE_CHECKS, type ReferenceOptions } from '../features/references/options.js';
+import { RENAMED_CHECKS, type RenamedOptions } from '../features/renamed/options.js';
 import { SCHEMA_CHECKS, type SchemaOptions, type Schemas, usesSchemas } from '../features/schema/options.js';
 import { SECRET_CHECKS, type SecretOptions } from '../features/secrets/options.js';
 import { SOURCE_CHECKS, type SourceOptions, usesSources } from '../features/sources/options.js';
@@ -31,6 +32,7 @@ export interface ConfigOptions<S extends Schemas = Schemas, App = StandardSchema
     VariableOptions,
     ReferenceOptions,
     InheritanceOptions,
+    RenamedOptions,
     IncludeOptions,
     SourceOptions,
     SecretOptions {}
@@ -43,6 +45,7 @@ const CHECKS: ChecksOf<ConfigOptions> = {
   ...VARIABLE_CHECKS,
   ...REFERENCE_CHECKS,
   ...INHERITANCE_CHECKS,
+  ...RENAMED_CHECKS,
   ...INCLUDE_CHECKS,
   ...SOURCE_CHECKS,
   ...SECRET_CHECKS,
@@ -57,6 +60,8 @@ export function checkArguments(location: Location | readonly Location[], options
     );
   oneOrList(aLocation)(location, 'the directory');
   fields(CHECKS)(options, 'options');
+  if (options.env?.export && options.env.files === undefined)
+    throw problem('USAGE', 'options.env.export copies the variables of dotenv files, so it needs options.env.files');
   if (options.schema && options.schemas)
     throw problem(
       'USAGE',

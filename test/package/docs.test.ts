@@ -23,6 +23,7 @@ it('compiles every sample of code', () => {
   const files = {
     'globals.d.ts': `${globals}
       declare module '*/conf-files.js' { const files: Record<string, string>; export default files; }
+      declare module '*/source.js' { export const source: import('yamlfold').Source; }
       declare module 'cloudflare:workers' { interface Env { NAME: string } export const env: Env; }
       interface ImportMeta { env: { MODE: string }; glob(patterns: string[], options: object): Record<string, unknown> }`,
     'config.mts': samplesOf('README.md', 'js')[0],

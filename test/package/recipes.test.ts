@@ -54,6 +54,12 @@ it('database drivers', () => {
   expect(new pg.Pool(snapshot(mysql)).options.ssl.key).toBe('k');
 });
 
+it("one section for Next's build, with no secret set", () => {
+  const main =
+    "import { config } from './recipe.js'; console.log(config.site.title); try { config.db.password; } catch ({ code }) { console.log(code); }";
+  expect(runWith('sections.js', main, { 'conf/site.yaml': 'title: Shop' })).toBe('Shop\nINVALID\n');
+});
+
 it('a JSON logger', () => {
   expect(JSON.parse(runWith('log.ts', "import './recipe.js';")).config).toEqual({
     mysql: { host: '127.0.0.1', password: '[redacted]', ssl: { key: '[redacted]' } },

@@ -7,6 +7,7 @@ export * from './name-table.js';
 export * from './named-values.js';
 export * from './outcomes.js';
 export * from './pass-variables.js';
+export * from './process-environment.js';
 export * from './variable-merger.js';
 export * from './variable-set.js';
 export * from './variable.js';

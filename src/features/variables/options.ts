@@ -5,6 +5,7 @@ import {
   aString,
   type Check,
   type ChecksOf,
+  type CoreOptions,
   each,
   fields,
   isList,
@@ -22,6 +23,7 @@ import {
   type Untyped,
 } from '#core';
 import type { Alias, CheckedEnv } from '../../common/environment.js';
+import { workingDirectory } from '../../platform/host/process.js';
 
 export interface VariableOptions {
   /** Reads environment variables and dotenv files. Without it, only those that the schema names set a key. */
@@ -42,6 +44,8 @@ export interface EnvOptions {
   empty?: 'string' | 'unset';
   /** Expands `${NAME}` and `$NAME` in the values of dotenv files. */
   expand?: boolean;
+  /** Copies the variables of the dotenv files into `process.env`, for libraries that read it themselves. */
+  export?: boolean;
   /** Variables with names of their own, such as `{ PORT: 'http.port' }`. */
   aliases?: Readonly<Record<string, Path | EnvAlias>>;
   /** Dotenv files, of which later ones win. A missing one is skipped. */
@@ -70,6 +74,7 @@ export const VARIABLE_CHECKS: ChecksOf<VariableOptions> = {
     separator: oneOf('_', '__'),
     empty: oneOf('string', 'unset'),
     expand: aBoolean,
+    export: aBoolean,
     aliases: each(anAlias),
     files: oneOrList(aLocation),
     source: must('an object', isObject),
@@ -85,7 +90,7 @@ export function setsKeysFromVariables({ env = {}, secretsDir, argv }: VariableOp
 
 /** The `env` option with its defaults filled in, and every path absolute. */
 export const envOf = oncePerConfig(({ options, cwd }): CheckedEnv | undefined => {
-  const { env }: VariableOptions = options;
+  const { env, cwd: ownCwd }: VariableOptions & CoreOptions = options;
   if (!env) return undefined;
   const { prefix, separator = '__', empty, expand, aliases = {}, files, source } = env;
   return {
@@ -96,7 +101,9 @@ export const envOf = oncePerConfig(({ options, cwd }): CheckedEnv | undefined =>
     aliases: Object.entries(aliases).flatMap(toAliases),
     files: toPaths(files, cwd),
     source,
-    cwd,
+    exports: env.export ?? false,
+    // Whoever sets a `_FILE` variable knows the process's directory, and not the program's option.
+    cwd: ownCwd === undefined ? cwd : (workingDirectory() ?? cwd),
   };
 });
 

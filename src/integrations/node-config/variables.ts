@@ -17,7 +17,7 @@ import {
   strongestMark,
   toNode,
 } from '#core';
-import { loadDotenv } from '#on-demand';
+import { loadDotenv, loadVariables } from '#on-demand';
 import { type CheckedEnv, type EnvEntry, type Environment, textOf, variableKey } from '../../common/environment.js';
 import { readAs, readJson } from '../../common/read-as.js';
 import { isSecretName } from '../../common/secret-name.js';
@@ -30,7 +30,10 @@ type LookUp = (name: string) => EnvEntry | undefined;
 export function variablesFor(env: CheckedEnv, settings: Settings): LookUp {
   let files: Environment[] | undefined;
   return (name) => {
-    const text = textOf((env.source ?? processEnv())[name]);
+    const text =
+      !env.source && env.exports && loadVariables().isExportedFrom(env.files, name)
+        ? undefined
+        : textOf((env.source ?? processEnv())[name]);
     if (text || env.files.length === 0) return text ? { text, origin: { kind: 'env', name } } : undefined;
     files ??= loadDotenv().readDotenvFiles(env, settings);
     return files.map((variables) => variables.get(variableKey(name))).findLast((entry) => entry?.text);

@@ -24,7 +24,8 @@ export function prepareReload(store: Store, { answers, keepsFiles }: ReloadOptio
   throwIfFilesLost(inventory, pipeline);
   if (answers) refuseInvalidAnswers(store, pipeline);
   const subscribed = [...store.watchers].flatMap((watcher) => watcher.names()).map((name) => store.unitOf(name));
-  return prepareSwap(store, pipeline, [...loadedUnits(store), ...subscribed]);
+  const effects = store.settings.features.flatMap((feature) => feature.prepareEffect?.(pipeline) ?? []);
+  return prepareSwap(store, pipeline, [...loadedUnits(store), ...subscribed], effects);
 }
 
 /**

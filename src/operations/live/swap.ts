@@ -19,7 +19,12 @@ export function loadedUnits({ slots }: Store): UnitName[] {
 }
 
 /** Builds some units from a candidate. Nothing changes until the returned function is called. */
-export function prepareSwap(store: Store, pipeline: Pipeline, wanted: readonly UnitName[]): () => Change[] {
+export function prepareSwap(
+  store: Store,
+  pipeline: Pipeline,
+  wanted: readonly UnitName[],
+  effects: readonly (() => void)[] = [],
+): () => Change[] {
   const before: [string, unknown][] = [];
   const current = store.pipeline();
   const added = store.slots.size + store.watchers.size > 0 ? addedSections(current, pipeline) : [];
@@ -35,6 +40,7 @@ export function prepareSwap(store: Store, pipeline: Pipeline, wanted: readonly U
 
   return () => {
     store.swap(pipeline, new Map(names.map((name, index) => [name, units[index]])));
+    for (const effect of effects) effect();
     const after = units.flatMap((unit) => (unit ? entriesOfUnit(unit) : []));
     const swap = { before: Object.fromEntries(before), after: Object.fromEntries(after) };
     const changes = diff(swap.before, swap.after);

@@ -8,14 +8,8 @@ import {
   strongestMark,
   withReason,
 } from '#core';
-import { NamedValues } from '#features/variables';
-import {
-  type CheckedEnv,
-  type EnvEntry,
-  type Environment,
-  readEnvironment,
-  variableKey,
-} from '../../../common/environment.js';
+import { NamedValues, readProcessEnvironment } from '#features/variables';
+import { type CheckedEnv, type EnvEntry, type Environment, variableKey } from '../../../common/environment.js';
 import { call, runSteps, type Steps } from '../../../common/steps.js';
 import {
   MAX_TEMPLATE_DEPTH,
@@ -48,11 +42,12 @@ export function expandEnvironments(
 }
 
 /** The variables of a config's dotenv files, for a reader that has no names of its own, as node-config's mapping. */
-export function readDotenvFiles({ files, expand, source }: CheckedEnv, settings: Settings): Environment[] {
+export function readDotenvFiles(env: CheckedEnv, settings: Settings): Environment[] {
+  const { files, expand } = env;
   const environments = files.map((file) => readDotenv(file, settings).variables);
   if (!expand) return environments;
   return expandEnvironments(
-    [...environments, readEnvironment(source)],
+    [...environments, readProcessEnvironment(env)],
     new NamedValues(settings),
     settings.limits,
   ).slice(0, -1);

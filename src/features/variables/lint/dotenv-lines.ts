@@ -37,7 +37,8 @@ export function lintDotenvLines({ pipeline, outcomes, hasOtherUse }: VariableLin
     const doubtful = [...variables.values()].flatMap((entry): Finding[] => {
       const { origin, text, isLiteral } = entry;
       const kind = outcomes.of(origin)?.kind;
-      if ((kind === 'no prefix' || kind === 'no key' || kind === 'no section') && !hasOtherUse(origin)) return [];
+      const setsNothing = kind === 'no prefix' || kind === 'no key' || kind === 'no section';
+      if (setsNothing && !envOf(settings)?.exports && !hasOtherUse(origin)) return [];
       const isSecret = (): boolean => Boolean(set.values.secrecyOf(origin.name ?? ''));
       const foreign =
         envOf(settings)?.expand &&

@@ -19,7 +19,11 @@ export function unusedInputs(context: VariableLint): Finding[] {
     // An alias to a section that does not exist is not saved by being an alias.
     const isAlias = outcome.kind === 'no section' && !outcome.variable.ignoresCase && origin.kind !== 'secret';
     if (!isAlias && hasOtherUse(origin)) return [];
-    return reporter.reportOn(origin, outcome) ?? reporter.typoIn(origin, outcome) ?? [];
+    const finding = reporter.reportOn(origin, outcome) ?? reporter.typoIn(origin, outcome);
+    // A line that is exported has an effect, even if it sets no key.
+    return finding && origin.kind === 'dotenv' && envOf(pipeline.settings)?.exports
+      ? { ...finding, isNotice: true }
+      : (finding ?? []);
   });
 }
 
@@ -128,7 +132,8 @@ class UnusedInputs {
     const hint = meant ? `; did you mean ${meant}?` : isOpaque ? `; ${OPAQUE_SCHEMA}` : '';
     const message = `this name fits no key, so it is ignored${hint}`;
     // With no prefix, the environment holds things for other programs too.
-    const isShared = env?.prefix === '' && origin.kind !== 'dotenv';
+    const isExported = origin.kind === 'dotenv' && env?.exports === true;
+    const isShared = env?.prefix === '' && (origin.kind !== 'dotenv' || isExported);
     if (isShared && !meant) return isOpaque && this.startsWithSection(rest) ? notice(message, '', origin) : undefined;
     return { message, path: '', origin, isNotice: origin.kind === 'secret' };
   }
@@ -136,7 +141,7 @@ class UnusedInputs {
   private noPrefix(origin: Origin): Finding | undefined {
     const { prefix, separator } = this.env ?? {};
     const name = variableNameOf(origin);
-    if (!prefix || name === undefined) return undefined;
+    if (!prefix || name === undefined || (origin.kind === 'dotenv' && this.env?.exports)) return undefined;
     const meant = this.table.meaningOf(name, {
       addsSection: false,
       isDoubled: separator !== '_' && name.includes('__'),
