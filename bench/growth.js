@@ -84,6 +84,19 @@ const CASES = {
     options: `{ nested: true, sources: [{ name: 's', fetch: async () => ({ files: ${objectOf("[`a/d${index}/f.yaml`, 'n: 1']")} }) }] }`,
     work: 'await yamlfold.fetchSources(config); return Object.keys(config.a).length;',
   },
+  'drop-in files, validate': {
+    files: (count) =>
+      Object.fromEntries(
+        Array.from({ length: count / 10 }, (_, index) => [`d/${index}.yaml`, `s${index}: {n: 1}\nall: {k${index}: 9}`]),
+      ),
+    location: 'd/*.yaml',
+    work: `${VALIDATED} return yamlfold.flatten(config).reduce((sum, [, n]) => sum + n, 0);`,
+  },
+  'renamed keys, validate': {
+    files: (count) => ({ 'a.yaml': keys(count / 10, () => 10) }),
+    options: `{ renamed: Object.fromEntries(${range}.slice(0, count / 10).map((index) => ['a.k' + index, 'b.j' + index])) }`,
+    work: `${VALIDATED} return Object.values(config.b).reduce((sum, n) => sum + n, 0);`,
+  },
   'top-level keys, yamlfold env': {
     files: (count) => ({ 'config.yaml': keys(count) }),
     location: 'config.yaml',
@@ -96,8 +109,9 @@ const programOf = ({ options = '{}', work }) => `const [location, count] = [proc
   const yamlfold = require('yamlfold');
   ${options.includes('z.') ? "const { z } = require('zod');" : ''}
   let warnings = 0;
-  const config = yamlfold.createConfig(location, { ...${options}, onWarning: () => warnings++ });
+  const options = { ...${options}, onWarning: ({ issues }) => (warnings += issues.length) };
   const start = process.hrtime.bigint();
+  const config = yamlfold.createConfig(location, options);
   (async () => { ${work} })().then((done) => console.log(JSON.stringify({ done, time: Number(process.hrtime.bigint() - start) / 1e6 })));`;
 
 /** For each case, the median milliseconds for 2,000 and for 20,000 keys in a fresh process with a 512 MB heap. */
