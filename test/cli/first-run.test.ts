@@ -12,19 +12,19 @@ import { project } from '../support/project.js';
 describe('the error for a missing key', () => {
   const db = z.object({ host: z.string() });
   it.each([
-    ['db:\n  hots: a', { schema: z.object({ db }) }, /db\.hots at .*config\.yaml:2:9 may be a slip for host/],
+    ['db:\n  hots: a', { schema: z.object({ db }) }, /db\.hots at .*config\.yaml:2:9 may be a typo for host/],
     ['db:\n  hots: a', { schemas: { db } }, /db\.hots at .*config\.yaml:2:9/],
     [
       'databse: {host: a}',
       { schema: z.object({ database: db }) },
-      /databse at .*config\.yaml:1:1 may be a slip for database/,
+      /databse at .*config\.yaml:1:1 may be a typo for database/,
     ],
     [
       '{}',
       { schema: z.object({ db }), env: { prefix: '', separator: '_', source: { DB_HOTS: 'a' } } },
-      /set DB_HOST; DB_HOTS may be a slip/,
+      /set DB_HOST; DB_HOTS may be a typo/,
     ],
-  ])('points to the slip in %j, case %#', (text, options, message) => {
+  ])('points to the typo in %j, case %#', (text, options, message) => {
     const { config } = open('config.yaml', { 'config.yaml': text }, options);
     expect(failure(() => validate(config)).message).toMatch(message);
   });

@@ -111,7 +111,7 @@ describe('schema', () => {
   it.each(['--interpolate', '--config=app.ts'])(
     'works in yaml-language-server as the manual says, with %s',
     async (flag) => {
-      const manual = readFileSync(join(ROOT, 'docs/command-line.md'), 'utf8');
+      const manual = readFileSync(join(ROOT, 'docs/reference/command-line.md'), 'utf8');
       const [modeline] = /^# yaml-language-server: .*\n/m.exec(manual.replaceAll('mysql.schema', 'db.schema'));
       const customTags = JSON.parse(/"yaml.customTags": (\[[^\]]*\])/.exec(manual)[1]);
       const { dir, yamlfold } = shell({ 'app.ts': app, 'conf/db.yaml': 'port: 1\npool: {maxSize: 1, min: 1}' });

@@ -136,5 +136,5 @@ function typoHint(unit: Unit, missing: Keys): string | undefined {
     );
   if (suspect === undefined) return undefined;
   const path = printPath([...at, ...missing.slice(0, depth), suspect]);
-  return `${path} at ${displayOrigin((childNode(node, suspect) as Node).origin)} may be a slip for ${printPath([wanted])}`;
+  return `${path} at ${displayOrigin((childNode(node, suspect) as Node).origin)} may be a typo for ${printPath([wanted])}`;
 }

@@ -57,7 +57,7 @@ export class EnvironmentLayer {
   aliased(aliases: readonly Alias[], hasText: (name: string) => boolean): Variable[] {
     const { entries } = this;
     const { table, outcomes } = this.context;
-    if (entries.size === 0) return [];
+
     const set = aliases.filter(
       ({ name }) => entries.has(variableKey(name)) || entries.has(variableKey(`${name}_FILE`)),
     );

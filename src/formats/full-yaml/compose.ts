@@ -1,5 +1,6 @@
 import { Composer, type Document, type ErrorCode as YamlCode, Lexer, Parser } from 'yaml';
 import { overLimit } from '#core';
+import { withoutVariables } from '../../platform/host/process.js';
 import type { YamlText } from '../text/yaml-text.js';
 import { isEmpty } from './ast.js';
 import { syntaxError } from './syntax-error.js';
@@ -33,11 +34,13 @@ export function compose(source: YamlText, keepSourceTokens = false): Document.Pa
 
   const documents: Document.Parsed[] = [];
   try {
-    for (const token of parser.parse(source.text)) {
-      if (token.type === 'error') throw syntaxError(source, 'UNEXPECTED_TOKEN', '', token.offset);
-      documents.push(...composer.next(token));
-    }
-    documents.push(...composer.end(true, source.text.length));
+    withoutVariables(DEBUG_VARIABLES, () => {
+      for (const token of parser.parse(source.text)) {
+        if (token.type === 'error') throw syntaxError(source, 'UNEXPECTED_TOKEN', '', token.offset);
+        documents.push(...composer.next(token));
+      }
+      documents.push(...composer.end(true, source.text.length));
+    });
   } catch (error) {
     // Made here, so that its stack trace shows our own calls and not ten of the composer's.
     throw fault ? syntaxError(...fault) : error;
@@ -61,3 +64,6 @@ function refuseTooManyValues(source: YamlText): void {
       throw overLimit(limits, 'values', source.keys, source.origin(0));
   }
 }
+
+/** The yaml package reads these, and prints every token if one is set. That would show secrets. */
+const DEBUG_VARIABLES = ['LOG_TOKENS', 'LOG_STREAM'];

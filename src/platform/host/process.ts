@@ -44,3 +44,17 @@ export function inBackground<Timer>(timer: Timer): Timer {
   (timer as { unref?: () => void }).unref?.();
   return timer;
 }
+
+/** Runs a synchronous action that must not see some variables. It also helps on Deno, where reading one may throw. */
+export function withoutVariables(names: readonly string[], action: () => void): void {
+  const isHarmless = unlessItThrows(() => names.every((name) => !processEnv()[name]));
+  if (isHarmless || !hostProcess) return action();
+  const original = Object.getOwnPropertyDescriptor(hostProcess, 'env');
+  Object.defineProperty(hostProcess, 'env', { value: {}, configurable: true });
+  try {
+    action();
+  } finally {
+    if (original) Object.defineProperty(hostProcess, 'env', original);
+    else delete hostProcess.env;
+  }
+}

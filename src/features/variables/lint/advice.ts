@@ -48,7 +48,7 @@ export function adviceOnMissingKey(pipeline: Pipeline, keys: Keys, isMapping: bo
     !table.isNamed(name) &&
     table.meaningOf(table.withoutPrefix(name) ?? '', { isDoubled: env?.separator !== '_' }).fits.length === 0;
   const [, stray] = entries.find(([name]) => isStray(name)) ?? [];
-  if (stray) advice.push(`${displayOrigin(stray.origin)} may be a slip for it`);
+  if (stray) advice.push(`${displayOrigin(stray.origin)} may be a typo for it`);
   return [...advice, ...adviceOnDotenvFiles(settings, env?.files ?? [])];
 }
 
