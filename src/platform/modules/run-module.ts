@@ -56,7 +56,8 @@ export function runModule(file: string, last: Run | undefined, read: (file: stri
     const isEsModule = !isTypeScript && last?.isEsModule;
     const require = (id: string): unknown => {
       if (nodeModule().isBuiltin(id)) return builtIn(id);
-      const exported = load(isEsModule ? pathOfUrl(loader.esmResolve(id)) : loader.resolve(id));
+      // On Windows, jiti gives a path with slashes, but the keys of Node's cache have backslashes.
+      const exported = load(isEsModule ? pathOfUrl(loader.esmResolve(id)) : resolve(loader.resolve(id)));
       // For an ES module, the default import of a CommonJS module is its whole `exports`, even if a compiler made that
       // module.
       const isCompiled =
