@@ -4,6 +4,7 @@ import { inputNameOf, variablesIn } from '#features/variables';
 import { type EnvEntry, isServiceLink, serviceLinkMessage } from '../../../common/environment.js';
 import { foreignReferenceIn } from '../../../common/foreign-references.js';
 import { isJsonLike } from '../../../common/read-as.js';
+import { isWindows } from '../../../platform/host/process.js';
 import { envOf } from '../options.js';
 import type { VariableLint } from './lint.js';
 
@@ -124,6 +125,11 @@ export function withoutWrappedNames(
   ];
 }
 
+/** A path as a string in code, where a backslash would be an escape. Windows takes slashes too. */
+function asLiteral(file: string): string {
+  return `'${displayFile(file).replaceAll('\\', isWindows() ? '/' : '\\\\')}'`;
+}
+
 /** Other tools read `.env.local` and `.env.<profile>` by themselves, so people expect that here too. */
 export function unreadDotenvFiles(settings: Settings): Finding[] {
   const { fs, profiles, local } = settings;
@@ -133,7 +139,7 @@ export function unreadDotenvFiles(settings: Settings): Finding[] {
   return [...beside]
     .filter((file) => !files.includes(file) && quietly(() => fs.kindOf(file)) === 'file')
     .map((file) => {
-      const listed = [...files, file].map((each) => `'${displayFile(each)}'`).join(', ');
+      const listed = [...files, file].map(asLiteral).join(', ');
       return notice(`this file is not read; list it, as in env: { files: [${listed}] }, or rename it`, '', {
         kind: 'dotenv',
         file,
