@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { BIN, shell } from '../support/cli.js';
+import { isWindows, native, needsUnix } from '../support/platform.js';
 import { ROOT, run } from '../support/process.js';
 
 const files = {
@@ -24,7 +25,7 @@ it.each([
     'print db --format json',
     '{\n  "host": "a",\n  "port": 1,\n  "id": 812345678901234567,\n  "pass": "[redacted]",\n  "hosts": [\n    "x"\n  ]\n}\n',
   ],
-  ['--profile prod print db.pass --format flat', 'db.pass = [redacted]  # conf/db.prod.yaml:2:7\n'],
+  ['--profile prod print db.pass --format flat', native('db.pass = [redacted]  # conf/db.prod.yaml:2:7\n')],
   ['get db.pass', 'hunter1\n'],
   ['get db.hosts', '[\n  "x"\n]\n'],
   ['get db.port --profile prod --profile test', '3\n'],
@@ -32,7 +33,7 @@ it.each([
   ['get db.port --config app.ts --profile test', '7\n'],
   [
     'explain db.port --profile prod --env-prefix APP',
-    'db.port\n  is   7  APP_DB__PORT\n  over 2  conf/db.prod.yaml:1:7\n  over 1  conf/db.yaml:2:7\n',
+    native('db.port\n  is   7  APP_DB__PORT\n  over 2  conf/db.prod.yaml:1:7\n  over 1  conf/db.yaml:2:7\n'),
   ],
   ['check --config app.ts', '1 section checked: no problems\n'],
   ['check --config app.ts --format github', ''],
@@ -150,7 +151,9 @@ describe('check', () => {
 
 it('sets a value with the type of its key', () => {
   const { dir, yamlfold } = shell({ ...files, 'app.ts': app });
-  expect(yamlfold(['set', 'db.host', '007', '--comment', 'Why.'])).toEqual(ok('Set db.host in conf/db.local.yaml\n'));
+  expect(yamlfold(['set', 'db.host', '007', '--comment', 'Why.'])).toEqual(
+    ok(native('Set db.host in conf/db.local.yaml\n')),
+  );
   yamlfold('set db.hosts a,b');
   yamlfold('set db.timeout -5 --config app.ts');
   expect(readFileSync(join(dir, 'conf/db.local.yaml'), 'utf8')).toBe(
@@ -161,6 +164,7 @@ it('sets a value with the type of its key', () => {
 });
 
 it('leaves quietly when its reader does', () => {
+  needsUnix('bash and head');
   const { dir } = shell({ 'conf/db.yaml': `a: ${'x'.repeat(500_000)}` });
   const result = run('bash', ['-o', 'pipefail', '-c', '"$0" "$1" print | head -c 3', process.execPath, BIN], {
     cwd: dir,
@@ -168,9 +172,10 @@ it('leaves quietly when its reader does', () => {
   expect(result).toEqual(ok('db:'));
 });
 
-it.runIf(run('script', ['-qec', 'true', '/dev/null']).status === 0)(
+it.runIf(isWindows || run('script', ['-qec', 'true', '/dev/null']).status === 0)(
   'uses colour on a terminal, but not under NO_COLOR',
   () => {
+    needsUnix('a terminal made by script');
     const { dir } = shell(files);
     const hasColour = (env) =>
       run('script', ['-qec', `"${process.execPath}" "${BIN}" diff prod`, '/dev/null'], {

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
 import { createConfig, snapshot, validate } from 'yamlfold';
 import { failure, jail, tempDir, write } from '../support/jail.js';
+import { needsUnix } from '../support/platform.js';
 import { node, output } from '../support/process.js';
 
 it('takes a path, a file: URL or a list, of which one must exist', () => {
@@ -78,10 +79,11 @@ it('refuses two files for one layer, and names both', () => {
 });
 
 it.each([
-  ['a directory', (file) => mkdirSync(file)],
-  ['a dangling link', (file) => symlinkSync('nowhere', file)],
-  ['a named pipe', (file) => output('mkfifo', [file])],
-])('gives a READ error for %s', (_, make) => {
+  ['a directory', (file) => mkdirSync(file), undefined],
+  ['a dangling link', (file) => symlinkSync('nowhere', file), 'symbolic links'],
+  ['a named pipe', (file) => output('mkfifo', [file]), 'mkfifo'],
+])('gives a READ error for %s', (_, make, need) => {
+  if (need) needsUnix(need);
   const { config, dir } = jail({});
   make(join(dir, 'db.yaml'));
   expect(failure(() => config.db.a)).toMatchObject({
@@ -91,6 +93,7 @@ it.each([
 });
 
 it('gives a READ error for a file without read permission', () => {
+  needsUnix('file modes');
   const dir = tempDir({ 'db.yaml': 'a: 1' });
   chmodSync(dir, 0o755);
   chmodSync(join(dir, 'db.yaml'), 0);

@@ -6,6 +6,7 @@ import { dump, edit, explain, redacted, snapshot, watch } from 'yamlfold';
 import { z } from 'zod';
 import { shell } from '../support/cli.js';
 import { failure, jail, open, write } from '../support/jail.js';
+import { native, needsUnix } from '../support/platform.js';
 
 async function expectWatched(config, path, change, expected) {
   const watcher = await watch(config);
@@ -40,11 +41,12 @@ describe('subdirectories', () => {
       't/u.yml': '',
     });
     expect(config.a).toEqual({ b: { c: { n: 1 } }, e: {} });
-    expect(failure(() => config.x.y).message).toMatch(/x\/y\.yaml:2:1 +x\.y\.n/);
+    expect(failure(() => config.x.y).message).toMatch(/x[\\/]y\.yaml:2:1 +x\.y\.n/);
     expect(failure(() => config.t.u).code).toBe('CONFLICT');
   });
 
   it('follows links, but refuses a loop of them', () => {
+    needsUnix('symbolic links');
     const { config, dir } = nested({ 'a/b/c.yaml': 'n: 1', 'd/e.yaml': 'n: 2' });
     symlinkSync('../d', join(dir, 'a/linked'));
     expect(config.a.linked.e.n).toBe(2);
@@ -72,7 +74,7 @@ describe('subdirectories', () => {
 
   it('has set choose the deepest file', () => {
     const { yamlfold } = shell({ 'conf/s.yaml': 'a: 1', 'conf/s/b.yaml': 'n: 1' });
-    expect(yamlfold('set s.b.n 2 --nested --to base').stdout).toBe('Set s.b.n in conf/s/b.yaml\n');
+    expect(yamlfold('set s.b.n 2 --nested --to base').stdout).toBe(native('Set s.b.n in conf/s/b.yaml\n'));
   });
 
   it('watches a subdirectory that comes later', async () => {
@@ -152,7 +154,7 @@ describe('includes', () => {
       'conf/p/pool.yaml': 'max: 1',
     });
     expect(failure(() => edit(config, 'db', (file) => file.set('pool.max', 2), { to: 'base' })).message).toMatch(
-      /edit .*p\/pool\.yaml/,
+      /edit .*p[\\/]pool\.yaml/,
     );
     edit(config, 'db', (file) => file.set('port', 2), { to: 'base' });
     expect(read('conf/db.yaml')).toBe('pool: !include p/pool.yaml\nport: 2\n');

@@ -5,6 +5,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { createConfig, edit, fetchSources, override, redacted, reload, snapshot, validate, watch } from 'yamlfold';
 import { z } from 'zod';
 import { failure, jail, open, tempDir, write } from '../support/jail.js';
+import { native } from '../support/platform.js';
 
 const whole = (text, options, more) => open('config.yaml', { 'config.yaml': text, ...more }, options);
 const env = (source, aliases) => ({ env: { prefix: 'APP', source, aliases } });
@@ -13,7 +14,7 @@ const sourceOf = (files) => ({ sources: [{ name: 'store', fetch: async () => ({ 
 
 function checked({ config, warnings, dir }) {
   validate(config);
-  return [snapshot(config), warnings.map(({ message }) => message.replaceAll(`${dir}/`, ''))];
+  return [snapshot(config), warnings.map(({ message }) => message.replaceAll(native(`${dir}/`), ''))];
 }
 
 it.each([
@@ -76,7 +77,7 @@ it('takes a secret file for a top-level key, and says how to name one for a deep
   const files = { 's/apiKey': 'real\n', 's/db_password': 'y', 's/other': 'z' };
   expect(checked(whole('apiKey: change-me\ndb: {password: x}', secrets, files))).toEqual([
     { apiKey: 'real', db: { password: 'x' } },
-    [expect.stringMatching(/^s\/db_password .*did you mean db\.password\?/)],
+    [expect.stringMatching(/^s[\\/]db_password .*did you mean db\.password\?/)],
   ]);
 });
 

@@ -4,6 +4,7 @@ import { expect, it } from 'vitest';
 import { createConfig, explain, override, withOverrides } from 'yamlfold';
 import { z } from 'zod';
 import { failure, jail, tempDir, write } from '../support/jail.js';
+import { native } from '../support/platform.js';
 
 it('lists every layer in order, and falls back through them one by one', () => {
   const dir = tempDir();
@@ -63,7 +64,7 @@ it('lists every layer in order, and falls back through them one by one', () => {
 it.each([
   ['APP_DB__PORT', () => ({ env: { prefix: 'APP', source: { APP_DB__PORT: '99999' } } })],
   ['.env:2 (APP_DB__PORT)', (dir) => ({ env: { prefix: 'APP', source: {}, files: join(dir, '.env') } })],
-  ['secrets/db.port', (dir) => ({ secretsDir: join(dir, 'secrets') })],
+  [native('secrets/db.port'), (dir) => ({ secretsDir: join(dir, 'secrets') })],
   ['--set db.port', () => ({ argv: ['--set', 'db.port=99999'] })],
   ['db.yaml:1:7 (PORT)', () => ({ interpolate: true, env: { source: { PORT: '99999' } } })],
 ])('names %s in a schema error', (place, options) => {

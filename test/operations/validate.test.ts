@@ -2,11 +2,12 @@ import { describe, expect, it } from 'vitest';
 import { validate } from 'yamlfold';
 import { z } from 'zod';
 import { jail } from '../support/jail.js';
+import { native } from '../support/platform.js';
 
 function warningsOf(files, options = {}) {
   const { config, warnings, dir } = jail(files, options);
   validate(config);
-  return warnings.map(({ message }) => message.replace(`${dir}/`, ''));
+  return warnings.map(({ message }) => message.replace(native(`${dir}/`), ''));
 }
 
 const schemas = { mysql: z.object({ port: z.number().default(1) }) };

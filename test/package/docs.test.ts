@@ -6,6 +6,7 @@ import { z } from 'zod';
 import { problemsOf, programOf } from '../support/compile.js';
 import { failure, jail, load } from '../support/jail.js';
 import { samplesOf } from '../support/pages.js';
+import { native } from '../support/platform.js';
 import { ROOT } from '../support/process.js';
 import { project } from '../support/project.js';
 
@@ -71,7 +72,9 @@ it('shows a real error message in the README', () => {
     { schemas: { mysql } },
   );
   const squeeze = (text) => text.replace(/ +/g, ' ');
-  expect(squeeze(pages[0].text)).toContain(squeeze(String(failure(() => config.mysql.port)).replaceAll(dir, 'conf')));
+  expect(squeeze(pages[0].text)).toContain(
+    squeeze(String(failure(() => config.mysql.port)).replaceAll(native(`${dir}/`), 'conf/')),
+  );
 });
 
 describe('the reference', () => {

@@ -99,7 +99,7 @@ it('has the licence of each library that it inlines', () => {
 it('runs the tour', () => {
   const text = output(process.execPath, ['examples/tour.js']);
   expect(text).toMatch(/mysql\.host +'127\.0\.0\.1'/);
-  expect(text).toMatch(/maxSize +9 +SHOP_MYSQL__POOL__MAX_SIZE\n +over +50 +conf\/mysql\.prod\.yaml:\d/);
+  expect(text).toMatch(/maxSize +9 +SHOP_MYSQL__POOL__MAX_SIZE\n +over +50 +conf[\\/]mysql\.prod\.yaml:\d/);
   expect(text).toMatch(/pass +'kept-in-git'[^]*before: 30, after: 40/);
   expect(text).toMatch(/required; set PAYMENTS_KEY[^]*timeout: 90000/);
   expect(text).toMatch(/mysql\.local\.yaml:\d+:\d+ +mysql\.port +expected number/);

@@ -10,6 +10,7 @@ import { BIN } from '../support/cli.js';
 import { recipe } from '../support/compile.js';
 import { jail, tempDir } from '../support/jail.js';
 import { samplesOf } from '../support/pages.js';
+import { needsUnix } from '../support/platform.js';
 import { output, ROOT, run } from '../support/process.js';
 import { project } from '../support/project.js';
 
@@ -31,6 +32,7 @@ it('NestJS', () => {
 });
 
 it('a serverless function', () => {
+  needsUnix('sh, for the command in the manual');
   const cwd = project({
     'conf/mysql.yaml': MYSQL,
     'conf/mysql.local.yaml': 'host: laptop',

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { createConfig, explain } from 'yamlfold';
 import { failure, tempDir, write } from '../support/jail.js';
+import { needsUnix } from '../support/platform.js';
 import { node, ROOT, script } from '../support/process.js';
 
 /** Reads `db` in a new process, and says whether that needed the parser. */
@@ -55,8 +56,9 @@ it('is private, and holds nothing from outside the file', () => {
   });
   expect(Object.values(config.db).join()).toBe('hunter1,hunter2,hunter3,hunter4');
   const entries = readdirSync(cache).map((name) => join(cache, name));
-  expect([cache, ...entries].map((path) => statSync(path).mode & 0o777)).toEqual([0o700, 0o600]);
   expect(readFileSync(entries[0], 'utf8')).not.toContain('hunter');
+  needsUnix('file modes');
+  expect([cache, ...entries].map((path) => statSync(path).mode & 0o777)).toEqual([0o700, 0o600]);
 });
 
 it.each([
@@ -72,6 +74,7 @@ it.each([
 });
 
 it('ignores an entry that others could have written', () => {
+  needsUnix('file modes');
   const { dir, cache, entry } = filled();
   chmodSync(entry, 0o666);
   expect(start(dir, cache)).toBe('{"a":1} parsed');

@@ -6,6 +6,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { createConfig, edit } from 'yamlfold';
 import { jail, tempDir } from '../support/jail.js';
 import { retryWhileHeld } from '../../src/platform/disk/retry.js';
+import { isWindows, needsUnix } from '../support/platform.js';
 import { node, ROOT, script } from '../support/process.js';
 
 const setA = (file) => file.set('a', 2);
@@ -19,6 +20,7 @@ function start(code, ...args) {
 }
 
 it('keeps the mode, the owner and a symbolic link', () => {
+  needsUnix('file modes, owners and symbolic links');
   const real = join(tempDir({ 'real.yaml': 'a: 1\n' }), 'real.yaml');
   const { config, dir } = jail({});
   symlinkSync(real, join(dir, 'db.local.yaml'));
@@ -37,6 +39,7 @@ it('keeps the mode, the owner and a symbolic link', () => {
 });
 
 it('makes a new local file private if it holds a secret', () => {
+  needsUnix('file modes');
   const { config, dir } = jail({ usual: '' });
   edit(config, 'plain', setA);
   edit(config, 'key', (file) => file.set('user.pass', 'x'));
@@ -83,6 +86,7 @@ it('outlives writers that are killed', async () => {
 });
 
 it('takes over from a writer that hangs, which then cannot write', async () => {
+  needsUnix('SIGSTOP');
   const { config, dir } = jail({ 'db.local.yaml': 'a: 1\n' });
   const code = `import { writeSync } from 'node:fs';
     try {
@@ -98,13 +102,14 @@ it('takes over from a writer that hangs, which then cannot write', async () => {
 it("writes under Node's permission model, and keeps the mode", () => {
   const dir = tempDir({ 'db.yaml': 'a: 1\n' });
   chmodSync(join(dir, 'db.yaml'), 0o640);
+  const mode = isWindows ? 0o666 : 0o640;
   const flag = process.allowedNodeEnvironmentFlags.has('--permission') ? '--permission' : '--experimental-permission';
   const code = `const config = yamlfold.createConfig(process.argv[1]);
     for (const to of ['base', 'local']) yamlfold.edit(config, 'db', (file) => file.set('a', to), { to });`;
   node(code, [dir], [flag, '--allow-fs-read=*', `--allow-fs-write=${dir}`]);
   expect([readFileSync(join(dir, 'db.yaml'), 'utf8'), modeOf(dir, 'db.yaml'), createConfig(dir).db.a]).toEqual([
     'a: base\n',
-    0o640,
+    mode,
     'local',
   ]);
 });
@@ -116,7 +121,7 @@ it('writes a new .json file as JSON', () => {
   expect(JSON.parse(readFileSync(join(dir, 'a.local.json'), 'utf8'))).toEqual({ x: 2, y: { z: ['s', null] } });
 });
 
-// No Windows runs these tests, so this holds the rule itself.
+// No test can make a virus scanner hold a file, so this checks the rule itself.
 it.each([
   ['win32', 'EPERM', 3],
   ['win32', 'ENOSPC', 1],

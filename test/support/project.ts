@@ -7,7 +7,8 @@ import { ROOT } from './process.js';
 export function project(files) {
   const dir = tempDir({ 'package.json': '{"type": "module"}', ...files });
   mkdirSync(join(dir, 'node_modules'));
-  symlinkSync(ROOT, join(dir, 'node_modules/yamlfold'));
+  // On Windows, a junction needs no privilege, and a symbolic link does. Elsewhere the type is ignored.
+  symlinkSync(ROOT, join(dir, 'node_modules/yamlfold'), 'junction');
   for (const name of [
     'zod',
     'valibot',
@@ -21,6 +22,6 @@ export function project(files) {
     'pino',
     'smol-toml',
   ])
-    symlinkSync(join(ROOT, 'node_modules', name), join(dir, 'node_modules', name));
+    symlinkSync(join(ROOT, 'node_modules', name), join(dir, 'node_modules', name), 'junction');
   return dir;
 }

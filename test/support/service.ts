@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { snapshot, validate } from 'yamlfold';
 import { open } from './jail.js';
+import { native } from './platform.js';
 
 /** The options that the manual recommends. */
 export const RECOMMENDED = { prefix: '', separator: '_', empty: 'unset', expand: true };
@@ -24,7 +25,7 @@ export function service({ yaml = '', dotenv, files, source = {}, env, ...options
 export function started(setup) {
   const { config, dir, warnings, notices } = setup.config ? setup : service(setup);
   validate(config);
-  const texts = (reports) => reports.map(({ message }) => message.replaceAll(`${dir}/`, ''));
+  const texts = (reports) => reports.map(({ message }) => message.replaceAll(native(`${dir}/`), ''));
   return { config, dir, value: snapshot(config), warnings: texts(warnings), notices: texts(notices) };
 }
 

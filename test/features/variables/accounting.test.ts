@@ -1,4 +1,5 @@
 // Every input is accounted for, and a correct program hears nothing.
+import { basename } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { ConfigError, explain, fetchSources, validate } from 'yamlfold';
@@ -119,7 +120,7 @@ it('shows or reports every input, unless a rule of the manual ignores it', async
       for (const input of inputs) {
         const isOf = (origin) =>
           origin?.kind === input.place.replace('process', 'env').split(' ')[0] &&
-          (origin.variable ?? origin.name ?? origin.file.split('/').at(-1)) === input.name;
+          (origin.variable ?? origin.name ?? basename(origin.file)) === input.name;
         Object.assign(input, { isShown: shown.some(isOf), isReported: reported.some(isOf) });
       }
       for (const input of inputs) {

@@ -5,6 +5,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { reload } from 'yamlfold';
 import { z } from 'zod';
 import { failure, tempDir } from '../../support/jail.js';
+import { isWindows, needsUnix } from '../../support/platform.js';
 import { quietValue, service, started } from '../../support/service.js';
 
 const schema = z.object({ v: z.string().default('default') });
@@ -88,8 +89,9 @@ describe('an expansion that fails', () => {
   });
 });
 
-describe.skipIf(process.platform === 'win32' || process.env.EMBEDDED)('what is no regular file', () => {
+describe.skipIf(process.env.EMBEDDED)('what is no regular file', () => {
   function pipeWith(text) {
+    needsUnix('mkfifo');
     const pipe = join(tempDir(), 'pipe');
     execFileSync('mkfifo', [pipe]);
     const writer = spawn('sh', ['-c', 'printf %s "$0" > "$1"', text, pipe]);
@@ -107,20 +109,25 @@ describe.skipIf(process.platform === 'win32' || process.env.EMBEDDED)('what is n
   });
 
   it("is skipped, if it is /dev/null or Python's directory", () => {
+    needsUnix('/dev/null');
     expect(quietValue({ schema, env: { files: '/dev/null' } })).toEqual({ v: 'default' });
     expect(quietValue({ schema, files: { '.env/pyvenv.cfg': '' } })).toEqual({ v: 'default' });
   });
 
   it('is an error, if it is a device with no end', () => {
+    needsUnix('/dev/zero');
     expect(failure(() => started({ schema, env: { files: '/dev/zero' } })).code).toBe('READ');
   });
 });
 
 it.each(['.env.local', '.env.prod'])('says how to list %s, which lies beside the dotenv file', (name) => {
   const setup = { schema, profile: 'prod', dotenv: 'V=a', files: { [name]: 'V=b' } };
-  expect(started(setup)).toMatchObject({
+  const result = started(setup);
+  // A backslash would be an escape in the code that the notice suggests.
+  const start = isWindows ? `${result.dir.replaceAll('\\', '/')}/` : '';
+  expect(result).toMatchObject({
     value: { v: 'a' },
-    notices: [expect.stringContaining(`files: ['.env', '${name}']`)],
+    notices: [expect.stringContaining(`files: ['${start}.env', '${start}${name}']`)],
   });
 });
 

@@ -6,6 +6,7 @@ import { createConfig, explain, snapshot, validate } from 'yamlfold';
 import { z } from 'zod';
 import * as mini from 'zod/mini';
 import { failure, jail, load, tempDir } from '../../support/jail.js';
+import { needsUnix } from '../../support/platform.js';
 
 const env = (source, more = {}) => ({ env: { prefix: 'APP', source }, ...more });
 const withEnv = (base, source, more) => load(base, undefined, env(source, more));
@@ -171,6 +172,7 @@ describe('dotenv files', () => {
 });
 
 it('reads a secret volume through its links', () => {
+  needsUnix('symbolic links');
   const secretsDir = tempDir({ '..1/db.pass': '007\r\n', '..1/DB__MAX_SIZE': '9', 'ca.crt': '\0', token: 'x' });
   symlinkSync('..1', join(secretsDir, '..data'));
   for (const name of ['db.pass', 'DB__MAX_SIZE']) symlinkSync(`..data/${name}`, join(secretsDir, name));

@@ -1,5 +1,5 @@
 // Code files and node-config's interface, beside the real versions 3 and 5. Each runs in a process of its own.
-import { symlinkSync } from 'node:fs';
+import { readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createConfig, edit, explain, override, reload, validate, watch } from 'yamlfold';
@@ -7,6 +7,7 @@ import { asNodeConfig, fromNodeConfig } from 'yamlfold/node-config';
 import { z } from 'zod';
 import { shell } from '../../support/cli.js';
 import { failure, tempDir, write } from '../../support/jail.js';
+import { native } from '../../support/platform.js';
 import { output, ROOT, run } from '../../support/process.js';
 
 const OURS = "(({ asNodeConfig, fromNodeConfig }) => asNodeConfig(fromNodeConfig()))(require('yamlfold/node-config'))";
@@ -135,7 +136,7 @@ describe('a code file', () => {
       { path: 'a', value: '${X}', origin: { kind: 'file', file: join(dir, 'default.js') }, shadowed: [] },
     ]);
     expect(failure(() => edit(config, 'n', (file) => file.set('', 2), { to: 'base' })).code).toBe('WRITE');
-    expect(output('ls', [cache])).toBe('');
+    expect(readdirSync(cache)).toEqual([]);
     edit(config, 'n', (file) => file.set('', 2));
     expect(explain(config, 'n')[0].origin.file).toBe(join(dir, 'local.yaml'));
   });
@@ -150,7 +151,7 @@ describe('a code file', () => {
     ['require("config/defer");', /defer values/],
   ])('is refused for %j', (text, message) => {
     const { config, dir } = project({ 'default.js': text, 'node_modules/config/index.js': '' });
-    symlinkSync(join(ROOT, 'node_modules/config3'), join(dir, 'node_modules/config3'));
+    symlinkSync(join(ROOT, 'node_modules/config3'), join(dir, 'node_modules/config3'), 'junction');
     const error = failure(() => config.a);
     expect([error.code, error.message, error.stack.includes('hunter2')]).toEqual([
       'READ',
@@ -196,7 +197,7 @@ describe('a code file', () => {
       ['print', 'explain db.hook', 'check --strict'].map((words) => yamlfold(`${words} --node-config`).stdout),
     ).toEqual([
       'db:\n  pass: "[redacted]"\n  hook: "[Function: hook]"\n',
-      'db.hook\n  is   "[Function: hook]"  config/default.ts\n',
+      native('db.hook\n  is   "[Function: hook]"  config/default.ts\n'),
       '1 section checked: no problems\n',
     ]);
   });

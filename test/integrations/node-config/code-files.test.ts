@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { reload, validate, watch } from 'yamlfold';
 import { asNodeConfig, fromNodeConfig } from 'yamlfold/node-config';
@@ -68,7 +69,7 @@ it.each([
       'config/default.js': "require('./parts/a.js');",
       'config/parts/a.js': "\nthrow new Error('set API_PORT first');",
     },
-    /parts\/a\.js:2 /,
+    /parts[\\/]a\.js:2 /,
   ],
 ])('names the place of a throw, and has it as the cause: %j', (files, place) => {
   const { message, cause } = failure(() => validate(over(files).config));
@@ -95,7 +96,7 @@ it('watches what a file requires from a subdirectory', async () => {
 
 it.each(['require', 'await import'])('finds jiti from anywhere, under %s', (load) => {
   const entry = join(ROOT, `dist/node-config.${load === 'require' ? 'cjs' : 'js'}`);
-  const code = `console.log((${load}(${JSON.stringify(entry)})).fromNodeConfig().a)`;
+  const code = `console.log((${load}(${JSON.stringify(load === 'require' ? entry : pathToFileURL(entry))})).fromNodeConfig().a)`;
   const flags = load === 'require' ? [] : ['--input-type=module'];
   expect(
     output(process.execPath, [...flags, '-e', code], {

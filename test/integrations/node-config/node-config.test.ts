@@ -184,7 +184,7 @@ it('serves every command, and is suggested where a directory looks like it', () 
   });
   const printed = (words, env) => yamlfold(`${words} --node-config`, env).stdout;
   expect(printed('explain port', { NODE_ENV: 'production', PORT: '3' })).toMatch(
-    /"3" +PORT\n.*2 +config\/production\.yaml:1:7/,
+    /"3" +PORT\n.*2 +config[\\/]production\.yaml:1:7/,
   );
   expect(printed('diff production')).toBe('- port = 1\n+ port = 2\n');
   expect([printed('check --strict'), printed('env'), printed('types', { PORT: '3' })]).toEqual([

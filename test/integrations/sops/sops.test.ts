@@ -11,6 +11,7 @@ import { encrypt, newKey, sopsFile, Typed } from '../../../examples/sops-file.js
 import { BIN, shell } from '../../support/cli.js';
 import { failure, jail, open, tempDir, write } from '../../support/jail.js';
 import { mutate, splices } from '../../support/mutations.js';
+import { isWindows, needsUnix } from '../../support/platform.js';
 import { output } from '../../support/process.js';
 
 const [mine, other] = [await newKey(), await newKey()];
@@ -216,6 +217,7 @@ describe('as sops really writes', () => {
 });
 
 it('reads a key file that is a pipe, for more than one file', () => {
+  needsUnix('bash');
   const { dir } = shell({ 'conf/a.yaml': TEXT, 'conf/b.yaml': TEXT });
   const command = `SOPS_AGE_KEY_FILE=<(echo "$KEY") "${process.execPath}" "${BIN}" check --sops`;
   expect(
@@ -224,20 +226,21 @@ it('reads a key file that is a pipe, for more than one file', () => {
 });
 
 describe('with no keys option', () => {
+  const CONFIG_HOME = isWindows ? 'APPDATA' : 'XDG_CONFIG_HOME';
   const keyFile = `# created: today\r\n${other.key}\r\n${mine.key}\r\n`;
   const only = withSops({ age: TREE.sops.age.slice(1) });
 
-  it.each(['SOPS_AGE_KEY', 'SOPS_AGE_KEY_FILE', 'XDG_CONFIG_HOME'])('finds the key through %s', (name) => {
+  it.each(['SOPS_AGE_KEY', 'SOPS_AGE_KEY_FILE', CONFIG_HOME])('finds the key through %s', (name) => {
     const dir = tempDir({ 'sops/age/keys.txt': keyFile });
-    const values = { SOPS_AGE_KEY: keyFile, SOPS_AGE_KEY_FILE: join(dir, 'sops/age/keys.txt'), XDG_CONFIG_HOME: dir };
+    const values = { SOPS_AGE_KEY: keyFile, SOPS_AGE_KEY_FILE: join(dir, 'sops/age/keys.txt'), [CONFIG_HOME]: dir };
     for (const each of Object.keys(values))
-      vi.stubEnv(each, each === name ? values[each] : each.startsWith('XDG') ? tempDir() : undefined);
+      vi.stubEnv(each, each === name ? values[each] : each === CONFIG_HOME ? tempDir() : undefined);
     expect(read(only, { decrypt: sops() }).word).toBe('hunter2');
   });
 
   it('serves the command line', () => {
     const { dir, yamlfold } = shell({ 'conf/db.yaml': TEXT });
-    const env = { SOPS_AGE_KEY: mine.key, XDG_CONFIG_HOME: dir };
+    const env = { SOPS_AGE_KEY: mine.key, [CONFIG_HOME]: dir };
     expect([yamlfold('get db.word --sops', env).stdout, yamlfold('check --strict', env).status]).toEqual([
       'hunter2\n',
       1,

@@ -4,12 +4,14 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createConfig, reload, watch } from 'yamlfold';
 import { z } from 'zod';
 import { tempDir, write } from '../../support/jail.js';
+import { isWindows, needsUnix } from '../../support/platform.js';
 import { node } from '../../support/process.js';
 
 const until = (check) => vi.waitFor(check, { timeout: 20_000, interval: 10 });
 const change = (before, after, path = 'db.n') => ({ path, before, after });
 
 function relink(dir, name, target) {
+  needsUnix('symbolic links');
   symlinkSync(target, join(dir, '..next'));
   renameSync(join(dir, '..next'), join(dir, name));
 }
@@ -177,6 +179,7 @@ describe.each([{ poll: false }, { poll: 20 }])('with poll: $poll', ({ poll }) =>
 
   if (poll) return;
   it('reports a failure of the watcher itself, and goes on', async () => {
+    needsUnix('symbolic links');
     const prepare = (dir) => symlinkSync('loop.yaml', join(dir, 'conf/loop.yaml'));
     const { errors, set } = await watched(undefined, { prepare });
     await until(() => expect(errors[0].message).toMatch(/watcher failed.*ELOOP/));
@@ -184,7 +187,8 @@ describe.each([{ poll: false }, { poll: 20 }])('with poll: $poll', ({ poll }) =>
   });
 });
 
-it.runIf(process.platform === 'linux')('holds no watch after close', () => {
+it.runIf(isWindows || process.platform === 'linux')('holds no watch after close', () => {
+  needsUnix('/proc');
   const code = `import { readdirSync, readFileSync, existsSync } from 'node:fs';
     const info = (fd) => (existsSync('/proc/self/fdinfo/' + fd) ? readFileSync('/proc/self/fdinfo/' + fd, 'utf8') : '');
     const isWatching = () => readdirSync('/proc/self/fdinfo').some((fd) => info(fd).includes('inotify wd'));
