@@ -117,7 +117,7 @@ it.each([
 ])("prints an uncaught error of %s with one short line of code, and the caller's line early", (call) => {
   const code = `const config = yamlfold.createConfig(process.argv[1]); ${call}`;
   const { stderr } = run(process.execPath, script(code, tempDir({ 'db.yaml': 'a: [' })));
-  expect(stderr).toMatch(/^.*\n.{1,250}\n *\^\n\nConfigError: /);
+  expect(stderr.replaceAll('\r\n', '\n')).toMatch(/^.*\n.{1,250}\n *\^\n\nConfigError: /);
   expect(
     stderr
       .match(/^ +at .*/gm)
