@@ -1,4 +1,4 @@
-// `npm run bench [rounds] [tarball]` prints the tables of docs/speed.md, and with a tarball compares that build with this one.
+// `npm run bench [rounds] [tarball]` prints the tables of bench/README.md, and with a tarball compares that build with this one.
 // It fails on a wrong answer, on growth beyond 15 times, or if yamlfold falls behind node-config 5, c12 or zod-config.
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';

@@ -1,7 +1,9 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 
-const page = ['recipes', 'sources']
-  .map((name) => readFileSync(new URL(`../docs/${name}.md`, import.meta.url), 'utf8'))
+const guide = new URL('../docs/', import.meta.url);
+const page = readdirSync(guide)
+  .filter((name) => name.endsWith('.md'))
+  .map((name) => readFileSync(new URL(name, guide), 'utf8'))
   .join('\n');
 
 /** The code of the manual's recipes, by the file name in each one's first line. */

@@ -19,11 +19,5 @@ export const files = {
   'main.cjs': asCommonJs(code),
 };
 
-/** Each command of the README's console sample, with what it prints. */
-export const commands = blocks('console')[0]
-  .split(/^\$ /m)
-  .slice(1)
-  .map((part) => part.split(/\n(.*)/s));
-
 /** What the README says that it prints. */
 export const [printed] = blocks('text');

@@ -1,11 +1,12 @@
 // One config module on hosts that have no directory beside the program, or no Node. All of it stays on 127.0.0.1.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync, rmSync, statSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { finished } from 'node:stream/promises';
+import { setTimeout } from 'node:timers/promises';
 import { buildSync } from 'esbuild';
 import { outputOf, project, run } from '../projects.js';
 import { RECIPES } from '../recipes.js';
@@ -60,9 +61,12 @@ const FILES = {
   'package.json': '{ "type": "module" }',
   'conf/db.yaml': 'host: localhost\nurl: db://${db.host}\nlogo: !!binary aGk=\npool: !include parts/pool.yaml\n',
   'conf/db.prod.yaml': 'host: db.internal\n',
-  'conf/db.wrong.yaml': '# A slip.\npool:\n  idle: soon\n',
+  'conf/db.wrong.yaml': '# A typo.\npool:\n  idle: soon\n',
   'conf/parts/pool.yaml': 'max: 1\nidle:   30s\n',
   ...SCENARIO_FILES,
+  'public.js': RECIPES['public.js'],
+  'public-conf/site.yaml': 'title: Laptop',
+  'public-conf/site.production.yaml': 'title: Shop',
   'report.js': REPORT,
   'scenario-on-disk.js': `${SCENARIO} scenario(yamlfold, z, { location: process.argv.at(-1) }).then((answer) => console.log('answer: ' + answer));`,
   'disk.js': `import { report } from './report.js'; console.log(report(${JSON.stringify(VARIABLES)}));`,
@@ -120,7 +124,8 @@ async function askWorkerd(dir, entry, options) {
   } finally {
     await worker.dispose();
   }
-  await Promise.allSettled(streams.map((stream) => finished(stream)));
+  // Miniflare may never end these streams, so what is on its way gets a moment to arrive.
+  await Promise.race([Promise.allSettled(streams.map((stream) => finished(stream))), setTimeout(1000)]);
   return [answer, output];
 }
 
@@ -217,6 +222,16 @@ export function hostChecks(tarball) {
         kvNamespaces: [],
       })
     )[0];
+  const viteRecipe = () => {
+    run(dir, 'npx', 'vite', 'build', '--ssr', 'public.js', '--outDir', 'built');
+    rmSync(join(dir, 'public-conf'), { recursive: true });
+    return run(
+      dir,
+      process.execPath,
+      '-e',
+      "import('./built/public.js').then(({ config }) => console.log(config.site.title))",
+    );
+  };
   const kilobytes = Math.round(statSync(bundleWorker(dir, 'bare-worker.js')).size / 1000);
   return [
     ['one esbuild file', oneFile, onDisk],
@@ -230,6 +245,7 @@ export function hostChecks(tarball) {
     ['workerd with nodejs_compat of 2026-04-01', () => workerd('2026-04-01', 'nodejs_compat'), withoutDisk],
     ["the manual's Worker", () => recipe('recipe-worker.js'), 'bound'],
     ["the manual's Worker with a source", () => recipe('recipe-source.js'), 'fetched'],
+    ["the manual's recipe for Vite", viteRecipe, 'Shop\n'],
     ['a Vite build in Chromium', async () => verdictOf(...(await askChromium(dir))), withoutDisk],
     ...['--turbopack', '--webpack'].map((flag) => [
       `Next's edge middleware, ${flag}`,

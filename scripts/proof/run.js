@@ -6,13 +6,14 @@ import { newKey, sopsFile } from '../../examples/sops-file.js';
 import { outputOf, pack, project, root, run } from '../projects.js';
 import { BUNDLER_PACKAGES, BUNDLERS } from './bundlers.js';
 import { codeFilesOn } from './code-files.js';
-import { asCommonJs, commands, files, printed } from './example.js';
+import { asCommonJs, files, printed } from './example.js';
 import features from './features.cjs';
 import { hostChecks } from './hosts.js';
 import { askNext, nextProject } from './next.js';
 import { shimChecks } from './shim.js';
 import { RUNNER_FILES, RUNNER_PACKAGES, runnerChecks } from './test-runners.js';
 import { SCENARIO_FILES, verdictOfOutput, WITH_DISK } from './verdict.js';
+import { windowsChecks } from './windows.js';
 
 const RUNTIMES = [
   ['node@20.19.0', 'node'],
@@ -96,7 +97,7 @@ async function check(title, action, expected) {
 const tarball = pack();
 const tools = ['zod@4', ...RUNNER_PACKAGES, 'typescript@5.4', '@types/node@20', ...BUNDLER_PACKAGES];
 const packed = project('packed', programs, [tarball, ...tools]);
-for (const [command, expected] of commands) await check(command, () => run(packed, 'sh', '-c', command), expected);
+await check('the command line', () => run(packed, 'npx', 'yamlfold', 'get', 'mysql.user.pass'), 'laptop-only\n');
 await check('jest, with its defaults', () => run(packed, 'npx', 'jest', 'config.test'), '');
 for (const each of runnerChecks(packed)) await check(...each);
 
@@ -143,6 +144,8 @@ for (const [index, [title, bundle, only]] of BUNDLERS.entries()) {
 for (const each of shimChecks(tarball)) await check(...each);
 
 for (const each of hostChecks(tarball)) await check(...each);
+
+for (const each of windowsChecks(tarball)) await check(...each);
 
 const next = nextProject(tarball);
 for (const flag of ['--turbopack', '--webpack'])

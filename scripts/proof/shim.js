@@ -3,7 +3,7 @@ import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:f
 import { join } from 'node:path';
 import { project, run } from '../projects.js';
 
-const page = readFileSync(new URL('../../docs/node-config.md', import.meta.url), 'utf8');
+const page = readFileSync(new URL('../../docs/migrating.md', import.meta.url), 'utf8');
 const shim = Object.fromEntries(
   [...page.matchAll(/`(\S*package\.json|config-shim\/\S+)`:\n\n```\w+\n(.*?)^```/gms)].map(([, name, text]) => [
     name,

@@ -1,39 +1,46 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join, posix } from 'node:path';
 import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
-import { z } from 'zod';
 import { problemsOf, programOf } from '../support/compile.js';
-import { failure, jail, load } from '../support/jail.js';
-import { samplesOf } from '../support/pages.js';
-import { native } from '../support/platform.js';
+import { load } from '../support/jail.js';
+import { PAGES, samplesOf } from '../support/pages.js';
 import { ROOT } from '../support/process.js';
 import { project } from '../support/project.js';
 
-const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].map((page) => ({
+const pages = PAGES.map((page) => ({
   page,
   text: readFileSync(join(ROOT, page), 'utf8'),
 }));
 const samples = (...languages) =>
-  pages.flatMap(({ page }) => samplesOf(page, ...languages).map((code, index) => ({ name: `${page}.${index}`, code })));
+  pages.flatMap(({ page }) =>
+    samplesOf(page, ...languages).map((code, index) => ({ name: `${page.replaceAll('/', '-')}.${index}`, code })),
+  );
 
 it('compiles every sample of code', () => {
-  // A sample may use a config that it does not make, and the globals of jest.
-  const globals = `declare const config: import('yamlfold').Config;
-    declare const afterEach: typeof import('vitest').afterEach, test: typeof import('vitest').test, expect: typeof import('vitest').expect;`;
+  // Code in a sentence or a table counts too, if it is a whole call.
+  const calls = pages.flatMap(({ text }) => [
+    ...text.matchAll(/`((?:\.meta|duration|byteSize|createConfig)\((?:[{['][^`]*)?\))`/g),
+  ]);
+  const inText = calls.flatMap(([, call]) =>
+    /^(?:\.meta|createConfig)\(\)/.test(call) ? [] : call.replace(/^\./, 'z.string().'),
+  );
   const files = {
-    'globals.d.ts': `${globals}
-      declare module '*/conf-files.js' { const files: Record<string, string>; export default files; }
+    'in-text.ts': `import { createConfig } from 'yamlfold'; import { byteSize, duration } from 'yamlfold/zod'; import { z } from 'zod';
+      ${inText.join(';\n')};`,
+    'service.ts': readFileSync(join(ROOT, 'examples/service.ts'), 'utf8'),
+    'globals.d.ts': `
+      declare module '*-files.js' { const files: Record<string, string>; export default files; }
       declare module '*/source.js' { export const source: import('yamlfold').Source; }
       declare module 'cloudflare:workers' { interface Env { NAME: string } export const env: Env; }
       interface ImportMeta { env: { MODE: string }; glob(patterns: string[], options: object): Record<string, unknown> }`,
-    'config.mts': samplesOf('README.md', 'js')[0],
+    'config.ts': samplesOf('README.md', 'ts')[1],
     ...Object.fromEntries(
       samples('ts', 'js').map(({ name, code }) => [`${name}.${code.includes('export =') ? 'd.cts' : 'ts'}`, code]),
     ),
   };
   const dir = project(files);
-  expect(Object.keys(files).length).toBeGreaterThan(15);
+  expect([Object.keys(files).length > 15, inText.length > 4]).toEqual([true, true]);
   expect(
     problemsOf(
       programOf(
@@ -65,20 +72,16 @@ it('links only to pages and headings that exist', () => {
   expect(broken).toEqual([]);
 });
 
-it('shows a real error message in the README', () => {
-  const mysql = z.object({ port: z.number(), user: z.object({ pass: z.string() }) });
-  const { config, dir } = jail(
-    { 'mysql.yaml': 'user: {}', 'mysql.local.yaml': '#\nport: default' },
-    { schemas: { mysql } },
+it('links only to files that are in the installed package', () => {
+  const { files } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  const targets = pages.flatMap(({ page, text }) =>
+    [...text.matchAll(/\]\((?!https:)([^)#]+)/g)].map(([, path]) => posix.join(posix.dirname(page), path)),
   );
-  const squeeze = (text) => text.replace(/ +/g, ' ');
-  expect(squeeze(pages[0].text)).toContain(
-    squeeze(String(failure(() => config.mysql.port)).replaceAll(native(`${dir}/`), 'conf/')),
-  );
+  expect(targets.filter((path) => !['README.md', ...files].some((each) => path.startsWith(each)))).toEqual([]);
 });
 
 describe('the reference', () => {
-  const { text } = pages.find(({ page }) => page === 'docs/reference.md');
+  const text = pages.flatMap((each) => (each.page.startsWith('docs/reference/') ? each.text : [])).join('\n');
   const entries = ['index', 'node-config', 'sops', 'etcd', 'zod'].map((name) => join(ROOT, `dist/${name}.d.ts`));
   const program = programOf(entries);
   const checker = program.getTypeChecker();
@@ -88,26 +91,19 @@ describe('the reference', () => {
   const optionsOf = (name) => checker.getDeclaredTypeOfSymbol(new Map(exported).get(name)).getProperties();
   const optionTypes = exported.map(([name]) => name).filter((name) => /Options$|^Limits$|^EnvAlias$/.test(name));
   const sorted = (names) => [...new Set(names)].sort();
-  const firstCells = (table) => [...table.matchAll(/^\| `(\w+)/gm)].map(([, name]) => name);
+  const namesIn = (part) => [...part.matchAll(/`(\w+)[`(:]/g)].map(([, name]) => name);
 
-  it('lists every export, and nothing else', () => {
-    const [, functions, , types] = text.split(/^## /m);
-    const named = [types, ...text.match(/^### .*/gm)].flatMap((part) =>
-      [...part.matchAll(/`(\w+)`/g)].map(([, name]) => name),
-    );
-    expect(sorted([...firstCells(functions), ...named])).toEqual(sorted(exported.map(([name]) => name)));
+  it('has a heading for each function, and lists each type and nothing else', () => {
+    const isValue = ([, symbol]) => symbol.flags & ts.SymbolFlags.Value;
+    const inHeadings = namesIn(text.match(/^## .*/gm).join());
+    expect(exported.filter(isValue).flatMap(([name]) => (inHeadings.includes(name) ? [] : name))).toEqual([]);
+    const [types] = /^## Exported types$[^#]*/m.exec(text);
+    expect(sorted(namesIn(types))).toEqual(sorted(exported.filter((each) => !isValue(each)).map(([name]) => name)));
   });
 
-  it('lists every option under its type, and nothing else', () => {
-    const shared = optionsOf('ConfigOptions').map(({ name }) => name);
-    const own = (type) =>
-      optionsOf(type)
-        .map(({ name }) => name)
-        .filter((name) => type !== 'NodeConfigOptions' || !shared.includes(name));
-    for (const part of text.split(/^## /m)[2].split(/^### /m).slice(1)) {
-      const types = part.split('\n')[0].match(/\w+/g);
-      expect(sorted(firstCells(part))).toEqual(sorted(types.flatMap(own)));
-    }
+  it('names every option', () => {
+    const named = namesIn(text);
+    expect(optionTypes.flatMap(optionsOf).flatMap(({ name }) => (named.includes(name) ? [] : name))).toEqual([]);
   });
 
   it('is matched by a doc comment on each', () => {

@@ -28,7 +28,9 @@ it('generates a schema under which an editor flags nothing that loads', async ()
       export default createConfig('conf', { schemas: { db: z.object(fields).partial() } });`,
   });
   yamlfold('schema --config config.js --out .');
-  const [settings] = /\{\s*"yaml\.customTags"[^}]*\}/.exec(readFileSync(join(ROOT, 'docs/command-line.md'), 'utf8'));
+  const [settings] = /\{\s*"yaml\.customTags"[^}]*\}/.exec(
+    readFileSync(join(ROOT, 'docs/reference/command-line.md'), 'utf8'),
+  );
   const server = await languageServer(dir, { customTags: JSON.parse(settings)['yaml.customTags'] });
   const problems = (text) => server.problems(`# yaml-language-server: $schema=./db.schema.json\n${text}\n`);
   for (const text of ['v: 1.10', 'b: yes', 'e: 1.0', 'h: !append [c]', 'h: !override [c, d]'])

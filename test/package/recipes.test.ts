@@ -7,7 +7,7 @@ import { describe, expect, it } from 'vitest';
 import { snapshot } from 'yamlfold';
 import { BUNDLE_COMMAND, DRIVER_ERRORS, EMBED_COMMAND, RECIPES } from '../../scripts/recipes.js';
 import { BIN } from '../support/cli.js';
-import { recipe } from '../support/compile.js';
+import { recipe, transpiled } from '../support/compile.js';
 import { jail, tempDir } from '../support/jail.js';
 import { samplesOf } from '../support/pages.js';
 import { needsUnix } from '../support/platform.js';
@@ -34,8 +34,8 @@ it('NestJS', () => {
 it('a serverless function', () => {
   needsUnix('sh, for the command in the manual');
   const cwd = project({
-    'conf/mysql.yaml': MYSQL,
-    'conf/mysql.local.yaml': 'host: laptop',
+    'config.yaml': 'db: {host: 127.0.0.1}',
+    'config.local.yaml': 'db: {host: laptop}',
     'handler.js': RECIPES['handler.js'],
   });
   output(process.execPath, [BIN, ...EMBED_COMMAND.split(' ').slice(2)], { cwd });
@@ -113,7 +113,7 @@ it('AWS Secrets Manager, with the real SDK and a server of its own', () => {
 });
 
 it("keeps running with the manual's handler of SIGHUP, if a file is broken", () => {
-  const [handler] = /^process\.on\('SIGHUP'.*?^\}\);/ms.exec(samplesOf('docs/reloading.md', 'ts').join('\n'));
+  const [handler] = /^process\.on\('SIGHUP'.*/ms.exec(RECIPES['on-signal.ts']);
   const main = `import { writeFileSync } from 'node:fs'; import { createConfig, reload } from 'yamlfold';
     const config = createConfig('config.yaml');
     console.log(config.n);
@@ -130,7 +130,7 @@ it("keeps running with the manual's handler of SIGHUP, if a file is broken", () 
 });
 
 it('the page for convict, with no file', () => {
-  const [code] = samplesOf('docs/migrating.md', 'ts');
+  const code = recipe('from-convict.ts');
   const cwd = project({ 'main.js': code });
   expect([{}, { DB_IDLE: '250' }].map((env) => output(process.execPath, ['main.js'], { cwd, env }))).toEqual([
     '3600000\n',
@@ -139,21 +139,19 @@ it('the page for convict, with no file', () => {
 });
 
 describe("the README's service", () => {
-  const files = samplesOf('README.md', 'yaml', 'sh', 'js').map((text) => [
-    /^(?:#|\/\/) ([\w.]+)[,\n]/.exec(text)?.[1],
-    text,
-  ]);
-  const service = (changes) => project({ ...Object.fromEntries(files.filter(([name]) => name)), ...changes });
-  const [, printed] = /config\.db\); \/\/ (.*)/.exec(samplesOf('README.md', 'js')[1]);
-  const squeezed = (text) => text.replace(/\s+/g, ' ').trim();
+  const files = samplesOf('README.md', 'yaml', 'ts').map((text) => [/^(?:#|\/\/) ([\w.]+)\n/.exec(text)?.[1], text]);
+  const service = (more) => project({ ...Object.fromEntries(files.filter(([name]) => name)), ...more });
 
-  it('starts, and its test passes without the secret', () => {
-    expect(squeezed(output(process.execPath, ['server.mjs'], { cwd: service() }))).toBe(printed);
-    expect(output(process.execPath, ['pool.test.mjs'], { cwd: service({ '.env': '' }) })).toMatch(/pass 1/);
+  it("passes the guide's test without the secret", () => {
+    const cwd = service({
+      'config.js': transpiled(samplesOf('README.md', 'ts')[1]),
+      'main.js': recipe('pool.test.ts'),
+    });
+    expect(output(process.execPath, ['main.js'], { cwd })).toMatch(/pass 1/);
   });
 
   it('passes a check in CI, which has no secrets', () => {
-    const cwd = service({ '.env': '', 'package.json': '{ "yamlfold": { "config": "config.mjs" } }' });
+    const cwd = service({ 'package.json': '{ "yamlfold": { "config": "config.ts" } }' });
     expect(run(process.execPath, [BIN, 'check'], { cwd }).status).toBe(1);
     expect(run(process.execPath, [BIN, 'check', '--allow-unset'], { cwd }).status).toBe(0);
   });

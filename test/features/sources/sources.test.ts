@@ -6,6 +6,7 @@ import { inspect } from 'node:util';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createConfig, explain, fetchSources, redacted, reload, snapshot, validate, watch } from 'yamlfold';
 import { z } from 'zod';
+import { RECIPES } from '../../../scripts/recipes.js';
 import { shell } from '../../support/cli.js';
 import { failure, jail } from '../../support/jail.js';
 import { node, ROOT } from '../../support/process.js';
@@ -190,9 +191,7 @@ it("runs the manual's source against an HTTP server", async () => {
   const server = createServer((_, response) => response.writeHead(answer ? 200 : 503).end(JSON.stringify(answer)));
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => void server.close().closeAllConnections());
-  const [, code] = /^```ts\n(import type \{ Source \}.*?)^```/ms.exec(
-    readFileSync(join(ROOT, 'docs/sources.md'), 'utf8'),
-  );
+  const code = RECIPES['http-source.ts'];
   const { httpSource } = await import(join(shell({ 'source.ts': code }).dir, 'source.ts'));
 
   const { config } = await fetched([{ ...httpSource(`http://127.0.0.1:${server.address().port}`), refresh: 10 }]);

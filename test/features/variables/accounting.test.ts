@@ -45,7 +45,7 @@ const anInput = fc.record({
   isEmpty: fc.constantFrom(false, false, false, false, true),
 });
 
-/** The rules under "Why does my variable have no effect?" in docs/variables.md, as far as these inputs can meet them. */
+/** The rules under "What is ignored in silence" in the reference, as far as these inputs can meet them. */
 function isIgnoredByRule({ words, place, name, value }, all, prefix) {
   const isMark = words === name;
   const fitsKey = KNOWN.includes(words);

@@ -9,12 +9,11 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { createConfig, fetchSources, validate } from 'yamlfold';
 import { etcd } from 'yamlfold/etcd';
 import { startEtcd } from '../../../scripts/etcd-server.js';
-import { transpiled } from '../../support/compile.js';
+import { recipe } from '../../support/compile.js';
 import { tempDir } from '../../support/jail.js';
-import { samplesOf } from '../../support/pages.js';
 import { project } from '../../support/project.js';
 
-const SAMPLE = transpiled(samplesOf('docs/sources.md', 'ts')[0]);
+const SAMPLE = recipe('etcd.ts');
 const eventually = (check) => vi.waitFor(check, { timeout: 90_000, interval: 50 });
 
 /** Waits for a line before the watch, and another before it closes the client. Prints the port, its token and each error. */

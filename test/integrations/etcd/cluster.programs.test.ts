@@ -4,14 +4,13 @@ import { createInterface } from 'node:readline';
 import { Etcd3 } from 'etcd3';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { startCluster } from '../../../scripts/etcd-server.js';
-import { transpiled } from '../../support/compile.js';
-import { samplesOf } from '../../support/pages.js';
+import { recipe } from '../../support/compile.js';
 import { project } from '../../support/project.js';
 
 const eventually = (check) => vi.waitFor(check, { timeout: 30_000, interval: 50 });
 
 /** Its first watch goes to the first member. It prints the port, and the code of each error. */
-const PROGRAM = transpiled(samplesOf('docs/sources.md', 'ts')[0]).replace(
+const PROGRAM = recipe('etcd.ts').replace(
   'await watch(config);',
   `console.log(config.db.port);
   await new Promise((resolve) => process.stdin.once('data', resolve));

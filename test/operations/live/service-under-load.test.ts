@@ -14,7 +14,7 @@ const broken = (n) => [version(n).replace('perSecond: ', 'perSecond: ['), versio
 
 it('serves whole versions, and no failure, through 200 rewrites', { timeout: 180_000 }, async () => {
   const dir = tempDir({ 'service.yaml': version(0) });
-  const child = spawn(process.execPath, ['examples/service.js', dir], {
+  const child = spawn(process.execPath, ['--import', 'jiti/register', 'examples/service.ts', dir], {
     cwd: ROOT,
     env: { ...process.env, PORT: '0' },
   });
