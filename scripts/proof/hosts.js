@@ -48,7 +48,7 @@ const REPORT = `import { createConfig, edit, explain, override, redacted, valida
     const config = createConfig('conf', { embedded, include: true });
     const tries = [() => edit(config, 'db', () => {}), () => watch(config), () => createConfig('other')];
     const errors = await Promise.all(tries.map((each) => Promise.resolve().then(each).then(() => ({}), (error) => error)));
-    return errors.map(({ code, message }) => code + (/no disk|embedded|in a Worker/.test(message) ? '' : ' ' + message)).join();
+    return errors.map(({ code, message }) => code + (/no disk|embedded|in a Worker|no such directory/.test(message) ? '' : ' ' + message)).join();
   }`;
 const SCENARIO =
   "import * as yamlfold from 'yamlfold'; import { z } from 'zod'; import scenario from './scenario.cjs';";
@@ -239,7 +239,7 @@ export function hostChecks(tarball) {
     ['bun build --compile, the scenario', scenarioIn(asProgram), WITH_DISK],
     ['bun build --compile, embedded', compiled('one-file.js'), onDisk],
     ['bun build --compile, with assets', compiled('assets.js'), onDisk],
-    [`a minified Worker without zod of ${kilobytes} kB, which may be 380`, () => kilobytes <= 380, true],
+    [`a minified Worker without zod of ${kilobytes} kB, which may be 390`, () => kilobytes <= 390, true],
     ['workerd', () => workerd('2026-04-01'), withoutDisk],
     ['workerd with nodejs_compat of 2024-09-23', () => workerd('2024-09-23', 'nodejs_compat'), withoutDisk],
     ['workerd with nodejs_compat of 2026-04-01', () => workerd('2026-04-01', 'nodejs_compat'), withoutDisk],

@@ -41,7 +41,8 @@ export async function withNextServer(from, flag, use) {
   const port = await freePort();
   const env = { ...process.env, PORT: port, HOSTNAME: '127.0.0.1' };
   const server = spawn(process.execPath, ['server.js'], { cwd: to, env, stdio: ['ignore', 'pipe', 'pipe'] });
-  let [answer, output] = [undefined, ''];
+  let answer;
+  let output = '';
   for (const stream of [server.stdout, server.stderr]) stream.on('data', (text) => (output += text));
   const closed = once(server, 'close');
   try {

@@ -23,6 +23,7 @@ it('exports the public names and no others', () => {
     'snapshot',
     'unset',
     'validate',
+    'validateOrExit',
     'watch',
     'withOverrides',
   ]);

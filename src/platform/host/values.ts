@@ -44,6 +44,6 @@ export function createDecoder(
   encoding?: string,
   options?: { fatal: boolean; ignoreBOM: boolean },
 ): InstanceType<typeof TextDecoder> {
-  const Decoder = (globalThis as Partial<typeof globalThis>).TextDecoder ?? (util?.TextDecoder as typeof TextDecoder);
+  const Decoder = (globalThis as Partial<typeof globalThis>).TextDecoder ?? (util?.TextDecoder);
   return new Decoder(encoding, options);
 }

@@ -1,5 +1,4 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
@@ -9,7 +8,7 @@ import { z } from 'zod';
 import { RECIPES } from '../../../scripts/recipes.js';
 import { shell } from '../../support/cli.js';
 import { failure, jail } from '../../support/jail.js';
-import { node, ROOT } from '../../support/process.js';
+import { node } from '../../support/process.js';
 
 /** A source that answers with its `data`, or calls that if it is a function. */
 function source(data, more = {}) {
