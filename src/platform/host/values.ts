@@ -44,6 +44,6 @@ export function createDecoder(
   encoding?: string,
   options?: { fatal: boolean; ignoreBOM: boolean },
 ): InstanceType<typeof TextDecoder> {
-  const Decoder = (globalThis as Partial<typeof globalThis>).TextDecoder ?? (util?.TextDecoder);
+  const Decoder = typeof TextDecoder === 'function' ? TextDecoder : (util as typeof Util).TextDecoder;
   return new Decoder(encoding, options);
 }
