@@ -19,8 +19,13 @@ import type { Decrypt, FormatOptions, Parser } from './options.js';
 import { isJsonFile } from './text/json-lexeme.js';
 import { CIPHERTEXT, type ParseOptions, YamlText } from './text/yaml-text.js';
 
+const MAX_KEPT_LENGTH = 100_000;
+
 /** The usual format of a config: YAML or JSON by the file's name, and either of them encrypted. */
 export class TextFormat implements Format {
+  /** The last text of each small file with its trees, since a reload finds most files unchanged. */
+  private readonly parsed = new Map<string, { readonly text: string; readonly trees: Node[] }>();
+
   constructor(
     readonly parsing: ParseOptions,
     private readonly cache: Cache | undefined,
@@ -64,8 +69,14 @@ export class TextFormat implements Format {
    * later.
    */
   private parseYaml(source: YamlText): Node[] {
-    const { cache } = this;
-    if (!cache) return loadYaml().parseYaml(source);
+    const { cache, parsed } = this;
+    const { file, text } = source;
+    if (!cache) {
+      const last = parsed.get(file);
+      const trees = last?.text === text ? last.trees : loadYaml().parseYaml(source);
+      if (text.length <= MAX_KEPT_LENGTH) parsed.set(file, { text, trees });
+      return trees;
+    }
     const key = cacheKey(source);
     const entry = cache.get(key);
     if (entry !== undefined) return fromCacheEntry(entry, source.file);

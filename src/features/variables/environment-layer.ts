@@ -61,6 +61,7 @@ export class EnvironmentLayer {
     const set = aliases.filter(
       ({ name }) => entries.has(variableKey(name)) || entries.has(variableKey(`${name}_FILE`)),
     );
+    if (set.length === 0) return [];
     return set.flatMap(({ name, keys, as, mark }) =>
       withFileForm(name).flatMap((form, isFileForm): Variable[] => {
         const entry = entries.get(form);

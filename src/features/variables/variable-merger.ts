@@ -171,6 +171,7 @@ export class VariableMerger {
   }
 
   private lay(base: Node | undefined, layer: VariableLayer): Node | undefined {
+    if (layer.length === 0) return base;
     // In one layer, the new name of a key wins over its old one.
     const [old, current] = [true, false].map((isOld) => layer.filter(({ oldKeys }) => Boolean(oldKeys) === isOld));
     return [...inOrder(old ?? []), ...inOrder(current ?? [])].reduce((tree, batch) => {
