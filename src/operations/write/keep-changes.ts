@@ -1,21 +1,8 @@
 // A program that writes back a section has read it earlier. Since then, another writer may have changed the files, and
 // an override may have shown it values that are in no file. Neither is a change that this program asks for.
 import { checkDepth, childValue, isList, isMapping, type Keys, unwrap } from '#core';
-import { isSameAsRead, type Reading } from './reading.js';
-
-/** What a config has at one key, in three views. */
-export interface Views {
-  /** What the files say now, read under the lock. */
-  readonly now: Reading;
-  /** What the config had loaded. */
-  readonly loaded: Reading;
-  /** That with the runtime values and overrides, as the caller has seen it. */
-  readonly seen: Reading;
-}
-
-export function viewsAt({ now, loaded, seen }: Views, keys: Keys): Views {
-  return { now: now.at(keys), loaded: loaded.at(keys), seen: seen.at(keys) };
-}
+import { isSameAsRead } from './reading.js';
+import { type Views, viewsAt } from './section-views.js';
 
 /** Replaces each part of a value that the caller has not changed with what the files say now. Undefined if it is gone. */
 export function withCurrentValues(input: unknown, views: Views, onConflict: (keys: Keys) => never): unknown {

@@ -1,4 +1,5 @@
 import {
+  builtInType,
   childNode,
   childValue,
   entriesOf,
@@ -114,6 +115,14 @@ export class Reading {
   /** Whether the schema made it, and will make another at the next start. */
   get isGenerated(): boolean {
     return this.found.isGenerated ?? false;
+  }
+
+  /** Whether it is or has a generated default that YAML can hold. */
+  get holdsGenerated(): boolean {
+    const { value, node } = this;
+    if (!isCollection(value)) return this.isGenerated && (!isInstance(value) || builtInType(value) === 'Date');
+    const isFromText = node?.kind === 'leaf' || node?.text !== undefined || node?.written !== undefined;
+    return !isFromText && entriesOf(value).some(([key]) => this.child(key).holdsGenerated);
   }
 
   get hasRuntimeValues(): boolean {

@@ -22,7 +22,7 @@ import {
   type Node,
   nodeAt,
   type Origin,
-  Pipeline,
+  type Pipeline,
   quietly,
   type Store,
   toValue,
@@ -37,9 +37,10 @@ import { inherits } from '../../features/inheritance/options.js';
 import { interpolates } from '../../features/references/options.js';
 import { tagsOf } from '../../formats/options.js';
 import { dirname, relative, sep } from '../../platform/host/path.js';
-import { type Views, viewsAt, withCurrentValues } from './keep-changes.js';
+import { withCurrentValues } from './keep-changes.js';
 import { isAboveFile, isHigherFile } from './layer-order.js';
-import { Reading } from './reading.js';
+import type { Reading } from './reading.js';
+import { type Views, viewsAt, viewsOfSection } from './section-views.js';
 import type { Editor } from './text/editor.js';
 import { toWritable } from './writable.js';
 
@@ -145,15 +146,7 @@ export class WriteBack {
   }
 
   private viewsAt(path: Keys): Views | undefined {
-    if (this.sections === undefined) {
-      const { store, name } = this;
-      const visible = store.visiblePipeline();
-      const loaded = Reading.ofSection(store, new Pipeline(store.settings, store.inventory), name);
-      const now = Reading.ofSection(store, this.now, name) ?? loaded;
-      const seen = visible.overrides.names.length > 0 ? Reading.ofSection(store, visible, name) : undefined;
-      const any = now ?? seen;
-      this.sections = any ? { now: any, loaded: loaded ?? any, seen: seen ?? loaded ?? any } : null;
-    }
+    if (this.sections === undefined) this.sections = viewsOfSection(this.store, this.name, this.now) ?? null;
     return this.sections ? viewsAt(this.sections, [...this.target.at, ...path].slice(1)) : undefined;
   }
 
@@ -178,7 +171,7 @@ export class WriteBack {
     if (same?.isGenerated && builtInType(same.value) === 'Date') return this.toLiteralNode(same.value, path);
     if (same?.isPiece && same.isSecret) throw this.editor.refusal(path, COPIES_SECRET);
     // A mapping that is unchanged as a whole is still taken key by key, if one of them may be a generated default.
-    const hasGenerated = isCollection(value) && same !== undefined && this.holdsGenerated(same);
+    const hasGenerated = isCollection(value) && same !== undefined && same.holdsGenerated;
     if (same?.node && !hasGenerated) return this.asWritten(same.node, same, place);
     // The schema produced this value and will produce it again, so the file stays as it is.
     if (same && !same.isPiece && !place.isNeeded && !hasGenerated) return own;
@@ -202,14 +195,6 @@ export class WriteBack {
     }
     this.refuseRedacted(value, readings, path);
     return this.toLiteralNode(value, path);
-  }
-
-  private holdsGenerated(reading: Reading): boolean {
-    const isWritable = !isInstance(reading.value) || builtInType(reading.value) === 'Date';
-    if (!isCollection(reading.value)) return reading.isGenerated && isWritable;
-    const isFromText =
-      reading.node?.kind === 'leaf' || reading.node?.text !== undefined || reading.node?.written !== undefined;
-    return !isFromText && entriesOf(reading.value).some(([key]) => this.holdsGenerated(reading.child(key)));
   }
 
   /** The secret may be in a higher layer, and so still be there after the write. */

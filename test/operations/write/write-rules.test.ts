@@ -8,7 +8,7 @@ import { createConfig, edit, override, redacted, save, snapshot, unset } from 'y
 import { z } from 'zod';
 import { shell } from '../../support/cli.js';
 import { failure, jail, tempDir, write } from '../../support/jail.js';
-import { ROOT, script } from '../../support/process.js';
+import { ROOT, run, script } from '../../support/process.js';
 import { outcomeOf, seeded } from '../../support/seeded.js';
 
 const SECRET = 'sk-very-secret';
@@ -279,4 +279,14 @@ it.skipIf(process.env.EMBEDDED)('keeps all four rules for a settings form, or le
   );
   fc.assert(property, seeded(150));
   expect(Math.min(counts.written, counts.refused)).toBeGreaterThan(30);
+});
+
+it('prints no token of a file when the debug variable of the yaml package is set', () => {
+  const code =
+    "yamlfold.edit(yamlfold.createConfig(process.argv[1]), 'a', (file) => file.set('n', 1), { to: 'base' });";
+  const args = script(code, tempDir({ 'a.yaml': `password: ${SECRET}` }));
+  expect(run(process.execPath, args, { env: { LOG_TOKENS: '1', LOG_STREAM: '1' } })).toMatchObject({
+    status: 0,
+    stdout: '',
+  });
 });
