@@ -66,3 +66,16 @@ it('is embedded, and then ignores the matches on the disk', async () => {
   validate(config);
   expect([Object.keys(embedded), config.n, notices.length]).toEqual([['config.yaml', 'd/a.yaml'], 2, 1]);
 });
+
+it('merges many files', () => {
+  const names = Array.from({ length: 12 }, (_, index) => `k${10 + index}`);
+  const files = Object.fromEntries(
+    names.map((name) => [`d/${name}.yaml`, `${name}: 1\nall: {${name}: 1, last: ${name}}\ngone: 1`]),
+  );
+  const { config } = open('d/*.yaml', { ...files, 'd/z.yaml': 'gone: !reset' });
+  expect([Object.keys(config), Object.keys(config.all).length, config.all.last]).toEqual([
+    ['all', ...names],
+    13,
+    'k21',
+  ]);
+});
