@@ -3,13 +3,13 @@
 // source file.
 
 import {
-  builtInType,
   checkDepth,
   childNode,
   childValue,
   type ConfigFile,
   emptyMap,
   entriesOf,
+  type FileLayer,
   groupBy,
   isCollection,
   isInstance,
@@ -167,8 +167,7 @@ export class WriteBack {
       stored ??
       this.movedSecret(value, path) ??
       (isCollection(value) && overridden?.node?.kind !== 'leaf' ? undefined : overridden);
-    if (same?.isGenerated && !isInstance(same.value) && !isCollection(value)) return this.toLiteralNode(value, path);
-    if (same?.isGenerated && builtInType(same.value) === 'Date') return this.toLiteralNode(same.value, path);
+    if (same && !isCollection(same.value) && same.holdsGenerated) return this.toLiteralNode(same.value, path);
     if (same?.isPiece && same.isSecret) throw this.editor.refusal(path, COPIES_SECRET);
     // A mapping that is unchanged as a whole is still taken key by key, if one of them may be a generated default.
     const hasGenerated = isCollection(value) && same !== undefined && same.holdsGenerated;
@@ -228,8 +227,7 @@ export class WriteBack {
   }
 
   private appendedAbove(list: Reading): Reading[] {
-    const layers = quietly(() => this.now.layersOf(this.name).files) ?? [];
-    const above = layers.filter(({ file }) => isHigherFile(file, this.target, this.now));
+    const above = this.layers.filter(({ file }) => isHigherFile(file, this.target, this.now));
     const appended = nodeAt(
       quietly(() => mergeLayers(this.name, above)),
       list.keys.slice(1),
@@ -292,7 +290,11 @@ export class WriteBack {
   }
 
   private isInHigherLayer(origin: Origin): boolean {
-    return isAboveFile(origin, this.target, quietly(() => this.now.layersOf(this.name).files) ?? [], this.now);
+    return isAboveFile(origin, this.target, this.layers, this.now);
+  }
+
+  private get layers(): readonly FileLayer[] {
+    return quietly(() => this.now.layersOf(this.name).files) ?? [];
   }
 
   /**

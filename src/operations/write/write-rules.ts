@@ -16,10 +16,8 @@ import {
   quietly,
   startsWith,
   type Store,
-  toValue,
 } from '#core';
 import { REDACTED, Secrecy } from '#features/secrets';
-import { flatten } from '../../common/flatten.js';
 import { isTemplate } from '../../common/template.js';
 import { findKeptSecrets, secretLeavesIn } from './kept-secrets.js';
 import { Reading } from './reading.js';
@@ -126,11 +124,10 @@ function secretMovedIn({ target, nested, before }: WriteResult): Violation | und
 
 /** The secret may have moved, as when an item of a redacted list is removed, so the place says nothing. */
 function secretRedacted({ store, name, target, request, before, after }: WriteResult): Violation | undefined {
-  const placesOf = (trees: readonly Node[]): string[] =>
-    trees
-      .flatMap((tree) => flatten([toValue(tree)]))
-      .flatMap(([keys, leaf]) => (typeof leaf === 'string' && leaf.includes(REDACTED) ? keys.join('\0') : []));
-  if (placesOf(after.trees).length <= placesOf(before.trees).length) return undefined;
+  const countIn = (trees: readonly Node[]): number =>
+    trees.flatMap((tree) => leavesOf(tree)).filter(({ value }) => typeof value === 'string' && value.includes(REDACTED))
+      .length;
+  if (countIn(after.trees) <= countIn(before.trees)) return undefined;
   const secretsOf = ({ trees, pipeline }: WriteResult['before']): string[] => {
     const inSection = quietly(() => pipeline.resolve(name).tree);
     const all = [...trees.map((tree) => [tree, target.at] as const), [inSection, [name]] as const];
