@@ -15,7 +15,7 @@ export const renamedFeature: Feature = {
     if (!newSections.has(pipeline)) {
       const renames = renamesOf(pipeline.settings);
       // A file that is broken gets its error when its own section is read.
-      const layers = renames.leftSections.flatMap((name) => quietly(() => pipeline.files.layersOf(name)) ?? []);
+      const layers = [...renames.leftSections].flatMap((name) => quietly(() => pipeline.files.layersOf(name)) ?? []);
       const names = [...new Set(layers)].flatMap((layer) => renames.destinationsIn(layer));
       newSections.set(pipeline, new Map(names.map((name) => [name, { hasOwnFile: false }])));
     }
@@ -25,7 +25,11 @@ export const renamedFeature: Feature = {
   /** A section is gone if all that its files say has moved to other sections. */
   hides(pipeline, name) {
     const { settings } = pipeline;
-    if (!renamesOf(settings).isLeft(name) || settings.declared().has(name) || pipeline.suppliersOf(name).length > 0)
+    if (
+      !renamesOf(settings).leftSections.has(name) ||
+      settings.declared().has(name) ||
+      pipeline.suppliersOf(name).length > 0
+    )
       return false;
     return (
       quietly(() => pipeline.files.layersOf(name).length > 0 && pipeline.filesOf(name).tree === undefined) ?? false

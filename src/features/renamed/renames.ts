@@ -18,6 +18,7 @@ import {
   problem,
   startsWith,
 } from '#core';
+import type { Variable } from '#features/variables';
 import { squeezed, squeezedPath } from '../../common/name-words.js';
 import { renamedMessage, type RenamedOptions } from './options.js';
 import { type Move, type Rename, type RenameIndex, takeOldKeys, treesOfMoves } from './rename-tree.js';
@@ -35,11 +36,10 @@ interface RenamedLayer {
 export class Renames {
   readonly all: readonly Rename[];
   /** The sections from which a key moves to another. */
-  readonly leftSections: readonly string[];
+  readonly leftSections: ReadonlySet<string>;
   private readonly index: RenameIndex = { inside: new Map() };
   private readonly byWords: ReadonlyMap<string, Rename>;
   private readonly acrossByDestination: ReadonlyMap<string, readonly Rename[]>;
-  private readonly left: ReadonlySet<string>;
   private byJoinedWords: ReadonlyMap<string, readonly string[]> | undefined;
   private readonly layers = new WeakMap<FileLayer, RenamedLayer>();
 
@@ -55,14 +55,9 @@ export class Renames {
     this.byWords = new Map(this.all.map((rename) => [squeezedPath(rename.from), rename]));
     const across = this.all.filter(({ from, to }) => from[0] !== to[0]);
     this.acrossByDestination = groupBy(across, ({ to }) => to[0] as string);
-    this.left = new Set(across.map(({ from }) => from[0] as string));
-    this.leftSections = [...this.left];
+    this.leftSections = new Set(across.map(({ from }) => from[0] as string));
     const checked = new Set<string>();
     for (const { from } of this.all) this.newKeysOf(from, checked);
-  }
-
-  isLeft(section: string): boolean {
-    return this.left.has(section);
   }
 
   /** The other sections that a key of this one may have been in. */
@@ -91,6 +86,14 @@ export class Renames {
       keys = [...rename.to, ...keys.slice(rename.from.length)];
     }
     return used.size > 0 ? keys : undefined;
+  }
+
+  /** For a variable whose keys are known, such as `--set web.host=x`. */
+  withNewKeys(variable: Variable): Variable {
+    const keys = this.newKeysOf(variable.keys);
+    const isOnlySpelling = keys && variable.ignoresCase && squeezedPath(keys) === squeezedPath(variable.keys);
+    if (!keys || isOnlySpelling) return variable;
+    return { ...variable, keys, isBare: variable.isBare && keys.length === 1, oldKeys: variable.keys };
   }
 
   /** The sections that get a value from an old key in this layer. */

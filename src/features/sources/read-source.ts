@@ -52,11 +52,7 @@ export function readSource(
   for (const entry of environment.values())
     if (entry.text.length > limits.fileBytes) throw overLimit(limits, 'fileBytes', [], entry.origin);
   const renames = renamesIn(settings);
-  const withOldKeys = toVariables(values, source, limits);
-  const renamed = withOldKeys.map((variable) => {
-    const keys = renames?.newKeysOf(variable.keys);
-    return keys ? { ...variable, keys, oldKeys: variable.keys } : variable;
-  });
+  const renamed = toVariables(values, source, limits).map((variable) => renames?.withNewKeys(variable) ?? variable);
   const variables = groupBy(renamed, ({ keys }) => keys[0] as string);
 
   const layOut = (all: readonly ConfigFile[]): FetchedSource => {

@@ -6,7 +6,6 @@ import { join } from '../../platform/host/path.js';
 import { renamesIn } from '../renamed/options.js';
 import { answersIn } from '../sources/options.js';
 import { argvLayers } from './argv.js';
-import { withNewKeys } from './old-names.js';
 import { envOf, type VariableOptions } from './options.js';
 import { readProcessEnvironment } from './process-environment.js';
 import type { Variable, VariableLayer } from './variable.js';
@@ -25,7 +24,7 @@ export const variableSettingsOf = oncePerConfig((settings): VariableSettings => 
   const [env, secretsDirs, argv] = [
     envOf(settings),
     toPaths(secretsDir, settings.cwd),
-    argvLayers(words).map((layer) => layer.map((each) => withNewKeys(each, renamesIn(settings)))),
+    argvLayers(words).map((layer) => layer.map((each) => renamesIn(settings)?.withNewKeys(each) ?? each)),
   ];
   const hasEnv = env && (env.prefix !== undefined || env.aliases.length > 0 || env.files.length > 0);
   return { env, secretsDirs, argv, isAnyOn: hasEnv || secretsDirs.length > 0 || argv.length > 0 };
@@ -73,5 +72,5 @@ function listSecrets(settings: Settings, directory: string): SecretsDir {
     const keys = name.split(name.includes('__') ? '__' : '.');
     return { keys, ignoresCase: name === name.toUpperCase(), isBare: keys.length === 1, origin, content: { file } };
   });
-  return { byPath: byPath.map((variable) => withNewKeys(variable, renamesIn(settings))), environment };
+  return { byPath: byPath.map((variable) => renamesIn(settings)?.withNewKeys(variable) ?? variable), environment };
 }

@@ -1,16 +1,6 @@
 // Variables whose names follow a path that the option `renamed` lists as old.
 import type { Renames } from '#features/renamed';
 import { squeezedPath, variablePart } from '../../common/name-words.js';
-import type { Variable } from './variable.js';
-
-/** For a variable whose keys are known, such as `--set web.host=x`. */
-export function withNewKeys(variable: Variable, renames: Renames | undefined): Variable {
-  const keys = renames?.newKeysOf(variable.keys);
-  const isOnlySpelling = keys && variable.ignoresCase && squeezedPath(keys) === squeezedPath(variable.keys);
-  return keys && !isOnlySpelling
-    ? { ...variable, keys, isBare: variable.isBare && keys.length === 1, oldKeys: variable.keys }
-    : variable;
-}
 
 /**
  * The name that a variable would have for the new path, without the prefix. Undefined if it does not start with an old
