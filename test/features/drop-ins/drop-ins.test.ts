@@ -5,6 +5,7 @@ import { createConfig, edit, explain, reload, snapshot, validate } from 'yamlfol
 import { z } from 'zod';
 import { shell } from '../../support/cli.js';
 import { failure, open, tempDir, write } from '../../support/jail.js';
+import { needsUnix } from '../../support/platform.js';
 
 const DROP_INS = {
   'conf.d/20-b.yaml': 'db: {b: 20, c: 20}',
@@ -47,7 +48,8 @@ it.each(['d/**/*.yaml', '*/a.yaml', 'd/**', 'd/**.yaml'])('refuses %s', (pattern
   expect(failure(() => open(pattern, { 'd/a.yaml': 'n: 1' })).code).toBe('USAGE');
 });
 
-it.skipIf(process.platform === 'win32')('takes a * that is a part of a name, which Windows does not allow', () => {
+it('takes a * that is a part of a name', () => {
+  needsUnix('a file name with * in it');
   const dir = tempDir({ 'a*b/db.yaml': 'n: 1' });
   expect(createConfig(join(dir, 'a*b')).db.n).toBe(1);
 });
