@@ -1,5 +1,6 @@
 // The package has two builds of the same source. CONTRIBUTING.md says why, under "The build".
 import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { build } from 'esbuild';
 import { defineConfig, type Options } from 'tsup';
 import manifest from './package.json' with { type: 'json' };
 
@@ -36,7 +37,8 @@ const common: Options = {
   target: 'node20',
   noExternal: INLINED,
   external: ['#chokidar'],
-  // js-yaml builds its schemas when it is imported, and we use none of them.
+  // js-yaml builds its schemas when it is imported, and we use none of them. Do not list a function that our code calls:
+  // Rollup also drops each call of a method on what such a function returns.
   treeshake: {
     manualPureFunctions: [
       'defineScalarTag',
@@ -45,22 +47,19 @@ const common: Options = {
       'Schema',
       'CORE_SCHEMA',
       'YAML11_SCHEMA',
-      'RegExp',
-      'String',
     ],
     propertyReadSideEffects: false,
   },
 };
 
 /** Parts require each other by relative paths, which Node resolves sooner than the `imports` of package.json. */
-function forNode(entry: Options['entry'], { alias = {}, supported = {}, ...options } = {}): Options {
+function forNode(entry: Options['entry'], { alias = {}, ...options } = {}): Options {
   return {
     ...common,
     entry,
     format: 'cjs',
     define: { 'import.meta.url': 'undefined' },
     esbuildOptions(esbuild) {
-      esbuild.supported = supported;
       esbuild.external = [...PARTS.map(fileOf), 'on-demand', 'portable'].map((name) => `./${name}.cjs`);
       esbuild.alias = {
         ...FOR_DOTENV,
@@ -75,20 +74,23 @@ function forNode(entry: Options['entry'], { alias = {}, supported = {}, ...optio
   };
 }
 
+/**
+ * js-yaml spreads its options into its state. With the native spread, Node 20 optimizes the parser again for each file,
+ * which makes 20 files 15% slower. This runs last, because its helper calls would keep js-yaml's unused code alive.
+ */
+async function replaceSpreadInParser(): Promise<void> {
+  const file = 'dist/formats-yaml-parser.cjs';
+  await build({ entryPoints: [file], outfile: file, allowOverwrite: true, supported: { 'object-rest-spread': false } });
+}
+
 // tsup's own `clean` would race with the other builds of the list.
 rmSync('dist', { recursive: true, force: true });
 
 export default defineConfig([
   forNode(
-    {
-      ...PUBLIC,
-      ...entriesOf(PARTS.filter((part) => part !== 'formats/yaml-parser')),
-      portable: 'src/platform/host/portable.ts',
-    },
-    { publicDir: 'src/esm-entries' },
+    { ...PUBLIC, ...entriesOf(PARTS), portable: 'src/platform/host/portable.ts' },
+    { publicDir: 'src/esm-entries', onSuccess: replaceSpreadInParser },
   ),
-  // js-yaml spreads its options into its state. With the native spread, Node 20 optimizes the parser again for each file.
-  forNode(entriesOf(['formats/yaml-parser']), { supported: { 'object-rest-spread': false } }),
   // Tree shaking would replace each `require` with a helper that bundlers cannot follow.
   forNode(['src/on-demand.cts'], { treeshake: false, alias: { '#portable': './portable.cjs' } }),
   forNode({ cli: 'src/cli/main.ts' }, { format: 'esm', define: { VERSION: JSON.stringify(manifest.version) } }),
