@@ -4,6 +4,7 @@ import {
   ConfigError,
   displayFile,
   find,
+  isTypo,
   nearest,
   noSuchSection,
   type Origin,
@@ -20,7 +21,6 @@ import { VariableMerger } from '#features/variables';
 import { explainKeys } from '#operations/explain';
 import { editFile, targetOf } from '#operations/write';
 import { shapeAt } from '../common/shapes.js';
-import { isTypo } from '../common/typos.js';
 import { schemasOf } from '../features/schema/options.js';
 import type { Context } from './context.js';
 

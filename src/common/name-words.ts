@@ -1,13 +1,4 @@
-import { type Key, type Keys, looseName } from '#core';
-
-/** The words of a name, in lower case and with a space between them. */
-export function wordsOf(name: string): string {
-  return name
-    .replace(/([a-z\d])([A-Z])/g, '$1 $2')
-    .toLowerCase()
-    .replace(/[^a-z\d]+/g, ' ')
-    .trim();
-}
+import { type Key, type Keys, looseName, wordsOf } from '#core';
 
 /** A key as it is written in the name of an environment variable: `maxSize` is `MAX_SIZE`. */
 export function variablePart(key: string): string {

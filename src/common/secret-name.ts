@@ -1,5 +1,4 @@
-import { isIndex, type Key, type Keys } from '#core';
-import { wordsOf } from './name-words.js';
+import { isIndex, type Key, type Keys, wordsOf } from '#core';
 
 /** Everything under such a key is secret. The pattern is matched against the name without its separators. */
 const ANYWHERE =

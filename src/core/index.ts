@@ -37,6 +37,7 @@ export * from './tree/nest.js';
 export * from './tree/node.js';
 export * from './tree/path.js';
 export * from './tree/plain.js';
+export * from './typos.js';
 export * from './validator.js';
 export * from './views/proxy.js';
 export * from './views/views.js';

@@ -22,3 +22,12 @@ export function didYouMean(wrong: string, names: Iterable<string>, print = (name
   const name = nearest(wrong, names);
   return name === undefined ? '' : `; did you mean ${print(name)}?`;
 }
+
+/** The words of a name, in lower case and with a space between them. */
+export function wordsOf(name: string): string {
+  return name
+    .replace(/([a-z\d])([A-Z])/g, '$1 $2')
+    .toLowerCase()
+    .replace(/[^a-z\d]+/g, ' ')
+    .trim();
+}

@@ -10,10 +10,10 @@ import {
   looseName,
   type Node,
   printPath,
+  TypoFinder,
 } from '#core';
 import { CUT_AT_COMMA, keysCutFromText } from '../../common/cut-text.js';
 import { isSecretPath } from '../../common/secret-name.js';
-import { TypoFinder } from '../../common/typos.js';
 import { chooseBranch } from './choose-readings.js';
 import { hintForKey, otherBranchHint } from './key-hints.js';
 import type { Shape } from './shape.js';

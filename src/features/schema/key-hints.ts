@@ -1,6 +1,5 @@
-import { displayOrigin, looseName, type Node, printPath } from '#core';
-import { squeezed, wordsOf } from '../../common/name-words.js';
-import type { TypoFinder } from '../../common/typos.js';
+import { displayOrigin, looseName, type Node, printPath, type TypoFinder, wordsOf } from '#core';
+import { squeezed } from '../../common/name-words.js';
 import type { Shape } from './shape.js';
 
 const MAX_WORDS = 8;

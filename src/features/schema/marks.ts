@@ -1,5 +1,4 @@
-import { childValue, isList, looseName, type Mapping, printPath } from '#core';
-import { isTypo } from '../../common/typos.js';
+import { childValue, isList, isTypo, looseName, type Mapping, printPath } from '#core';
 
 /** What you can write in a schema's `.meta()`. */
 export interface Marks {

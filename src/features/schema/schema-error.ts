@@ -6,6 +6,7 @@ import {
   displayOrigin,
   isBlank,
   type Issue,
+  isTypo,
   type Keys,
   type MergedSection,
   nearest,
@@ -21,7 +22,6 @@ import type { Secrecy } from '#features/secrets';
 import { loadSecrets } from '#on-demand';
 import { CUT_AT_COMMA, keysCutFromText } from '../../common/cut-text.js';
 import { shapeAt } from '../../common/shapes.js';
-import { isTypo } from '../../common/typos.js';
 import type { SchemaIssue } from './description.js';
 import { unknownKey } from './dropped-keys.js';
 import { otherBranchHint } from './key-hints.js';

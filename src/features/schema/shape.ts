@@ -1,6 +1,5 @@
-import { childValue, isIndex, type Key } from '#core';
+import { childValue, isIndex, type Key, TypoFinder } from '#core';
 import { isAccepted } from '../../common/shapes.js';
-import { TypoFinder } from '../../common/typos.js';
 import type { Branch, Describe, Description, Preset, SchemaResult, SchemaRunner, ValueType } from './description.js';
 import { type KeyMarks, marksOf } from './marks.js';
 

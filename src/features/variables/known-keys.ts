@@ -1,10 +1,9 @@
 // With one underscore between keys, only the keys that exist can tell where one ends: `DB_POOL_MAX_SIZE` is `db.pool.maxSize`.
 
-import { childNode, groupBy, isIndex, type Key, type Keys, MAX_DEPTH, type Node } from '#core';
+import { childNode, groupBy, isIndex, isTypo, type Key, type Keys, MAX_DEPTH, type Node, TypoFinder } from '#core';
 import type { Shape } from '#features/schema';
 import { closestKeys, squeezed } from '../../common/name-words.js';
 import { ANY_KEY } from '../../common/shapes.js';
-import { isTypo, TypoFinder } from '../../common/typos.js';
 
 /** One way to read a name as keys. */
 export interface Fit {

@@ -5,16 +5,17 @@ import {
   hasDirectory,
   isBase,
   type Issue,
+  isTypo,
   isWhole,
   type MergedSection,
   type Node,
   type Pipeline,
   printPath,
   quietly,
+  TypoFinder,
   wholeFilesOf,
 } from '#core';
 import type { SectionSchema } from '#features/schema';
-import { isTypo, TypoFinder } from '../../common/typos.js';
 import { type ConfigSchemas, schemasOf } from '../../features/schema/options.js';
 import { answersIn } from '../../features/sources/options.js';
 import { basename, dirname, extname, join, stemName } from '../../platform/host/path.js';

@@ -16,11 +16,11 @@ import {
   type Pipeline,
   printPath,
   topOfSections,
+  TypoFinder,
 } from '#core';
 import type { KnownKeys } from '#features/variables';
 import { loadVariables } from '#on-demand';
 import { variablePart } from '../../common/name-words.js';
-import { TypoFinder } from '../../common/typos.js';
 import { schemasOf } from '../../features/schema/options.js';
 
 const KEY_AND_VALUE = /^([A-Za-z_][\w.-]*):(?!\/\/)\S+$/;

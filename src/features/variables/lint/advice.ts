@@ -1,9 +1,8 @@
-import { displayFile, displayOrigin, exists, type Keys, type Pipeline, quietly, type Settings } from '#core';
+import { displayFile, displayOrigin, exists, isTypo, type Keys, type Pipeline, quietly, type Settings } from '#core';
 import { variablesIn } from '#features/variables';
 import { type EnvEntry, hasValue, variableKey } from '../../../common/environment.js';
 import { variablePart } from '../../../common/name-words.js';
 import { markApplies } from '../../../common/shapes.js';
-import { isTypo } from '../../../common/typos.js';
 import { resolve } from '../../../platform/host/path.js';
 import { schemasOf } from '../../schema/options.js';
 import { envOf } from '../options.js';

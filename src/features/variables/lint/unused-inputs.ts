@@ -1,8 +1,7 @@
-import { didYouMean, type Finding, notice, type Origin, type Pipeline, printPath } from '#core';
+import { didYouMean, type Finding, isTypo, notice, type Origin, type Pipeline, printPath, TypoFinder } from '#core';
 import { inputNameOf, type NameTable, type Outcome, type Variable, variablesIn } from '#features/variables';
 import { type CheckedEnv, serviceOf, variableKey, variableNameOf } from '../../../common/environment.js';
 import { squeezed, variablePart } from '../../../common/name-words.js';
-import { isTypo, TypoFinder } from '../../../common/typos.js';
 import { schemasOf } from '../../schema/options.js';
 import { envOf } from '../options.js';
 import { OPAQUE_SCHEMA } from './advice.js';

@@ -1,6 +1,6 @@
 import leven from 'leven';
-import { didYouMean, groupBy, looseName, nearest } from '#core';
-import { wordsOf } from './name-words.js';
+import { didYouMean, looseName, nearest, wordsOf } from './spelling.js';
+import { groupBy } from './tree/group-by.js';
 
 /**
  * Whether one name is almost certainly a typo of another. This is stricter than `nearest`, which only adds a suggestion
