@@ -8,6 +8,8 @@ exports.loadInheritance = (): unknown => require('#features/inheritance');
 exports.loadReferences = (): unknown => require('#features/references');
 exports.loadRenamed = (): unknown => require('#features/renamed');
 exports.loadSchema = (): unknown => require('#features/schema');
+exports.loadSchemaAdapters = (): unknown => require('#features/schema/adapters');
+exports.loadSchemaReports = (): unknown => require('#features/schema/reports');
 exports.loadSecrets = (): unknown => require('#features/secrets');
 exports.loadSources = (): unknown => require('#features/sources');
 exports.loadTags = (): unknown => require('#features/tags');

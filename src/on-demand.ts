@@ -16,6 +16,17 @@ import {
   takesMapping,
   withDefaults,
 } from '#features/schema';
+import { describeByJsonSchema, fromValibot, fromZod3, withGeneratedDefaults } from '#features/schema/adapters';
+import {
+  caughtTexts,
+  deprecatedKeys,
+  droppedKeyWarning,
+  locateThrow,
+  mistakenMarks,
+  refuseTextAsAmount,
+  schemaError,
+  withoutReportedKeys,
+} from '#features/schema/reports';
 import {
   findRedacted,
   holdsSecret,
@@ -55,6 +66,17 @@ export const loadSchema = () => ({
   schemaFeature,
   takesMapping,
   withDefaults,
+});
+export const loadSchemaAdapters = () => ({ describeByJsonSchema, fromValibot, fromZod3, withGeneratedDefaults });
+export const loadSchemaReports = () => ({
+  caughtTexts,
+  deprecatedKeys,
+  droppedKeyWarning,
+  locateThrow,
+  mistakenMarks,
+  refuseTextAsAmount,
+  schemaError,
+  withoutReportedKeys,
 });
 export const loadSecrets = () => ({
   findRedacted,

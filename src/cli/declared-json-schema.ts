@@ -1,5 +1,6 @@
 import { type Key, type Mapping, mapValues, toValue } from '#core';
-import { describeJsonSchema, presetNode, schemaAt, type Shape } from '#features/schema';
+import { presetNode, schemaAt, type Shape } from '#features/schema';
+import { describeJsonSchema } from '#features/schema/adapters';
 import type { ConfigSchemas } from '../features/schema/options.js';
 
 const WHOLE = 'whole-config';

@@ -1,5 +1,6 @@
 import { childValue, isList, isMapping, type Key, type Keys, type Mapping, mapValues, type Settings } from '#core';
-import { describeJsonSchema, type Shape } from '#features/schema';
+import type { Shape } from '#features/schema';
+import { describeJsonSchema } from '#features/schema/adapters';
 import { holdsSecret, Secrecy } from '#features/secrets';
 import { inherits } from '../features/inheritance/options.js';
 import { interpolates } from '../features/references/options.js';

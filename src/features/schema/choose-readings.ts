@@ -20,10 +20,10 @@ import { nodeAs, type Target, typeOfNode } from '../../common/from-text.js';
 import { isJsonLike, readingOrder } from '../../common/read-as.js';
 import { isAccepted, typeOf } from '../../common/shapes.js';
 import type { SchemaResult, ValueType } from './description.js';
-import { plainZodType } from './libraries/describe-zod.js';
-import { mayBeTypeMismatch } from './libraries/issues.js';
+import { mayBeTypeMismatch } from './issues.js';
 import { ifNotSet, otherReadings } from './readings.js';
 import { branchTakes, schemaAt, type Shape } from './shape.js';
+import { plainZodType } from './zod/describe-zod.js';
 
 /**
  * Converts each text in a tree to the first of its readings that the schema accepts. A reading is one value that a text

@@ -1,7 +1,6 @@
 import {
   builtInType,
   childNode,
-  childrenOf,
   childValue,
   DEFAULT_LIMITS,
   isObject,
@@ -10,8 +9,6 @@ import {
   mapChildren,
   NO_LAYER,
   type Node,
-  printPath,
-  problem,
   toNode,
   toValue,
 } from '#core';
@@ -98,7 +95,7 @@ export function defaultAt(tree: Node | undefined, root: Shape | undefined, keys:
   return value;
 }
 
-function defaultNode(value: unknown): Node | undefined {
+export function defaultNode(value: unknown): Node | undefined {
   return value === undefined ? undefined : toNode(value, { origin: NO_LAYER, limits: DEFAULT_LIMITS });
 }
 
@@ -114,28 +111,4 @@ function isNow(value: unknown): boolean {
         ? NaN
         : Number(value);
   return [time, time * 1000].some((each) => Math.abs(each - Date.now()) < MINUTE_MS);
-}
-
-/**
- * Zod's `default` skips the schema, so a default such as `'5s'` would stay a string. The compiler reports this mistake,
- * but only to TypeScript users.
- */
-export function refuseTextAsAmount(given: Node | undefined, shape: Shape | undefined, keys: Keys): void {
-  if (!shape) return;
-  const { preset, marks } = shape;
-  if (
-    !given &&
-    preset &&
-    !preset.isInput &&
-    childValue(BASE_UNITS, marks.typeName ?? '') &&
-    typeof preset.read() === 'string'
-  ) {
-    const message = `the default of ${printPath(keys.slice(-1))} is text, which .default() does not read as a ${marks.typeName}; use .prefault()`;
-    throw problem('USAGE', message, printPath(keys));
-  }
-  const node = given ?? (preset?.isInput ? defaultNode(preset.read()) : undefined);
-  if (!node || node.kind === 'leaf') return;
-  const branch = chooseBranch(node, shape, keys).shape;
-  for (const key of new Set([...branch.keys, ...[...childrenOf(node)].map(([each]) => each)]))
-    refuseTextAsAmount(childNode(node, key), branch.child(key), [...keys, key]);
 }

@@ -1,11 +1,9 @@
-import { childrenOf, type Issue, type Keys, type Node, printPath } from '#core';
 import { isDeepStrictEqual } from '../../platform/host/values.js';
-import { possibleBranches } from './choose-readings.js';
 import type { Branch } from './description.js';
-import { metaOf, plainZodType } from './libraries/describe-zod.js';
-import type { Zod } from './libraries/zod-definition.js';
 import { variablesOfMark } from './marks.js';
 import type { Shape } from './shape.js';
+import { metaOf, plainZodType } from './zod/describe-zod.js';
+import type { Zod } from './zod/zod-definition.js';
 
 /** A key that has an `env` mark. */
 export interface MarkedKey {
@@ -89,17 +87,4 @@ export function keysWithVariables(root: Shape): MarkedKey[] {
 function isDiscriminator(union: Shape, branches: readonly Branch[], key: string): boolean {
   const values = branches.flatMap((branch) => union.narrowedTo([branch]).child(key)?.values ?? []);
   return new Set(values).size === values.length;
-}
-
-/** A warning for each deprecated key that a layer sets. */
-export function deprecatedKeys(node: Node, fullShape: Shape | undefined, keys: Keys): Issue[] {
-  if (!fullShape) return [];
-  const { deprecated } = fullShape.marks;
-  if (deprecated && keys.length > 0 && node.origin.kind !== 'default') {
-    const message = deprecated === true ? 'this key is deprecated' : `this key is deprecated: ${deprecated}`;
-    return [{ message, path: printPath(keys), origin: node.origin }];
-  }
-  if (node.kind === 'leaf') return [];
-  const shape = fullShape.narrowedTo(possibleBranches(node, fullShape).flatMap(({ branches }) => branches));
-  return [...childrenOf(node)].flatMap(([key, child]) => deprecatedKeys(child, shape.child(key), [...keys, key]));
 }

@@ -1,7 +1,5 @@
 import {
   abandonIfPromise,
-  childrenOf,
-  type ConfigError,
   deepestNode,
   isList,
   isMapping,
@@ -9,21 +7,18 @@ import {
   type Mapping,
   MAX_DEPTH,
   type Node,
-  plainProblem,
   printPath,
-  problem,
   setKey,
-  toValue,
   valueAt,
 } from '#core';
+import { loadSchemaReports } from '#on-demand';
 import { copy } from '../../common/copy.js';
 import { isJsonLike } from '../../common/read-as.js';
 import { shapeAt } from '../../common/shapes.js';
 import type { SchemaIssue, SchemaResult } from './description.js';
-import { keysOf, mayBeTypeMismatch, possibleCauses } from './libraries/issues.js';
+import { keysOf, mayBeTypeMismatch, possibleCauses } from './issues.js';
 import { otherReadings } from './readings.js';
 import type { SectionSchema, UserSchema } from './schema.js';
-import type { Shape } from './shape.js';
 
 /** The readings of one text that have not been tried yet, and the one that the error should be about. */
 interface Retry {
@@ -48,7 +43,7 @@ export function runSchema(at: Keys, tree: Node, value: unknown, schema: UserSche
   const offered = new Map<string, 'empty' | 'withdrawn'>();
   for (;;) {
     const result = runOnce(schema, input.value);
-    if (!result) throw locateThrow(tree, schema.shape, at);
+    if (!result) throw loadSchemaReports().locateThrow(tree, schema.shape, at);
     const retried = new Set<string>();
     for (const issue of result.issues?.flatMap(possibleCauses) ?? []) {
       const issueKeys = keysOf(issue);
@@ -114,7 +109,7 @@ export function runOnNothing(
   }
   // "port is required" helps more than "expected an object".
   const verdict = verdicts.find(({ result }) => !isRefusedWhole(result)) ?? verdicts[0];
-  if (!verdict) throw locateThrow(undefined, undefined, at);
+  if (!verdict) throw loadSchemaReports().locateThrow(undefined, undefined, at);
   return verdict;
 }
 
@@ -144,18 +139,4 @@ function runOnce(schema: UserSchema, input: unknown): SchemaResult | undefined {
     // input.
   }
   return undefined;
-}
-
-/** Follows the parts of the schema that throw when they are run alone, down to one key. */
-function locateThrow(node: Node | undefined, shape: Shape | undefined, keys: Keys): ConfigError {
-  for (const [key, child] of node && shape?.canRunAlone ? childrenOf(node) : []) {
-    const inner = shape?.child(key);
-    if (inner && !inner.runAlone(toValue(child))) return locateThrow(child, inner, [...keys, key]);
-  }
-  const message =
-    'the schema threw, or is asynchronous; config is read synchronously, and a check must report an issue';
-  const path = printPath(keys);
-  return node && (keys.length > 1 || node.kind === 'leaf')
-    ? problem('INVALID', message, path, node.origin)
-    : plainProblem('INVALID', path === '' ? message : `${path}: ${message}`, path);
 }

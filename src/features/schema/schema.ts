@@ -1,12 +1,10 @@
-import type { Mapping } from '#core';
+import { loadSchemaAdapters } from '#on-demand';
 import type { SchemaIssue, SchemaResult, StandardSchema } from './description.js';
-import { withArktypeMarks } from './libraries/arktype-marks.js';
-import { describeJsonSchema } from './libraries/describe-json-schema.js';
-import { asZod, describeZod, endsInPipe } from './libraries/describe-zod.js';
-import { MAY_HAVE_ANY, type Survey, surveyZod } from './libraries/survey-zod.js';
-import type { Zod } from './libraries/zod-definition.js';
 import { keysWithVariables, type MarkedKey } from './marked-keys.js';
 import { Shape } from './shape.js';
+import { asZod, describeZod, endsInPipe } from './zod/describe-zod.js';
+import { MAY_HAVE_ANY, type Survey, surveyZod } from './zod/survey-zod.js';
+import type { Zod } from './zod/zod-definition.js';
 
 interface Describable {
   readonly jsonSchema?: { readonly input: (options: object) => Record<string, unknown> };
@@ -84,9 +82,8 @@ export class UserSchema implements SectionSchema {
 
   /** Builds a new description on every call, unlike `shape` and `marks`, which are cached. */
   describe(side: 'input' | 'all'): Shape | undefined {
-    const jsonSchema = this.zod ? undefined : this.toJsonSchema();
-    const root = this.zod ?? (jsonSchema && withArktypeMarks(jsonSchema, this.standard));
-    const describe = this.zod ? describeZod(side) : root && describeJsonSchema(root as Mapping);
-    return describe && new Shape([describe(root)], describe);
+    if (!this.zod) return loadSchemaAdapters().describeByJsonSchema(this);
+    const describe = describeZod(side);
+    return new Shape([describe(this.zod)], describe);
   }
 }

@@ -15,7 +15,8 @@ import {
   toValue,
   valueAt,
 } from '#core';
-import { defaultAt, isReplacedBeforeCheck, MADE_BY_SCHEMA } from '#features/schema';
+import { defaultAt } from '#features/schema';
+import { isReplacedBeforeCheck, MADE_BY_SCHEMA } from '#features/schema/reports';
 import { redact, REDACTED, type Secrecy } from '#features/secrets';
 import { copy } from '../../common/copy.js';
 import { shapeAt } from '../../common/shapes.js';

@@ -1,6 +1,6 @@
 // Standard Schema gives an issue only a message and a path. These functions know what zod, valibot and arktype add to that.
 import { isList, isObject, type Keys, type Mapping } from '#core';
-import type { SchemaIssue } from '../description.js';
+import type { SchemaIssue } from './description.js';
 
 const TYPE_MISMATCH = /^(?:invalid_(?:type|union|union_discriminator|value|literal|enum_value)|required|domain)$/;
 

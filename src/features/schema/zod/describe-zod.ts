@@ -2,11 +2,10 @@
 // Its JSON Schema would lose preprocess steps, marks and defaults, and would be built whole at every start.
 
 import { childValue, type Key, type Mapping } from '#core';
+import { loadSchemaAdapters } from '#on-demand';
 import { isAccepted, typeOf } from '../../../common/shapes.js';
 import type { Branch, Describe, Preset, SchemaRunner, StandardSchema } from '../description.js';
 import { marksOf } from '../marks.js';
-import { fromValibot } from './from-valibot.js';
-import { fromZod3 } from './from-zod-3.js';
 import { type Definition, syntheticSchema, type Zod } from './zod-definition.js';
 import { followedBy, isForCollection, pipedTo, precededBy, refinementsOf, runnerOf } from './zod-steps.js';
 
@@ -17,7 +16,9 @@ type Side = 'input' | 'all';
 
 /** The schema in zod 4's form, if it is zod's or valibot's. */
 export function asZod(schema: StandardSchema): Zod | undefined {
-  return (schema as Partial<Zod>)._zod?.def ? (schema as unknown as Zod) : (fromZod3(schema) ?? fromValibot(schema));
+  if ((schema as Partial<Zod>)._zod?.def) return schema as unknown as Zod;
+  const { fromZod3, fromValibot } = loadSchemaAdapters();
+  return fromZod3(schema) ?? fromValibot(schema);
 }
 
 export function endsInPipe(schema: unknown): boolean {

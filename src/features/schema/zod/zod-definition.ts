@@ -52,54 +52,9 @@ export type Definition = Record<
 
 export type Translation = Partial<Definition> & { readonly type: string };
 
-/** How another library stores and runs its schemas. */
-export interface Library<S extends object> {
-  /** `inner` translates a schema inside this one. */
-  define(schema: S, inner: (schema: S) => Zod): Translation;
-  run(schema: S, value: unknown): RunResult;
-  meta(schema: S): Mapping | undefined;
-}
-
-/** A schema of that library in zod 4's form. Each part is translated when it is first looked at. */
-export function translate<S extends object>(root: S, library: Library<S>): Zod {
-  const known = new Map<S, Zod>();
-  const inner = (schema: S): Zod => {
-    let def: Definition | undefined;
-    const made: Zod = known.get(schema) ?? {
-      meta: () => library.meta(schema),
-      _zod: {
-        get def() {
-          return (def ??= library.define(schema, inner) as Definition);
-        },
-        get innerType() {
-          return this.def.innerType;
-        },
-        get optin() {
-          return /^(?:optional|prefault)$/.test(this.def.type) ? 'optional' : undefined;
-        },
-        run: ({ value }) => library.run(schema, value),
-      },
-    };
-    known.set(schema, made);
-    return made;
-  };
-  return inner(root);
-}
-
 /** A part that has no schema of its own in its library. */
 export function syntheticSchema(def: Translation, run = (value: unknown): RunResult => ({ value, issues: [] })): Zod {
   return { _zod: { def: def as Definition, run: ({ value }) => run(value) } };
-}
-
-/** A default that goes through the schema, as those of zod 3 and valibot do. */
-export function prefault(innerType: Zod, read: () => unknown): Translation {
-  return {
-    type: 'prefault',
-    innerType,
-    get defaultValue() {
-      return read();
-    },
-  };
 }
 
 export function mixedVersions(): ConfigError {

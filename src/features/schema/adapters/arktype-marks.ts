@@ -1,6 +1,6 @@
 // arktype leaves what `.configure()` adds out of its JSON Schema. Its own `json` has it, so the marks are copied from there.
 import { groupBy, isList, isMapping, type Mapping, mapValues, valueAt } from '#core';
-import type { StandardSchema } from '../description.js';
+import type { StandardSchema } from '#features/schema';
 import { pointerKeys } from './describe-json-schema.js';
 
 /** Returns the JSON Schema as it is for a schema of another library. */

@@ -1,6 +1,5 @@
 import {
   childrenOf,
-  type Feature,
   type Finding,
   type Keys,
   type MergedSection,
@@ -11,21 +10,14 @@ import {
   quietly,
   toValue,
 } from '#core';
-import { chooseBranch, chooseReadings } from './choose-readings.js';
-import { mistakeInMarks } from './marks.js';
-import { type ConfigSchemas, schemasOf } from './options.js';
-import type { Shape } from './shape.js';
-
-/** The notices about schemas. Validation itself is not a hook: see `Validator`. */
-export const schemaFeature: Feature = {
-  lint: (pipeline, sections) => [...mistakenMarks(schemasOf(pipeline.settings)), ...caughtTexts(pipeline, sections)],
-};
+import { chooseBranch, chooseReadings, mistakeInMarks, type Shape } from '#features/schema';
+import { type ConfigSchemas, schemasOf } from '../options.js';
 
 /** A lazy schema can make new parts for ever. */
 const MAX_PARTS = 20_000;
 
 /** A typo in `secret` would leave a secret in sight. A part that several keys share is reported at the first. */
-function mistakenMarks({ whole, sections }: ConfigSchemas): Finding[] {
+export function mistakenMarks({ whole, sections }: ConfigSchemas): Finding[] {
   const roots = whole ? [[[], whole] as const] : [...sections].map(([name, schema]) => [[name], schema] as const);
   const places = roots.flatMap(([keys, schema]): [Keys, Shape][] =>
     schema.survey.hasMistakenMark && schema.marks ? [[keys, schema.marks]] : [],
@@ -53,9 +45,9 @@ function mistakenMarks({ whole, sections }: ConfigSchemas): Finding[] {
 const CAUGHT = "the text does not fit, so the schema's catch gives the value; correct the text, or unset it";
 
 /** Text from outside that a `.catch()` or a fallback replaces. */
-function caughtTexts(pipeline: Pipeline, merged: readonly MergedSection[]): Finding[] {
+export function caughtTexts(pipeline: Pipeline, merged: readonly MergedSection[]): Finding[] {
   const schemas = schemasOf(pipeline.settings);
-  if (![schemas.whole, ...schemas.sections.values()].some((schema) => schema?.survey.hasCatch)) return [];
+
   const visit = (node: Node, shape: Shape | undefined, keys: Keys): Finding[] => {
     if (!shape) return [];
     if (node.text !== undefined && shape.catches?.(toValue(chooseReadings(node, shape, keys) ?? node))?.issues)

@@ -1,6 +1,6 @@
 import { displayOrigin, looseName, type Node, printPath, type TypoFinder, wordsOf } from '#core';
-import { squeezed } from '../../common/name-words.js';
-import type { Shape } from './shape.js';
+import type { Shape } from '#features/schema';
+import { squeezed } from '../../../common/name-words.js';
 
 const MAX_WORDS = 8;
 

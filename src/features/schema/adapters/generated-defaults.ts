@@ -1,8 +1,7 @@
 import { childValue, isCollection, isList, type Keys, mapValues, printPath, setKey } from '#core';
-import { shapeAt } from '../../common/shapes.js';
-import { isDeepStrictEqual } from '../../platform/host/values.js';
-import type { UserSchema } from './schema.js';
-import type { Shape } from './shape.js';
+import type { Shape, UserSchema } from '#features/schema';
+import { shapeAt } from '../../../common/shapes.js';
+import { isDeepStrictEqual } from '../../../platform/host/values.js';
 
 /**
  * For a schema that describes itself only as JSON Schema, such as arktype's. If a default differs between two

@@ -1,8 +1,7 @@
 import { type Keys, type Leaf, leavesOf, type Node, nodeAt, type Origin, toValue, valueAt } from '#core';
-import { shapeAt } from '../../common/shapes.js';
-import { isDeepStrictEqual } from '../../platform/host/values.js';
-import { runOnCopy } from './run-on-copy.js';
-import type { Shape } from './shape.js';
+import { runOnCopy, type Shape } from '#features/schema';
+import { shapeAt } from '../../../common/shapes.js';
+import { isDeepStrictEqual } from '../../../platform/host/values.js';
 
 export const MADE_BY_SCHEMA: Origin = { kind: 'default', name: 'made by the schema' };
 

@@ -1,8 +1,8 @@
 // Zod 3 keeps each schema's definition in `_def`, and no longer changes.
 
 import { isList, type Mapping, mapValues } from '#core';
-import type { SchemaIssue } from '../description.js';
-import { mixedVersions, prefault, syntheticSchema, translate, type Translation, type Zod } from './zod-definition.js';
+import { mixedVersions, type SchemaIssue, syntheticSchema, type Translation, type Zod } from '#features/schema';
+import { prefault, translate } from './translate.js';
 
 interface Zod3 {
   readonly _def: Record<

@@ -12,23 +12,25 @@ import {
   nearest,
   type Node,
   nodeAt,
+  parsePath,
   printPath,
+  quietly,
+  reasonOf,
   summarize,
   toValue,
   type Unit,
   withReason,
 } from '#core';
+import { isImplied, keysOf, saysOnlyRequired, type SchemaIssue, unknownKeysOf, withoutUnions } from '#features/schema';
 import type { Secrecy } from '#features/secrets';
 import { loadSecrets } from '#on-demand';
-import { CUT_AT_COMMA, keysCutFromText } from '../../common/cut-text.js';
-import { shapeAt } from '../../common/shapes.js';
-import type { SchemaIssue } from './description.js';
-import { unknownKey } from './dropped-keys.js';
+import { CUT_AT_COMMA, keysCutFromText } from '../../../common/cut-text.js';
+import { shapeAt } from '../../../common/shapes.js';
+import { isTemplate } from '../../../common/template.js';
+import { schemaOfUnit } from '../options.js';
 import { otherBranchHint } from './key-hints.js';
-import { keysOf, saysOnlyRequired, unknownKeysOf, withoutUnions } from './libraries/issues.js';
-import { schemaOfUnit } from './options.js';
 import { isReplacedBeforeCheck, MADE_BY_SCHEMA } from './preprocessed.js';
-import { isImplied } from './required-mappings.js';
+import { unknownKey } from './unknown-keys.js';
 
 const MAX_KEYS_COMPARED = 200;
 
@@ -137,4 +139,33 @@ function typoHint(unit: Unit, missing: Keys): string | undefined {
   if (suspect === undefined) return undefined;
   const path = printPath([...at, ...missing.slice(0, depth), suspect]);
   return `${path} at ${displayOrigin((childNode(node, suspect) as Node).origin)} may be a typo for ${printPath([wanted])}`;
+}
+
+/** Drops the schema's issues about keys that already have an error: a value that could not be read is missing too. */
+export function withoutReportedKeys({ sections, pipeline }: Unit, { code, issues }: ConfigError): ConfigError[] {
+  const failed = new Set(
+    sections.flatMap(({ errors, layers }) => [
+      ...errors.flatMap((error) => error.issues.map(({ path }) => path)),
+      ...(layers.failedPaths ?? []),
+    ]),
+  );
+  // A mapping is missing too if such a value was all that it had.
+  const above = new Set(
+    [...failed].flatMap((path) => parsePath(path).map((_, depth, keys) => printPath(keys.slice(0, depth)))),
+  );
+  const isReported = ({ path }: Issue): boolean =>
+    path !== '' && parsePath(path).some((_, depth, keys) => failed.has(printPath(keys.slice(0, depth + 1))));
+  // A value that refers to one that failed has no error of its own.
+  const wasWritten = ([name, ...keys]: Keys): boolean =>
+    name !== undefined &&
+    isTemplate(
+      nodeAt(
+        quietly(() => pipeline.merge(String(name)).tree),
+        keys,
+      ),
+    );
+  const isFalselyMissing = (issue: Issue): boolean =>
+    reasonOf(issue)?.kind === 'missing key' && (above.has(issue.path) || wasWritten(parsePath(issue.path)));
+  const others = issues.filter((issue) => !isReported(issue) && !isFalselyMissing(issue));
+  return others.length === 0 ? [] : [new ConfigError(code, others)];
 }

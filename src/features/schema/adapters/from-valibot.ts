@@ -1,8 +1,15 @@
 // A valibot schema is a plain object, whose members are public.
 
 import { abandonIfPromise, type Mapping, mapValues } from '#core';
-import type { SchemaResult, StandardSchema } from '../description.js';
-import { prefault, type RunResult, syntheticSchema, translate, type Translation, type Zod } from './zod-definition.js';
+import {
+  type RunResult,
+  type SchemaResult,
+  type StandardSchema,
+  syntheticSchema,
+  type Translation,
+  type Zod,
+} from '#features/schema';
+import { prefault, translate } from './translate.js';
 
 interface Valibot extends StandardSchema, Record<'wrapped' | 'item' | 'key' | 'value', Valibot> {
   readonly kind: string;

@@ -1,0 +1,8 @@
+// The errors, warnings and notices about a schema. A valid config has none, so it never loads this code.
+export * from './deprecated-keys.js';
+export * from './lint.js';
+export * from './locate-throw.js';
+export * from './preprocessed.js';
+export * from './schema-error.js';
+export * from './text-as-amount.js';
+export * from './unknown-keys.js';
