@@ -1,19 +1,33 @@
 import { isIndex, type Key, type Keys, wordsOf } from '#core';
 
-/** Everything under such a key is secret. The pattern is matched against the name without its separators. */
-const ANYWHERE =
-  /password|passwd|passphrase|secret(?!ar)|apikey|priv(?:ate)?key|mnemonic|(?:seed|recovery)phrase|(?:bind|root)pw$|credentials?$|(?:encryption|signing|master|access|licen[cs]e|network|session|cookie|hmac|ssh|shared|account|crypto)keys?\d*$/;
-// These are also the ends of harmless words: bypass, compass, maxTokens.
-const AS_A_WORD =
-  /(?<!by|com|sur|over|under|tres)pass\d*(?: |$)|token\d*(?: |$)|(?<!\b(?:max|min|num|total)(?: \w+)* ?|(?:max|min|num|input|output) ?)tokens$/;
-/** A scalar under such a key is secret, but in a mapping each key is checked separately. */
-const OF_A_SCALAR =
-  /(?:^| )(?:auth|authorization|pwd|pw|passcode|pin|salts?|pepper|psk|bearer|jwt|creds|pat|cookie)\d*$|\w keys?\d*$/;
+// The first rules run at every start that reads an environment variable. They are lists of words, because compiling large
+// patterns would take 2% of that start.
+
+const listed = (text: string): string[] => text.split(' ');
+
+/** Everything under a key is secret if its name, without separators, has one of these parts or endings. */
+const SECRET_PARTS = listed('password passwd passphrase apikey privkey privatekey mnemonic seedphrase recoveryphrase');
+const SECRET_ENDINGS = listed('bindpw rootpw credential credentials');
+/** The same for a name that ends in one of these, then `key` or `keys`, and perhaps a number. */
+const KINDS_OF_KEY = listed(
+  'encryption signing master access licence license network session cookie hmac ssh shared account crypto',
+);
+/** `pass` and `token` are also the ends of harmless words, such as bypass, compass and maxTokens. */
+const PASS_AS_A_WORD = /(?<!by|com|sur|over|under|tres)pass\d*(?: |$)/;
+const TOKEN_AS_A_WORD = /token\d*(?: |$)|(?<!\b(?:max|min|num|total)(?: \w+)* ?|(?:max|min|num|input|output) ?)tokens$/;
+/** A scalar is secret if its key ends in one of these words. In a mapping, each key is checked separately. */
+const SCALAR_WORDS = listed('auth authorization pwd pw passcode pin salt salts pepper psk bearer jwt creds pat cookie');
 const HARMLESS_KEY =
   /(?:^| )(?:public|pub|publishable|site|sort|primary|foreign|partition|hash|range|row|index|unique|id|cache|routing|binding|object|idempotency|label|message|topology|group|project|lookup|config|translation|hot|redis|storage|required|authorized|max|min|s3) keys?\d*$/;
-/** The last word of a key that says something about a secret, and does not hold it. */
-const ABOUT =
-  / (?:length|len|min|max|lifetime|ttl|expiry|expiration|expires|expires in|timeout|age|duration|interval|ms|seconds|minutes|hours|days|file|filename|path|dir|directory|endpoint|name|type|policy|enabled|required|count|size|limit|rounds|field|algorithm|method|provider|format|version|regex|pattern|(?<!secret )ur[il])$/;
+/** The last words of a key that describes a secret, and does not hold it. */
+const DESCRIBING_WORDS = [
+  ...listed(
+    'length len min max lifetime ttl expiry expiration expires timeout age duration interval ms seconds minutes',
+  ),
+  ...listed('hours days file filename path dir directory endpoint name type policy enabled required count size limit'),
+  ...listed('rounds field algorithm method provider format version regex pattern url uri'),
+  'expires in',
+];
 /** The last word of a key that holds an amount. */
 const MEASURE =
   /(?:^| )(?:length|min|max|lifetime|ttl|expiry|expiration|expires(?: in)?|timeout|age|duration|interval|window|ms|seconds|minutes|hours|days|count|size|limit|rounds|rate|capacity|burst|attempts|retries|version)$/;
@@ -22,15 +36,36 @@ const AMOUNT = /^\d{1,10}(?:\.\d{1,3})? ?(?:ms|[smhdwy]|(?:sec(?:ond)?|min(?:ute
 const HAS_KEY =
   /(?:^| )(?:ssl|tls|https|ssh|jwt|api|apis|app|auth|session|cookies?|certs?|certificates?|sign\w*|\w*crypt\w*|licen[cs]e|hmac)(?: |$)/;
 
+function withoutNumber(words: string): string {
+  return words.replace(/(?<!\d)\d+$/, '');
+}
+
 function makesSubtreeSecret(words: string): boolean {
-  return (ANYWHERE.test(words.replaceAll(' ', '')) || AS_A_WORD.test(words)) && !ABOUT.test(words);
+  const joined = words.replaceAll(' ', '');
+  const stem = withoutNumber(joined);
+  const soundsSecret =
+    /secret(?!ar)/.test(joined) ||
+    SECRET_PARTS.some((part) => joined.includes(part)) ||
+    SECRET_ENDINGS.some((ending) => joined.endsWith(ending)) ||
+    KINDS_OF_KEY.some((kind) => stem.endsWith(`${kind}key`) || stem.endsWith(`${kind}keys`)) ||
+    (words.includes('pass') && PASS_AS_A_WORD.test(words)) ||
+    (words.includes('token') && TOKEN_AS_A_WORD.test(words));
+  return soundsSecret && !describesSecret(words);
+}
+
+function describesSecret(words: string): boolean {
+  // A secret URL, such as that of a webhook, is the secret itself.
+  if (words.endsWith('secret url') || words.endsWith('secret uri')) return false;
+  return DESCRIBING_WORDS.some((word) => words.endsWith(` ${word}`));
 }
 
 /** Whether the name of a key or of an environment variable suggests that its value is a secret. */
 export function isSecretName(name: Key): boolean {
   if (typeof name === 'number') return false;
   const words = wordsOf(name);
-  return makesSubtreeSecret(words) || (OF_A_SCALAR.test(words) && !HARMLESS_KEY.test(words));
+  const [last = '', before] = withoutNumber(words).split(' ').reverse();
+  const isKey = (last === 'key' || last === 'keys') && before !== undefined;
+  return makesSubtreeSecret(words) || SCALAR_WORDS.includes(last) || (isKey && !HARMLESS_KEY.test(words));
 }
 
 /** Whether the keys in the path of a scalar suggest that it is a secret. */
