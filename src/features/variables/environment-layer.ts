@@ -97,23 +97,25 @@ export class EnvironmentLayer {
 
   private prefixedNames(): Prefixed[] {
     const { table, outcomes, env } = this.context;
-    return (this.withPrefix ??= [...this.entries].flatMap(([name, entry]) => {
+    if (this.withPrefix) return this.withPrefix;
+    const found: Prefixed[] = [];
+    this.entries.forEach((entry, name) => {
       const { origin } = entry;
-      const rest = table.withoutPrefix(name);
       // A secret file that is named after a section is read by its path.
       if (
         entry.file &&
         env?.prefix === '' &&
         (env.separator !== '_' || table.hasSectionLike(name.split('__')[0] as string))
       )
-        return [];
+        return;
+      const rest = table.withoutPrefix(name);
       // The process has many variables for other programs, which are no input of ours.
       if (rest === undefined && origin.kind !== 'env') outcomes.record(origin, { kind: 'no prefix' });
-      if (rest === undefined || this.isSkippedAsEmpty(entry)) return [];
-      if (!isServiceLink(name, entry.text)) return { name, rest, entry, ...table.renamedPart(rest) };
-      outcomes.record(origin, { kind: 'service link' });
-      return [];
-    }));
+      if (rest === undefined || this.isSkippedAsEmpty(entry)) return;
+      if (isServiceLink(name, entry.text)) outcomes.record(origin, { kind: 'service link' });
+      else found.push({ name, rest, entry, ...table.renamedPart(rest) });
+    });
+    return (this.withPrefix = found);
   }
 
   /** Empty if the name matches no key. If it matches several, each of those keys gets a variable that holds the error. */

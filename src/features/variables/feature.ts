@@ -1,15 +1,17 @@
-import { type Feature, type MergedSection, nodeAt, type Pipeline, printPath, type SectionLayers } from '#core';
+import { type Feature, type Pipeline, printPath, type SectionLayers } from '#core';
 import type { Choices } from '#features/schema';
 import { loadVariablesLint } from '#on-demand';
 import { emptiedFileError, requireDirectory } from '../../common/lost-file.js';
 import { interpolates } from '../references/options.js';
 import { schemasOf } from '../schema/options.js';
-import { answersIn, usesSources } from '../sources/options.js';
+import { answersIn } from '../sources/options.js';
+import { allOutcomes, needsLint } from './all-outcomes.js';
 import { variableSettingsOf } from './inputs.js';
 import { Matcher } from './matcher.js';
 import { envOf } from './options.js';
 import { variablesIn } from './pass-variables.js';
-import { VariableMerger, variableReportOf } from './variable-merger.js';
+import { VariableMerger } from './variable-merger.js';
+import { variableReportOf } from './variable-report.js';
 import { EMPTY_ADVICE, isOfEmptyVariables } from './variable.js';
 
 /** Environment variables, dotenv files, secret files and `--set`. */
@@ -38,8 +40,12 @@ export const variablesFeature: Feature = {
   adviseOnMissingKey: (pipeline, keys, isMapping) => loadVariablesLint().adviceOnMissingKey(pipeline, keys, isMapping),
   adviseOnWrongValue: ({ settings }, node) =>
     envOf(settings)?.empty === undefined && isOfEmptyVariables(node) ? [EMPTY_ADVICE] : [],
-  lint: (pipeline, sections) =>
-    isAllInEffect(pipeline, sections) ? [] : loadVariablesLint().lintVariables(pipeline, sections),
+  lint(pipeline, sections) {
+    const outcomes = allOutcomes(pipeline, sections);
+    return needsLint(pipeline, sections, outcomes)
+      ? loadVariablesLint().lintVariables(pipeline, sections, outcomes)
+      : [];
+  },
 
   watchedPaths(settings) {
     const { env, secretsDirs } = variableSettingsOf(settings);
@@ -73,22 +79,4 @@ function sectionsOfVariables(pipeline: Pipeline, listed: readonly string[]): str
     tree?.origin.name === undefined ? [] : name,
   );
   return [...new Set([...kept, ...meant])].filter((name) => name !== '' && !known.has(name));
-}
-
-/**
- * Whether only marks name variables, and the outcome of each is a value that its key still has. The lint rules then have
- * nothing to read, and loading them would take 3% of a service's start.
- */
-function isAllInEffect({ settings }: Pipeline, sections: readonly MergedSection[]): boolean {
-  const hasOtherInputs =
-    variableSettingsOf(settings).isAnyOn || interpolates(settings) || usesSources(settings.options);
-  if (hasOtherInputs || schemasOf(settings).allMarked.some(({ isRepeated }) => isRepeated)) return false;
-  return sections.every(({ layers }) =>
-    (variableReportOf(layers)?.outcomes.all() ?? []).every(({ origin, outcomes }) =>
-      outcomes.every((outcome) => {
-        const node = outcome.kind === 'placed' ? nodeAt(layers.tree, outcome.keys.slice(1)) : undefined;
-        return node?.kind === 'leaf' && node.origin === origin && node.text !== '';
-      }),
-    ),
-  );
 }

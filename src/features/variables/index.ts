@@ -1,5 +1,6 @@
 // Sets keys from environment variables, dotenv files, secret files and `--set`; the code calls all of these variables.
-// `VariableSet` collects them, `Matcher` finds their keys, and `VariableMerger` converts their text and merges it.
+// `VariableSet` collects them, `Matcher` finds their keys, `VariableReader` converts their text, and
+// `VariableMerger` merges it.
 export * from './feature.js';
 export * from './inputs.js';
 export * from './known-keys.js';
@@ -9,5 +10,6 @@ export * from './outcomes.js';
 export * from './pass-variables.js';
 export * from './process-environment.js';
 export * from './variable-merger.js';
+export * from './variable-report.js';
 export * from './variable-set.js';
 export * from './variable.js';

@@ -2,11 +2,8 @@ import {
   attempt,
   ConfigError,
   displayOrigin,
-  emptyMap,
   groupBy,
-  isBlank,
   isIndex,
-  type Issue,
   type Key,
   type Keys,
   mapTree,
@@ -14,7 +11,6 @@ import {
   mergeNodes,
   nest,
   type Node,
-  type Origin,
   overLimit,
   type Pipeline,
   type Placed,
@@ -24,52 +20,23 @@ import {
   type SectionLayers,
   type Settings,
   strongestMark,
-  toNode,
 } from '#core';
 import type { Choices, SectionSchema, Shape } from '#features/schema';
 import type { Answers } from '#features/sources';
-import { loadSchema } from '#on-demand';
 import { variableNameOf } from '../../common/environment.js';
-import { fromOutsideText, fromTextAs, wantedTypes } from '../../common/from-text.js';
 import { isJsonLike } from '../../common/read-as.js';
 import { isSameTree } from '../../common/same.js';
 import { referredVariables } from '../../common/template.js';
-import { dirname } from '../../platform/host/path.js';
 import { interpolates } from '../references/options.js';
 import { renamedMessage, renamesIn } from '../renamed/options.js';
 import { schemasOf } from '../schema/options.js';
 import type { Matcher, Spot } from './matcher.js';
 import { Outcomes } from './outcomes.js';
 import { variablesIn } from './pass-variables.js';
+import { VariableReader } from './variable-reader.js';
+import type { LayersWithVariables, VariableReport } from './variable-report.js';
 import type { VariableSet } from './variable-set.js';
 import type { Variable, VariableLayer } from './variable.js';
-
-/** What merging a section's variables produced, besides their values. */
-export interface VariableReport {
-  /** The variables as they were when the section was read. */
-  readonly set: VariableSet;
-  /** Text that does not fit its key. The section cannot load with any. */
-  readonly errors: ConfigError[];
-  readonly warnings: Issue[];
-  readonly failedPaths: string[];
-  /** What became of each variable that was meant for the section. */
-  readonly outcomes: Outcomes;
-  /** The variables that set nothing because they are empty, by path. */
-  readonly empty: Map<string, Origin>;
-  /** The secret files and dotenv files that gave a value. */
-  readonly files: Set<string>;
-  /** The directories that its secret files are in. */
-  readonly directories: Set<string>;
-}
-
-interface LayersWithVariables extends SectionLayers {
-  readonly variables?: VariableReport;
-}
-
-/** Undefined if no variable was looked at for this section. */
-export function variableReportOf(layers: LayersWithVariables): VariableReport | undefined {
-  return layers.variables;
-}
 
 /** Merges the sources and the variables that are meant for one section over the values from its files. */
 export class VariableMerger {
@@ -80,14 +47,15 @@ export class VariableMerger {
   private referred: Set<string> | undefined;
 
   private readonly variables: VariableSet;
-  private readonly options: Settings;
+  private readonly settings: Settings;
+  private readonly reader: VariableReader;
 
   constructor(
     private readonly pipeline: Pipeline,
     private readonly name: string,
     private readonly layers: SectionLayers,
   ) {
-    this.options = pipeline.settings;
+    this.settings = pipeline.settings;
     this.variables = variablesIn(pipeline).set;
     this.report = {
       set: this.variables,
@@ -100,6 +68,7 @@ export class VariableMerger {
       directories: new Set(),
     };
     this.schema = schemasOf(pipeline.settings).of(name);
+    this.reader = new VariableReader(pipeline.settings, layers, this.schema, this.report);
   }
 
   private get matcher(): Matcher {
@@ -159,7 +128,7 @@ export class VariableMerger {
     const { origin, content, keys, isOutranked, isBare, isShared } = variable;
     const { outcomes, errors, failedPaths } = this.report;
     if (isOutranked) return outcomes.record(origin, { kind: 'outranked' });
-    if (isBare && this.isMapping(section)) {
+    if (isBare && this.reader.isMapping(section)) {
       // `DEBUG=*` and `MAIL=/var/mail` are other programs', but text that looks like JSON was meant for this section.
       const isOthers = isShared && !(typeof content === 'string' && isJsonLike(content));
       if (isOthers) return outcomes.record(origin, { kind: 'not JSON', variable });
@@ -183,7 +152,7 @@ export class VariableMerger {
   }
 
   private add(given: Variable, section: Spot, placed: Map<string, Placed>): void {
-    const { limits } = this.options;
+    const { limits } = this.settings;
     if (given.keys.length > limits.depth) throw overLimit(limits, 'depth', [this.name], given.origin);
     const isRefused = (shape: Shape, key: Key): boolean =>
       shape.refuses(key) || (shape.lacks(key) && this.hasOtherUse(given));
@@ -198,9 +167,9 @@ export class VariableMerger {
     if (refusedBy) return this.ignore(variable, keys, `the schema has no such key, so it is ignored${hint}`);
 
     this.keysOfFailure.set(given, keys);
-    const [read, path] = [this.read(variable, spot), printPath(keys)];
+    const [read, path] = [this.reader.read(variable, spot), printPath(keys)];
     if (!read) return;
-    const { node = read, moves = [] } = renamesIn(this.options)?.renamedInside(keys, read) ?? {};
+    const { node = read, moves = [] } = renamesIn(this.settings)?.renamedInside(keys, read) ?? {};
     for (const move of [...(given.oldKeys ? [{ keys, writtenAt: given.oldKeys }] : []), ...moves])
       this.report.warnings.push({
         message: renamedMessage(move.keys),
@@ -221,54 +190,6 @@ export class VariableMerger {
     );
   }
 
-  /** Undefined if the variable sets nothing. */
-  private read(variable: Variable, spot: Spot): Node | undefined {
-    const { content, origin, isServiceLink } = variable;
-    const { keys, shape, model } = spot;
-    if (typeof content !== 'string' && !('file' in content)) {
-      if ('failure' in content) throw content.failure;
-      const { limits } = this.options;
-      return toNode(content.data, { origin, limits, keys, patches: true, marks: { isSecret: variable.isSecret } });
-    }
-    // Kubernetes sets `DB_PORT` to a URL for a service called db, which is not meant for a port or a number.
-    if (isServiceLink && (wantedTypes({ shape, below: model })[0] !== 'string' || /port$/i.test(String(keys.at(-1)))))
-      return void this.report.outcomes.record(origin, { kind: 'service link' });
-    const node =
-      typeof content === 'string'
-        ? this.readText(content, variable, spot)
-        : this.readFile(content.file, variable, spot);
-    if (node) return node;
-    if (!variable.isOutranked) this.report.empty.set(printPath(keys), origin);
-    return void this.report.outcomes.record(origin, { kind: 'empty' });
-  }
-
-  private readFile(file: string, variable: Variable, spot: Spot): Node | undefined {
-    if (file === '') return undefined;
-    const text = this.variables.values.readSecret(file, spot.keys, variable.origin);
-    if (text !== '') this.report.files.add(file);
-    if (variable.origin.kind === 'secret') this.report.directories.add(dirname(file));
-    return this.readText(text, { ...variable, isSecret: true }, spot);
-  }
-
-  private readText(text: string, { origin, isSecret, as }: Variable, spot: Spot): Node | undefined {
-    const { keys, shape, model } = spot;
-    if (text !== '' && origin.file) this.report.files.add(origin.file);
-    if (as) return fromTextAs(as, text, { keys, origin, limits: this.options.limits, isSecret });
-    const isMapping = keys.length === 1 && !model && !shape?.types && this.isMapping(model);
-    const below = isMapping ? emptyMap(origin) : model;
-    return fromOutsideText(text, { keys, origin, shape, below, isSecret }, this.options);
-  }
-
-  /** Whether the section is a mapping, according to a layer or the schema. An empty file counts as a mapping. */
-  private isMapping(tree: Node | undefined): boolean {
-    const { schema, layers } = this;
-    if (tree && !(isBlank(tree) && schema)) return tree.kind === 'map';
-    if (schema?.shape?.types) return schema.shape.takes('object');
-    return (
-      (!tree && layers.files.length > 0) || (schema !== undefined && !schema.shape && loadSchema().takesMapping(schema))
-    );
-  }
-
   private ignore(variable: Variable, keys: Keys, message: string): void {
     const { origin, isOutranked } = variable;
     const isQuiet = isOutranked || this.hasOtherUse(variable);
@@ -281,7 +202,7 @@ export class VariableMerger {
     const name = variableNameOf(origin);
     const { tree } = this.layers;
     this.referred ??= new Set(
-      tree && interpolates(this.options) ? referredVariables(tree, []).map(([each]) => each) : [],
+      tree && interpolates(this.settings) ? referredVariables(tree, []).map(([each]) => each) : [],
     );
     return ignoresCase && name !== undefined && (this.variables.table.isNamed(name) || this.referred.has(name));
   }

@@ -1,5 +1,5 @@
 import type { Finding, MergedSection, Origin, Pipeline, Settings } from '#core';
-import { inputNameOf, Outcomes, variableReportOf, variablesIn } from '#features/variables';
+import { inputNameOf, type Outcomes, variablesIn } from '#features/variables';
 import type { EnvEntry } from '../../../common/environment.js';
 import { referencesInText, referredVariables } from '../../../common/template.js';
 import { interpolates } from '../../references/options.js';
@@ -20,12 +20,13 @@ export interface VariableLint {
   readonly hasOtherUse: (origin: Origin) => boolean;
 }
 
-export function lintVariables(pipeline: Pipeline, sections: readonly MergedSection[]): Finding[] {
+/** It runs only if `needsLint` says that there may be something to find. */
+export function lintVariables(pipeline: Pipeline, sections: readonly MergedSection[], outcomes: Outcomes): Finding[] {
   const { settings } = pipeline;
   const context = {
     pipeline,
     sections,
-    outcomes: allOutcomes(pipeline, sections),
+    outcomes,
     referred: namesInReferences(pipeline, sections),
     hasOtherUse: findOtherUses(pipeline, sections),
   };
@@ -38,24 +39,6 @@ export function lintVariables(pipeline: Pipeline, sections: readonly MergedSecti
     ...unreadDotenvFiles(settings),
   ];
   return withoutWrappedNames(findings, context);
-}
-
-/** Puts together what the sections have recorded, and adds the outcome of each variable that no section has seen. */
-function allOutcomes(pipeline: Pipeline, sections: readonly MergedSection[]): Outcomes {
-  const outcomes = new Outcomes();
-  const { set, matcher } = variablesIn(pipeline);
-  const existing = new Set(pipeline.names);
-  for (const variable of set.list()) {
-    const section = matcher.onlySectionOf(variable);
-    const hasSection = section === undefined || existing.has(section);
-    outcomes.record(variable.origin, hasSection ? { kind: 'not taken' } : { kind: 'no section', variable });
-  }
-  outcomes.recordAll(set.outcomes);
-  for (const { layers } of sections) {
-    const report = variableReportOf(layers);
-    if (report) outcomes.recordAll(report.outcomes);
-  }
-  return outcomes;
 }
 
 /** Returns a function that tells whether a variable is read by its own name: as an alias, a mark or in a `${NAME}`. */
