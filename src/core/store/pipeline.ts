@@ -22,6 +22,8 @@ export class Pipeline {
   readonly files: FileSet;
   /** The layers that this pass has read. */
   readonly read = new Map<string, SectionLayers>();
+  /** What features have worked out in this pass. See `oncePerPass`. */
+  readonly results = new Map<unknown, unknown>();
   private readonly inFiles = new Map<string, SectionLayers>();
   private merged = new Map<string, MergedSection>();
   private known: { readonly names: readonly string[]; readonly set: ReadonlySet<string> } | undefined;
@@ -182,6 +184,17 @@ export class Pipeline {
     const value = this.overrides.valueOf(name);
     return value === undefined ? undefined : value !== UNSET || this.settings.validator?.names.has(name) === true;
   }
+}
+
+/**
+ * Wraps a function so that it runs once in each pass. The pass holds the result, because a WeakMap would keep each
+ * finished pass alive until a full garbage collection.
+ */
+export function oncePerPass<T>(compute: (pipeline: Pipeline) => T): (pipeline: Pipeline) => T {
+  return (pipeline) => {
+    if (!pipeline.results.has(compute)) pipeline.results.set(compute, compute(pipeline));
+    return pipeline.results.get(compute) as T;
+  };
 }
 
 /** The parser has already checked such a tree against the limits. */

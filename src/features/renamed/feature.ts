@@ -1,4 +1,4 @@
-import { byOverlay, type Feature, type FileLayer, isWhole, type Pipeline, quietly, type SuppliedSection } from '#core';
+import { byOverlay, type Feature, type FileLayer, isWhole, oncePerPass, type Pipeline, quietly } from '#core';
 import { renamesOf } from './renames.js';
 
 export const renamedFeature: Feature = {
@@ -11,16 +11,13 @@ export const renamedFeature: Feature = {
     return all.flatMap((layer) => renames.layerFor(name, layer) ?? []);
   },
 
-  sections(pipeline) {
-    if (!newSections.has(pipeline)) {
-      const renames = renamesOf(pipeline.settings);
-      // A file that is broken gets its error when its own section is read.
-      const layers = [...renames.leftSections].flatMap((name) => quietly(() => pipeline.files.layersOf(name)) ?? []);
-      const names = [...new Set(layers)].flatMap((layer) => renames.destinationsIn(layer));
-      newSections.set(pipeline, new Map(names.map((name) => [name, { hasOwnFile: false }])));
-    }
-    return newSections.get(pipeline) as Map<string, SuppliedSection>;
-  },
+  sections: oncePerPass((pipeline) => {
+    const renames = renamesOf(pipeline.settings);
+    // A file that is broken gets its error when its own section is read.
+    const layers = [...renames.leftSections].flatMap((name) => quietly(() => pipeline.files.layersOf(name)) ?? []);
+    const names = [...new Set(layers)].flatMap((layer) => renames.destinationsIn(layer));
+    return new Map(names.map((name) => [name, { hasOwnFile: false }]));
+  }),
 
   /** A section is gone if all that its files say has moved to other sections. */
   hides(pipeline, name) {
@@ -36,8 +33,6 @@ export const renamedFeature: Feature = {
     );
   },
 };
-
-const newSections = new WeakMap<Pipeline, Map<string, SuppliedSection>>();
 
 /** Of two files with the same rank, the one that comes first in `layers` stays below. */
 function inMergeOrder(layers: FileLayer[], { catalog, files, settings }: Pipeline): FileLayer[] {

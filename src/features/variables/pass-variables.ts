@@ -1,4 +1,13 @@
-import { mergeLayers, type Node, type Pipeline, quietly, type Settings, type UnitName, WHOLE_CONFIG } from '#core';
+import {
+  mergeLayers,
+  type Node,
+  oncePerPass,
+  type Pipeline,
+  quietly,
+  type Settings,
+  type UnitName,
+  WHOLE_CONFIG,
+} from '#core';
 import type { Choices } from '#features/schema';
 import { loadSchema } from '#on-demand';
 import { renamesIn } from '../renamed/options.js';
@@ -10,12 +19,7 @@ import { NameTable } from './name-table.js';
 import { envOf } from './options.js';
 import { VariableSet } from './variable-set.js';
 
-const ofPasses = new WeakMap<Pipeline, PassVariables>();
-
-export function variablesIn(pipeline: Pipeline): PassVariables {
-  if (!ofPasses.has(pipeline)) ofPasses.set(pipeline, new PassVariables(pipeline));
-  return ofPasses.get(pipeline) as PassVariables;
-}
+export const variablesIn = oncePerPass((pipeline) => new PassVariables(pipeline));
 
 /** What one pass knows about variables. Each part is made when it is first needed, so the environment is read once. */
 export class PassVariables {
