@@ -25,6 +25,7 @@ export function createValidator({ schema, schemas = {} }: SchemaOptions): Valida
 export class SchemaValidator implements Validator, ConfigSchemas {
   readonly isForWholeConfig: boolean;
   private marked: ReadonlyMap<string, readonly MarkedKey[]> | undefined;
+  private everyMarked: readonly MarkedKey[] | undefined;
   private declared: ReadonlySet<string> | undefined;
   private readonly partsOfWhole = new Map<string, SectionSchema>();
 
@@ -75,10 +76,9 @@ export class SchemaValidator implements Validator, ConfigSchemas {
   }
 
   get allMarked(): readonly MarkedKey[] {
-    return (
+    return (this.everyMarked ??=
       this.whole?.keysWithVariables.filter(({ keys }) => keys.length > 0) ??
-      [...this.sections.keys()].flatMap((name) => this.markedIn(name))
-    );
+      [...this.sections.keys()].flatMap((name) => this.markedIn(name)));
   }
 
   of(name: string): SectionSchema | undefined {

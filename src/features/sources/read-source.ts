@@ -117,7 +117,7 @@ function toVariables(values: Mapping, { name, secret: isSecret }: Source, limits
       ignoresCase: false,
       origin,
       content: typeof value === 'string' ? value : { data: toValue(node) },
-      isSecret,
+      secrecy: () => isSecret,
     };
   });
 }

@@ -184,10 +184,7 @@ export class EnvironmentLayer {
       isShared: env?.prefix === '',
       origin: entry.origin,
       content: contentOf(entry, isFileForm, env?.cwd ?? ''),
-      // A getter, because most variables of a process are meant for no key, and nobody asks about those.
-      get isSecret() {
-        return strongestMark([entry.isSecret, values.secrecyOf(name, keys)]);
-      },
+      secrecy: () => strongestMark([entry.isSecret, values.secrecyOf(name, keys)]),
     };
   }
 

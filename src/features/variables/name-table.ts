@@ -257,6 +257,13 @@ function firstWordOf(rest: string): string {
   return (rest.split('_', 1)[0] as string).toLowerCase();
 }
 
-function aliasesOfMarks(marked: readonly MarkedKey[]): Alias[] {
-  return marked.flatMap((mark) => (mark.isRepeated ? [] : mark.names.map((name) => ({ name, keys: mark.keys, mark }))));
+const aliasesByMarks = new WeakMap<readonly MarkedKey[], readonly Alias[]>();
+
+/** A schema's marks never change, so each reload gets the same answer. */
+function aliasesOfMarks(marked: readonly MarkedKey[]): readonly Alias[] {
+  const aliases =
+    aliasesByMarks.get(marked) ??
+    marked.flatMap((mark) => (mark.isRepeated ? [] : mark.names.map((name) => ({ name, keys: mark.keys, mark }))));
+  aliasesByMarks.set(marked, aliases);
+  return aliases;
 }

@@ -95,19 +95,15 @@ export class VariableMerger {
       ofSources[index]?.forEach(layOwn);
     });
     others.forEach(layOwn);
-    const [errors, warnings] = [
-      [...layers.errors, ...report.errors],
-      [...layers.warnings, ...report.warnings],
-    ];
-    return {
-      ...layers,
+    // A spread that adds members is slow in Node 20, and this runs for each section.
+    return Object.assign({}, layers, {
       tree,
-      errors,
-      warnings,
+      errors: layers.errors.concat(report.errors),
+      warnings: layers.warnings.concat(report.warnings),
       failedPaths: report.failedPaths,
       empty: report.empty,
       variables: report,
-    };
+    });
   }
 
   /** Finds each variable's key and gives its text a type. */

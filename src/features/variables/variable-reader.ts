@@ -24,7 +24,7 @@ export class VariableReader {
     if (typeof content !== 'string' && !('file' in content)) {
       if ('failure' in content) throw content.failure;
       const { limits } = this.settings;
-      return toNode(content.data, { origin, limits, keys, patches: true, marks: { isSecret: variable.isSecret } });
+      return toNode(content.data, { origin, limits, keys, patches: true, marks: { isSecret: variable.secrecy?.() } });
     }
     // Kubernetes sets `DB_PORT` to a URL for a service called db, which is not meant for a port or a number.
     if (isServiceLink && (wantedTypes({ shape, below: model })[0] !== 'string' || /port$/i.test(String(keys.at(-1)))))
@@ -43,10 +43,11 @@ export class VariableReader {
     const text = this.report.set.values.readSecret(file, spot.keys, variable.origin);
     if (text !== '') this.report.files.add(file);
     if (variable.origin.kind === 'secret') this.report.directories.add(dirname(file));
-    return this.readText(text, { ...variable, isSecret: true }, spot);
+    return this.readText(text, { ...variable, secrecy: () => true }, spot);
   }
 
-  private readText(text: string, { origin, isSecret, as }: Variable, spot: Spot): Node | undefined {
+  private readText(text: string, { origin, secrecy, as }: Variable, spot: Spot): Node | undefined {
+    const isSecret = secrecy?.();
     const { keys, shape, model } = spot;
     if (text !== '' && origin.file) this.report.files.add(origin.file);
     if (as) return fromTextAs(as, text, { keys, origin, limits: this.settings.limits, isSecret });

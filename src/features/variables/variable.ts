@@ -19,8 +19,11 @@ export interface Variable {
   readonly isShared?: boolean;
   /** Whether it looks like what Kubernetes sets for each service. */
   readonly isServiceLink?: boolean;
-  /** Whether the value is secret whatever its key is called, for example because of the name of its alias. */
-  readonly isSecret?: SecretMark;
+  /**
+   * Whether the value is secret whatever its key is called, for example because of the name of its alias. It is a
+   * function, because most variables of a process are meant for no key, and nobody asks about those.
+   */
+  readonly secrecy?: () => SecretMark | undefined;
   /** Whether another name of its key goes first. It is merged below all others, only so that `explain` shows it. */
   readonly isOutranked?: boolean;
   /** The type of the text, if an alias specifies it. */
