@@ -52,6 +52,10 @@ it('loads no feature for a plain read, nor yaml, zod or chokidar, and not even a
 it.each([
   [
     "validate(createConfig(dir + '/default.yaml', { env: { prefix: 'APP' } }))",
+    'features-variables operations-validate',
+  ],
+  [
+    "process.env.APP_PROT = '1'; validate(createConfig(dir + '/default.yaml', { env: { prefix: 'APP' }, onWarning() {} }))",
     'features-variables features-variables-lint operations-validate',
   ],
   ["createConfig(dir + '/default.yaml', { inherit: true }).port", 'features-inheritance'],
@@ -65,6 +69,22 @@ it.each([
   expect(loadedBy(code, dir, { APP_PORT: '2' })).toEqual(
     [...ALWAYS, 'formats-yaml-parser', ...parts.split(' ')].sort(),
   );
+});
+
+it('loads neither reports nor adapters for a valid config with a zod schema', () => {
+  const dir = tempDir({ 'config.yaml': 'http: { port: 1 }' });
+  const code = `const { z } = require('zod');
+    const schema = z.object({ http: z.object({ port: z.number().meta({ env: 'PORT' }) }) });
+    const config = createConfig(dir + '/config.yaml', { schema });
+    validate(config);
+    if (config.http.port !== 2) process.exit(1)`;
+  const parts = loadedBy(code, dir, { PORT: '2' }).filter((name) => /^(?:features|operations)-/.test(name));
+  expect(parts).toEqual(['features-schema', 'features-variables', 'operations-validate']);
+});
+
+it("ships none of js-yaml's schemas, which every start would have to build", () => {
+  const parser = readFileSync(join(ROOT, 'dist/formats-yaml-parser.cjs'), 'utf8');
+  expect([parser.includes('function parseEvents'), parser.includes('CORE_SCHEMA')]).toEqual([true, false]);
 });
 
 it.each(['yamlfold', 'yamlfold/node-config', 'yamlfold/sops', 'yamlfold/etcd'])(
@@ -93,6 +113,8 @@ it('has the licence of each library that it inlines', () => {
   const inlined = code.flatMap(
     (file) => read(`dist/${file}`).match(/(?<=\/\/ node_modules\/)(?:@[\w-]+\/)?[\w-]+/g) ?? [],
   );
+  // The build removes the comment that names js-yaml, along with its unused code.
+  if (read('dist/formats-yaml-parser.cjs').includes('function parseEvents')) inlined.push('js-yaml');
   const licensed = read('THIRD-PARTY-LICENSES.txt').match(/(?<=^== ).*/gm);
   expect([...new Set(inlined)].sort()).toEqual(licensed.sort());
 });

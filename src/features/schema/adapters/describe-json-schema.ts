@@ -1,16 +1,6 @@
 import { isList, isMapping, type Mapping, valueAt } from '#core';
-import { type Branch, type Describe, marksOf, Shape, type UserSchema, type ValueType } from '#features/schema';
+import { type Branch, type Describe, marksOf, type ValueType } from '#features/schema';
 import { typeOf } from '../../../common/shapes.js';
-import { withArktypeMarks } from './arktype-marks.js';
-
-/** For libraries other than zod and valibot. Undefined if the library cannot give a JSON Schema either. */
-export function describeByJsonSchema(schema: UserSchema): Shape | undefined {
-  const jsonSchema = schema.toJsonSchema();
-  if (!jsonSchema) return undefined;
-  const root = withArktypeMarks(jsonSchema, schema.standard);
-  const describe = describeJsonSchema(root);
-  return new Shape([describe(root)], describe);
-}
 
 export function describeJsonSchema(root: Mapping): Describe {
   return (start) => {
