@@ -31,12 +31,12 @@ interface Definition {
 
 const choice = (flag: string, description: string, ...choices: string[]): Option =>
   new Option(flag, description).choices(choices).default(choices[0]);
-const format = (...choices: string[]): Option => choice('--format <name>', 'the output', ...choices);
+const format = (...choices: string[]): Option => choice('--format <name>', 'the output format', ...choices);
 const reveal = (): Option => new Option('--reveal', 'show secrets');
 
 const outOrCheck = (): Option[] => [
   new Option('--out <file>', 'write to this file'),
-  new Option('--check', 'fail if that file is out of date'),
+  new Option('--check', 'do not write, but fail if the --out file is out of date'),
 ];
 
 const definitions = (): Definition[] => [
@@ -49,13 +49,13 @@ const definitions = (): Definition[] => [
   },
   {
     usage: 'get <path>',
-    summary: 'print one value for a script, even a secret',
+    summary: 'print one value for use in a script; secrets are not hidden',
     example: 'get mysql.port',
     action: getCommand,
   },
   {
     usage: 'explain <path>',
-    summary: 'say where a value comes from, and what it wins over',
+    summary: 'show where a value comes from, and which values it overrides',
     options: [format('text', 'json'), reveal()],
     example: 'explain mysql.pool --env-prefix APP',
     action: explainCommand,
@@ -65,7 +65,7 @@ const definitions = (): Definition[] => [
     summary: 'load and validate everything, and list every problem',
     options: [
       new Option('--strict', 'fail on warnings too'),
-      new Option('--allow-unset', 'pass without secrets and variables, as in CI'),
+      new Option('--allow-unset', 'do not fail for secrets and environment variables that are not set, as in CI'),
       format('text', 'json', 'github'),
     ],
     example: 'check --config src/config.ts --strict',
@@ -73,7 +73,7 @@ const definitions = (): Definition[] => [
   },
   {
     usage: 'diff <profile> [other]',
-    summary: 'compare two profiles, or none with one',
+    summary: 'compare two profiles, or one profile with no profile',
     options: [reveal()],
     example: 'diff staging prod',
     action: diffCommand,
@@ -82,7 +82,7 @@ const definitions = (): Definition[] => [
     usage: 'set <path> <value>',
     summary: 'change a value, and keep the rest of its file',
     options: [
-      choice('--to <file>', 'the layer', 'local', 'base'),
+      choice('--to <file>', 'the file to change', 'local', 'base'),
       new Option('--comment <text>', 'a comment to put above the key'),
     ],
     example: 'set mysql.port 3307 --comment "The tunnel."',
@@ -118,7 +118,7 @@ const definitions = (): Definition[] => [
   },
   {
     usage: 'env',
-    summary: 'list the variables that would be read',
+    summary: 'list the environment variables that the config reads',
     options: outOrCheck(),
     example: 'env --env-prefix APP --out .env.example',
     action: envCommand,
@@ -144,18 +144,22 @@ export async function run(argv: readonly string[], streams: Streams): Promise<nu
   let usageError = '';
   const commands = definitions();
   const program = new Command('yamlfold')
-    .description('Ask about YAML config without starting the application.')
-    .option('--dir <path>', 'a config directory; repeatable (default: conf, else config)', addLocation)
-    .option('--file <path>', 'a whole config file; repeatable (default: config.yaml)', addLocation)
+    .description('Show, check and change YAML config without starting the application.')
+    .option(
+      '--dir <path>',
+      'a directory with one file for each section; can be repeated (default: conf or config)',
+      addLocation,
+    )
+    .option('--file <path>', 'a file with all sections; can be repeated (default: config.yaml)', addLocation)
     .option('--nested', 'read subdirectories')
     .option('--include', 'expand !include and !file')
-    .option('--node-config', 'choose files and variables as node-config does')
+    .option('--node-config', 'choose files and environment variables as node-config does')
     .option('--sops', 'decrypt SOPS files, with the age keys that sops would find')
-    .option('--profile <name>', 'switch on a profile; repeatable', repeated)
-    .option('--no-local', 'skip local files, as a deployment without them does')
-    .option('--env-prefix <name>', 'read variables such as NAME_DB__PORT')
+    .option('--profile <name>', 'also read the files of a profile, such as prod; can be repeated', repeated)
+    .option('--no-local', 'skip *.local.yaml files')
+    .option('--env-prefix <name>', 'read environment variables such as NAME_DB__PORT')
     .option('--interpolate', 'expand ${...} in the files')
-    .option('--secret <path>', 'redact this path too; * is any one key; repeatable', repeated)
+    .option('--secret <path>', 'also hide the value at this path; * matches any one key; can be repeated', repeated)
     .option('--config <module>', "use the application's config and schemas (default: yamlfold.config in package.json)")
     .version(VERSION, '--version', 'print the version')
     .helpOption('-h, --help', 'print help')

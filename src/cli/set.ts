@@ -88,6 +88,10 @@ export async function setCommand(
     (leaf) => leaf.origin.file !== file && leaf.shadowed.some((each) => each.origin.file === file),
   );
   context.warn(
-    overridden.map((leaf) => ({ message: 'this higher layer still wins', path: leaf.path, origin: leaf.origin })),
+    overridden.map((leaf) => ({
+      message: 'this higher layer still wins, so the new value is not used',
+      path: leaf.path,
+      origin: leaf.origin,
+    })),
   );
 }

@@ -38,7 +38,7 @@ export function decode(bytes: Buffer, fallback: string | undefined, keys: Keys, 
     throw problem('SYNTAX', message, printPath(keys), { ...origin, ...placeOf(text, garbled) });
   }
   if (text.includes('\0')) {
-    const message = `the file holds a NUL character, so it is binary, cut off or in another encoding; ${ADVICE}`;
+    const message = `the file contains a NUL character, so it is binary, cut off or in another encoding; ${ADVICE}`;
     throw problem('SYNTAX', message, printPath(keys), { ...origin, ...placeOf(text, text.indexOf('\0')) });
   }
   return { text, encoding, hasBom };

@@ -28,5 +28,5 @@ function requireCollection({ kind, origin, directive }: Node, file: ConfigFile, 
     );
   }
   if (kind === 'leaf')
-    throw problem('INVALID', `a file is a mapping or a list, but ${tag} gave neither`, printPath(file.at), origin);
+    throw problem('INVALID', `a file must be a mapping or a list, but ${tag} gave neither`, printPath(file.at), origin);
 }

@@ -12,7 +12,7 @@ const PRINTS_BARE = String.raw`^[\p{L}\p{N}_$@/:+-]+$`;
 
 export function parsePath(path: Path): Keys {
   if (isList(path) && path.every((key) => typeof key === 'string' || typeof key === 'number')) return path;
-  if (typeof path !== 'string') throw problem('USAGE', 'a path is a string or an array of keys');
+  if (typeof path !== 'string') throw problem('USAGE', 'a path must be a string or an array of keys');
   if (!/[[\]]/.test(path)) return path.split('.');
 
   const keys: Key[] = [];

@@ -114,7 +114,7 @@ class InheritanceResolver {
       if (own ? own.directive === 'reset' : !lower) {
         const names = parents.flatMap((parent) => (parent?.kind === 'map' ? [...parent.entries.keys()] : []));
         throw failure(
-          `the path names nothing in this section${didYouMean(key, names, (name) => [...path.slice(1), name].join('/'))}`,
+          `the path does not exist in this section${didYouMean(key, names, (name) => [...path.slice(1), name].join('/'))}`,
         );
       }
       path.push(key);

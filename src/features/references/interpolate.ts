@@ -278,7 +278,7 @@ function textOf(node: Node, name: string, keys: Keys, origin: Origin): Text {
   }
   throw problem(
     'UNRESOLVED',
-    `\${${name}} cannot stand inside a string: it is not text, a number or a boolean`,
+    `\${${name}} cannot be used inside a string: it is not text, a number or a boolean`,
     printPath(keys),
     origin,
   );

@@ -171,7 +171,7 @@ function checkedRename(oldPath: string, newPath: Path): Rename {
   const [from, to] = [oldPath, newPath].map((path) => parsePath(path).map(String)) as [string[], string[]];
   const failure = (message: string): ConfigError => problem('USAGE', `options.renamed: ${printPath(from)} ${message}`);
   if ([...from, ...to].some((key) => key === '*' || isIndex(key)))
-    throw failure('must be renamed by keys alone, without * or the index of a list');
+    throw failure('must be a path of keys, without * or the index of a list');
   if (startsWith(to, from)) throw failure('cannot be renamed to itself, or to a path below itself');
   return { from, to };
 }

@@ -70,7 +70,7 @@ export function mistakeInMarks(meta: Mapping): string | undefined {
       (mark) => !(mark in meta) && (OTHER_NAMES[mark]?.test(looseName(name)) || isTypo(name, mark)),
     );
     if (meant)
-      return `${printPath([name])} is no mark of yamlfold, so it has no effect here; write ${meant}, or add ${meant} beside it`;
+      return `${printPath([name])} is not a mark that yamlfold knows, so it has no effect here; write ${meant}, or add ${meant} beside it`;
   }
   return undefined;
 }

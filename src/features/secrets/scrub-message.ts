@@ -10,7 +10,7 @@ const LONGEST_SOUGHT = 1000;
  */
 const STOCK_MESSAGE =
   /^(?:Invalid input: expected \w+, received \w+|Too (?:small|big): expected \w+ to (?:be|have) [<>=]+-?[\d.]+(?: characters| items)?|Invalid (?:input|URL|UUID|email address))$/;
-const REFUSED = 'the schema refuses the value';
+const REFUSED = 'the schema rejects the value';
 
 /**
  * A schema's message without the value that it is about. Valibot, zod 3 and people's own messages quote their input.

@@ -19,8 +19,8 @@ const BY_CODE: Partial<Record<YamlCode, string>> = {
   BAD_PROP_ORDER: 'an anchor or tag must come after the - or ? of its entry',
   BAD_SCALAR_START: 'a value that starts with this character needs quotes',
   BLOCK_AS_IMPLICIT_KEY:
-    'a mapping cannot start here; check the indentation, or put quotes around text that holds ": "',
-  BLOCK_IN_FLOW: 'an indented block cannot stand inside [ ] or { }; a comma or a closing bracket may be missing',
+    'a mapping cannot start here; check the indentation, or put quotes around text that contains ": "',
+  BLOCK_IN_FLOW: 'an indented block cannot be used inside [ ] or { }; a comma or a closing bracket may be missing',
   KEY_OVER_1024_CHARS: 'a key is longer than 1,024 characters',
   MULTILINE_IMPLICIT_KEY: NO_COLON,
   MULTIPLE_ANCHORS: 'a value can have only one anchor',
@@ -60,7 +60,7 @@ export function syntaxError(source: YamlText, code: YamlCode, wording: string, o
   if (unindented) {
     const [what, { line }] = [unindented.isQuote ? 'quotes' : 'brackets', source.origin(unindented.offset)];
     return source.error(
-      `the text in ${what} goes on in line ${line}; indent that line more than its key`,
+      `the text in ${what} continues in line ${line}; indent that line more than its key`,
       unindented.offset,
     );
   }

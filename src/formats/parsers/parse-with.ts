@@ -42,7 +42,7 @@ export function parseWith(parser: Parser, { text, file, keys, options }: YamlTex
   if (value === undefined || value === null) return [];
   const tree = toNode(value, { origin, limits: options.limits, keys });
   if (tree.kind === 'leaf' && !options.allowsScalar)
-    throw failure('INVALID', 'a file is a mapping or a list, but its parser gave neither');
+    throw failure('INVALID', 'a file must be a mapping or a list, but its parser gave neither');
   if (leavesOf(tree).some((leaf) => /^(?:function|symbol)$/.test(typeof leaf.value) || abandonIfPromise(leaf.value)))
     throw failure('USAGE', 'a parser must return plain data');
   return [tree];

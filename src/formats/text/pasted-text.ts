@@ -2,8 +2,8 @@ import type { ConfigError } from '#core';
 import type { YamlText } from './yaml-text.js';
 
 const PASTED_TEXT: [RegExp, string][] = [
-  [/^<{7} /m, 'the file holds an unresolved merge conflict'],
-  [/^```/m, 'the file holds a Markdown code fence; remove the ``` lines'],
+  [/^<{7} /m, 'the file contains an unresolved merge conflict'],
+  [/^```/m, 'the file contains a Markdown code fence; remove the ``` lines'],
 ];
 
 /**

@@ -15,7 +15,7 @@ import { withTag } from './tag.js';
 import type { Token, TokenStream } from './token.js';
 import type { YamlText } from './yaml-text.js';
 
-export const NO_BREAK_SPACE = 'a no-break space (U+00A0) stands where YAML needs a plain space';
+export const NO_BREAK_SPACE = 'a no-break space (U+00A0) is used where YAML needs a plain space';
 
 /**
  * Turns a document's tokens into nodes, in one linear pass. The parsers' own builders would lose the positions and round
@@ -157,7 +157,7 @@ export class Walk {
       const hint = 'anchors do not cross files or documents, and text that starts with * needs quotes';
       throw this.error(`the alias has no anchor above it; ${hint}`, offset);
     }
-    if (!anchor.node) throw this.error('the alias is circular: it stands inside its own anchor', offset);
+    if (!anchor.node) throw this.error('the alias is circular: it is used inside its own anchor', offset);
     const { values, depth } = (this.measure ??= createMeasure(this.limits))(anchor.node, this.source.keys);
     if (this.keys.length - 1 + depth > this.limits.depth) throw this.overLimit('depth', offset);
     if ((this.values += values) > this.limits.values) throw this.overLimit('values', offset);

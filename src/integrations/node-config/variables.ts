@@ -109,5 +109,5 @@ function readFormat(
 
   const value = attempt(() => parseString(text, String(format), settings) ?? null);
   if (!(value instanceof ConfigError)) return value;
-  throw value.code === 'LIMIT' ? problem('LIMIT', 'the text is past a limit', printPath(keys), origin) : malformed();
+  throw value.code === 'LIMIT' ? problem('LIMIT', 'the text exceeds a limit', printPath(keys), origin) : malformed();
 }

@@ -44,7 +44,7 @@ export class Listeners {
     const subscription = { keys: parsePath(path), listener };
     aFunction(listener, 'the listener');
     if (subscription.keys.length === 0 || path === '')
-      throw problem('USAGE', 'subscribe takes a path; onChange hears of all');
+      throw problem('USAGE', 'subscribe needs a path; to get every change, use onChange');
     const name = String(subscription.keys[0]);
     const unit = this.store.unitOf(name);
     if (unit === WHOLE_CONFIG || this.store.pipeline().has(name)) this.store.sharedUnit(unit);

@@ -82,6 +82,6 @@ function refuseLostFiles(old: readonly FileLayer[], next: readonly FileLayer[], 
     file.at.length > 1 && !file.isEncrypted && !listed.has(placeOf(file)) && locations.has(file.location);
   const lost = [...lowest.values()].find((file) => !kept.has(placeOf(file)) && !isDeletedKey(file));
   if (!lost) return;
-  const message = `the base file has vanished or is empty; ${CLEAR_SECTION_HINT}`;
+  const message = `the base file is missing or empty; ${CLEAR_SECTION_HINT}`;
   throw problem('READ', message, isWhole(lost) ? '' : path, { kind: 'file', file: lost.path });
 }

@@ -18,7 +18,7 @@ import {
 export function copyOverride(input: unknown, keys: Keys, store: Store): unknown {
   const value = unwrap(input);
   if (keys.length === 0) {
-    if (!isMapping(value)) throw problem('USAGE', 'overrides are an object with a key for each section');
+    if (!isMapping(value)) throw problem('USAGE', 'overrides must be an object with a key for each section');
     const sections = Object.entries(value).filter(([, section]) => section !== undefined);
     return Object.fromEntries(sections.map(([name, section]) => [name, copyOverride(section, [name], store)]));
   }
@@ -30,7 +30,7 @@ export function copyOverride(input: unknown, keys: Keys, store: Store): unknown 
     value !== UNSET &&
     store.pipeline().catalog.filesOf(String(keys[0])).length > 0
   )
-    throw problem('USAGE', 'a section that has a file of its own is a mapping or a list', printPath(keys), origin);
+    throw problem('USAGE', 'a section that has its own file must be a mapping or a list', printPath(keys), origin);
   const withUnset = (node: Node): Node =>
     node.directive === 'reset' ? { ...reset(origin), value: UNSET } : mapChildren(node, withUnset);
   return toValue(withUnset(toNode(value, { origin, limits: store.settings.limits, keys })));

@@ -48,7 +48,7 @@ export function blanksWithText({ settings }: Pipeline, sections: readonly Merged
     if (word === undefined || (anchor !== undefined && aliases.has(anchor))) return;
     const [what, otherwise] =
       anchor === undefined ? ['# starts a comment', 'put a space after the #'] : ['& starts an anchor', 'remove it'];
-    const message = `this has no value, because ${what}; put the text in quotes, or if it is no value, ${otherwise}`;
+    const message = `this has no value, because ${what}; put the text in quotes, or if it is not a value, ${otherwise}`;
     findings.push(notice(message, printPath([...keys, key]), origin));
   };
 

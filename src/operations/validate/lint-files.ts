@@ -147,7 +147,7 @@ function misspeltSections(sections: readonly MergedSection[], schemas: ConfigSch
     const suspects = [...lackingFile.correctionsOf(name), ...(isOverlay ? withBaseFile.correctionsOf(name) : [])];
     const meant = suspects.find((other) => sharesKeys(tree, byName.get(other) as MergedSection, schemas.of(other)));
     if (meant === undefined) return [];
-    const message = `this makes a section of its own, and sets nothing in ${meant}; did you mean ${meant}?`;
+    const message = `this creates a separate section, and sets nothing in ${meant}; did you mean ${meant}?`;
     return { message, path: printPath([name]), origin: tree.origin };
   });
 }
@@ -176,7 +176,7 @@ function unreadFiles({ catalog, settings, names: all }: Pipeline, sections: read
     };
     if (isEmpty) {
       const advice = names.map(advise).find(Boolean);
-      return inFile(path, `the directory gives no section${advice ? `; ${advice}` : ''}`);
+      return inFile(path, `the directory has no config file${advice ? `; ${advice}` : ''}`);
     }
     return names.flatMap((name) => {
       const advice = lackingFile.has(name.replace(/\.[^.]*$/, '')) && advise(name);

@@ -72,7 +72,7 @@ function visit(node: Node, base: Node | undefined, keys: Keys, issues: Issue[]):
   for (const [key, child] of childrenOf(node)) {
     const lower = childNode(base, key);
     const fix = !lower && suggestFix && suggestFix(String(key), child);
-    if (fix) report(`this adds a new key, and changes none; ${fix}`, [...keys, key], child);
+    if (fix) report(`this adds a new key, and does not override an existing one; ${fix}`, [...keys, key], child);
     if (child.kind !== 'leaf' || child.isBelowKey) visit(child, lower, [...keys, key], issues);
   }
 }

@@ -168,7 +168,8 @@ function setNode(store: Store, editor: Editor, keys: Keys, node: Node | undefine
     if (!isIndex(key) || at.length + depth === 0 || (editor.nodeAt(above)?.kind ?? 'leaf') !== 'leaf') return;
     if (isList(attempt(() => find(store, [...at, ...above])))) throw editor.refusal(above, OTHER_LAYER);
   });
-  if (keys.length === 0 && node.kind === 'leaf') throw editor.refusal(keys, 'a file is a mapping or a list', 'USAGE');
+  if (keys.length === 0 && node.kind === 'leaf')
+    throw editor.refusal(keys, 'a file must be a mapping or a list', 'USAGE');
   editor.set(keys, node, after);
 }
 

@@ -53,7 +53,7 @@ export function targetOf(store: Store, at: readonly string[], isLocal: boolean):
     (each) => suits(each.path) && (catalog.exists(each) || canBeMade(each)) && !(each.isFile && at.length > 1),
   );
   const location = holders.findLast((file) => suits(file.location))?.location ?? usable.at(-1)?.path;
-  if (location === undefined) throw problem('USAGE', 'no location can take this file');
+  if (location === undefined) throw problem('USAGE', 'there is no location to write this file to');
   if (!catalog.directories.includes(location)) {
     const { path } = overlayOf(location, undefined, isLocal);
     return catalogWith(settings, path)

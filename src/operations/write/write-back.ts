@@ -57,7 +57,7 @@ interface Place {
 }
 
 const ADVICE = 'use file.append to add an item, or set only the key that changes';
-export const COPIES_SECRET = `this would copy a secret into the file from where it is kept; ${ADVICE}`;
+export const COPIES_SECRET = `this would copy a secret into this file; ${ADVICE}`;
 export const HIDES_SECRET = `this would put ${REDACTED} in the place of a secret; ${ADVICE}`;
 const LIST_CHANGED =
   'the file has other items here than those that were read; reload the config, or end the override, and change the list again';

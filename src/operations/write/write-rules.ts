@@ -117,7 +117,7 @@ function secretMovedIn({ target, nested, before }: WriteResult): Violation | und
   for (const { path, node } of nested) {
     const suspects = leavesOf(node).filter(isNew).map(asWritten);
     if (suspects.some((text) => (holdsKeptSecret ??= findKeptSecrets(before.pipeline, target))(text)))
-      return [[...target.at, ...path], `${COPIES_SECRET}. If this is meant, pass { exact: true } to file.set`];
+      return [[...target.at, ...path], `${COPIES_SECRET}. If this is intended, pass { exact: true } to file.set`];
   }
   return undefined;
 }

@@ -42,7 +42,7 @@ export function mistakenMarks({ whole, sections }: ConfigSchemas): Finding[] {
   return findings;
 }
 
-const CAUGHT = "the text does not fit, so the schema's catch gives the value; correct the text, or unset it";
+const CAUGHT = "the text does not fit, so the fallback of the schema's catch is used; correct the text, or unset it";
 
 /** Text from outside that a `.catch()` or a fallback replaces. */
 export function caughtTexts(pipeline: Pipeline, merged: readonly MergedSection[]): Finding[] {

@@ -91,7 +91,7 @@ function toConfigIssues(issue: SchemaIssue, { unit, tree, secrecy, sections }: F
     holdsSecret(toValue(holder), at, holder, secrecy);
   // The schema split a secret into parts, so both the issue's path and its message may contain a piece of it.
   if (isSecret && holder.kind === 'leaf' && (!node || unknown))
-    return { message: 'the schema refuses a part of this secret', path: printPath(at), origin: holder.origin };
+    return { message: 'the schema rejects a part of this secret', path: printPath(at), origin: holder.origin };
 
   const path = printPath(keys);
   const message = scrubMessage(issue, holder, isSecret, secrecy).replace(/^Invalid input: /, '');

@@ -32,7 +32,7 @@ export function adviceOnMissingKey(pipeline: Pipeline, keys: Keys, isMapping: bo
   if (isOpaque && names.length === 0 && env?.prefix !== undefined) {
     advice.push(OPAQUE_SCHEMA);
   } else if (unread && unread.origin.kind !== 'env' && env?.prefix) {
-    advice.push(`${displayOrigin(unread.origin)} lacks the prefix ${env.prefix}`);
+    advice.push(`${displayOrigin(unread.origin)} does not have the prefix ${env.prefix}`);
   } else if (unread) {
     const other = env?.prefix || isOpaque ? `add it to env.aliases` : `pass env: { prefix: '', separator: '_' }`;
     advice.push(`${likely} is set but not read: mark the key with .meta({ env: '${likely}' }), or ${other}`);

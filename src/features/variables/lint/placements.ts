@@ -66,7 +66,7 @@ function lostWithoutTrace({ variable: { origin }, keys, node }: Placement, top: 
 function fromStandardVariable({ variable: { origin, isShared }, keys }: Placement, top: Node): Finding | undefined {
   if (!isShared || !isStandardVariable(origin) || nodeAt(top, keys)?.origin !== origin) return undefined;
   const advice =
-    'if that is meant, name it in an env mark or in env.aliases, and if not, rename the key or use a prefix';
+    'if that is intended, name it in an env mark or in env.aliases, and if not, rename the key or use a prefix';
   return notice(`this is a standard variable of the system, and it sets this key; ${advice}`, printPath(keys), origin);
 }
 
@@ -81,7 +81,7 @@ function entryBesideOther({ variable, keys, newAt = 0 }: Placement, top: Node): 
     .map((_, count) => entriesByName(record).get(squeezed(words.slice(0, count + 1).join(''))))
     .findLast(Boolean);
   if (other === undefined) return undefined;
-  const message = `this makes a new entry, and sets nothing in ${printPath([other])}; if that is meant, put two underscores after the entry's name`;
+  const message = `this makes a new entry, and sets nothing in ${printPath([other])}; if that is intended, put two underscores after the entry's name`;
   return notice(message, printPath(keys), origin);
 }
 

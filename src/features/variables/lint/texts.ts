@@ -26,7 +26,9 @@ export function surprisingVariables(pipeline: Pipeline, sections: readonly Merge
     const section = schemas.of(String(name))?.shape;
     if (node.kind !== 'leaf') {
       const shape = shapeAt(section, keys);
-      return !!shape?.isOptional && !shape.preset && `only empty variables make this block; ${EMPTY_ADVICE}`;
+      return (
+        !!shape?.isOptional && !shape.preset && `this block exists only because of empty variables; ${EMPTY_ADVICE}`
+      );
     }
     const parent = keys.length > 0 ? shapeAt(section, keys.slice(0, -1)) : schemas.whole?.shape;
     const isRequired =

@@ -105,7 +105,11 @@ class UnusedInputs {
       return { message, path: printPath(meant), origin, isNotice: (isBare && isShared) || hasPrefix };
     }
     if (hasPrefix)
-      return notice('this file has the prefix but fits no key, so it is ignored; rename it, or remove it', '', origin);
+      return notice(
+        'this file has the prefix but matches no key, so it is ignored; rename it, or remove it',
+        '',
+        origin,
+      );
     if (isBare && isShared) return undefined;
 
     const section = ignoresCase ? String(keys[0]).toLowerCase() : String(keys[0]);
@@ -129,7 +133,7 @@ class UnusedInputs {
     const meant = near && table.prefixedNameOf(near.keys);
     const isOpaque = this.isUnderOpaqueSchema(rest);
     const hint = meant ? `; did you mean ${meant}?` : isOpaque ? `; ${OPAQUE_SCHEMA}` : '';
-    const message = `this name fits no key, so it is ignored${hint}`;
+    const message = `this name matches no key, so it is ignored${hint}`;
     // With no prefix, the environment holds things for other programs too.
     const isExported = origin.kind === 'dotenv' && env?.exports === true;
     const isShared = env?.prefix === '' && (origin.kind !== 'dotenv' || isExported);
@@ -146,7 +150,7 @@ class UnusedInputs {
       isDoubled: separator !== '_' && name.includes('__'),
     }).fits[0]?.keys;
     if (!meant || this.isSetBeside(origin, this.table.prefixedNameOf(meant) ?? prefix + name)) return undefined;
-    const message = `this name lacks the prefix ${prefix}, so it sets nothing; add the prefix, or list it in env.aliases`;
+    const message = `this name does not have the prefix ${prefix}, so it sets nothing; add the prefix, or list it in env.aliases`;
     return notice(`${message}. If it is for another program, move it out of here`, printPath(meant), origin);
   }
 

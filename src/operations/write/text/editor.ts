@@ -91,7 +91,7 @@ export class Editor {
       const parent = nodeAt(expected, keys.slice(0, -1)) as Node;
       if (!site) {
         if (asComment || isWrittenCollection(ast))
-          throw this.refusal(path, 'the key is not written here; it comes through an alias or <<');
+          throw this.refusal(path, 'the key is not written here; it comes from an alias or <<');
         this.apply(path, trail, expected, this.waysToSet(trail, expected, undefined, true));
         continue;
       }
