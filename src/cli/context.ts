@@ -59,7 +59,7 @@ export class Context {
     if (!store.pipeline().isReady) await fetchAll(store);
     const { layout } = store.settings;
     const hint = layout?.check(store.settings) ?? (this.source ? [] : looksLikeNodeConfig(store.settings));
-    // The one command that takes the warnings is `check`, which finds unused profiles itself.
+    // Only `check` passes `onWarning`, and it finds unused profiles itself.
     for (const issue of onWarning ? hint : [...hint, ...unusedProfiles(store.pipeline())])
       store.settings.onWarning(warning(issue));
     if (!onWarning && !this.hasOpened && 'embedded' in store.settings.options)

@@ -4,7 +4,7 @@ import { type ConfigError, problem } from './errors.js';
 import { type Limits, MAX_DEPTH } from './tree/limits.js';
 import { isMapping, unwrap } from './tree/plain.js';
 
-/** What a section with no schema and no type gives. */
+/** The type of a value that has no schema and no declared type. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- With no schema and no Shape, reads are untyped on purpose.
 export type Untyped = any;
 
@@ -13,21 +13,21 @@ export type Location = string | URL;
 
 /** The options that belong to no feature. */
 export interface CoreOptions<Defaults = Untyped> {
-  /** Plain data below every other layer. Unlike a schema's defaults, it merges deeply. */
+  /** Default values, which every file and environment variable overrides. Unlike a schema's defaults, it merges deeply. */
   defaults?: Defaults | undefined;
   /** The directory that relative paths in the arguments start from. Default: the process's working directory. */
   cwd?: Location | undefined;
-  /** Lets every location be missing. */
+  /** Allows a config of which no file or directory exists. */
   optional?: boolean;
-  /** Switches on `name.<profile>.yaml`. Of several, later ones win. */
+  /** Also reads `name.<profile>.yaml`. With several profiles, later ones win. */
   profile?: string | readonly string[] | undefined;
   /** Reads subdirectories: `conf/services/billing.yaml` is `config.services.billing`. */
   nested?: boolean;
   /** `false` skips `name.local.yaml` files. */
   local?: boolean;
-  /** The files in a directory that count. Default: `['.yaml', '.yml']`. */
+  /** The extensions of the files that are read in a directory. Default: `['.yaml', '.yml']`. */
   extension?: string | readonly string[];
-  /** Bounds on the size, depth and number of values. */
+  /** Limits on the size of a file, and on the depth and number of its values. */
   limits?: Partial<Limits>;
   /** Gets each warning. Default: `process.emitWarning`. */
   onWarning?: (warning: ConfigError) => void;

@@ -20,12 +20,12 @@ export function validateOrExit(config: AnyConfig): void {
   atCaller(() => loadValidate().validateStoreOrExit(storeOf(config)));
 }
 
-/** For each leaf under a path: its value, where that came from, and the values that it won over. */
+/** For each leaf under a path: its value, where that came from, and the values that it overrides. */
 export function explain(config: AnyConfig, path: Path = [], options: ExplainOptions = {}): Explanation[] {
   return atCaller(() => loadExplain().explainPath(storeOf(config), path, options));
 }
 
-/** A plain copy of the config, or of the value at a path, with `'[redacted]'` for each secret. It suits JSON loggers. */
+/** A plain copy of the config, or of the value at a path, with `'[redacted]'` for each secret. Use it with a JSON logger. */
 export function redacted(config: AnyConfig, path: Path = []): Untyped {
   return atCaller(() => loadSecrets().findRedacted(storeOf(config), parsePathOrRoot(path)));
 }
@@ -47,12 +47,12 @@ export function withOverrides<In, Result>(
   return loadOverride().runWithOverrides(storeOf(config), values, action);
 }
 
-/** Rereads the loaded sections and swaps in all of them, or throws and changes nothing. Returns what changed. */
+/** Reads the loaded sections again and updates all of them, or throws and changes nothing. Returns what changed. */
 export function reload(config: AnyConfig): Change[] {
   return atCaller(() => loadLive().prepareReload(storeOf(config))());
 }
 
-/** Fetches all sources at once, then validates and swaps as `reload` does. Returns what changed in loaded sections. */
+/** Fetches all sources at once, then validates and updates the config as `reload` does. Returns what changed in loaded sections. */
 export async function fetchSources(config: AnyConfig, options: FetchOptions = {}): Promise<Change[]> {
   return await loadLive().fetchAll(storeOf(config), options);
 }

@@ -98,7 +98,7 @@ export type Mirror<T> = 0 extends 1 & T
 // The members `~data` and `~types` exist only for the compiler: they let a function find the types of its argument.
 /** What a section that is a mapping or a list has besides its data. */
 export type Clearable<Data> = {
-  /** Forgets this section, so that its next read goes to disk. Overrides stay. */
+  /** Forgets this section, so that its files are read again at the next access. Overrides are kept. */
   readonly clear: (() => void) & { readonly '~data'?: [Data] };
 };
 
@@ -146,7 +146,7 @@ export interface Members<Out, In> extends AnyConfig<Out, In> {
   get<const K extends Keys>(keys: CheckedKeys<Out, K>): Found<Out, K>;
   get<const K extends Keys, Fallback>(keys: CheckedKeys<Out, K>, fallback: Fallback): Found<Out, K> | Fallback;
 
-  /** Forgets one section, or all, so that the next read goes to disk. Overrides stay. */
+  /** Forgets one section, or all, so that the files are read again at the next access. Overrides are kept. */
   clear(name?: keyof Out & string): void;
   /** Values that override every file and environment variable, and survive `clear`. */
   get runtime(): Mirror<In> & { clear(name?: keyof In & string): void };

@@ -2,7 +2,7 @@ import { type ConfigError, type Origin, problem } from '../errors.js';
 import { printPath } from './path.js';
 import type { Keys } from './plain.js';
 
-/** Bounds on what a file or a source may hold. */
+/** Limits on what a file or a source may contain. */
 export interface Limits {
   /** The size of one file, and of one string after references are expanded. Default: 8 MiB. */
   readonly fileBytes: number;

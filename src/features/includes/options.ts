@@ -1,7 +1,7 @@
 import { aBoolean, type ChecksOf, type Settings } from '#core';
 
 export interface IncludeOptions {
-  /** Switches on `!include parts/pool.yaml` and `!file ca.pem`. */
+  /** Enables `!include parts/pool.yaml` and `!file ca.pem`. */
   include?: boolean;
 }
 

@@ -28,11 +28,11 @@ export interface RenameIndex {
 /** A value that was written under an old path. */
 export interface Move extends Placed {
   readonly writtenAt: Keys;
-  /** How many renames it has gone through. The more, the older its name. */
+  /** How many renames it has gone through. A higher number means an older name. */
   readonly steps: number;
 }
 
-/** Takes each old key out of a tree that starts at the top of the config. A mapping goes with its last key. */
+/** Takes each old key out of a tree that starts at the top of the config. A mapping is removed when its last key is. */
 export function takeOldKeys(
   top: Node,
   index: RenameIndex,

@@ -2,11 +2,11 @@ import { childValue, isList, isTypo, looseName, type Mapping, printPath } from '
 
 /** What you can write in a schema's `.meta()`. */
 export interface Marks {
-  /** The environment variable that sets this key. Of several, the first that is set and not empty wins. */
+  /** The environment variable that sets this key. With a list, the first that is set and not empty wins. */
   env?: string | readonly string[] | undefined;
   /** `true` hides the value when it is printed, and `false` shows one that only looks secret. */
   secret?: boolean | undefined;
-  /** Gives a warning at the place that sets this key. */
+  /** Warns, with the file and line, when this key is set. */
   deprecated?: boolean | undefined;
   /** What to do instead, such as `'use host'`. */
   deprecationMessage?: string | undefined;

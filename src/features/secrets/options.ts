@@ -1,9 +1,9 @@
 import { aPath, type ChecksOf, listOf, type Path } from '#core';
 
 export interface SecretOptions {
-  /** Paths to redact, besides those whose keys say that they are secret. `*` is any one key: `'clients.*.key'`. */
+  /** More paths to redact, besides keys with names such as `password`. `*` is any one key: `'clients.*.key'`. */
   secrets?: readonly Path[];
-  /** Paths that only look secret. It cannot unmark what came from a secret source. */
+  /** Paths that look secret, but should be shown. A value from a secret source stays hidden. */
   notSecret?: readonly Path[];
 }
 

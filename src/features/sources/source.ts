@@ -16,13 +16,13 @@ export interface SourceData {
 export interface Source {
   /** Appears in errors and origins. */
   name: string;
-  /** Gets all that the store has now. The signal aborts at the timeout. */
+  /** Returns the current content of the store. The signal aborts at the timeout. */
   fetch(signal: AbortSignal): Promise<SourceData>;
   /** Calls `changed` whenever a fetch could give something new, until the signal aborts. If it fails, it is run again. */
   watch?(changed: () => void, signal: AbortSignal): void | Promise<void>;
   /** While the config is watched, fetch again at this interval, in milliseconds. */
   refresh?: number;
-  /** Makes a failure at start-up a warning. */
+  /** If true, a failure at start-up is only a warning. */
   optional?: boolean;
   /** Makes all of its values secret. */
   secret?: boolean;

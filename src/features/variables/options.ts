@@ -46,9 +46,9 @@ export interface EnvOptions {
   expand?: boolean;
   /** Copies the variables of the dotenv files into `process.env`, for libraries that read it themselves. */
   export?: boolean;
-  /** Variables with names of their own, such as `{ PORT: 'http.port' }`. */
+  /** Environment variables whose names you choose, such as `{ PORT: 'http.port' }`. */
   aliases?: Readonly<Record<string, Path | EnvAlias>>;
-  /** Dotenv files, of which later ones win. A missing one is skipped. */
+  /** Dotenv files. Later ones win, and a missing one is skipped. */
   files?: Location | readonly Location[];
   /** Where the variables come from, such as a Worker's `env`. A plain object or list in it is data. Default: `process.env`. */
   source?: Readonly<Record<string, Untyped>>;

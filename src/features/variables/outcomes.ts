@@ -27,7 +27,7 @@ export type Outcome =
   | { readonly kind: 'no key'; readonly rest: string }
   | { readonly kind: 'no prefix' };
 
-/** An input can have several outcomes, as an alias for two keys has. The one that is first in this list speaks for it. */
+/** An input can have several outcomes, as an alias for two keys has. The one that is first in this list is reported. */
 const BY_IMPORTANCE: readonly Outcome['kind'][] = [
   'placed',
   'reported',

@@ -64,7 +64,7 @@ function decryptAll(documents: readonly Node[], at: Keys, keys: KeyFinder): Node
     if (!looksEncrypted) {
       if (isEncrypted(names)) throw failure('this value should be encrypted, so it was put here without sops');
       if (coversClearValues) hash.update(spellForMac(value));
-      // The MAC covers the value and not its spelling, so a schema must not read that.
+      // The MAC covers the value and not its spelling, so a schema must not depend on the spelling.
       return typeof value === 'string'
         ? { ...node, value }
         : { ...node, unquoted: asWritten({ ...node, unquoted: undefined }) };

@@ -28,7 +28,7 @@ export function decryptValue(text: string, dataKey: Uint8Array, context: string)
 /** Undefined if the text does not fit its type. A time stays text, as it does in any YAML 1.2 file. */
 export function toTypedValue({ type, bytes }: Decrypted): unknown {
   const text = bytes.toString();
-  // A string of Go's may hold any bytes.
+  // A string in Go may hold any bytes.
   if (type === 'bytes' || (type === 'str' && !Buffer.from(text).equals(bytes))) return bytes;
   if (type === 'str' || type === 'time') return text;
   if (type === 'bool') return /^(?:true|false)$/i.test(text) ? /^t/i.test(text) : undefined;

@@ -7,13 +7,13 @@ import { DURATION_EXAMPLES, readDuration } from './duration.js';
 
 /** The options of `duration`. */
 export interface DurationOptions {
-  /** What a bare number means. Without it, only 0 may have no unit. */
+  /** The unit of a number that has none. Without it, only 0 may have no unit. */
   unit?: 'ms' | 's' | 'm' | 'h' | 'd' | 'w';
 }
 
 /** The options of `byteSize`. */
 export interface ByteSizeOptions {
-  /** What a bare number means. Without it, only 0 may have no unit. */
+  /** The unit of a number that has none. Without it, only 0 may have no unit. */
   unit?: 'B' | 'kB' | 'MB' | 'GB' | 'TB' | 'KiB' | 'MiB' | 'GiB' | 'TiB';
 }
 

@@ -23,12 +23,12 @@ import { shapeAt } from '../../common/shapes.js';
 import { schemaOfUnit } from '../../features/schema/options.js';
 import { isDeepStrictEqual } from '../../platform/host/values.js';
 
-/** One value, where it came from, and the values that it won over. */
+/** One value, where it came from, and the values that it overrides. */
 export interface Explanation {
   readonly path: string;
   readonly value: unknown;
   readonly origin: Origin;
-  /** The values that lost, highest layer first. */
+  /** The values that this one overrides, highest layer first. */
   readonly shadowed: readonly { readonly value: unknown; readonly origin: Origin }[];
 }
 

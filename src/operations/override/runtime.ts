@@ -49,7 +49,7 @@ export function createRuntime(store: Store): Runtime {
     return true;
   };
 
-  /** What was unset stays so when one key is set inside it. */
+  /** When one key is set inside a mapping that was unset, its other keys stay unset. */
   const withEachKeyUnset = ([name = '', ...keys]: readonly string[]): Mapping => {
     const below = nodeAt(
       quietly(() => new Pipeline(store.settings, store.inventory).merge(name).tree),

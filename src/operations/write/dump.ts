@@ -12,7 +12,7 @@ export interface DumpOptions {
   indent?: number;
   /** Whether a list is indented under its key. Default: true. */
   indentSeq?: boolean;
-  /** Where long strings fold. Default: 0, which is never. */
+  /** The column at which a long string is wrapped. Default: 0, which never wraps. */
   lineWidth?: number;
   /** Whether keys are sorted. Default: their own order. */
   sortKeys?: boolean;

@@ -41,7 +41,7 @@ import { writeFile, type WriteOptions } from './write-file.js';
 export interface SetOptions {
   /** A comment to put above the key. */
   comment?: string;
-  /** The sibling that a new key follows. By default it goes last. */
+  /** The key after which a new key is inserted. By default it goes last. */
   after?: string;
   /** Writes the value as it is given. Nothing is compared with what the config reads, and a secret in it is written too. */
   exact?: boolean;

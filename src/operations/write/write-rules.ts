@@ -122,7 +122,7 @@ function secretMovedIn({ target, nested, before }: WriteResult): Violation | und
   return undefined;
 }
 
-/** The secret may have moved, as when an item of a redacted list is removed, so the place says nothing. */
+/** The secret may have moved, as when an item of a redacted list is removed, so its path cannot be used to find it. */
 function secretRedacted({ store, name, target, request, before, after }: WriteResult): Violation | undefined {
   const countIn = (trees: readonly Node[]): number =>
     trees.flatMap((tree) => leavesOf(tree)).filter(({ value }) => typeof value === 'string' && value.includes(REDACTED))

@@ -8,14 +8,14 @@ import { OPAQUE_SCHEMA } from './advice.js';
 import type { VariableLint } from './lint.js';
 import { isStandardVariable } from './standard-variables.js';
 
-/** A report for each input that has set no key, unless a rule of the manual lets it pass in silence. */
+/** A report for each input that has set no key, unless the manual says that it is ignored. */
 export function unusedInputs(context: VariableLint): Finding[] {
   const { pipeline, outcomes, hasOtherUse } = context;
   const reporter = new UnusedInputs(pipeline, context.referred);
   return outcomes.all().flatMap(({ origin, outcomes: [outcome] }) => {
     const isUnused = outcome && /^(?:no |not JSON|empty)/.test(outcome.kind);
     if (!isUnused || isStandardVariable(origin)) return [];
-    // An alias to a section that does not exist is not saved by being an alias.
+    // An alias counts as a use of its variable, unless its section does not exist.
     const isAlias = outcome.kind === 'no section' && !outcome.variable.ignoresCase && origin.kind !== 'secret';
     if (!isAlias && hasOtherUse(origin)) return [];
     const finding = reporter.reportOn(origin, outcome) ?? reporter.typoIn(origin, outcome);
