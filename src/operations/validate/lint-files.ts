@@ -34,10 +34,16 @@ export function unusedProfiles(pipeline: Pipeline): Issue[] {
   return profiles
     .filter((profile) => !known.includes(profile))
     .map((profile) => ({
-      message: `no file has the profile ${profile}${didYouMean(profile, known)}`,
+      message: `no file has the profile ${profile}${profileHint(profile, known)}`,
       path: '',
       origin: undefined,
     }));
+}
+
+/** Profiles are often shortened, as `production` is to `prod`, which is too far for a typo. */
+function profileHint(profile: string, known: readonly string[]): string {
+  const shortened = known.find((name) => name.startsWith(profile) || profile.startsWith(name));
+  return didYouMean(profile, known) || (shortened === undefined ? '' : `; did you mean ${shortened}?`);
 }
 
 export function unusedFiles(pipeline: Pipeline, sections: readonly MergedSection[]): Issue[] {

@@ -222,6 +222,16 @@ it('has validate warn of what reaches no section', () => {
   ]);
 });
 
+it.each([
+  ['production', 'prod', '; did you mean prod?'],
+  ['dev', 'development', '; did you mean development?'],
+  ['staging', 'prod', ''],
+])('suggests for the profile %s a longer or shorter name, if a file has %s', (profile, inFile, hint) => {
+  const { config, warnings } = jail({ 'db.yaml': 'a: 1', [`db.${inFile}.yaml`]: 'a: 2' }, { profile });
+  validate(config);
+  expect(warnings.map(({ message }) => message)).toEqual([`no file has the profile ${profile}${hint}`]);
+});
+
 it('takes the one that has a value, of two variables for one key', () => {
   const file = join(tempDir({ word: 'b' }), 'word');
   const aliases = { ONE: 'db.pass', TWO: 'db.pass' };
