@@ -4,7 +4,7 @@ export const CLEAR_SECTION_HINT = 'if that is intended, clear() the section';
 
 /** For a reload that finds a file empty, as it can be for a moment during a deploy. */
 export function emptiedFileError(path: string, origin: Origin): ConfigError {
-  return problem('READ', `the file is now empty; ${CLEAR_SECTION_HINT}`, path, origin);
+  return problem('READ', `the file has turned empty; ${CLEAR_SECTION_HINT}`, path, origin);
 }
 
 export function requireDirectory(fs: FileSystem, directory: string, path: string): void {

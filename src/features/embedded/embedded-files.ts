@@ -18,6 +18,6 @@ export function withEmbeddedFiles(
   const [example] = files.values();
   return {
     ...withFiles(base, files, locations),
-    hintForMissingLocation: `the option embedded has no file for this location${example ? `, only paths such as ${example.name}` : ''}`,
+    hintForMissingLocation: `the option embedded has no file of it${example ? `, only paths such as ${example.name}` : ''}`,
   };
 }

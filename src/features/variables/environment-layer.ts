@@ -118,7 +118,7 @@ export class EnvironmentLayer {
     return (this.withPrefix = found);
   }
 
-  /** Empty if the name matches no key. If it matches several, each of those keys gets a variable that holds the error. */
+  /** Empty if the name fits no key. If it matches several, each of those keys gets a variable that holds the error. */
   private variablesOf(prefixed: Prefixed): Variable[] {
     const { name, entry, oldKeys } = prefixed;
     if (!this.matched.has(entry)) {
@@ -169,7 +169,7 @@ export class EnvironmentLayer {
     const ways = fits
       .slice(0, 4)
       .map(({ keys }) => `${table.prefixedNameOf(keys) ?? 'an alias'} for ${printPath(keys)}`);
-    const message = `the name matches more than one key; use ${ways.join(', or ')}`;
+    const message = `the name fits more than one key; use ${ways.join(', or ')}`;
     const failure = problem('CONFLICT', message, printPath(fits[0]?.keys ?? []), origin);
     return variables.map((variable) => ({ ...variable, isBare: false, content: { failure } }));
   }

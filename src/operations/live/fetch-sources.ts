@@ -80,7 +80,7 @@ export async function fetchSource(
     data = await Promise.race([aborted, source.fetch(controller.signal)]);
   } catch (error) {
     return controller.signal.aborted
-      ? sourceProblem(source, `did not answer within ${timeout} ms`)
+      ? sourceProblem(source, `gave no answer in ${timeout} ms`)
       : sourceFailure(source, error);
   } finally {
     clearTimeout(timer);

@@ -182,7 +182,7 @@ function unreadFiles({ catalog, settings, names: all }: Pipeline, sections: read
     };
     if (isEmpty) {
       const advice = names.map(advise).find(Boolean);
-      return inFile(path, `the directory has no config file${advice ? `; ${advice}` : ''}`);
+      return inFile(path, `the directory gives no section${advice ? `; ${advice}` : ''}`);
     }
     return names.flatMap((name) => {
       const advice = lackingFile.has(name.replace(/\.[^.]*$/, '')) && advise(name);

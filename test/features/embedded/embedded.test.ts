@@ -105,7 +105,7 @@ describe('the option embedded', () => {
     [
       { '../conf/db.yaml': 'a: 1' },
       'DIR_NOT_FOUND',
-      /the option embedded has no file for this location, only paths such as \.\.\/conf\/db.yaml/,
+      /the option embedded has no file of it, only paths such as \.\.\/conf\/db.yaml/,
     ],
   ])('refuses %j', (embedded, code, message) => {
     expect(failure(() => createConfig('conf', { embedded }))).toMatchObject({

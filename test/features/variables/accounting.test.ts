@@ -62,11 +62,11 @@ function isIgnoredByRule({ words, place, name, value }, all, prefix) {
     (words === 'redis url' &&
       all.some((other) => other.words === 'redis') &&
       all.some((other) => other.words === words && other.isShown)) ||
-    // A name without the prefix: any in the process, and one that matches no key elsewhere.
+    // A name without the prefix: any in the process, and one that fits no key elsewhere.
     (isForOthers && (place === 'process' || !fitsKey)) ||
     // A name without the prefix, beside the same name with it.
     (isForOthers && all.some((other) => other.name === prefix + name && other.place === place)) ||
-    // With no prefix, what matches no key in a place that other programs use too.
+    // With no prefix, what fits no key in a place that other programs use too.
     (prefix === '' && !isMark && !fitsKey && place !== 'dotenv') ||
     // A name that starts with no section, where that needs no prefix.
     (words === 'nothing here' && (prefix === '' || place.startsWith('secret')))

@@ -70,10 +70,10 @@ describe.each([
   });
 
   it.each([
-    [{ DB_HOTS: 'h' }, ONE, '', /^DB_HOTS +this name matches no key.*did you mean DB_HOST\?/],
+    [{ DB_HOTS: 'h' }, ONE, '', /^DB_HOTS +this name fits no key.*did you mean DB_HOST\?/],
     [{ STORAGE_S3_DRIVR: 'h' }, ONE, '', /did you mean STORAGE_S3_DRIVER\?/],
-    [{}, ONE, 'OTHER=1', /\.env:1 \(OTHER\) +this name matches no key/],
-    [{ APP_DB_OTHER: '1' }, { ...ONE, prefix: 'APP' }, '', /^APP_DB_OTHER +this name matches no key/],
+    [{}, ONE, 'OTHER=1', /\.env:1 \(OTHER\) +this name fits no key/],
+    [{ APP_DB_OTHER: '1' }, { ...ONE, prefix: 'APP' }, '', /^APP_DB_OTHER +this name fits no key/],
     [{ APP_DB_HOST: '1' }, { prefix: 'APP' }, '', /env\.separator.*did you mean APP_DB__HOST\?/],
   ])('warns of %j %j %s', (source, env, dotenv, message) => {
     expect(run(App, source, env, dotenv).warnings).toEqual([expect.stringMatching(message)]);
@@ -326,7 +326,7 @@ describe('an empty variable', () => {
     expect(run(strict, source, { ...ONE, empty: 'unset' }).value).toEqual({});
     expect(failure(() => run(strict, source, ONE)).message).toMatch(/empty: 'unset'/);
     expect(run(lax, source, ONE).notices).toEqual([
-      expect.stringMatching(/smtp +only empty variables.*empty: 'unset'/),
+      expect.stringMatching(/smtp +this block exists only because of empty variables.*empty: 'unset'/),
     ]);
   });
 });

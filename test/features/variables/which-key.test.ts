@@ -87,13 +87,13 @@ describe('a variable that cannot take effect', () => {
     const env = { prefix: 'APP' };
     const dotenv = 'DB_PASSWORD=x';
     expect(started({ yaml: 'db: {password: a}', env, dotenv }).notices).toEqual(
-      matching(/\.env:1.*lacks the prefix APP_/),
+      matching(/\.env:1.*does not have the prefix APP_/),
     );
 
     const sources = [{ name: 'store', fetch: async () => ({ variables: { DB_PASSWORD: 'x' } }) }];
     const made = service({ yaml: 'db: {password: a}', env, sources });
     await fetchSources(made.config);
-    expect(started(made).notices).toEqual(matching(/DB_PASSWORD \(store\).*lacks the prefix APP_/));
+    expect(started(made).notices).toEqual(matching(/DB_PASSWORD \(store\).*does not have the prefix APP_/));
 
     const schema = z.object({ db: z.object({ password: z.string() }) });
     expect(failure(() => started({ schema, yaml: 'db: {}', env, dotenv })).message).toMatch(

@@ -26,7 +26,7 @@ export function aliasesToNowhere(pipeline: Pipeline): Issue[] {
   const repeated = schemas.allMarked
     .filter(({ isRepeated }) => isRepeated)
     .map(({ keys, names }): Issue => ({
-      message: 'this env mark is inside a list or a record, where it cannot name a single key, so it is ignored',
+      message: 'this env mark is inside a list or a record, so there is no one key for it to set, and it is ignored',
       path: printPath(keys),
       origin: { kind: 'env', name: names.join(', ') },
     }));

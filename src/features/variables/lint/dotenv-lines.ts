@@ -116,7 +116,7 @@ export function withoutWrappedNames(
     ...findings.map((finding) => {
       const piece = pieces.get(finding.origin);
       if (!piece) return finding;
-      const message = piece.isLikely ? WRAPPED : 'the name in this line matches no key, so it is ignored';
+      const message = piece.isLikely ? WRAPPED : 'the name in this line fits no key, so it is ignored';
       return { ...finding, message, path: '', origin: nameless(finding.origin as Origin) };
     }),
     ...[...pieces].flatMap(([origin, { isLikely }]) =>

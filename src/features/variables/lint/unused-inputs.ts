@@ -106,7 +106,7 @@ class UnusedInputs {
     }
     if (hasPrefix)
       return notice(
-        'this file has the prefix but matches no key, so it is ignored; rename it, or remove it',
+        'this file has the prefix but fits no key, so it is ignored; rename it, or remove it',
         '',
         origin,
       );
@@ -133,7 +133,7 @@ class UnusedInputs {
     const meant = near && table.prefixedNameOf(near.keys);
     const isOpaque = this.isUnderOpaqueSchema(rest);
     const hint = meant ? `; did you mean ${meant}?` : isOpaque ? `; ${OPAQUE_SCHEMA}` : '';
-    const message = `this name matches no key, so it is ignored${hint}`;
+    const message = `this name fits no key, so it is ignored${hint}`;
     // With no prefix, the environment holds things for other programs too.
     const isExported = origin.kind === 'dotenv' && env?.exports === true;
     const isShared = env?.prefix === '' && (origin.kind !== 'dotenv' || isExported);
