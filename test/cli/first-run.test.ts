@@ -36,6 +36,12 @@ describe('the error for a missing key', () => {
   };
   it.each([
     [{}, "createConfig([], { schema, env: { files: '.env' } })", /set TOKEN; env.files names .env, which is not there/],
+    [{}, "createConfig([], { schema, secretsDir: 'keys' })", /set TOKEN; secretsDir names keys, which is not there/],
+    [
+      { 'keys/a': '' },
+      "createConfig([], { schema, secretsDir: 'keys' })",
+      /set TOKEN; you can add the file token to keys/,
+    ],
     [{ '.env': 'TOKEN=t' }, 'createConfig([], { schema })', /set TOKEN; there is a .env that is not read/],
     [{ 'config/a.yaml': '' }, "createConfig('conf')", /the working directory is \/here; did you mean config\?/],
   ])('looks around it: %j, %s', (files, call, message) => {

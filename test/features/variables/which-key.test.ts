@@ -97,7 +97,7 @@ describe('a variable that cannot take effect', () => {
 
     const schema = z.object({ db: z.object({ password: z.string() }) });
     expect(failure(() => started({ schema, yaml: 'db: {}', env, dotenv })).message).toMatch(
-      /set APP_DB_PASSWORD.*\.env:1.*lacks the prefix/,
+      /set APP_DB_PASSWORD.*\.env:1.*does not have the prefix/,
     );
   });
 

@@ -1,5 +1,15 @@
-import { displayFile, displayOrigin, exists, isTypo, type Keys, type Pipeline, quietly, type Settings } from '#core';
-import { variablesIn } from '#features/variables';
+import {
+  displayFile,
+  displayOrigin,
+  exists,
+  isTypo,
+  type Keys,
+  type Pipeline,
+  printPath,
+  quietly,
+  type Settings,
+} from '#core';
+import { variableSettingsOf, variablesIn } from '#features/variables';
 import { type EnvEntry, hasValue, variableKey } from '../../../common/environment.js';
 import { variablePart } from '../../../common/name-words.js';
 import { markApplies } from '../../../common/shapes.js';
@@ -37,6 +47,7 @@ export function adviceOnMissingKey(pipeline: Pipeline, keys: Keys, isMapping: bo
     const other = env?.prefix || isOpaque ? `add it to env.aliases` : `pass env: { prefix: '', separator: '_' }`;
     advice.push(`${likely} is set but not read: mark the key with .meta({ env: '${likely}' }), or ${other}`);
   }
+  if (!isMapping) advice.push(...adviceOnSecretFiles(settings, keys));
   if (names.length === 0) return advice;
 
   const entries = set.environments.flatMap((layer) =>
@@ -49,6 +60,15 @@ export function adviceOnMissingKey(pipeline: Pipeline, keys: Keys, isMapping: bo
   const [, stray] = entries.find(([name]) => isStray(name)) ?? [];
   if (stray) advice.push(`${displayOrigin(stray.origin)} may be a typo for it`);
   return [...advice, ...adviceOnDotenvFiles(settings, env?.files ?? [])];
+}
+
+function adviceOnSecretFiles(settings: Settings, keys: Keys): string[] {
+  const { secretsDirs } = variableSettingsOf(settings);
+  const directory = secretsDirs.findLast((each) => exists(settings.fs, each));
+  if (directory) return [`you can add the file ${printPath(keys)} to ${displayFile(directory)}`];
+  return secretsDirs.length > 0
+    ? [`secretsDir names ${secretsDirs.map(displayFile).join(' and ')}, which is not there`]
+    : [];
 }
 
 function adviceOnDotenvFiles({ fs, cwd }: Settings, files: readonly string[]): string[] {
