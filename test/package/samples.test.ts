@@ -73,3 +73,38 @@ it.for(PAGES.filter((page) => runnableIn(page).length > 0))('runs %s', { timeout
     }
   }
 });
+
+const inText = (pattern) =>
+  PAGES.flatMap((page) => [...readFileSync(join(ROOT, page), 'utf8').matchAll(pattern)].map(([, code]) => code));
+
+it.for([...new Set(inText(/`(npx yamlfold [^`<]+)`/g))])('runs the command %s from a sentence', (line) => {
+  expect(runCommand(line, project(FILES))).toMatchObject({ status: 0 });
+});
+
+it('runs each whole call in a sentence or a table', () => {
+  const calls = inText(/`((?:\.meta|duration|byteSize|createConfig)\([{['][^`]*\))`/g);
+  const code = `import { createConfig } from 'yamlfold'; import { byteSize, duration } from 'yamlfold/zod'; import { z } from 'zod';
+    ${calls.map((call) => call.replace(/^\./, 'z.string().')).join(';\n')}`;
+  const cwd = project({ ...FILES, 'app.config.yaml': 'port: 1', 'calls.js': code });
+  expect(calls.length).toBeGreaterThan(4);
+  expect(run(process.execPath, ['calls.js'], { cwd, env: {} })).toMatchObject({ status: 0, stderr: '' });
+});
+
+it("keeps a developer's own files and variables out of a test, as the manual says", () => {
+  const isolated = samplesOf('docs/testing.md', 'ts').find((code) => code.includes('isTest'));
+  const code = `${transpiled(isolated)}; console.log(config.port, config.db.host, config.db.password);`;
+  const cwd = project({ ...FILES, 'config.local.yaml': 'db: { host: mine }', 'isolated.js': code });
+  const read = (NODE_ENV) =>
+    run(process.execPath, ['isolated.js'], { cwd, env: { NODE_ENV, STAGE: 'prod', APP_PORT: '1' } }).stdout.trim();
+  expect([read('test'), read('development')]).toEqual(['3000 db.internal test', '1 mine laptop-only']);
+});
+
+it('stops the service for a misspelt profile, as the manual says', () => {
+  const sample = samplesOf('docs/deployment.md', 'ts').find((code) => code.includes('throw warning'));
+  const cwd = project({ ...FILES, 'strict.js': transpiled(sample) });
+  const start = (STAGE) => run(process.execPath, ['strict.js'], { cwd, env: { STAGE } });
+  expect([start('prod'), start('production')]).toMatchObject([
+    { status: 0 },
+    { status: 1, stderr: expect.stringContaining('did you mean prod?') },
+  ]);
+});
