@@ -64,9 +64,9 @@ export class FileSet {
     const layers = this.layersInWholeFiles(name);
     const last = layers.at(-1);
     if (!last || (own && this.catalog.byLocation(own, last.file) > 0)) return own && 'file';
-    // With many layers, merging them only to learn their kind would cost as much as the load.
-    const top = layers.length > MAX_SEARCHED ? childNode(last.trees.at(-1), name) : undefined;
-    if (top?.kind === 'map' && !top.directive) return 'map';
+    // Mappings merge to a mapping, and merging them only to learn that would cost as much as the load.
+    const isPlainMap = (node: Node | undefined): boolean => !node || (node.kind === 'map' && !node.directive);
+    if (layers.every(({ trees }) => trees.every((tree) => isPlainMap(childNode(tree, name))))) return 'map';
     const node = mergeLayers(name, layers) as Node;
     if (node.directive === 'reset') return undefined;
     return own && isBlank(node) ? 'file' : node.kind;

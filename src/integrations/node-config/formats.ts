@@ -32,7 +32,14 @@ export function formatOfFile(file: string, code: () => CodeFiles): Format {
 
 /** To node-config, a key with nothing after it is null, and replaces a mapping below it too. */
 function withBlanksAsNull(tree: Node): Node {
+  if (!hasBlank(tree)) return tree;
   return mapTree(tree, (node) => (isBlank(node) ? { ...node, directive: 'override' } : node));
+}
+
+/** Most files have no such key, and this search is much faster than `mapTree`. */
+function hasBlank(node: Node): boolean {
+  if (node.kind === 'leaf') return isBlank(node);
+  return (node.kind === 'map' ? [...node.entries.values()] : node.items).some(hasBlank);
 }
 
 /** To node-config, the last of two equal keys in JSON wins. */

@@ -7,7 +7,6 @@ import {
   type Keys,
   type Leaf,
   type Limits,
-  mapChildren,
   type MapNode,
   type Node,
   type Origin,
@@ -49,12 +48,17 @@ export function jsonOverrides(text: string, origin: Origin, limits: Limits): Nod
 
 /** The layer that a tree of `custom-environment-variables` gives. Undefined if none of its variables is set. */
 export function substitute(node: Node, lookUp: LookUp, settings: Settings, keys: Keys = []): Node | undefined {
-  const { name, format } = variableAt(node, keys) ?? {};
-  if (name === undefined) {
-    const result = mapChildren(node, (child, key) => substitute(child, lookUp, settings, [...keys, key])) as MapNode;
-    const [first] = result.entries.values();
-    return first && { kind: 'map', entries: result.entries, origin: first.origin };
+  const variable = variableAt(node, keys);
+  if (!variable) {
+    // Few of the variables are set, so a new mapping is faster than a copy from which the others are removed.
+    let result: { kind: 'map'; entries: Map<string, Node>; origin: Origin } | undefined;
+    (node as MapNode).entries.forEach((child, key) => {
+      const value = substitute(child, lookUp, settings, keys.concat(key));
+      if (value) (result ??= { kind: 'map', entries: new Map(), origin: value.origin }).entries.set(key, value);
+    });
+    return result;
   }
+  const { name, format } = variable;
   const entry = lookUp(name);
   if (!entry) return undefined;
   const { text, origin, failure } = entry;
@@ -76,12 +80,16 @@ export function mappedVariables(node: Node, keys: Keys): [string, Keys][] {
 
 /** The environment variable that a node names. Undefined for a mapping that only holds more keys. */
 function variableAt(node: Node, keys: Keys): { name: string; format?: Leaf } | undefined {
-  const isText = (each: Node | undefined): each is Leaf => each?.kind === 'leaf' && typeof each.value === 'string';
   if (isText(node)) return { name: node.value as string };
   if ((node as Node).kind !== 'map')
     throw problem('INVALID', 'expected the name of a variable, or a mapping', printPath(keys), (node as Node).origin);
-  const [name, format] = [childNode(node, '__name'), childNode(node, '__format')];
+  const name = childNode(node, '__name');
+  const format = name && childNode(node, '__format');
   return isText(name) && isText(format) ? { name: name.value as string, format } : undefined;
+}
+
+function isText(node: Node | undefined): node is Leaf {
+  return node?.kind === 'leaf' && typeof node.value === 'string';
 }
 
 function readFormat(
