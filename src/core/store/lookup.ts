@@ -47,7 +47,9 @@ export function sectionValue(store: Store, name: string): unknown {
 export function find(store: Store, keys: Keys): unknown {
   if (keys.length === 0) return wholeValue(store);
   const name = String(keys[0]);
-  return hasSection(store, name) ? valueAt(sectionValue(store, name), keys.slice(1)) : undefined;
+  if (store.settings.validator?.isForWholeConfig) return valueAt(store.unit(WHOLE_CONFIG).value, keys);
+  const pipeline = store.visiblePipeline();
+  return pipeline.has(name) ? valueAt(store.unit(name, pipeline).value, keys.slice(1)) : undefined;
 }
 
 export function findOrThrow(store: Store, keys: Keys): unknown {

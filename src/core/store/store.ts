@@ -225,6 +225,7 @@ export class Store {
   }
 
   private warn(name: UnitName, issues: readonly Issue[]): void {
+    if (issues.length === 0) return;
     const { reportedWarnings } = this.slot(name);
     // Of two warnings with one key and message, only the first is given, unless they are about different inputs.
     const idOf = ({ path, message, origin }: Issue): string =>

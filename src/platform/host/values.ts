@@ -2,16 +2,19 @@ import type * as Util from 'node:util';
 import { portableEqual } from '#portable';
 import { builtIn, unlessItThrows } from './built-in.js';
 
-const util = /* @__PURE__ */ builtIn<Partial<typeof Util>>('util');
+let nodeUtil: Partial<typeof Util> | undefined;
+/** Asked for when it is first needed, because Node then loads more of its own modules. */
+const util = (): Partial<typeof Util> => (nodeUtil ??= builtIn<Partial<typeof Util>>('util') ?? {});
 const hostBuffer = (): typeof Buffer | undefined => (globalThis as { Buffer?: typeof Buffer }).Buffer;
 
 export function isDeepStrictEqual(a: unknown, b: unknown): boolean {
-  return (util?.isDeepStrictEqual ?? portableEqual)(a, b);
+  return (util().isDeepStrictEqual ?? portableEqual)(a, b);
 }
 
 /** All that `console.log` could show of a value. Undefined for an instance, on a host that cannot tell. */
 export function printedForm(value: unknown): string | undefined {
-  if (util?.inspect) return util.inspect(value, { depth: 16 });
+  const { inspect } = util();
+  if (inspect) return inspect(value, { depth: 16 });
   if (value instanceof Date || value instanceof RegExp) return value.toString();
   return typeof value === 'object' ? undefined : (value as string | undefined)?.toString();
 }
@@ -44,6 +47,6 @@ export function createDecoder(
   encoding?: string,
   options?: { fatal: boolean; ignoreBOM: boolean },
 ): InstanceType<typeof TextDecoder> {
-  const Decoder = typeof TextDecoder === 'function' ? TextDecoder : (util as typeof Util).TextDecoder;
+  const Decoder = typeof TextDecoder === 'function' ? TextDecoder : (util() as typeof Util).TextDecoder;
   return new Decoder(encoding, options);
 }
