@@ -105,11 +105,7 @@ class UnusedInputs {
       return { message, path: printPath(meant), origin, isNotice: (isBare && isShared) || hasPrefix };
     }
     if (hasPrefix)
-      return notice(
-        'this file has the prefix but fits no key, so it is ignored; rename it, or remove it',
-        '',
-        origin,
-      );
+      return notice('this file has the prefix but fits no key, so it is ignored; rename it, or remove it', '', origin);
     if (isBare && isShared) return undefined;
 
     const section = ignoresCase ? String(keys[0]).toLowerCase() : String(keys[0]);
