@@ -4,10 +4,9 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { attempt, ConfigError } from '../../src/core/errors.js';
 import { DEFAULT_LIMITS } from '../../src/core/tree/limits.js';
-import { walkDocuments } from '../../src/formats/text/documents.js';
-import { fastTokens } from '../../src/formats/yaml-parser/fast-tokens.js';
+
 import { parseInFull } from '../../src/formats/full-yaml/full-parse.js';
-import { parseYaml } from '../../src/formats/yaml-parser/parse.js';
+import { parseFast, parseYaml } from '../../src/formats/yaml-parser/parse.js';
 import { YamlText } from '../../src/formats/text/yaml-text.js';
 import { mutations, SAMPLES } from '../support/mutations.js';
 
@@ -25,10 +24,7 @@ const sourceOf = (text, options = {}) =>
     ...options,
   });
 
-function isFast(source) {
-  const streams = fastTokens(source);
-  return streams !== undefined && !(attempt(() => walkDocuments(source, streams)) instanceof ConfigError);
-}
+const isFast = (source) => parseFast(source) !== undefined;
 
 const outcome = (read, source) => {
   const result = attempt(() => read(source));
@@ -51,6 +47,27 @@ it.each([
   'a: "\\\n\n "',
 ])('leaves %j to yaml, which reads it otherwise', (text) => expect(isFast(sourceOf(text))).toBe(false));
 
+it.each([
+  ['# top\na: |\n  #!/bin/sh\n  run # now\n  # last\n# comment\nb: 1\n', '#!/bin/sh\nrun # now\n# last\n'],
+  ['a: >-\n  one\n  # two\n', 'one # two'],
+  ['a: "one\n  # two\n  three"\n# comment\n', 'one # two three'],
+  ["a: 'one\n  # two'\nb: 'x'\n", 'one # two'],
+  ["a: 'one\n  # two'\nb: x'\n", 'one # two'],
+  ['# "\na: "#fff"\n  # indented: "\nb: [\n  # inside ]\n  1,\n ]\n', '#fff'],
+])('keeps a line that only looks like a comment, in %j', (text, value) => {
+  const trees = parseYaml(sourceOf(text));
+  expect(trees[0].entries.get('a').value).toBe(value);
+  expect(trees).toEqual(parseInFull(sourceOf(text)));
+});
+
+/** A comment at the margin, after a bracket that closes inside another. It is valid, but the yaml package refuses it. */
+const REFUSED_BY_YAML = /[\]}]\s*\n#/;
+
+it('reads a comment at the margin after an inner bracket', () => {
+  const [tree] = parseYaml(sourceOf('{\n  a: [1]\n# comment\n}\n'));
+  expect([...tree.entries.keys()]).toEqual(['a']);
+});
+
 it('gives the same values and origins, or the same refusal, on both paths', { timeout: 60_000 + numRuns * 5 }, () => {
   const options = fc.record({
     version: fc.constantFrom('1.1', '1.2'),
@@ -63,6 +80,7 @@ it('gives the same values and origins, or the same refusal, on both paths', { ti
   });
   let fast = 0;
   const property = fc.property(mutations([...SAMPLES.ordinary, ...SAMPLES.unusual]), options, (text, options) => {
+    fc.pre(!REFUSED_BY_YAML.test(text));
     if (isFast(sourceOf(text, options))) fast++;
     expect(outcome(parseYaml, sourceOf(text, options))).toEqual(outcome(parseInFull, sourceOf(text, options)));
   });

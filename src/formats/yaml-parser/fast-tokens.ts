@@ -12,9 +12,11 @@ import {
   type ScalarEvent,
   type SequenceEvent,
 } from 'js-yaml';
-import { problem } from '#core';
+import { type Limits, problem } from '#core';
+import { unlessItThrows } from '../../platform/host/built-in.js';
 import { END, type Token, type TokenStream, type YamlVersion } from '../text/token.js';
 import type { YamlText } from '../text/yaml-text.js';
+import { hasCutValue, withShortComments } from './short-comments.js';
 
 const ODD_CHARACTER = /[\t\u0085\u2028\u2029\ufeff]|\\U(?!000|0010)|\\\n *\n/;
 /** A directive, a document's end, a `---` that is indented or has more on its line, or an explicit key or value. */
@@ -26,19 +28,25 @@ const SEPARATOR = /[,:[{]|- |-\n/g;
 const [SPACE, COLON] = [32, 58];
 const NOWHERE = -1;
 
-/** The document of an ordinary file. Undefined, or an error from a later `next`, leaves the file to the yaml package. */
-export function fastTokens({ text, options }: YamlText): TokenStream[] | undefined {
-  const { limits, version } = options;
-  if (ODD_CHARACTER.test(text) || ODD_LINE.test(text) || mayHaveMoreThan(limits.values, text)) return undefined;
-  let events: Event[];
-  try {
-    events = parseEvents(text, { maxDepth: limits.depth });
-  } catch {
-    return undefined;
-  }
-  if (events.length === 0) return [];
-  const root = events[1] as Event;
-  return root.type === EVENT_ID.SCALAR ? undefined : [new EventStream(text, events, version)];
+/** The document of an ordinary file, and the text that its offsets refer to. */
+export interface FastTokens {
+  readonly text: string;
+  readonly streams: readonly TokenStream[];
+}
+
+/** Undefined, or an error from a later `next`, leaves the file to the yaml package. */
+export function fastTokens({ text: original, options: { limits, version } }: YamlText): FastTokens | undefined {
+  if (ODD_CHARACTER.test(original)) return undefined;
+  let text = withShortComments(original);
+  let events = eventsOf(text, limits);
+  if (text !== original && events && hasCutValue(text, events)) events = eventsOf((text = original), limits);
+  if (!events || events[1]?.type === EVENT_ID.SCALAR) return undefined;
+  return { text, streams: events.length === 0 ? [] : [new EventStream(text, events, version)] };
+}
+
+function eventsOf(text: string, limits: Limits): Event[] | undefined {
+  if (ODD_LINE.test(text) || mayHaveMoreThan(limits.values, text)) return undefined;
+  return unlessItThrows(() => parseEvents(text, { maxDepth: limits.depth }));
 }
 
 /** The events of a file that is far past the limit could fill the heap. */
