@@ -20,14 +20,11 @@ const SCALAR_WORDS = listed('auth authorization pwd pw passcode pin salt salts p
 const HARMLESS_KEY =
   /(?:^| )(?:public|pub|publishable|site|sort|primary|foreign|partition|hash|range|row|index|unique|id|cache|routing|binding|object|idempotency|label|message|topology|group|project|lookup|config|translation|hot|redis|storage|required|authorized|max|min|s3) keys?\d*$/;
 /** The last words of a key that describes a secret, and does not hold it. */
-const DESCRIBING_WORDS = [
-  ...listed(
-    'length len min max lifetime ttl expiry expiration expires timeout age duration interval ms seconds minutes',
-  ),
-  ...listed('hours days file filename path dir directory endpoint name type policy enabled required count size limit'),
-  ...listed('rounds field algorithm method provider format version regex pattern url uri'),
-  'expires in',
-];
+const DESCRIBING_WORDS = new Set([
+  ...listed('length len min max lifetime ttl expiry expiration expires timeout age duration interval ms seconds'),
+  ...listed('minutes hours days file filename path dir directory endpoint name type policy enabled required count'),
+  ...listed('size limit rounds field algorithm method provider format version regex pattern url uri'),
+]);
 /** The last word of a key that holds an amount. */
 const MEASURE =
   /(?:^| )(?:length|min|max|lifetime|ttl|expiry|expiration|expires(?: in)?|timeout|age|duration|interval|window|ms|seconds|minutes|hours|days|count|size|limit|rounds|rate|capacity|burst|attempts|retries|version)$/;
@@ -36,36 +33,40 @@ const AMOUNT = /^\d{1,10}(?:\.\d{1,3})? ?(?:ms|[smhdwy]|(?:sec(?:ond)?|min(?:ute
 const HAS_KEY =
   /(?:^| )(?:ssl|tls|https|ssh|jwt|api|apis|app|auth|session|cookies?|certs?|certificates?|sign\w*|\w*crypt\w*|licen[cs]e|hmac)(?: |$)/;
 
-function withoutNumber(words: string): string {
-  return words.replace(/(?<!\d)\d+$/, '');
-}
-
 function makesSubtreeSecret(words: string): boolean {
   const joined = words.replaceAll(' ', '');
-  const stem = withoutNumber(joined);
+
   const soundsSecret =
     /secret(?!ar)/.test(joined) ||
     SECRET_PARTS.some((part) => joined.includes(part)) ||
     SECRET_ENDINGS.some((ending) => joined.endsWith(ending)) ||
-    KINDS_OF_KEY.some((kind) => stem.endsWith(`${kind}key`) || stem.endsWith(`${kind}keys`)) ||
+    endsInSecretKey(joined) ||
     (words.includes('pass') && PASS_AS_A_WORD.test(words)) ||
     (words.includes('token') && TOKEN_AS_A_WORD.test(words));
   return soundsSecret && !describesSecret(words);
 }
 
+function endsInSecretKey(joined: string): boolean {
+  const at = joined.lastIndexOf('key');
+  return at > 0 && /^keys?\d*$/.test(joined.slice(at)) && KINDS_OF_KEY.some((kind) => joined.endsWith(kind, at));
+}
+
 function describesSecret(words: string): boolean {
   // A secret URL, such as that of a webhook, is the secret itself.
   if (words.endsWith('secret url') || words.endsWith('secret uri')) return false;
-  return DESCRIBING_WORDS.some((word) => words.endsWith(` ${word}`));
+  const space = words.lastIndexOf(' ');
+  return (space >= 0 && DESCRIBING_WORDS.has(words.slice(space + 1))) || words.endsWith(' expires in');
 }
 
 /** Whether the name of a key or of an environment variable suggests that its value is a secret. */
 export function isSecretName(name: Key): boolean {
   if (typeof name === 'number') return false;
   const words = wordsOf(name);
-  const [last = '', before] = withoutNumber(words).split(' ').reverse();
-  const isKey = (last === 'key' || last === 'keys') && before !== undefined;
-  return makesSubtreeSecret(words) || SCALAR_WORDS.includes(last) || (isKey && !HARMLESS_KEY.test(words));
+  if (makesSubtreeSecret(words)) return true;
+  const space = words.lastIndexOf(' ');
+  const last = words.slice(space + 1).replace(/(?<!\d)\d+$/, '');
+  const isKey = space >= 0 && (last === 'key' || last === 'keys');
+  return SCALAR_WORDS.includes(last) || (isKey && !HARMLESS_KEY.test(words));
 }
 
 /** Whether the keys in the path of a scalar suggest that it is a secret. */
