@@ -42,6 +42,11 @@ describe('the error for a missing key', () => {
       "createConfig([], { schema, secretsDir: 'keys' })",
       /set TOKEN; you can add the file token to keys/,
     ],
+    [
+      { 'keys/a': '', 'config.yaml': 'dbs: [{}]' },
+      "createConfig('config.yaml', { schema: z.object({ dbs: z.array(z.object({ pass: z.string() })) }), secretsDir: 'keys' })",
+      /you can add the file dbs\.0\.pass to keys/,
+    ],
     [{ '.env': 'TOKEN=t' }, 'createConfig([], { schema })', /set TOKEN; there is a .env that is not read/],
     [{ 'config/a.yaml': '' }, "createConfig('conf')", /the working directory is \/here; did you mean config\?/],
   ])('looks around it: %j, %s', (files, call, message) => {

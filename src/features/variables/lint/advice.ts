@@ -1,14 +1,4 @@
-import {
-  displayFile,
-  displayOrigin,
-  exists,
-  isTypo,
-  type Keys,
-  type Pipeline,
-  printPath,
-  quietly,
-  type Settings,
-} from '#core';
+import { displayFile, displayOrigin, exists, isTypo, type Keys, type Pipeline, quietly, type Settings } from '#core';
 import { variableSettingsOf, variablesIn } from '#features/variables';
 import { type EnvEntry, hasValue, variableKey } from '../../../common/environment.js';
 import { variablePart } from '../../../common/name-words.js';
@@ -65,7 +55,7 @@ export function adviceOnMissingKey(pipeline: Pipeline, keys: Keys, isMapping: bo
 function adviceOnSecretFiles(settings: Settings, keys: Keys): string[] {
   const { secretsDirs } = variableSettingsOf(settings);
   const directory = secretsDirs.findLast((each) => exists(settings.fs, each));
-  if (directory) return [`you can add the file ${printPath(keys)} to ${displayFile(directory)}`];
+  if (directory) return [`you can add the file ${keys.join('.')} to ${displayFile(directory)}`];
   return secretsDirs.length > 0
     ? [`secretsDir names ${secretsDirs.map(displayFile).join(' and ')}, which is not there`]
     : [];
