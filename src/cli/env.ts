@@ -44,11 +44,8 @@ async function sampleDotenv(context: Context): Promise<string> {
     // A name with a placeholder, such as `STORAGE_<NAME>_DRIVER`, can only be shown as a comment.
     const isFamily = name !== '' && place.keys.includes('*');
     const isUsable = isFamily || VARIABLE_NAME.test(name);
-    const remark = isUsable
-      ? isReference
-        ? ' uses it'
-        : ''
-      : ' has no variable, because each possible name also matches another key';
+    const use = isReference ? ' uses it' : '';
+    const remark = isUsable ? use : ' has no variable, because each possible name also matches another key';
     const title = `# ${printPath(place.keys)} (${facts.type})${remark}`;
     const line = isUsable ? `${isFamily ? '# ' : ''}${name}=` : title;
     if (!notes.has(line)) notes.set(line, []);

@@ -13,7 +13,7 @@ export type Location = string | URL;
 
 /** The options that belong to no feature. */
 export interface CoreOptions<Defaults = Untyped> {
-  /** Default values, which every file and environment variable overrides. Unlike a schema's defaults, it merges deeply. */
+  /** Default values, which every file and environment variable overrides. Unlike a schema's defaults, they merge deeply. */
   defaults?: Defaults | undefined;
   /** The directory that relative paths in the arguments start from. Default: the process's working directory. */
   cwd?: Location | undefined;

@@ -186,10 +186,7 @@ export class Pipeline {
   }
 }
 
-/**
- * Wraps a function so that it runs once in each pass. The pass holds the result, because a WeakMap would keep each
- * finished pass alive until a full garbage collection.
- */
+/** Wraps a function so that it runs once in each pass. The pass holds the result. */
 export function oncePerPass<T>(compute: (pipeline: Pipeline) => T): (pipeline: Pipeline) => T {
   return (pipeline) => {
     if (!pipeline.results.has(compute)) pipeline.results.set(compute, compute(pipeline));

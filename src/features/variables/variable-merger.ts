@@ -35,7 +35,6 @@ import { Outcomes } from './outcomes.js';
 import { variablesIn } from './pass-variables.js';
 import { VariableReader } from './variable-reader.js';
 import type { LayersWithVariables, VariableReport } from './variable-report.js';
-import type { VariableSet } from './variable-set.js';
 import type { Variable, VariableLayer } from './variable.js';
 
 /** Merges the sources and the variables that are meant for one section over the values from its files. */
@@ -46,7 +45,6 @@ export class VariableMerger {
   private readonly keysOfFailure = new Map<Variable, Keys>();
   private referred: Set<string> | undefined;
 
-  private readonly variables: VariableSet;
   private readonly settings: Settings;
   private readonly reader: VariableReader;
 
@@ -56,9 +54,9 @@ export class VariableMerger {
     private readonly layers: SectionLayers,
   ) {
     this.settings = pipeline.settings;
-    this.variables = variablesIn(pipeline).set;
+
     this.report = {
-      set: this.variables,
+      set: variablesIn(pipeline).set,
       errors: [],
       warnings: [],
       failedPaths: [],
@@ -85,7 +83,7 @@ export class VariableMerger {
           layer.filter((variable) => this.matcher.sectionOf(variable) === name),
         );
     };
-    const { outranked, ofSources, others } = this.variables.layersFor(name, choices);
+    const { outranked, ofSources, others } = report.set.layersFor(name, choices);
     outranked.forEach(layOwn);
     sources.forEach((source, index) => {
       const own = source?.sections.get(name);
@@ -200,7 +198,7 @@ export class VariableMerger {
     this.referred ??= new Set(
       tree && interpolates(this.settings) ? referredVariables(tree, []).map(([each]) => each) : [],
     );
-    return ignoresCase && name !== undefined && (this.variables.table.isNamed(name) || this.referred.has(name));
+    return ignoresCase && name !== undefined && (this.report.set.table.isNamed(name) || this.referred.has(name));
   }
 }
 

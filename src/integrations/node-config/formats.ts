@@ -36,7 +36,7 @@ function withBlanksAsNull(tree: Node): Node {
   return mapTree(tree, (node) => (isBlank(node) ? { ...node, directive: 'override' } : node));
 }
 
-/** Most files have no such key, and this search is much faster than `mapTree`. */
+/** Most files have no such key, and this search is faster than `mapTree` or `leavesOf`. */
 function hasBlank(node: Node): boolean {
   if (node.kind === 'leaf') return isBlank(node);
   return (node.kind === 'map' ? [...node.entries.values()] : node.items).some(hasBlank);

@@ -1,4 +1,5 @@
-// The errors, warnings and notices about a schema. A valid config has none, so it never loads this code.
+// The errors, warnings and notices about a schema. A valid config loads this code only if its schema may have a
+// deprecated key, a `.catch()` or a mistaken mark.
 export * from './deprecated-keys.js';
 export * from './lint.js';
 export * from './locate-throw.js';
