@@ -9,7 +9,6 @@ import {
   type ConfigFile,
   emptyMap,
   entriesOf,
-  type FileLayer,
   groupBy,
   isCollection,
   isInstance,
@@ -17,13 +16,9 @@ import {
   isMapping,
   type Keys,
   type Mapping,
-  mergeLayers,
   NO_LAYER,
   type Node,
-  nodeAt,
-  type Origin,
   type Pipeline,
-  quietly,
   type Store,
   toValue,
   unwrap,
@@ -33,12 +28,11 @@ import { REDACTED } from '#features/secrets';
 import { flatten } from '../../common/flatten.js';
 import { isSecretPath } from '../../common/secret-name.js';
 import { escapeTemplate, isTemplate } from '../../common/template.js';
-import { inherits } from '../../features/inheritance/options.js';
 import { interpolates } from '../../features/references/options.js';
 import { tagsOf } from '../../formats/options.js';
 import { dirname, relative, sep } from '../../platform/host/path.js';
 import { withCurrentValues } from './keep-changes.js';
-import { isAboveFile, isHigherFile } from './layer-order.js';
+import { OtherLayers } from './other-layers.js';
 import type { Reading } from './reading.js';
 import { type Views, viewsAt, viewsOfSection } from './section-views.js';
 import type { Editor } from './text/editor.js';
@@ -66,6 +60,7 @@ const LIST_CHANGED =
 export class WriteBack {
   /** Each value that the caller gave inside a mapping or list, in the form for the file. */
   readonly nested: { readonly path: Keys; readonly node: Node }[] = [];
+  private readonly otherLayers: OtherLayers;
   private sections: Views | null | undefined;
   private texts: Map<string, [Keys, unknown][]> | undefined;
 
@@ -76,7 +71,9 @@ export class WriteBack {
     private readonly name: string,
     /** A pass over the files as they are under the lock. */
     private readonly now: Pipeline,
-  ) {}
+  ) {
+    this.otherLayers = new OtherLayers(editor, target, name, now);
+  }
 
   /** Converts a value whose path the caller gave explicitly. Undefined if nothing needs to be written. */
   named(input: unknown, path: Keys): Node | undefined {
@@ -125,7 +122,7 @@ export class WriteBack {
     const [reading] = readings;
     const { node } = reading ?? {};
     const isIndirect =
-      node && (node.written ?? isTemplate(node)) && !this.isInHigherLayer((node.written ?? node).origin);
+      node && (node.written ?? isTemplate(node)) && !this.otherLayers.isAbove((node.written ?? node).origin);
     if (isIndirect && reading?.equals(value) && reading.isSecret)
       return this.asWritten(node, reading, { path, own: this.editor.nodeAt(path), isInList: true });
     this.refuseRedacted(value, readings, path);
@@ -206,7 +203,7 @@ export class WriteBack {
   private convertList(given: readonly unknown[], readings: readonly Reading[], { path, own }: Place): Node {
     const [read] = readings;
     // Items that a higher file appends stay there, and so do those that `!append` finds in a lower file.
-    const higher = read ? this.appendedAbove(read) : [];
+    const higher = read ? this.otherLayers.itemsAppendedAbove(read) : [];
     const items = higher.reduce((rest, item) => {
       const index = rest.findLastIndex((each) => item.equals(each));
       return index < 0 ? rest : rest.toSpliced(index, 1);
@@ -224,16 +221,6 @@ export class WriteBack {
       this.convertItem(item, start + index, readings, path),
     );
     return { kind: 'list', items: nodes, origin: NO_LAYER, directive: appends ? 'append' : undefined };
-  }
-
-  private appendedAbove(list: Reading): Reading[] {
-    const above = this.layers.filter(({ file }) => isHigherFile(file, this.target, this.now));
-    const appended = nodeAt(
-      quietly(() => mergeLayers(this.name, above)),
-      list.keys.slice(1),
-    );
-    if (appended?.kind !== 'list' || appended.directive !== 'append' || list.node?.kind !== 'list') return [];
-    return list.node.items.flatMap((item, index) => (appended.items.includes(item) ? list.child(index) : []));
   }
 
   private convertItem(item: unknown, index: number, lists: readonly Reading[], path: Keys): Node {
@@ -263,7 +250,7 @@ export class WriteBack {
     const isOutside = isWhole && !node.written && origin.kind !== 'runtime' && origin.kind !== 'default';
     if (isOutside && (node.isSecret === true || (!isInPlainFile && !isTemplate(node) && reading.holdsSecretIn(node))))
       throw this.editor.refusal(path, COPIES_SECRET);
-    if (own?.directive === 'append' || (!isInList && this.staysElsewhere(origin, place))) return own;
+    if (own?.directive === 'append' || (!isInList && this.otherLayers.willSupply(origin, path, own))) return own;
 
     if (node.written) return this.withPathFromHere(node.written);
     if (node.kind === 'list' && !isWhole) {
@@ -274,27 +261,6 @@ export class WriteBack {
     }
     if (node.kind === 'leaf' && (isInPlainFile || isTemplate(node))) return node;
     return this.toLiteralNode(node.kind === 'leaf' ? (node.withUnit ?? node.value) : toValue(node), path);
-  }
-
-  /**
-   * A value from an environment variable, from `defaults`, from a higher file or through `inherit` is not copied into
-   * the file.
-   */
-  private staysElsewhere(origin: Origin, { path, own }: Place): boolean {
-    const { kind, name, file } = origin;
-    const { store, editor, target } = this;
-    if (kind !== 'file') return kind !== 'runtime' && (kind !== 'default' || name !== undefined);
-    if (!own && inherits(store.settings) && editor.nodeAt([...path.slice(0, -1), 'inherit'])) return true;
-    if (file === target.path) return false;
-    return own !== undefined || this.isInHigherLayer(origin);
-  }
-
-  private isInHigherLayer(origin: Origin): boolean {
-    return isAboveFile(origin, this.target, this.layers, this.now);
-  }
-
-  private get layers(): readonly FileLayer[] {
-    return quietly(() => this.now.layersOf(this.name).files) ?? [];
   }
 
   /**
