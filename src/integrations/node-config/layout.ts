@@ -1,7 +1,6 @@
 import {
   ConfigError,
   type ConfigFile,
-  didYouMean,
   type Format,
   hasDirectory,
   type Issue,
@@ -13,6 +12,7 @@ import {
   type Settings,
 } from '#core';
 import { textOf } from '../../common/environment.js';
+import { profileHint } from '../../common/profile-hint.js';
 import { envOf } from '../../features/variables/options.js';
 import { basename, extname, join, resolve } from '../../platform/host/path.js';
 import { processEnv } from '../../platform/host/process.js';
@@ -143,7 +143,7 @@ export class NodeConfigLayout implements Layout {
       ...settings.profiles.flatMap((name) => {
         if (name === 'default' || name === 'local')
           return `the environment ${name} is ambiguous, since every environment reads its file`;
-        return known.includes(name) ? [] : `no file has the environment ${name}${didYouMean(name, known)}`;
+        return known.includes(name) ? [] : `no file has the environment ${name}${profileHint(name, known)}`;
       }),
       ...(instance && !hasInstance() ? [`no file has the instance ${instance}`] : []),
     ];

@@ -1,5 +1,4 @@
 import {
-  didYouMean,
   extensionOf,
   groupBy,
   hasDirectory,
@@ -16,6 +15,7 @@ import {
   wholeFilesOf,
 } from '#core';
 import type { SectionSchema } from '#features/schema';
+import { profileHint } from '../../common/profile-hint.js';
 import { type ConfigSchemas, schemasOf } from '../../features/schema/options.js';
 import { answersIn } from '../../features/sources/options.js';
 import { basename, dirname, extname, join, stemName } from '../../platform/host/path.js';
@@ -38,12 +38,6 @@ export function unusedProfiles(pipeline: Pipeline): Issue[] {
       path: '',
       origin: undefined,
     }));
-}
-
-/** Profiles are often shortened, as `production` is to `prod`, which is too far for a typo. */
-function profileHint(profile: string, known: readonly string[]): string {
-  const shortened = known.find((name) => name.startsWith(profile) || profile.startsWith(name));
-  return didYouMean(profile, known) || (shortened === undefined ? '' : `; did you mean ${shortened}?`);
 }
 
 export function unusedFiles(pipeline: Pipeline, sections: readonly MergedSection[]): Issue[] {

@@ -203,6 +203,14 @@ describe('a code file', () => {
   });
 });
 
+it.each([
+  ['production', 'prod'],
+  ['stag', 'staging'],
+])('suggests a shorter or longer name for the environment %s', (NODE_ENV, file) => {
+  const { warnings } = project({ 'default.json': '{}', [`${file}.json`]: '{}' }, { NODE_ENV });
+  expect(warnings).toEqual([`no file has the environment ${NODE_ENV}; did you mean ${file}?`]);
+});
+
 it('warns once of runtime.json and of an environment with no file', () => {
   const { config, warnings } = project(
     { 'default.json': '{}', 'prod.json': '{}', 'runtime.json': '{"a": 1}' },
