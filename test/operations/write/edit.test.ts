@@ -13,6 +13,15 @@ function edited(text, change, options) {
   return read(dir);
 }
 
+it('refuses a file with a margin comment after an inner bracket, until that comment is indented', () => {
+  const text = 'a: {\n  b: { c: 1 }\n# note\n  }\nd: 2\n';
+  const { config, dir } = jail({ 'db.yaml': text });
+  const change = (file) => file.set('d', 3);
+  const { code, issues } = failure(() => edit(config, 'db', change, { to: 'base' }));
+  expect([code, issues[0].origin.line, read(dir), config.db.d]).toEqual(['SYNTAX', 3, text, 2]);
+  expect(edited(text.replace('#', '  #'), change)).toBe('a: {\n  b: { c: 1 }\n  # note\n  }\nd: 3\n');
+});
+
 describe('set', () => {
   it.each([
     [
