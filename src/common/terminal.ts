@@ -1,4 +1,4 @@
-import { displayPlace, type Issue, sameFor, toReports } from '#core';
+import { displayPlace, type Issue, reasonOf, sameFor, toReports } from '#core';
 
 interface Stream {
   readonly isTTY?: boolean;
@@ -42,8 +42,9 @@ export class Output {
   /** The place on one line and the message below it, because both do not fit in 80 columns. */
   issue(severity: Severity, issue: Issue): void {
     const label = this.paint(severity === 'error' ? 'red' : 'yellow', `${severity}:`);
-    const hasPlace = issue.origin !== undefined || !issue.message.includes(issue.path);
     const place = [displayPlace(issue), issue.path].filter(Boolean).join('  ');
+    const kind = reasonOf(issue)?.kind;
+    const hasPlace = place !== '' && kind !== 'not found' && kind !== 'names its key';
     const indent = hasPlace ? '  ' : '';
     const message = this.wrap(`${indent}${severity}: ${issue.message}`, `${indent}  `).replace(`${severity}:`, label);
     this.lines(hasPlace ? [this.paint('bold', place), message] : [message]);

@@ -48,7 +48,9 @@ export type Reason =
   /** The file that a `!file` names does not exist. */
   | { readonly kind: 'missing secret file' }
   /** A read found nothing at a path. `hint` is the end of the message, which suggests a similar path. */
-  | { readonly kind: 'not found'; readonly hint: string };
+  | { readonly kind: 'not found'; readonly hint: string }
+  /** The message names the key itself, so it needs no heading when it is printed. */
+  | { readonly kind: 'names its key' };
 
 const REASON = Symbol.for('yamlfold.reason');
 
@@ -94,8 +96,9 @@ export function problem(code: ErrorCode, message: string, path = '', origin?: Or
 }
 
 /** An error about a key that nothing sets, or about a call, where the message says it all. */
-export function plainProblem(code: ErrorCode, message: string, path: string): ConfigError {
-  return new ConfigError(code, [{ message, path, origin: undefined }], message);
+export function plainProblem(code: ErrorCode, message: string, path: string, reason?: Reason): ConfigError {
+  const error = new ConfigError(code, [{ message, path, origin: undefined }], message);
+  return withReason(error, reason ?? { kind: 'names its key' });
 }
 
 export function withCause(error: ConfigError, cause: unknown): ConfigError {

@@ -72,6 +72,27 @@ describe('the command line', () => {
     });
   const GOOD = 'db: { host: h }\nurl: ${PUBLIC_URL}';
 
+  it.each(['check', 'print'])(
+    'prints a missing key above its error, though the advice has that word: %s',
+    (command) => {
+      const { yamlfold } = service('{}', {
+        'keys/.keep': '',
+        'src/config.ts': `import { createConfig } from 'yamlfold'; import { z } from 'zod';
+        const schema = z.object({ config: z.string(), db: z.object({ pass: z.string() }).prefault({}) });
+        export const config = createConfig('config.yaml', { schema, secretsDir: 'keys' });`,
+      });
+      const { stderr } = yamlfold(command);
+      expect(stderr).toMatch(/^\(not set\) {2}config\n {2}error: required.*config\.yaml$/m);
+      expect(stderr).toMatch(/^\(not set\) {2}db\.pass\n {2}error: required.*the file db\.pass/m);
+    },
+  );
+
+  it('prints no heading above an error that names its key itself', () => {
+    expect(shell({ 'config.yaml': 'db: { host: h }' }).yamlfold('print db.hots').stderr).toBe(
+      'error: db.hots is not set; did you mean db.host?\n',
+    );
+  });
+
   it('says when check had no schema', () => {
     expect(shell({ 'config.yaml': 'port: abc' }).yamlfold('check').stderr).toMatch(
       /no schema[^]*--config[^]*package\.json/,

@@ -1,4 +1,4 @@
-import { type ConfigError, plainProblem, withReason } from '../errors.js';
+import { type ConfigError, plainProblem } from '../errors.js';
 import { didYouMean } from '../spelling.js';
 import { printPath } from '../tree/path.js';
 import { childValue, isList, isObject, type Key, type Keys } from '../tree/plain.js';
@@ -19,5 +19,5 @@ export function noSuchKey(keys: Keys, section: unknown): ConfigError {
 /** `siblings` are the keys that do exist at `depth`. */
 function keyNotFound(message: string, keys: Keys, depth: number, siblings: readonly string[]): ConfigError {
   const hint = didYouMean(String(keys[depth]), siblings, (name) => printPath(keys.with(depth, name)));
-  return withReason(plainProblem('KEY_NOT_FOUND', message + hint, printPath(keys)), { kind: 'not found', hint });
+  return plainProblem('KEY_NOT_FOUND', message + hint, printPath(keys), { kind: 'not found', hint });
 }
