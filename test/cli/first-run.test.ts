@@ -37,15 +37,11 @@ describe('the error for a missing key', () => {
   it.each([
     [{}, "createConfig([], { schema, env: { files: '.env' } })", /set TOKEN; env.files names .env, which is not there/],
     [{}, "createConfig([], { schema, secretsDir: 'keys' })", /set TOKEN; secretsDir names keys, which is not there/],
-    [
-      { 'keys/a': '' },
-      "createConfig([], { schema, secretsDir: 'keys' })",
-      /set TOKEN; you can add the file token to keys/,
-    ],
+    [{ 'keys/a': '' }, "createConfig([], { schema, secretsDir: 'keys' })", /set TOKEN, or add the file token to keys/],
     [
       { 'keys/a': '', 'config.yaml': 'dbs: [{}]' },
       "createConfig('config.yaml', { schema: z.object({ dbs: z.array(z.object({ pass: z.string() })) }), secretsDir: 'keys' })",
-      /you can add the file dbs\.0\.pass to keys/,
+      /required; add the file dbs\.0\.pass to keys/,
     ],
     [{ '.env': 'TOKEN=t' }, 'createConfig([], { schema })', /set TOKEN; there is a .env that is not read/],
     [{ 'config/a.yaml': '' }, "createConfig('conf')", /the working directory is \/here; did you mean config\?/],

@@ -22,7 +22,13 @@ export function adviceOnMissingKey(pipeline: Pipeline, keys: Keys, isMapping: bo
   const applying = named.filter(({ mark }) => markApplies(mark, choices));
   const own = (applying.length > 0 ? applying : named).map(({ name }) => name);
   const names = [...new Set([...own, (!isMapping && table.prefixedNameOf(keys)) || []].flat())];
-  const advice = names.length > 0 ? [`set ${names.slice(0, MAX_NAMES_SHOWN).join(' or ')}`] : [];
+  const secretsDirs = isMapping ? [] : variableSettingsOf(settings).secretsDirs;
+  const secretsDir = secretsDirs.findLast((each) => exists(settings.fs, each));
+  const ways = [
+    ...(names.length > 0 ? [`set ${names.slice(0, MAX_NAMES_SHOWN).join(' or ')}`] : []),
+    ...(secretsDir ? [`add the file ${keys.join('.')} to ${displayFile(secretsDir)}`] : []),
+  ];
+  const advice = ways.length > 0 ? [ways.join(', or ')] : [];
 
   const likely = keys.map((key) => variablePart(String(key))).join('_');
   const find = (name: string): EnvEntry | undefined =>
@@ -37,7 +43,8 @@ export function adviceOnMissingKey(pipeline: Pipeline, keys: Keys, isMapping: bo
     const other = env?.prefix || isOpaque ? `add it to env.aliases` : `pass env: { prefix: '', separator: '_' }`;
     advice.push(`${likely} is set but not read: mark the key with .meta({ env: '${likely}' }), or ${other}`);
   }
-  if (!isMapping) advice.push(...adviceOnSecretFiles(settings, keys));
+  if (secretsDirs.length > 0 && !secretsDir)
+    advice.push(`secretsDir names ${secretsDirs.map(displayFile).join(' and ')}, which is not there`);
   if (names.length === 0) return advice;
 
   const entries = set.environments.flatMap((layer) =>
@@ -50,15 +57,6 @@ export function adviceOnMissingKey(pipeline: Pipeline, keys: Keys, isMapping: bo
   const [, stray] = entries.find(([name]) => isStray(name)) ?? [];
   if (stray) advice.push(`${displayOrigin(stray.origin)} may be a typo for it`);
   return [...advice, ...adviceOnDotenvFiles(settings, env?.files ?? [])];
-}
-
-function adviceOnSecretFiles(settings: Settings, keys: Keys): string[] {
-  const { secretsDirs } = variableSettingsOf(settings);
-  const directory = secretsDirs.findLast((each) => exists(settings.fs, each));
-  if (directory) return [`you can add the file ${keys.join('.')} to ${displayFile(directory)}`];
-  return secretsDirs.length > 0
-    ? [`secretsDir names ${secretsDirs.map(displayFile).join(' and ')}, which is not there`]
-    : [];
 }
 
 function adviceOnDotenvFiles({ fs, cwd }: Settings, files: readonly string[]): string[] {
