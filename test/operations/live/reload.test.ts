@@ -89,13 +89,11 @@ it.each([
       return process.memoryUsage().heapUsed;
     }
     await heapAfter(1000);
-    const sizes = [await heapAfter(1000)];
-    while (sizes.length <= 5) sizes.push(await heapAfter(2000));
-    console.log(JSON.stringify(sizes.slice(1).map((size, index) => size - sizes[index])));`;
-  const growths = JSON.parse(
+    const before = await heapAfter(1000);
+    console.log((await heapAfter(10000)) - before);`;
+  // One small object kept for each cycle would be more than this.
+  const growth = Number(
     node(code, [tempDir({ 'db.yaml': 'n: 0' })], ['--expose-gc', '--no-opt', '--no-sparkplug', '--no-flush-bytecode']),
   );
-  // A leak grows the heap in each of the five rounds, so the median shows it, but not a single allocation by Node itself.
-  // One small object kept for each cycle would be more than 10 bytes.
-  expect(growths.toSorted((a, b) => a - b)[2] / 2000).toBeLessThan(10);
+  expect(growth).toBeLessThan(100_000);
 });
