@@ -4,7 +4,6 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { attempt, ConfigError } from '../../src/core/errors.js';
 import { DEFAULT_LIMITS } from '../../src/core/tree/limits.js';
-
 import { parseInFull } from '../../src/formats/full-yaml/full-parse.js';
 import { parseFast, parseYaml } from '../../src/formats/yaml-parser/parse.js';
 import { YamlText } from '../../src/formats/text/yaml-text.js';
@@ -60,8 +59,11 @@ it.each([
   expect(trees).toEqual(parseInFull(sourceOf(text)));
 });
 
-/** A comment at the margin, after a bracket that closes inside another. It is valid, but the yaml package refuses it. */
-const REFUSED_BY_YAML = /[\]}]\s*\n#/;
+/** A comment at the margin, after a bracket that closes inside another. It is valid, but the yaml package needs it indented. */
+const isRefusedForMarginComment = (text, options) =>
+  outcome(parseInFull, sourceOf(text, options))[0] === 'SYNTAX' &&
+  isFast(sourceOf(text, options)) &&
+  /[\]}]\s*\n#/.test(text);
 
 it('reads a comment at the margin after an inner bracket', () => {
   const [tree] = parseYaml(sourceOf('{\n  a: [1]\n# comment\n}\n'));
@@ -80,9 +82,9 @@ it('gives the same values and origins, or the same refusal, on both paths', { ti
   });
   let fast = 0;
   const property = fc.property(mutations([...SAMPLES.ordinary, ...SAMPLES.unusual]), options, (text, options) => {
-    fc.pre(!REFUSED_BY_YAML.test(text));
     if (isFast(sourceOf(text, options))) fast++;
-    expect(outcome(parseYaml, sourceOf(text, options))).toEqual(outcome(parseInFull, sourceOf(text, options)));
+    const forYaml = isRefusedForMarginComment(text, options) ? text.replace(/([\]}]\s*\n)#/g, '$1 #') : text;
+    expect(outcome(parseYaml, sourceOf(text, options))).toEqual(outcome(parseInFull, sourceOf(forYaml, options)));
   });
   fc.assert(property, { seed, numRuns });
   expect(fast).toBeGreaterThan(numRuns / 10);
