@@ -37,6 +37,6 @@ export function expandReferences(pipeline: Pipeline, merged: MergedSection): Mer
   if (expanded instanceof ConfigError) throw combine([...merged.errors, expanded]);
   const { tree, errors } = expanded;
   if (tree) createMeasure(pipeline.settings.limits)(tree, [name]);
-  const { refs, empty } = interpolator;
-  return { ...merged, tree, errors: [...merged.errors, ...errors], refs: [...refs], empty };
+  const { targets, empty } = interpolator;
+  return { ...merged, tree, errors: [...merged.errors, ...errors], refs: [...targets.sections], empty };
 }

@@ -2,7 +2,6 @@ import {
   asWritten,
   attempt,
   ConfigError,
-  createMeasure,
   deepestNode,
   didYouMean,
   isObject,
@@ -20,11 +19,8 @@ import {
   type Settings,
   strongestMark,
   toNode,
-  wholeTreesOf,
   withReason,
 } from '#core';
-import { withRequiredMappings } from '#features/schema';
-import { Secrecy } from '#features/secrets';
 import { type VariableReport, variableReportOf, type VariableSet } from '#features/variables';
 import { fromText } from '../../common/from-text.js';
 import { isSecretPath } from '../../common/secret-name.js';
@@ -41,7 +37,7 @@ import { belowTemplates, isTemplate, loneReference } from '../../common/template
 import { byteLength } from '../../platform/host/values.js';
 import { schemasOf } from '../schema/options.js';
 import { envOf } from '../variables/options.js';
-import { ReferenceTarget } from './reference-target.js';
+import { TargetFinder } from './target-finder.js';
 
 interface Text {
   readonly text: string;
@@ -62,26 +58,19 @@ const MAX_NAMES = 4;
 
 /** Expands the templates of one section. In other sections, it expands only what those templates refer to. */
 export class Interpolator {
-  /** The sections that were looked at, whether or not they exist. */
-  readonly refs = new Set<string>();
   /** The keys that are not set because their references gave empty text, by path. */
   readonly empty = new Map<string, Origin>();
+  readonly targets: TargetFinder;
   private readonly expansions = new Map<Node, Expansion | ConfigError | undefined>();
   private readonly limits: Limits;
-  private readonly measure: ReturnType<typeof createMeasure>;
-  private readonly targets = new Map<string, Node>();
-  /** Each section with the mappings that its schema implies. */
-  private readonly trees = new Map<MergedSection, Node | undefined>();
-  private readonly secrecies = new Map<MergedSection, Secrecy>();
-  private readonly totals = { values: 0, bytes: 0 };
+  private totalBytes = 0;
 
   constructor(
     private readonly sectionOf: (name: string) => MergedSection | undefined,
     private readonly settings: Settings,
   ) {
-    const { limits } = settings;
-    this.limits = limits;
-    this.measure = createMeasure(limits);
+    this.limits = settings.limits;
+    this.targets = new TargetFinder(sectionOf, settings, (node, keys) => this.resolve(node, keys));
   }
 
   /** A key whose reference fails is left out. */
@@ -163,7 +152,7 @@ export class Interpolator {
   }
 
   private *expand(parts: readonly Part[], keys: Keys, origin: Origin): Steps<Expansion> {
-    const { limits, totals } = this;
+    const { limits } = this;
     const pieces: Text[] = [];
     let bytes = 0;
     for (const part of parts) {
@@ -171,12 +160,12 @@ export class Interpolator {
       if (parts.length === 1) return value;
       const piece = 'kind' in value ? textOf(value, (part as Reference).name, keys, origin) : value;
       bytes += byteLength(piece.text);
-      if (bytes > limits.fileBytes || totals.bytes + bytes > limits.fileBytes * MAX_STRINGS) {
+      if (bytes > limits.fileBytes || this.totalBytes + bytes > limits.fileBytes * MAX_STRINGS) {
         throw overLimit(limits, 'fileBytes', keys, origin);
       }
       pieces.push(piece);
     }
-    totals.bytes += bytes;
+    this.totalBytes += bytes;
     return {
       text: pieces.map(({ text }) => text).join(''),
       isSecret: strongestMark(pieces.map(({ isSecret }) => isSecret)),
@@ -193,7 +182,7 @@ export class Interpolator {
     const entry = reference.keys ? undefined : variables.lookUp(name);
     if (entry?.failure) throw entry.failure;
     const isNamed = reference.keys ? isSecretPath(reference.keys) && 'byName' : variables.values.secrecyOf(name);
-    const node = reference.keys && (yield* call(this.lookUp(reference.keys, keys, origin)));
+    const node = reference.keys && (yield* call(this.targets.find(reference.keys, keys, origin)));
     const isEmpty = entry?.text === '' || (node?.kind === 'leaf' && (node.value ?? '') === '');
     const state = isEmpty ? 'empty' : (node ?? entry) ? 'set' : 'not set';
     const outcome = outcomeOf(reference, state);
@@ -209,40 +198,6 @@ export class Interpolator {
     const hint = message ? `: ${message}` : isEmpty ? '' : this.hint(reference, variables);
     const error = problem('UNRESOLVED', `\${${name}} is ${state}${hint}`, printPath(keys), origin);
     throw withReason(error, { kind: 'unset reference', name, keys: reference.keys });
-  }
-
-  private *lookUp(path: Keys, keys: Keys, origin: Origin): Steps<Node | undefined> {
-    const id = JSON.stringify(path);
-    const node = this.targets.get(id) ?? (yield* call(this.targetOf(path, keys, origin)));
-    if (!node) return undefined;
-    this.targets.set(id, node);
-    this.totals.values += this.measure(node, keys).values - 1;
-    if (this.totals.values > this.limits.values) throw overLimit(this.limits, 'values', keys, origin);
-    return node;
-  }
-
-  private *targetOf(path: Keys, keys: Keys, origin: Origin): Steps<Node | undefined> {
-    this.refs.add(String(path[0]));
-    const section = this.sectionOf(String(path[0]));
-    if (!section) return undefined;
-    const refuse = (at: Keys): never => {
-      const message = `the default of ${printPath(at)} is different each time, so it cannot be referred to; set that key`;
-      throw problem('UNRESOLVED', message, printPath(keys), origin);
-    };
-    const target = new ReferenceTarget(path, (each, at) => this.resolve(each, at), refuse);
-    const { name, layers } = section;
-    const schemas = schemasOf(this.settings);
-    const [{ whole }, schema] = [schemas, schemas.of(name)];
-    const isWhole = whole !== undefined;
-    const isRequired = (): boolean => whole?.shape?.requires(name) ?? false;
-    if (!this.trees.has(section))
-      this.trees.set(section, isWhole ? withRequiredMappings(section.tree, schema?.shape, isRequired) : section.tree);
-    const node = yield* call(target.find(this.trees.get(section), schema?.shape, isWhole || layers.hasWholeFiles));
-    if (!node) return undefined;
-    const secrecy =
-      this.secrecies.get(section) ?? new Secrecy(this.settings, [name], section.tree, wholeTreesOf(layers));
-    this.secrecies.set(section, secrecy);
-    return secrecy.mark(node, path);
   }
 
   private hint({ name, keys }: Reference, variables: VariableSet): string {

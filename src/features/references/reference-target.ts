@@ -28,7 +28,7 @@ import { call, type Steps } from '../../common/steps.js';
 import { isTemplate, referencesIn, templatesIn } from '../../common/template.js';
 
 /** Expands the templates in a node. Undefined is "not set". */
-type Resolve = (node: Node, keys: Keys) => Steps<Node | undefined>;
+export type Resolve = (node: Node, keys: Keys) => Steps<Node | undefined>;
 
 /**
  * Follows one path through a section that has not been validated yet, to what the program will read there before any
