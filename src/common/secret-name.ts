@@ -35,7 +35,6 @@ const HAS_KEY =
 
 function makesSubtreeSecret(words: string): boolean {
   const joined = words.replaceAll(' ', '');
-
   const soundsSecret =
     /secret(?!ar)/.test(joined) ||
     SECRET_PARTS.some((part) => joined.includes(part)) ||

@@ -54,7 +54,6 @@ export class VariableMerger {
     private readonly layers: SectionLayers,
   ) {
     this.settings = pipeline.settings;
-
     this.report = {
       set: variablesIn(pipeline).set,
       errors: [],

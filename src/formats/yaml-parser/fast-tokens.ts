@@ -39,7 +39,10 @@ export function fastTokens({ text: original, options: { limits, version } }: Yam
   if (ODD_CHARACTER.test(original)) return undefined;
   let text = withShortComments(original);
   let events = eventsOf(text, limits);
-  if (text !== original && events && hasCutValue(text, events)) events = eventsOf((text = original), limits);
+  if (text !== original && events && hasCutValue(text, events)) {
+    text = original;
+    events = eventsOf(text, limits);
+  }
   if (!events || events[1]?.type === EVENT_ID.SCALAR) return undefined;
   return { text, streams: events.length === 0 ? [] : [new EventStream(text, events, version)] };
 }
